@@ -1,0 +1,1 @@
+//! The content-addressed store of files and trees.

@@ -1,0 +1,54 @@
+//! The configuration of `java:compile`.
+//!
+//! Each input named `sources:<origin>` holds `sources/`; the origin is the folder to name in
+//! messages. The output holds `classes/` and `generated/`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::path::{ArgumentEdits, ModuleOptions, PathEntry};
+
+/// Starts the name of each input that holds sources.
+pub const SOURCES_INPUT: &str = "sources:";
+
+/// One compiler run, as a layout describes it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Compilation {
+    /// Tells further runs from the first; a valid node name.
+    pub id: String,
+    pub roots: Vec<String>,
+    /// Globs relative to a root; no `includes` means every `.java` file.
+    pub includes: Vec<String>,
+    pub excludes: Vec<String>,
+    /// Options for javac, such as `--release 17`, without paths or files.
+    pub arguments: Vec<String>,
+    pub processors: Processors,
+    /// Where in `classes/` the result goes, such as `META-INF/versions/11`.
+    pub output: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Processors {
+    None,
+    /// Those on the class path, where javac would run them and the project is trusted.
+    #[default]
+    Discovered,
+    /// Those in a closure of `Resolution::tools`.
+    Declared(String),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct CompileConfig {
+    pub compilation: Compilation,
+    /// Earlier classes of the same module: its main classes, when its tests are compiled.
+    /// If they hold a module descriptor, the sources are patched into that module.
+    pub own: Vec<PathEntry>,
+    pub dependencies: Vec<PathEntry>,
+    pub processor_path: Vec<PathEntry>,
+    /// Whether these are tests, which may also read what the module does not require.
+    pub tests: bool,
+    pub modules: ModuleOptions,
+    pub edits: ArgumentEdits,
+}

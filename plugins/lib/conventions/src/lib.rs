@@ -1,0 +1,14 @@
+//! The files and folders through which the stock plug-ins meet, as types.
+//!
+//! A layout writes a [`project::Project`]; a resolver writes a [`resolution::Resolution`] for each
+//! of its modules; the assembler wires steps and configures them with the remaining types.
+//! Paths start at the project's root unless a field says otherwise.
+
+pub mod compile;
+pub mod folders;
+pub mod jar;
+pub mod path;
+pub mod project;
+pub mod resolution;
+pub mod resources;
+pub mod test;

@@ -1,0 +1,46 @@
+//! Class and module paths, as the assembler hands them to a step.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+/// One jar or folder of classes, found in one of the step's inputs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PathEntry {
+    /// `group:artifact`, or a module's name: how the user refers to it.
+    pub id: String,
+    /// The input that holds it; empty for a file of the JDK.
+    pub input: String,
+    /// Its path in that input. A folder may be absent, and is then empty.
+    pub path: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Placement {
+    ClassPath,
+    ModulePath,
+}
+
+/// What the user declares once, under `[java]`, for every tool.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct ModuleOptions {
+    /// Overrides the default placement of an entry, by its id or its module's name.
+    pub placement: BTreeMap<String, Placement>,
+    pub add_reads: Vec<String>,
+    pub add_exports: Vec<String>,
+    pub add_opens: Vec<String>,
+}
+
+/// The user's changes to a tool's command line.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ArgumentEdits {
+    pub add: Vec<String>,
+    /// Options to drop, together with their values.
+    pub remove: Vec<String>,
+    /// New values for options.
+    pub replace: BTreeMap<String, String>,
+}

@@ -1,0 +1,75 @@
+//! `project.json`: what a layout found.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{compile::Compilation, jar::Jar, resources::Resources, test::TestRun};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Project {
+    /// The layout's name, such as `maven`.
+    pub layout: String,
+    pub modules: Vec<Module>,
+    /// Paragraphs for `jhost doctor`.
+    pub report: Vec<String>,
+}
+
+/// One unit that is resolved, compiled, tested and packaged.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Module {
+    /// Its node under `build/`, unique in the project.
+    pub name: String,
+    /// Other spellings for `+module`, such as its folder.
+    pub aliases: Vec<String>,
+    /// Its folder; empty for the root.
+    pub dir: String,
+    /// The file that declares it.
+    pub descriptor: String,
+    pub coordinates: Coordinates,
+    /// Its name in the Java module system, if it has one.
+    pub java_module: Option<String>,
+    pub main_class: Option<String>,
+    /// The step that writes its `resolution.json`.
+    pub resolver: Task,
+    /// Replaces the stock assembler, `project:java-module`, and receives the same configuration.
+    pub assembler: Option<String>,
+    pub main: SourceSet,
+    pub test: SourceSet,
+    pub test_runs: Vec<TestRun>,
+    /// Nothing for a module that only aggregates others.
+    pub jar: Option<Jar>,
+    pub test_jar: Option<Jar>,
+    /// The POM to publish: a path in the layout's tree.
+    pub pom: Option<String>,
+    /// The module that this one tests, where tests are modules of their own.
+    pub tests: Option<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Coordinates {
+    pub group: String,
+    pub artifact: String,
+    pub version: String,
+}
+
+/// Code and resources that end up in one class path entry.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct SourceSet {
+    /// Compiler runs, in order. Each sees the classes of those before it.
+    pub compilations: Vec<Compilation>,
+    pub resources: Resources,
+}
+
+/// A step that a layout chooses, and feeds from its own tree.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Task {
+    /// `plugin:step`.
+    pub task: String,
+    pub config: serde_json::Value,
+    /// The parts of the layout's tree that the step reads, as its input `layout`.
+    pub reads: Vec<String>,
+}

@@ -1,0 +1,56 @@
+//! The configuration of `test:run`.
+//!
+//! Input `tests` holds the test `classes/`, `main` the module's own, and `files` the module's
+//! folder at its path from the project's root. The output holds `reports/`.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::path::{ArgumentEdits, ModuleOptions, PathEntry};
+
+/// One run of a module's tests, as a layout describes it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct TestRun {
+    /// Tells further runs from the first; a valid node name.
+    pub id: String,
+    /// Surefire's patterns; none means its defaults.
+    pub includes: Vec<String>,
+    pub excludes: Vec<String>,
+    /// A filter as for `--test`, which takes precedence over it.
+    pub filter: Option<String>,
+    pub groups: Option<String>,
+    pub excluded_groups: Option<String>,
+    pub jvm_arguments: Vec<String>,
+    pub system_properties: BTreeMap<String, String>,
+    pub environment: BTreeMap<String, String>,
+    /// Settings for the test engine, such as JUnit's configuration parameters.
+    pub engine_parameters: BTreeMap<String, String>,
+    /// The module's folder if not given.
+    pub working_dir: Option<String>,
+    /// How many JVMs share the classes; 0 means one.
+    pub forks: u32,
+    /// Gives each class a JVM of its own.
+    pub fork_per_class: bool,
+    /// Keeps a modular project's tests on the class path.
+    pub class_path_only: bool,
+    pub disable_assertions: bool,
+    /// Reports failures without failing the build.
+    pub ignore_failures: bool,
+    pub timeout_seconds: Option<u32>,
+    /// Where the user finds the reports.
+    pub reports_dir: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct TestConfig {
+    pub run: TestRun,
+    /// The module's folder.
+    pub dir: String,
+    /// The test class path after the module's own classes, the runner's jars last.
+    pub dependencies: Vec<PathEntry>,
+    pub modules: ModuleOptions,
+    pub edits: ArgumentEdits,
+}

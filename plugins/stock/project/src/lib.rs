@@ -1,0 +1,1 @@
+//! Finds a project's layout and wires its modules.

@@ -1,0 +1,1 @@
+//! Write jhost plug-ins in Rust.

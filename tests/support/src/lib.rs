@@ -1,0 +1,1 @@
+//! Runs the real jhost binary on throw-away projects.
