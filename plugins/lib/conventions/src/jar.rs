@@ -1,6 +1,6 @@
 //! The configuration of `jar:pack`.
 //!
-//! Input `content` holds `classes/`; the optional input `layout` holds the files in `embed`.
+//! Input `content` holds the `folders` to pack; the optional input `layout` holds the files in `embed`.
 //! The output holds `artifacts/<file-name>`.
 
 use serde::{Deserialize, Serialize};
@@ -11,14 +11,17 @@ pub struct Jar {
     pub file_name: String,
     /// The `target` folder in which the user finds the jar. The assembler places it there.
     pub target: String,
-    /// Globs relative to `classes/`; no `includes` means every file.
+    /// The folders of `content` to pack, later ones on top; none means `classes`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub folders: Vec<String>,
+    /// Globs relative to those folders; no `includes` means every file.
     pub includes: Vec<String>,
     pub excludes: Vec<String>,
     /// Main attributes of the manifest, in order.
     pub manifest: Vec<(String, String)>,
     /// Named sections of the manifest.
     pub sections: Vec<(String, Vec<(String, String)>)>,
-    /// An entry of `classes/` whose attributes the manifest starts from.
+    /// A file in those folders whose attributes the manifest starts from.
     pub base_manifest: Option<String>,
     /// With a prefix, the assembler adds a `Class-Path` attribute of the runtime dependencies.
     pub class_path_prefix: Option<String>,
