@@ -1,0 +1,22 @@
+//! Java class files (JVMS chapter 4): a parser that is safe on any bytes, a writer, and the
+//! reduction of a class to what a compiler can see of it.
+//!
+//! ```no_run
+//! # fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! let bytes = std::fs::read("Main.class")?;
+//! let class = jhost_classfile::ClassFile::parse(&bytes)?;
+//! println!("{} has {} methods", class.name()?, class.methods.len());
+//! # Ok(()) }
+//! ```
+
+mod abi;
+mod attributes;
+mod class;
+mod pool;
+mod reader;
+pub mod signature;
+
+pub use abi::abi;
+pub use class::{Attribute, ClassFile, InnerClass, Member, access};
+pub use pool::{Constant, Pool};
+pub use reader::{Error, Reader, Result};
