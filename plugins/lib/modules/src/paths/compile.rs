@@ -120,7 +120,7 @@ impl Planner<'_> {
         }
         if paths.module_sources.is_empty() {
             // Only this option makes javac take several modules, even if it leads to none.
-            paths.module_sources.push("no-modules".into());
+            paths.module_sources.extend(request.sources.first().map(|s| s.location.clone()));
         }
         Ok(own)
     }
