@@ -1,0 +1,54 @@
+//! Places in a file, and errors that point at one.
+
+use std::{fmt, rc::Rc};
+
+/// Where something stands. Lines and columns count from 1; 0 means unknown.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Place {
+    pub file: Rc<str>,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Place {
+    /// A file as a whole.
+    pub fn file(file: &str) -> Self {
+        Self { file: file.into(), line: 0, column: 0 }
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> Error {
+        Error { place: self.clone(), message: message.into(), hint: None }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            0 => write!(f, "{}", self.file),
+            line => write!(f, "{}:{line}:{}", self.file, self.column),
+        }
+    }
+}
+
+/// A fault in a document, and what its author can do about it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    pub place: Place,
+    pub message: String,
+    pub hint: Option<String>,
+}
+
+impl Error {
+    #[must_use]
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.place, self.message)
+    }
+}
+
+impl std::error::Error for Error {}
