@@ -1,0 +1,216 @@
+//! The parts of a POM that decide a build. An empty string is a value that was not given.
+
+use std::{collections::BTreeMap, fmt};
+
+use jhost_xml::{Element, Place};
+
+use crate::Pin;
+
+/// The group of a plug-in that names none.
+pub const DEFAULT_PLUGIN_GROUP: &str = "org.apache.maven.plugins";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Coordinates {
+    pub group: String,
+    pub artifact: String,
+    pub version: String,
+}
+
+impl Coordinates {
+    pub fn new(group: &str, artifact: &str, version: &str) -> Self {
+        Self { group: group.into(), artifact: artifact.into(), version: version.into() }
+    }
+}
+
+impl fmt::Display for Coordinates {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.group, self.artifact, self.version)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    pub place: Place,
+    pub coordinates: Coordinates,
+    pub packaging: String,
+    pub parent: Option<Parent>,
+    /// Descriptive values, by the path that follows `project.` in an expression:
+    /// `name`, `organization.url`, `licenses[0].name`.
+    pub about: BTreeMap<String, String>,
+    pub relocation: Option<Relocation>,
+    pub content: Content,
+    /// Not kept in an effective model.
+    pub profiles: Vec<Profile>,
+    /// The lines of `<!--jenesis.pin ...-->`. Those of parents come first.
+    pub pins: Vec<Pin>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Parent {
+    pub place: Place,
+    pub coordinates: Coordinates,
+    /// Empty to look in repositories only.
+    pub relative_path: String,
+    pub checksum: Option<String>,
+}
+
+/// Where an artifact has moved. Parts that are empty stay as they were.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Relocation {
+    pub coordinates: Coordinates,
+    pub message: String,
+}
+
+/// What a project and a profile both can declare.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Content {
+    pub modules: Vec<ModulePath>,
+    pub properties: BTreeMap<String, String>,
+    pub dependencies: Vec<Dependency>,
+    /// `<dependencyManagement>`. In an effective model, imports are replaced by what they bring.
+    pub managed: Vec<Dependency>,
+    /// Without the super POM's `central`, which is the host's to know.
+    pub repositories: Vec<Repository>,
+    pub build: Build,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ModulePath {
+    pub place: Place,
+    pub path: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Dependency {
+    pub place: Place,
+    pub group: String,
+    pub artifact: String,
+    pub version: String,
+    /// Its `<type>`: `jar` unless given.
+    pub kind: String,
+    pub classifier: String,
+    /// In an effective model, empty only for a managed dependency.
+    pub scope: String,
+    /// As written; see [`Dependency::is_optional`].
+    pub optional: String,
+    pub system_path: String,
+    pub exclusions: Vec<Exclusion>,
+    /// Its `<!--Checksum/...-->` as `<algorithm>/<hex>`, or that of its management for this version.
+    pub checksum: Option<String>,
+}
+
+impl Dependency {
+    /// What management and merging go by.
+    pub fn key(&self) -> (&str, &str, &str, &str) {
+        (&self.group, &self.artifact, &self.kind, &self.classifier)
+    }
+
+    pub fn coordinates(&self) -> Coordinates {
+        Coordinates::new(&self.group, &self.artifact, &self.version)
+    }
+
+    pub fn is_optional(&self) -> bool {
+        self.optional.eq_ignore_ascii_case("true")
+    }
+
+    pub fn is_import(&self) -> bool {
+        self.kind == "pom" && self.scope == "import"
+    }
+}
+
+/// Either part may be `*`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Exclusion {
+    pub group: String,
+    pub artifact: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Repository {
+    pub id: String,
+    pub url: String,
+    pub releases: Policy,
+    pub snapshots: Policy,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Policy {
+    /// As written; see [`Policy::is_enabled`].
+    pub enabled: String,
+    /// `always`, `daily`, `interval:<minutes>` or `never`.
+    pub update: String,
+}
+
+impl Policy {
+    pub fn is_enabled(&self) -> bool {
+        self.enabled.is_empty() || self.enabled.eq_ignore_ascii_case("true")
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Build {
+    /// Single values by their element's name, such as `finalName` or `sourceDirectory`.
+    pub values: BTreeMap<String, String>,
+    pub resources: Vec<Resource>,
+    pub test_resources: Vec<Resource>,
+    pub filters: Vec<String>,
+    pub plugins: Vec<Plugin>,
+    pub managed_plugins: Vec<Plugin>,
+    /// As `group:artifact`.
+    pub extensions: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Resource {
+    pub place: Place,
+    pub directory: String,
+    pub target_path: String,
+    pub filtering: String,
+    pub includes: Vec<String>,
+    pub excludes: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Plugin {
+    pub place: Place,
+    pub group: String,
+    pub artifact: String,
+    pub version: String,
+    pub extensions: String,
+    pub inherited: String,
+    pub configuration: Option<Element>,
+    pub executions: Vec<Execution>,
+    pub dependencies: Vec<Dependency>,
+}
+
+impl Plugin {
+    pub fn key(&self) -> (&str, &str) {
+        (&self.group, &self.artifact)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Execution {
+    pub place: Place,
+    pub id: String,
+    /// Nothing leaves each goal in its own phase. An empty phase, like any unknown one, never comes.
+    pub phase: Option<String>,
+    pub goals: Vec<String>,
+    pub inherited: String,
+    /// Its own settings, without those of the plug-in.
+    pub configuration: Option<Element>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Profile {
+    pub id: String,
+    pub activation: Option<Element>,
+    pub content: Content,
+}
+
+/// The profiles of the user's `settings.xml`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub profiles: Vec<Profile>,
+    pub active_profiles: Vec<String>,
+}
