@@ -1,0 +1,321 @@
+//! From the repository that a request names to the places that are really asked.
+//!
+//! All policy lives here: overrides, mirrors, who gets which credentials, and what an untrusted
+//! project may choose.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use url::Url;
+
+use crate::maven_home::MavenHome;
+use crate::mirror::{self, Mirror};
+use crate::repository::{Credentials, Repository, is_external};
+use crate::settings::Settings;
+use crate::{ConfiguredRepository, Error, Options, RepositoryPolicy, Source};
+
+const CENTRAL: &str = "central";
+/// How plug-ins spell the project's root.
+pub const PROJECT_ROOT: &str = "${work}/project";
+
+#[derive(Clone)]
+pub enum Place {
+    /// The local Maven or module repository.
+    Local(PathBuf),
+    Repository(Repository),
+    /// Nothing is asked, for this reason.
+    Closed(String),
+    /// Like `Closed`, against the project's wish.
+    Refused(String),
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Local(folder) => write!(formatter, "{}", folder.display()),
+            Self::Repository(Repository { url, credentials, .. })
+                if credentials.headers.is_empty() =>
+            {
+                write!(formatter, "{url}")
+            }
+            Self::Repository(Repository { url, .. }) => {
+                write!(formatter, "{url} (with credentials)")
+            }
+            Self::Closed(reason) | Self::Refused(reason) => formatter.write_str(reason),
+        }
+    }
+}
+
+pub struct Routes {
+    pub settings: Settings,
+    maven: Option<MavenHome>,
+    mirrors: Vec<Mirror>,
+    /// In search order. The last is `central`, which has no place until it is needed.
+    known: Vec<(RepositoryPolicy, Option<Place>)>,
+    /// `MAVEN_REPOSITORY_URI` is set, and stands in for every repository.
+    overridden: bool,
+    central: OnceLock<Option<String>>,
+    modules: Vec<Repository>,
+    local: Option<PathBuf>,
+    modules_local: Option<PathBuf>,
+}
+
+impl Routes {
+    pub fn new(options: &Options) -> Result<Self, Error> {
+        let maven = MavenHome::find(options);
+        let settings = Settings::read(options, maven.as_ref())?;
+        let folder = |property, variable| {
+            options.setting(property, variable).map(|(_, folder)| PathBuf::from(folder))
+        };
+        let local = options.property("maven.repo.local").map(PathBuf::from);
+        let local = local
+            .or_else(|| folder("jenesis.maven.local", "MAVEN_REPOSITORY_LOCAL"))
+            .or_else(|| settings.local_repository());
+        let modules_local = folder("jenesis.module.local", "JENESIS_REPOSITORY_LOCAL");
+        let or_at_home = |folder: Option<PathBuf>, default| {
+            std::path::absolute(folder.or_else(|| Some(options.home()?.join(default)))?).ok()
+        };
+        let overrides = from_variables(options, "jenesis.maven", "MAVEN_REPOSITORY")?;
+        let mut routes = Self {
+            mirrors: settings.mirrors(),
+            known: Vec::new(),
+            overridden: !overrides.is_empty(),
+            central: OnceLock::new(),
+            modules: from_variables(options, "jenesis.module", "JENESIS_REPOSITORY")?,
+            local: or_at_home(local, ".m2/repository"),
+            modules_local: or_at_home(modules_local, ".jenesis"),
+            settings,
+            maven,
+        };
+        if routes.overridden {
+            routes.add_overrides(overrides);
+        } else {
+            routes.add_users_repositories(options)?;
+        }
+        Ok(routes)
+    }
+
+    fn add_overrides(&mut self, overrides: Vec<Repository>) {
+        let count = overrides.len();
+        for (repository, number) in overrides.into_iter().zip(1..) {
+            let id =
+                if number == count { CENTRAL.to_owned() } else { format!("repository-{number}") };
+            self.add(
+                RepositoryPolicy { id, releases: true, snapshots: true },
+                Some(Place::Repository(repository)),
+            );
+        }
+    }
+
+    fn add_users_repositories(&mut self, options: &Options) -> Result<(), Error> {
+        for configured in &options.repositories {
+            let ConfiguredRepository { id, url, releases, snapshots, .. } = configured;
+            let credentials =
+                configured_credentials(configured).or_else(|| self.settings.credentials(id));
+            let policy = RepositoryPolicy {
+                id: id.clone(),
+                releases: releases.unwrap_or(true),
+                snapshots: snapshots.unwrap_or(true),
+            };
+            self.add(policy, Some(Place::Repository(Repository::new(id, url, credentials)?)));
+        }
+        for (policy, url) in self.settings.repositories(options) {
+            let place = match self.mirrored(&policy.id, Url::parse(&url).ok().as_ref())? {
+                Some(place) => place,
+                None => Repository::new(&policy.id, &url, self.settings.credentials(&policy.id))
+                    .map_or_else(|error| Place::Refused(error.to_string()), Place::Repository),
+            };
+            self.add(policy, Some(place));
+        }
+        self.add(
+            RepositoryPolicy { id: CENTRAL.into(), releases: true, snapshots: false },
+            self.mirrored(CENTRAL, None)?,
+        );
+        self.known.sort_by_key(|(policy, _)| policy.id == CENTRAL);
+        Ok(())
+    }
+
+    /// The first definition of an id counts.
+    fn add(&mut self, policy: RepositoryPolicy, place: Option<Place>) {
+        if self.known.iter().all(|(known, _)| known.id != policy.id) {
+            self.known.push((policy, place));
+        }
+    }
+
+    pub fn policies(&self) -> Vec<RepositoryPolicy> {
+        self.known.iter().map(|(policy, _)| policy.clone()).collect()
+    }
+
+    pub fn local_folder(&self, id: &str) -> Option<&PathBuf> {
+        match id {
+            "local" => self.local.as_ref(),
+            "modules-local" => self.modules_local.as_ref(),
+            _ => None,
+        }
+    }
+
+    pub fn places(&self, source: &Source, options: &Options) -> Result<Vec<Place>, Error> {
+        match (source.id.as_str(), &source.url) {
+            (_, Some(_)) if self.overridden => {
+                Ok(self.known.iter().filter_map(|(_, place)| place.clone()).collect())
+            }
+            (id, Some(url)) => Ok(vec![self.declared(id, url, options)?]),
+            (id @ ("local" | "modules-local"), None) => {
+                Ok(self.local_folder(id).cloned().map(Place::Local).into_iter().collect())
+            }
+            ("modules", None) if self.modules.is_empty() => Ok(vec![Place::Closed(
+                "no remote module repository: JENESIS_REPOSITORY_URI is not set".into(),
+            )]),
+            ("modules", None) => Ok(self.modules.iter().cloned().map(Place::Repository).collect()),
+            (id, None) => Ok(vec![self.named(id)?]),
+        }
+    }
+
+    fn named(&self, id: &str) -> Result<Place, Error> {
+        match self.known.iter().find(|(policy, _)| policy.id == id) {
+            Some((_, Some(place))) => Ok(place.clone()),
+            Some((_, None)) => {
+                let url = self
+                    .central
+                    .get_or_init(|| self.maven.as_ref()?.central())
+                    .as_ref()
+                    .ok_or(Error::NoRepository)?;
+                Repository::new(CENTRAL, url, self.settings.credentials(CENTRAL))
+                    .map(Place::Repository)
+            }
+            None => Ok(Place::Closed(format!("`{id}`, which is not one of your repositories"))),
+        }
+    }
+
+    fn declared(&self, id: &str, address: &str, options: &Options) -> Result<Place, Error> {
+        // The user's definition of an id beats the project's, so an id cannot redirect credentials.
+        let is_users = self
+            .known
+            .iter()
+            .any(|(policy, place)| policy.id == id && (place.is_some() || options.untrusted));
+        if is_users {
+            return self.named(id);
+        }
+        if options.untrusted {
+            return Ok(Place::Refused(format!(
+                "the repository `{id}` is not used: an untrusted project cannot choose one"
+            )));
+        }
+        let address = with_project_root(address, options);
+        if let Some(place) = self.mirrored(id, Url::parse(&address).ok().as_ref())? {
+            return Ok(place);
+        }
+        Ok(match Repository::new(id, &address, self.credentials_for_declared(id, &address)) {
+            Err(error) => Place::Refused(error.to_string()),
+            Ok(Repository { url, .. }) if is_insecure(&url, options) => Place::Refused(format!(
+                "the repository `{id}` ({url}) is not used: plain HTTP needs a mirror, or an entry in your own config"
+            )),
+            Ok(repository) => Place::Repository(repository),
+        })
+    }
+
+    /// A `<server>` whose id the settings tie to an address of their own serves only that address.
+    fn credentials_for_declared(&self, id: &str, address: &str) -> Option<Credentials> {
+        let origin = |address: &str| Url::parse(address).ok().map(|url| url.origin());
+        let mirrors =
+            self.mirrors.iter().filter(|mirror| mirror.id == id).map(|mirror| mirror.url.as_str());
+        let mut addresses = mirrors.chain(self.settings.addresses_of(id)).peekable();
+        let is_meant =
+            addresses.peek().is_none() || addresses.any(|own| origin(own) == origin(address));
+        self.settings.credentials(id).filter(|_| is_meant)
+    }
+
+    fn mirrored(&self, id: &str, url: Option<&Url>) -> Result<Option<Place>, Error> {
+        let Some(mirror) = mirror::select(&self.mirrors, id, url) else { return Ok(None) };
+        Ok(Some(if mirror.blocked {
+            Place::Refused(format!(
+                "the repository `{id}` is not used: the mirror `{}` of settings.xml blocks it",
+                mirror.id
+            ))
+        } else {
+            Place::Repository(Repository::new(
+                &mirror.id,
+                &mirror.url,
+                self.settings.credentials(&mirror.id),
+            )?)
+        }))
+    }
+
+    /// All that decides where a request goes, without credentials.
+    pub fn summary(&self) -> String {
+        let address = |place: &Option<Place>| match place {
+            Some(Place::Repository(repository)) => repository.url.to_string(),
+            Some(_) => String::new(),
+            None => format!("{:?}", self.maven.as_ref().map(MavenHome::folder)),
+        };
+        let public =
+            |url| Repository::new("", url, None).ok().map(|repository| repository.url.to_string());
+        let known: Vec<_> =
+            self.known.iter().map(|(policy, place)| (policy, address(place))).collect();
+        let mirrors: Vec<_> = self
+            .mirrors
+            .iter()
+            .map(|mirror| (&mirror.mirror_of, public(&mirror.url), mirror.blocked))
+            .collect();
+        let modules: Vec<_> =
+            self.modules.iter().map(|repository| repository.url.as_str()).collect();
+        format!(
+            "{:?}",
+            (known, mirrors, modules, self.overridden, &self.local, &self.modules_local)
+        )
+    }
+}
+
+fn is_insecure(url: &Url, options: &Options) -> bool {
+    url.scheme() == "http"
+        && is_external(url)
+        && options.property("jenesis.repository.insecure") != Some("true")
+}
+
+/// Expands `file:${work}/project/…`, with any number of slashes after the colon.
+fn with_project_root(address: &str, options: &Options) -> String {
+    let expand = || {
+        let rest = address
+            .trim()
+            .strip_prefix("file:")?
+            .trim_start_matches('/')
+            .strip_prefix(PROJECT_ROOT)?;
+        let root = Url::from_directory_path(options.project_root.as_ref()?).ok()?;
+        Some(format!("{root}{}", rest.trim_start_matches('/')))
+    };
+    expand().unwrap_or_else(|| address.to_owned())
+}
+
+fn configured_credentials(repository: &ConfiguredRepository) -> Option<Credentials> {
+    let login = || {
+        Some(Credentials::basic(
+            repository.username.as_ref()?,
+            repository.password.as_deref().unwrap_or_default(),
+        ))
+    };
+    repository.token.as_deref().map(Credentials::token).or_else(login)
+}
+
+/// The repositories that `<variables>_URI` or `-D<properties>.uri` lists, with the matching token.
+fn from_variables(
+    options: &Options,
+    properties: &str,
+    variables: &str,
+) -> Result<Vec<Repository>, Error> {
+    let setting = |suffix: &str| {
+        let (property, variable) =
+            (format!("{properties}.{suffix}"), format!("{variables}_{}", suffix.to_uppercase()));
+        options
+            .setting(&property, &variable)
+            .map(|(name, value)| (name.to_owned(), value.to_owned()))
+    };
+    let Some((name, list)) = setting("uri") else { return Ok(Vec::new()) };
+    if list.contains('|') {
+        return Err(Error::Configuration(format!(
+            "{name}: entries limited by `|` are not supported; list plain URLs"
+        )));
+    }
+    let token = setting("token").map(|(_, token)| Credentials::token(&token));
+    list.split(',').map(|url| Repository::new(&name, url, token.clone())).collect()
+}

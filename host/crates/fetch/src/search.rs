@@ -1,0 +1,250 @@
+//! The search for one file through a list of places.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use crate::cache::{Record, Slot};
+use crate::checksum::Checksum;
+use crate::repository::Repository;
+use crate::request::check_path;
+use crate::routes::Place;
+use crate::{Answer, Error, Fetcher, Found, Request};
+
+/// How long a repository's lack of a file is believed, if a later one has it.
+pub const ONE_DAY: u64 = 24 * 60 * 60;
+/// A century: anything longer would overflow a clock.
+const LONGEST_LIFETIME: u64 = 36_500 * ONE_DAY;
+/// The expiry of an answer that must be sought anew by every build.
+pub const AT_ONCE: SystemTime = SystemTime::UNIX_EPOCH;
+
+/// Each place comes with the id by which the request knows it.
+pub async fn search(
+    fetcher: &Fetcher,
+    request: &Request,
+    places: &[(&str, Place)],
+) -> Result<Answer, Error> {
+    let pin = request.pin.as_deref().map(Checksum::pin).transpose()?;
+    let mut search = Search {
+        fetcher,
+        request,
+        pin,
+        answer: Answer::default(),
+        visited: HashSet::new(),
+        doubts_misses: false,
+    };
+    // A release never changes, so a copy from any of these repositories saves asking the others.
+    let has_copy = |place: &Place| matches!(place, Place::Repository(repository) if search.slot(repository).file.is_file());
+    let holder = places.iter().position(|(_, place)| request.expires.is_none() && has_copy(place));
+    search.through(places, holder).await?;
+    if search.answer.found.is_none() && request.expires.is_none() {
+        // The build is about to fail: it must not do so on a remembered miss.
+        search = Search {
+            answer: Answer::default(),
+            visited: HashSet::new(),
+            doubts_misses: true,
+            ..search
+        };
+        search.through(places, None).await?;
+    }
+    Ok(search.answer)
+}
+
+struct Search<'a> {
+    fetcher: &'a Fetcher,
+    request: &'a Request,
+    pin: Option<Checksum>,
+    answer: Answer,
+    /// Several repositories may share a mirror.
+    visited: HashSet<String>,
+    doubts_misses: bool,
+}
+
+impl Search<'_> {
+    /// With a `holder`, the place at that index is the only server considered.
+    async fn through(
+        &mut self,
+        places: &[(&str, Place)],
+        holder: Option<usize>,
+    ) -> Result<(), Error> {
+        let mut failure = None;
+        for (index, (id, place)) in places.iter().enumerate() {
+            match self.look(place, holder.is_none_or(|holder| holder == index)).await {
+                Ok(Some(file)) => {
+                    self.answer.found = Some(Found { file, origin: (*id).to_owned() });
+                    return Ok(());
+                }
+                Ok(None) => {}
+                // As in Maven, a repository that is down matters only if no other has the file.
+                Err(error @ Error::Transfer { .. }) => failure = failure.or(Some(error)),
+                Err(error) => return Err(error),
+            }
+        }
+        failure.map_or(Ok(()), Err)
+    }
+
+    async fn look(&mut self, place: &Place, ask_server: bool) -> Result<Option<PathBuf>, Error> {
+        if !self.visited.insert(place.to_string()) {
+            return Ok(None);
+        }
+        match place {
+            Place::Local(folder) => self.in_local(folder).await,
+            Place::Repository(repository) if repository.url.scheme() == "file" => {
+                self.in_folder(repository).await
+            }
+            Place::Repository(repository) if ask_server => self.on_server(repository).await,
+            Place::Repository(_) => Ok(None),
+            Place::Closed(reason) => self.lacks(reason.clone()),
+            Place::Refused(reason) => {
+                self.fetcher.warn(reason.clone());
+                self.lacks(reason.clone())
+            }
+        }
+    }
+
+    async fn in_local(&mut self, folder: &Path) -> Result<Option<PathBuf>, Error> {
+        let file = folder.join(&self.request.path);
+        match self.verified(&file).await {
+            Ok(true) => Ok(Some(file)),
+            Ok(false) => self.lacks(folder.display().to_string()),
+            Err(Error::Corrupt { .. }) if was_installed(&file) => Ok(Some(file)),
+            Err(Error::Corrupt { .. }) => {
+                self.lacks(format!("{} (its copy is damaged)", folder.display()))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    async fn in_folder(&mut self, repository: &Repository) -> Result<Option<PathBuf>, Error> {
+        match repository.url_of(&self.request.path).to_file_path() {
+            Ok(file) if self.verified(&file).await? => Ok(Some(file)),
+            _ => self.lacks(repository.to_string()),
+        }
+    }
+
+    /// Whether the file exists. Fails if it contradicts its pin or, without one, its `.sha1` file.
+    async fn verified(&mut self, file: &Path) -> Result<bool, Error> {
+        self.answer.consulted.push(file.to_owned());
+        if !file.is_file() {
+            return Ok(false);
+        }
+        let place = file.display().to_string();
+        if let Some(pin) = &self.pin {
+            return pin.verify_pin(file, &place).await.map(|()| true);
+        }
+        let sidecar = file.with_added_extension("sha1");
+        if let Some(published) =
+            std::fs::read_to_string(&sidecar).ok().and_then(|text| Checksum::published(&text))
+        {
+            published
+                .verify_published(file, &place)
+                .await
+                .inspect_err(|_| self.answer.consulted.push(sidecar))?;
+        }
+        Ok(true)
+    }
+
+    async fn on_server(&mut self, repository: &Repository) -> Result<Option<PathBuf>, Error> {
+        let fetcher = self.fetcher;
+        let slot = self.slot(repository);
+        let gate = fetcher.gate(&slot.file);
+        let mut asked = gate.lock().await;
+        let known = slot.record();
+        if !fetcher.options.offline && !known.is_some_and(|record| *asked || self.trusts(record)) {
+            match self.refresh(repository, &slot).await {
+                Ok(()) => *asked = true,
+                Err(error @ Error::Transfer { .. })
+                    if known.is_some_and(|record| record.present) =>
+                {
+                    fetcher.warn(format!("{error}; using the copy from an earlier build"));
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        drop(asked);
+        self.answer.consulted.push(slot.file.clone());
+        let Some(record) = slot.record() else {
+            self.answer.expire_by(AT_ONCE);
+            return self.offline_substitute(repository);
+        };
+        if let Some(expiry) = self.expiry(record) {
+            self.answer.expire_by(expiry);
+        }
+        if !record.present {
+            return self.lacks(repository.to_string());
+        }
+        if let Some(pin) = &self.pin {
+            let place = format!(
+                "{} (kept as {})",
+                repository.url_of(&self.request.path),
+                slot.file.display()
+            );
+            pin.verify_pin(&slot.file, &place).await?;
+        }
+        Ok(Some(slot.file))
+    }
+
+    async fn refresh(&self, repository: &Repository, slot: &Slot) -> Result<(), Error> {
+        let path = &self.request.path;
+        let Some(download) = self
+            .fetcher
+            .http()
+            .await?
+            .download(repository, path, slot, &self.fetcher.options)
+            .await?
+        else {
+            return Ok(slot.keep_miss()?);
+        };
+        // Checked before it is kept, or a server's passing fault would fail every later build.
+        if let Some(pin) = &self.pin {
+            pin.verify_pin(download.path(), repository.url_of(path).as_str()).await?;
+        }
+        Ok(slot.keep(download)?)
+    }
+
+    /// Maven keeps a repository's version lists under another name, and they serve when offline.
+    fn offline_substitute(&mut self, repository: &Repository) -> Result<Option<PathBuf>, Error> {
+        let renamed = self
+            .request
+            .path
+            .strip_suffix("/maven-metadata.xml")
+            .map(|folder| format!("{folder}/maven-metadata-{}.xml", repository.id));
+        let renamed = renamed.filter(|path| self.pin.is_none() && check_path(path).is_ok());
+        match renamed.zip(self.fetcher.local_folder("local")).map(|(path, local)| local.join(path))
+        {
+            Some(file) if file.is_file() => Ok(Some(file)),
+            _ => self.lacks(format!("{repository}, not asked because the build is offline")),
+        }
+    }
+
+    fn slot(&self, repository: &Repository) -> Slot {
+        Slot::new(&self.fetcher.options.cache, &repository.url, &self.request.path)
+    }
+
+    fn trusts(&self, record: Record) -> bool {
+        self.expiry(record)
+            .is_none_or(|expiry| !self.fetcher.options.update && SystemTime::now() < expiry)
+    }
+
+    fn expiry(&self, record: Record) -> Option<SystemTime> {
+        let lifetime = match self.request.expires {
+            Some(seconds) => seconds.min(LONGEST_LIFETIME),
+            None if record.present => return None,
+            None if self.doubts_misses => return Some(AT_ONCE),
+            None => ONE_DAY,
+        };
+        Some(record.time + Duration::from_secs(lifetime))
+    }
+
+    fn lacks(&mut self, place: String) -> Result<Option<PathBuf>, Error> {
+        self.answer.tried.push(place);
+        Ok(None)
+    }
+}
+
+/// `mvn install` replaces a downloaded file but leaves its old checksum, and notes this beside it.
+fn was_installed(file: &Path) -> bool {
+    let mark = format!("{}>=", file.file_name().unwrap_or_default().display());
+    std::fs::read_to_string(file.with_file_name("_remote.repositories"))
+        .is_ok_and(|notes| notes.lines().any(|line| line == mark))
+}
