@@ -1,4 +1,4 @@
-//! `resolution.json`: the dependencies of one module.
+//! `resolution.json`, the dependencies of one module, and [`Resolve`], from which it is made.
 
 use std::collections::BTreeMap;
 
@@ -11,6 +11,27 @@ pub struct Resolution {
     pub dependencies: Vec<Dependency>,
     /// Closures resolved apart from the module's own, such as a processor path, by name.
     pub tools: BTreeMap<String, Vec<Dependency>>,
+    /// All of the module's pins, for steps that resolve something more.
+    pub pins: Pins,
+    /// The repositories that the module declares, likewise.
+    pub repositories: Vec<DeclaredRepository>,
+}
+
+/// Checksums as `<algorithm>/<hex>`, by [`artifact_id`]. A parent or a BOM has the type `pom`.
+pub type Pins = BTreeMap<String, String>;
+
+/// `group:artifact:type[:classifier]:version`.
+pub fn artifact_id(
+    group: &str,
+    artifact: &str,
+    kind: &str,
+    classifier: &str,
+    version: &str,
+) -> String {
+    match classifier {
+        "" => format!("{group}:{artifact}:{kind}:{version}"),
+        _ => format!("{group}:{artifact}:{kind}:{classifier}:{version}"),
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -31,6 +52,12 @@ pub struct Dependency {
     pub via: Vec<String>,
 }
 
+impl Dependency {
+    pub fn id(&self) -> String {
+        artifact_id(&self.group, &self.artifact, &self.kind, &self.classifier, &self.version)
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Scope {
@@ -43,6 +70,16 @@ pub enum Scope {
 }
 
 impl Scope {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Compile => "compile",
+            Self::Provided => "provided",
+            Self::System => "system",
+            Self::Runtime => "runtime",
+            Self::Test => "test",
+        }
+    }
+
     pub fn compiles(self) -> bool {
         matches!(self, Self::Compile | Self::Provided | Self::System)
     }
@@ -69,7 +106,7 @@ pub enum Location {
     Jdk { path: String },
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Download {
     pub path: String,
@@ -82,9 +119,105 @@ pub struct Download {
 }
 
 /// A repository that the host knows by its id, or that the project declares with an address.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Repository {
     pub id: String,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub url: Option<String>,
+}
+
+/// The configuration of `resolver:resolve`. A loose list needs only `dependencies`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Resolve {
+    /// The module as `group:artifact:type:version`, or any name for a loose list.
+    pub root: String,
+    /// With management applied, as in an effective POM.
+    pub dependencies: Vec<Declared>,
+    /// Overrides what the dependencies themselves declare. The first entry for an artifact counts.
+    pub managed: Vec<Declared>,
+    /// Searched after the user's own and before `central`, unless one has that id.
+    pub repositories: Vec<DeclaredRepository>,
+    pub pins: Pins,
+    pub tools: BTreeMap<String, Tool>,
+}
+
+/// A closure of its own, such as a processor path.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Tool {
+    pub dependencies: Vec<Declared>,
+    /// Whether the module's management applies to the transitive dependencies.
+    pub managed: bool,
+}
+
+/// A dependency as a POM has it. An empty string is a value that was not given.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Declared {
+    pub group: String,
+    pub artifact: String,
+    /// A version, a range, `LATEST` or `RELEASE`.
+    pub version: String,
+    /// `jar` unless given.
+    #[serde(rename = "type", skip_serializing_if = "String::is_empty")]
+    pub kind: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub classifier: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub scope: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub optional: Option<bool>,
+    /// For the scope `system`. It starts with what stands for the project's root or the JDK's home.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub system_path: String,
+    /// Each as `group:artifact`. Either part may be `*`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exclusions: Vec<String>,
+    /// Passed on to [`Dependency::java_module`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub java_module: Option<String>,
+}
+
+impl Declared {
+    pub fn new(group: &str, artifact: &str, version: &str) -> Self {
+        Self {
+            group: group.into(),
+            artifact: artifact.into(),
+            version: version.into(),
+            ..Self::default()
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct DeclaredRepository {
+    pub id: String,
+    pub url: String,
+    /// The update policy for releases: `always`, `daily`, `interval:<minutes>` or `never`.
+    /// Nothing if the repository is not asked for them.
+    pub releases: Option<String>,
+    pub snapshots: Option<String>,
+}
+
+/// A module of this build, as its dependents' resolvers see it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Sibling {
+    /// Its node under `build/`.
+    pub module: String,
+    pub version: String,
+    pub dependencies: Vec<Declared>,
+    pub repositories: Vec<DeclaredRepository>,
+}
+
+impl Sibling {
+    /// The folder of the layout's tree that a resolver reads.
+    pub const FOLDER: &str = "siblings";
+
+    /// The file of the layout's tree that lists the modules with these ids: as a rule, one.
+    pub fn file(group: &str, artifact: &str) -> String {
+        format!("{}/{group}/{artifact}.json", Self::FOLDER)
+    }
 }
