@@ -1,1 +1,103 @@
 //! Write jhost plug-ins in Rust.
+//!
+//! A step turns input trees and a configuration into one tree; a module fills in a sub-graph.
+//! Build the crate as a `cdylib` for `wasm32-unknown-unknown`.
+//!
+//! ```no_run
+//! use jhost_sdk::{Context, Result, Tree, TreeBuilder};
+//!
+//! fn count_lines(context: &Context) -> Result<Tree> {
+//!     let sources = context.input("sources")?;
+//!     let mut lines = 0;
+//!     for file in sources.files() {
+//!         lines += sources.read_text(&file.path)?.lines().count();
+//!     }
+//!     let output = TreeBuilder::new();
+//!     output.write("resources/lines.txt", lines.to_string())?;
+//!     output.finish()
+//! }
+//!
+//! jhost_sdk::plugin! {
+//!     step "count-lines" => count_lines, "Counts the lines of the sources";
+//! }
+//! ```
+//!
+//! A plug-in imports only the capabilities that it calls, and must be granted each of them:
+//! [`environment`], [`project`], [`fetch`], [`tools`] and [`effects`].
+
+mod context;
+mod diagnostic;
+pub mod effects;
+mod export;
+pub mod fetch;
+mod graph;
+pub mod tools;
+mod tree;
+
+pub use context::Context;
+pub use diagnostic::{Diagnostic, Error, Result, progress};
+pub use graph::{Graph, Node};
+pub use tree::{Change, ChangeKind, Entry, EntryKind, Tree, TreeBuilder};
+
+/// The command line. A task reruns when an answer that it asked for changes.
+pub mod options {
+    pub use crate::wit::options::{properties, property, values};
+
+    /// The last value of an option.
+    pub fn value(name: &str) -> Option<String> {
+        values(name).pop()
+    }
+
+    /// Whether a flag such as `skip-tests` is set.
+    pub fn flag(name: &str) -> bool {
+        !values(name).is_empty()
+    }
+}
+
+/// Environment variables: the `environment` grant.
+pub mod environment {
+    pub use crate::wit::environment::variable;
+}
+
+/// The project's files, for finding out what to build: the `project` grant.
+pub mod project {
+    use crate::{EntryKind, Result, strings, wit};
+
+    pub fn kind(path: &str) -> Result<Option<EntryKind>> {
+        Ok(wit::project::kind(path)?)
+    }
+
+    /// Nothing if there is no such file.
+    pub fn read(path: &str) -> Result<Option<Vec<u8>>> {
+        Ok(wit::project::read(path)?)
+    }
+
+    /// The files below a folder that match the globs, as sorted paths relative to it.
+    pub fn find<S: AsRef<str>>(path: &str, include: &[S], exclude: &[S]) -> Result<Vec<String>> {
+        Ok(wit::project::find(path, &strings(include), &strings(exclude))?)
+    }
+}
+
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::{bindings::exports::jhost::build::plugin, export::*};
+
+    pub mod bindings {
+        pub use crate::bindings::*;
+    }
+}
+
+mod bindings {
+    wit_bindgen::generate!({
+        world: "full-plugin",
+        path: "wit",
+        pub_export_macro: true,
+        default_bindings_module: "jhost_sdk::__private::bindings",
+    });
+}
+
+use bindings::jhost::build as wit;
+
+fn strings(items: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
+    items.into_iter().map(|item| item.as_ref().to_owned()).collect()
+}

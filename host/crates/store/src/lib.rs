@@ -1,1 +1,44 @@
-//! The content-addressed store of files and trees.
+//! The content-addressed store: files and trees by their BLAKE3 digest.
+//!
+//! Objects appear by rename and never change, so any number of processes can share a store
+//! without locks. It knows nothing of steps.
+
+mod builder;
+mod digest;
+mod disk;
+mod objects;
+mod stamp;
+mod tree;
+
+use std::io;
+
+pub use builder::TreeBuilder;
+pub use digest::Digest;
+pub use disk::{Linking, OutputLimits};
+pub use objects::{Store, is_sealed, write_atomically, write_sealed};
+pub use stamp::Stamp;
+pub use tree::{Change, Entry, Kind, Tree, check_path, join};
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The engine answers this by building again without trusting its cache.
+    #[error("the stored object {0} is missing or damaged")]
+    Damaged(Digest),
+    #[error("`{0}` is not a plain relative path: use `/` between names, and no `.` or `..`")]
+    BadPath(String),
+    #[error("there is no file `{0}` in the tree")]
+    NoSuchFile(String),
+    #[error("`{0}` is both a file and a folder")]
+    Clash(String),
+    #[error("the output `{0}` is a link or a special file; only files and folders are kept")]
+    NotPlain(String),
+    #[error("the output exceeds the limit of {0}")]
+    TooLarge(String),
+}
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+#[cfg(test)]
+mod tests;

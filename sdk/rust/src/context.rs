@@ -1,0 +1,58 @@
+//! What a step or module is given.
+
+use serde::de::DeserializeOwned;
+
+use crate::{Change, Result, Tree, wit::tasks as wit};
+
+pub struct Context<'a>(pub(crate) &'a wit::Context);
+
+impl Context<'_> {
+    /// Parses the configuration. If it came from `jhost.toml`, the host shows a mistake at its line.
+    pub fn config<T: DeserializeOwned>(&self) -> Result<T> {
+        serde_json::from_str(&self.0.config()).map_err(|error| {
+            // The position is one in the JSON, which the user never sees.
+            let text = error.to_string();
+            let fault = text.rsplit_once(" at line ").map_or(&*text, |(fault, _)| fault);
+            format!("invalid configuration: {fault}").into()
+        })
+    }
+
+    /// The names of the inputs, in the order in which they were wired.
+    pub fn input_names(&self) -> Vec<String> {
+        self.0.input_names()
+    }
+
+    pub fn input(&self, name: &str) -> Result<Tree> {
+        Ok(self.optional_input(name).ok_or_else(|| format!("the input `{name}` is not wired"))?)
+    }
+
+    pub fn optional_input(&self, name: &str) -> Option<Tree> {
+        self.0.input(name).map(Tree)
+    }
+
+    /// The output of this step's last successful run, if that had the same plug-in, configuration,
+    /// tools and options. It may only save work: the output must equal what it would be without it.
+    pub fn previous(&self) -> Option<Tree> {
+        self.0.previous().map(Tree)
+    }
+
+    /// An input as that run saw it.
+    pub fn previous_input(&self, name: &str) -> Option<Tree> {
+        self.0.previous_input(name).map(Tree)
+    }
+
+    /// How an input differs from that run's. Without such a run, every file is added.
+    pub fn changes(&self, name: &str) -> Vec<Change> {
+        self.0.changes(name)
+    }
+
+    /// What that run passed to [`Self::keep_state`].
+    pub fn state(&self) -> Option<Tree> {
+        self.0.state().map(Tree)
+    }
+
+    /// Keeps private notes for the next run.
+    pub fn keep_state(&self, state: &Tree) {
+        self.0.keep_state(&state.0);
+    }
+}
