@@ -11,6 +11,8 @@ pub mod identity;
 mod inputs;
 pub mod paths;
 pub mod pin;
+#[cfg(feature = "sdk")]
+mod sdk;
 pub mod source;
 pub mod tags;
 

@@ -136,7 +136,11 @@ impl<'a> Graph<'a> {
 
     /// Chooses a module unless that would break a program which otherwise starts.
     fn try_choose(&mut self, name: &str) -> Result<(), String> {
-        self.closure(name).1.map_or_else(|| Ok(self.choose(name)), Err)
+        if let (_, Some(missing)) = self.closure(name) {
+            return Err(missing);
+        }
+        self.choose(name);
+        Ok(())
     }
 
     /// Chooses the modules whose services the class path would hide, then those which serve a

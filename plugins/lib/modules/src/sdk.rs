@@ -1,0 +1,34 @@
+//! Connects this crate to a step's inputs and diagnostics.
+
+use jhost_sdk::{Context, Diagnostic, EntryKind};
+
+use crate::paths::Paths;
+use crate::{Found, Inputs};
+
+impl Inputs for Context<'_> {
+    fn stat(&self, input: &str, path: &str) -> Option<Found> {
+        let entry = self.optional_input(input)?.stat(path)?;
+        Some(match entry.kind {
+            EntryKind::File => Found::File { size: entry.size },
+            EntryKind::Folder => Found::Folder,
+        })
+    }
+
+    fn read_range(&self, input: &str, path: &str, at: u64, length: u64) -> Result<Vec<u8>, String> {
+        let bytes = self.input(input).and_then(|tree| tree.read_range(path, at, length));
+        bytes.map_err(|error| error.into_diagnostic().map(|d| d.to_string()).unwrap_or_default())
+    }
+
+    fn files(&self, input: &str, folder: &str) -> Vec<String> {
+        let files = self.optional_input(input).map(|tree| tree.subtree(folder).files());
+        files.into_iter().flatten().map(|file| file.path).collect()
+    }
+}
+
+impl Paths {
+    /// Emits the warnings and details.
+    pub fn report(&self) {
+        self.warnings.iter().for_each(|warning| Diagnostic::warning(warning).emit());
+        self.details.iter().for_each(|detail| Diagnostic::detail(detail).emit());
+    }
+}
