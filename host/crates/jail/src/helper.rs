@@ -1,0 +1,30 @@
+//! Starts the running binary again, in a role that `main` recognises.
+
+use std::io;
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::OnceLock;
+
+const FLAG: &str = "--internal-helper";
+
+static BINARY: OnceLock<PathBuf> = OnceLock::new();
+
+/// Takes helpers from another binary, for a program whose `main` is not its own, such as a test.
+pub fn use_helper(binary: impl Into<PathBuf>) {
+    BINARY.get_or_init(|| binary.into());
+}
+
+/// A command for a helper. It has no environment, so it holds no secret for a tool to find.
+pub fn helper_command(role: &str) -> io::Result<Command> {
+    let mut command = match BINARY.get() {
+        Some(binary) => Command::new(binary),
+        None => crate::system::own_binary()?,
+    };
+    command.args([FLAG, role]).env_clear();
+    Ok(command)
+}
+
+/// Whether this process was started by [`helper_command`] for `role`.
+pub fn is_helper(role: &str) -> bool {
+    std::env::args_os().skip(1).take(2).eq([FLAG, role])
+}

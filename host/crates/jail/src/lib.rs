@@ -1,0 +1,31 @@
+//! Starts a program that can reach only what it was given.
+//!
+//! This crate is the one seam to the operating system's confinement: `linux` and `portable` offer
+//! the same items, and the latter confines nothing. It knows nothing of trees, steps or toolchains.
+//!
+//! A jail is built by the running binary, started again as a *helper*, because namespaces cannot be
+//! entered by a process with threads. So `main` must call [`run_if_helper`] before anything else.
+
+mod helper;
+mod level;
+mod spec;
+
+#[cfg(target_os = "linux")]
+#[path = "linux/mod.rs"]
+mod system;
+#[cfg(not(target_os = "linux"))]
+#[path = "portable.rs"]
+mod system;
+
+use std::sync::OnceLock;
+
+pub use helper::{helper_command, is_helper, use_helper};
+pub use level::Level;
+pub use spec::{Access, Bind, Ending, HOME, Limit, Limits, Spec, TEMPORARY, USER};
+pub use system::{Jailed, Stopper, detach, end_with_parent, physical_memory, run_if_helper, spawn};
+
+/// The strongest confinement that this system offers. The first call builds a trial jail.
+pub fn level() -> &'static Level {
+    static LEVEL: OnceLock<Level> = OnceLock::new();
+    LEVEL.get_or_init(system::probe)
+}
