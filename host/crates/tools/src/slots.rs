@@ -1,0 +1,122 @@
+//! Folders of mounted inputs that stay between builds, so that only changed files are linked again.
+
+use std::fs::TryLockError;
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+
+use fs_err as fs;
+use jhost_jail::Level;
+use jhost_store::{Digest, Linking, Store};
+
+use crate::Result;
+use crate::removal::{self, Tenant};
+
+/// A folder that holds a tree, and that nobody else changes until this is dropped.
+pub struct Slot {
+    pub name: String,
+    pub folder: PathBuf,
+    /// Holds the tree's digest, but only while the folder is known to equal it.
+    lock: fs::File,
+}
+
+impl Slot {
+    /// Takes the folder of an area that was last used for `purpose`, or the next if that is busy.
+    pub fn fill(
+        area: &Path,
+        purpose: &str,
+        store: &Store,
+        tree: Digest,
+        level: &Level,
+    ) -> Result<Self> {
+        let mut slot = Self::take(area, purpose)?;
+        let mut recorded = Vec::new();
+        slot.lock.read_to_end(&mut recorded)?;
+        let present = String::from_utf8_lossy(&recorded).trim().parse::<Digest>().ok();
+        if present == Some(tree) && slot.folder.is_dir() {
+            return Ok(slot);
+        }
+        slot.record("")?;
+        // Only a read-only mount also protects a file's mode, which a hard link shares with the store.
+        let linking = if level.namespaces { Linking::HardLink } else { Linking::Copy };
+        let present = present.filter(|_| slot.folder.is_dir());
+        if present.is_none_or(|present| store.sync(present, tree, &slot.folder, linking).is_err()) {
+            removal::remove(&slot.folder, Tenant::Gone);
+            store.materialize(tree, &slot.folder, linking)?;
+        }
+        if level.protects_content() {
+            slot.record(&tree.to_string())?;
+        }
+        Ok(slot)
+    }
+
+    fn take(area: &Path, purpose: &str) -> io::Result<Self> {
+        let stem = Digest::of(purpose.as_bytes()).short();
+        let mut number = 0;
+        loop {
+            let name = format!("{stem}-{number}");
+            let path = area.join("locks").join(&name);
+            let lock = fs::OpenOptions::new()
+                .read(true)
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(path)?;
+            match lock.file().try_lock() {
+                Ok(()) => return Ok(Self { folder: area.join("in").join(&name), name, lock }),
+                Err(TryLockError::WouldBlock) => number += 1,
+                Err(TryLockError::Error(error)) => return Err(error),
+            }
+        }
+    }
+
+    /// Overwrites instead of truncating, after which some file systems flush the file on closing.
+    fn record(&mut self, digest: &str) -> io::Result<()> {
+        self.lock.rewind()?;
+        self.lock.write_all(format!("{digest:64}").as_bytes())
+    }
+}
+
+impl Drop for Slot {
+    fn drop(&mut self) {
+        // Closing is not enough while a process that another thread is starting holds a copy.
+        let _ = self.lock.file().unlock();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use jhost_store::TreeBuilder;
+
+    use super::*;
+    use crate::folders::Root;
+
+    fn fill(home: &Path, text: &str, level: &Level) -> Slot {
+        let store = Store::open(home);
+        let mut builder = TreeBuilder::default();
+        builder.write(&store, "a/file", text.as_bytes()).unwrap();
+        let area = Root::create(home).unwrap().area(Digest::of(b"")).unwrap();
+        Slot::fill(&area, "step", &store, builder.finish(&store).unwrap().digest, level).unwrap()
+    }
+
+    fn content(slot: &Slot) -> String {
+        fs::read_to_string(slot.folder.join("a/file")).unwrap()
+    }
+
+    #[test]
+    fn a_slot_is_reused_unless_it_is_busy() {
+        let (home, level) =
+            (tempfile::tempdir().unwrap(), Level { namespaces: true, ..Level::default() });
+        let first = fill(home.path(), "1", &level).folder.clone();
+        let (second, third) = (fill(home.path(), "2", &level), fill(home.path(), "3", &level));
+        assert_eq!(second.folder, first);
+        assert_eq!([content(&second), content(&third)], ["2", "3"]);
+    }
+
+    #[test]
+    fn what_a_free_tool_changes_reaches_neither_the_store_nor_the_next_run() {
+        let home = tempfile::tempdir().unwrap();
+        fs::write(fill(home.path(), "right", &Level::default()).folder.join("a/file"), "wrong")
+            .unwrap();
+        assert_eq!(content(&fill(home.path(), "right", &Level::default())), "right");
+    }
+}

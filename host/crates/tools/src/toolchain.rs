@@ -1,0 +1,385 @@
+//! Finds an installed toolchain by its description in `toolchains.toml`, without starting it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::env::consts::EXE_SUFFIX;
+use std::ffi::OsString;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Component, Path, PathBuf};
+use std::sync::{LazyLock, OnceLock};
+
+use fs_err as fs;
+use jhost_store::Digest;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result};
+
+/// How much of each end of an identifying file is hashed. Some are over 100 MB.
+const SAMPLE: u64 = 64 << 10;
+const LONGEST_LINK_CHAIN: usize = 8;
+
+static DESCRIPTIONS: LazyLock<BTreeMap<String, Description>> = LazyLock::new(|| {
+    toml::from_str(include_str!("toolchains.toml")).expect("the embedded table is tested")
+});
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Description {
+    title: String,
+    variable: Option<String>,
+    anchor: String,
+    visible: Vec<String>,
+    #[serde(default)]
+    links: Vec<String>,
+    identity: Vec<String>,
+    #[serde(default)]
+    facts: BTreeMap<String, Fact>,
+    programs: BTreeMap<String, Program>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Fact {
+    file: String,
+    keys: Vec<String>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Program {
+    path: String,
+    #[serde(default)]
+    relocate: Vec<String>,
+}
+
+/// An installed toolchain.
+#[derive(Debug)]
+pub struct Toolchain {
+    pub name: String,
+    /// Equal for the same build of the toolchain, wherever it is installed.
+    pub identity: Digest,
+    pub facts: BTreeMap<String, String>,
+    pub home: PathBuf,
+    pub consulted: Consulted,
+    description: &'static Description,
+    readable: OnceLock<Vec<PathBuf>>,
+}
+
+/// All that the search looked at. While none of it changes, it finds the same toolchain.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Consulted {
+    /// To be examined through links. Some do not exist.
+    pub files: Vec<PathBuf>,
+    pub variables: Vec<String>,
+}
+
+type Environment<'a> = &'a dyn Fn(&str) -> Option<OsString>;
+
+impl Toolchain {
+    /// The names of all that jhost can find.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        DESCRIPTIONS.keys().map(String::as_str)
+    }
+
+    /// The environment variable that names its home.
+    pub fn variable(&self) -> Option<&str> {
+        self.description.variable.as_deref()
+    }
+
+    pub(crate) fn find(
+        name: &str,
+        chosen: Option<&Path>,
+        environment: Environment,
+    ) -> Result<Self> {
+        let description = DESCRIPTIONS.get(name).ok_or_else(|| {
+            let known = Self::names().collect::<Vec<_>>().join(", ");
+            Error::Toolchain(format!("there is no toolchain `{name}`; the known ones are {known}"))
+        })?;
+        let mut consulted = Consulted::default();
+        let home = description.locate(chosen, environment, &mut consulted)?;
+        let identifying: Vec<_> =
+            description.identity.iter().map(|file| existing(&home, file)).collect();
+        let samples =
+            identifying.iter().map(|file| sample(file)).collect::<io::Result<Vec<_>>>()?;
+        consulted.files.extend(identifying);
+        Ok(Self {
+            name: name.to_owned(),
+            identity: Digest::of_value(&(
+                name,
+                std::env::consts::OS,
+                std::env::consts::ARCH,
+                samples,
+            )),
+            facts: description
+                .facts
+                .iter()
+                .filter_map(|(name, fact)| Some((name.clone(), fact.read(&home)?)))
+                .collect(),
+            home,
+            consulted,
+            description,
+            readable: OnceLock::new(),
+        })
+    }
+
+    /// A program's path, and the arguments that move its home and temporary folder.
+    pub(crate) fn program(&self, name: &str) -> Result<(PathBuf, &'static [String])> {
+        let Description { title, programs, .. } = self.description;
+        let program = programs.get(name).ok_or_else(|| {
+            let known = programs.keys().map(String::as_str).collect::<Vec<_>>().join(", ");
+            Error::Toolchain(format!(
+                "the toolchain `{}` has no program `{name}`; it has {known}",
+                self.name
+            ))
+        })?;
+        let path = existing(&self.home, &program.path);
+        if !path.is_file() {
+            return Err(Error::Toolchain(format!(
+                "the {title} at {} lacks {}",
+                self.home.display(),
+                program.path
+            )));
+        }
+        Ok((path, &program.relocate))
+    }
+
+    /// The folder to put first on a tool's `PATH`.
+    pub(crate) fn programs_folder(&self) -> PathBuf {
+        self.home.join(Path::new(&self.description.anchor).parent().unwrap_or(Path::new("")))
+    }
+
+    /// What a jail must show: the toolchain, and what its links lead to.
+    pub(crate) fn readable(&self) -> &[PathBuf] {
+        self.readable.get_or_init(|| {
+            let mut paths: BTreeSet<_> = self
+                .description
+                .visible
+                .iter()
+                .map(|part| normalize(&self.home.join(part)))
+                .collect();
+            self.description
+                .links
+                .iter()
+                .for_each(|folder| add_link_targets(&self.home.join(folder), &mut paths));
+            let is_covered =
+                |path: &Path| path.ancestors().skip(1).any(|outer| paths.contains(outer));
+            paths.iter().filter(|path| path.exists() && !is_covered(path)).cloned().collect()
+        })
+    }
+
+    /// A toolchain's links open the jail, and its programs start workers, so it must be the user's.
+    pub(crate) fn check_outside(&self, project: &Path) -> Result<()> {
+        if !self.home.starts_with(fs::canonicalize(project)?) {
+            return Ok(());
+        }
+        let (title, home) = (&self.description.title, self.home.display());
+        Err(Error::Toolchain(format!(
+            "the {title} at {home} is part of the untrusted project; use one outside it"
+        )))
+    }
+}
+
+impl Description {
+    fn locate(
+        &self,
+        chosen: Option<&Path>,
+        environment: Environment,
+        consulted: &mut Consulted,
+    ) -> Result<PathBuf> {
+        if let Some(home) = chosen {
+            return self.check_home(home, "the settings name", consulted);
+        }
+        if let Some(variable) = &self.variable {
+            consulted.variables.push(variable.clone());
+            if let Some(home) = environment(variable).filter(|home| !home.is_empty()) {
+                return self.check_home(Path::new(&home), &format!("{variable} is"), consulted);
+            }
+        }
+        consulted.variables.push("PATH".to_owned());
+        let (folder, program) = self.anchor.rsplit_once('/').unwrap_or(("", &self.anchor));
+        // A relative entry would let the project's own files decide.
+        for entry in std::env::split_paths(&environment("PATH").unwrap_or_default())
+            .filter(|entry| entry.is_absolute())
+        {
+            let candidate = entry.join(format!("{program}{EXE_SUFFIX}"));
+            let real = std::fs::canonicalize(&candidate).ok();
+            consulted.files.push(candidate);
+            // This passes over the shims of version managers, which lie in no toolchain.
+            let home =
+                real.as_deref().and_then(Path::parent).filter(|parent| parent.ends_with(folder));
+            if let Some(home) =
+                home.and_then(Path::parent).filter(|home| self.missing_from(home).is_none())
+            {
+                return Ok(home.to_owned());
+            }
+        }
+        let or_variable =
+            self.variable.as_ref().map(|name| format!(", or set {name}")).unwrap_or_default();
+        Err(Error::Toolchain(format!(
+            "no {} was found: install one and put `{program}` on the PATH{or_variable}",
+            self.title
+        )))
+    }
+
+    fn check_home(&self, home: &Path, origin: &str, consulted: &mut Consulted) -> Result<PathBuf> {
+        consulted.files.push(existing(&std::path::absolute(home)?, &self.anchor));
+        match self.missing_from(home) {
+            Some(file) => {
+                let (home, title) = (home.display(), &self.title);
+                Err(Error::Toolchain(format!(
+                    "{origin} {home}, which is no {title}: it lacks {file}"
+                )))
+            }
+            None => Ok(fs::canonicalize(home)?),
+        }
+    }
+
+    /// A home has the anchor and the first identifying file. The others are optional.
+    fn missing_from(&self, home: &Path) -> Option<&String> {
+        [&self.anchor]
+            .into_iter()
+            .chain(self.identity.first())
+            .find(|file| !existing(home, file).is_file())
+    }
+}
+
+impl Fact {
+    fn read(&self, home: &Path) -> Option<String> {
+        let text = std::fs::read_to_string(home.join(&self.file)).ok()?;
+        let pairs = || {
+            text.lines()
+                .filter_map(|line| line.trim_start_matches("#define ").split_once(['=', ' ']))
+        };
+        let value = |key: &String| {
+            pairs().find(|(name, _)| name == key).map(|(_, value)| value.trim().trim_matches('"'))
+        };
+        Some(self.keys.iter().map(value).collect::<Option<Vec<_>>>()?.join("."))
+    }
+}
+
+/// A file of a toolchain, under the name that programs have on this system if it goes by that.
+fn existing(home: &Path, file: &str) -> PathBuf {
+    let program = home.join(format!("{file}{EXE_SUFFIX}"));
+    if EXE_SUFFIX.is_empty() || program.exists() { program } else { home.join(file) }
+}
+
+/// A file's size and a digest of both its ends; nothing if it does not exist.
+fn sample(path: &Path) -> io::Result<Option<(u64, Digest)>> {
+    let mut file = match fs::File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        opened => opened?,
+    };
+    let size = file.metadata()?.len();
+    let mut ends = Vec::new();
+    for start in [0, size.saturating_sub(SAMPLE)] {
+        file.seek(SeekFrom::Start(start))?;
+        (&mut file).take(SAMPLE).read_to_end(&mut ends)?;
+    }
+    Ok(Some((size, Digest::of(&ends))))
+}
+
+/// Adds every place on the way from each link below `path` to its end.
+fn add_link_targets(path: &Path, targets: &mut BTreeSet<PathBuf>) {
+    let follow =
+        |link: &PathBuf| Some(normalize(&link.parent()?.join(std::fs::read_link(link).ok()?)));
+    targets
+        .extend(std::iter::successors(follow(&path.to_owned()), follow).take(LONGEST_LINK_CHAIN));
+    for entry in std::fs::read_dir(path).into_iter().flatten().flatten() {
+        match entry.file_type() {
+            Ok(kind) if kind.is_dir() => add_link_targets(&entry.path(), targets),
+            Ok(kind) if kind.is_symlink() => {
+                targets.extend(
+                    std::iter::successors(follow(&entry.path()), follow).take(LONGEST_LINK_CHAIN),
+                );
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Resolves `.` and `..` by the text alone.
+pub(crate) fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::ParentDir => drop(normal.pop()),
+            other => normal.push(other),
+        }
+    }
+    normal
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::os::unix::fs::symlink;
+
+    use super::*;
+
+    fn install(home: &Path, version: &str) -> PathBuf {
+        fs::create_dir_all(home.join("bin")).unwrap();
+        fs::write(home.join("bin/javac"), "").unwrap();
+        fs::write(
+            home.join("release"),
+            format!("IMPLEMENTOR=\"Some One\"\nJAVA_VERSION=\"{version}\"\n"),
+        )
+        .unwrap();
+        fs::canonicalize(home).unwrap()
+    }
+
+    fn find(variable: &str, value: impl Into<OsString>) -> Result<Toolchain> {
+        let value = value.into();
+        Toolchain::find("jdk", None, &|name| (name == variable).then(|| value.clone()))
+    }
+
+    #[test]
+    fn identity_follows_the_content_and_not_the_place() {
+        let folder = tempfile::tempdir().unwrap();
+        let [a, b, c] =
+            [("a", "17.0.1"), ("b", "17.0.1"), ("c", "17.0.2")].map(|(name, version)| {
+                find("JAVA_HOME", install(&folder.path().join(name), version)).unwrap()
+            });
+        assert_eq!(a.identity, b.identity);
+        assert_ne!(a.identity, c.identity);
+        assert_eq!(
+            (c.facts["version"].as_str(), c.facts["vendor"].as_str()),
+            ("17.0.2", "Some One")
+        );
+    }
+
+    #[test]
+    fn the_path_is_searched_through_links_and_past_shims() {
+        let folder = tempfile::tempdir().unwrap();
+        let home = install(&folder.path().join("jdk"), "25");
+        let entries = ["empty", "shims", "links"].map(|name| folder.path().join(name));
+        entries.iter().for_each(|entry| fs::create_dir(entry).unwrap());
+        fs::write(entries[1].join("javac"), "").unwrap();
+        symlink(home.join("bin/javac"), entries[2].join("javac")).unwrap();
+        let found = find("PATH", std::env::join_paths(&entries).unwrap()).unwrap();
+        assert_eq!(found.home, home);
+        assert_eq!(found.consulted.variables, ["JAVA_HOME", "PATH"]);
+        assert!(entries.iter().all(|entry| found.consulted.files.contains(&entry.join("javac"))));
+    }
+
+    #[test]
+    fn links_out_of_the_home_are_readable_but_not_their_neighbours() {
+        let folder = tempfile::tempdir().unwrap();
+        let home = install(&folder.path().join("jdk"), "17");
+        let [first, second] = ["first", "second"].map(|name| home.with_file_name(name));
+        fs::create_dir(home.join("conf")).unwrap();
+        fs::write(&second, "").unwrap();
+        symlink(&second, &first).unwrap();
+        symlink("../../first", home.join("conf/outward")).unwrap();
+        symlink("../release", home.join("conf/inward")).unwrap();
+        assert_eq!(find("JAVA_HOME", &home).unwrap().readable(), [first, home, second]);
+    }
+
+    #[test]
+    fn errors_say_what_to_set() {
+        let message = |result: Result<Toolchain>| result.unwrap_err().to_string();
+        assert_eq!(
+            message(find("JAVA_HOME", "/no/jdk")),
+            "JAVA_HOME is /no/jdk, which is no JDK: it lacks bin/javac"
+        );
+        assert!(message(find("PATH", ".")).ends_with("put `javac` on the PATH, or set JAVA_HOME"));
+        assert!(message(Toolchain::find("jre", None, &|_| None)).contains("jdk, node, python"));
+    }
+}

@@ -1,0 +1,226 @@
+//! The helper process that keeps one worker between builds, and lends it out through a socket.
+//!
+//! It exits when the worker dies or has long been idle, when it is told to, and when its socket or
+//! the project disappears.
+
+use std::io::{self, BufReader, Read};
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use fs_err as fs;
+use jhost_jail::Spec;
+use jhost_store::Stamp;
+use serde::{Deserialize, Serialize};
+
+use super::Status;
+use super::relay::Relay;
+use super::socket::{self, Greeting, Order};
+use crate::folders::{Root, Session};
+use crate::{confinement, lock};
+
+pub const ROLE: &str = "worker";
+/// How often the supervisor looks for a reason to exit.
+const TICK: Duration = Duration::from_millis(500);
+/// A supervisor that starts stops those idle the longest, so that no more idle ones are left.
+const MOST_IDLE: usize = 7;
+
+/// All that a supervisor is told.
+#[derive(Serialize, Deserialize)]
+pub struct Commission {
+    pub spec: Spec,
+    pub root: Root,
+    /// The name of the session to open, whose folder `spec` takes as the private one.
+    pub session: String,
+    pub area: PathBuf,
+    pub project: PathBuf,
+    pub title: String,
+    pub idle: Duration,
+    pub longest_answer: u64,
+}
+
+struct Supervisor {
+    commission: Commission,
+    relay: Relay,
+    activity: Mutex<Activity>,
+    /// Given up on the way out, before the process exits.
+    tenure: Mutex<Option<Tenure>>,
+    session: Mutex<Option<Session>>,
+    /// The connections that wait for the exit.
+    mourners: Mutex<Vec<UnixStream>>,
+    main: thread::Thread,
+}
+
+struct Activity {
+    requests: u64,
+    running: u64,
+    last: Instant,
+}
+
+/// The sole right to an area's socket.
+struct Tenure {
+    socket: PathBuf,
+    stamp: Option<Stamp>,
+    _lock: fs::File,
+}
+
+pub fn run_if_helper() {
+    if !jhost_jail::is_helper(ROLE) {
+        return;
+    }
+    jhost_jail::detach();
+    let started = socket::receive(&mut io::stdin().lock()).and_then(Supervisor::start);
+    let _ = socket::send(io::stdout(), &started.as_ref().map(drop).map_err(ToString::to_string));
+    if let Ok(Some(supervisor)) = started {
+        supervisor.thin_out_others();
+        supervisor.live();
+    }
+    std::process::exit(0)
+}
+
+impl Supervisor {
+    /// Nothing if the area has a supervisor already.
+    fn start(commission: Commission) -> io::Result<Option<Arc<Self>>> {
+        let Some((tenure, listener)) = Tenure::take(&commission.area)? else { return Ok(None) };
+        let session = Session::open(commission.root.clone(), &commission.session)?;
+        confinement::furnish(&commission.root.session_folder(&commission.session))?;
+        let supervisor = Arc::new(Self {
+            relay: Relay::start(&commission.spec, commission.longest_answer)?,
+            commission,
+            activity: Mutex::new(Activity { requests: 0, running: 0, last: Instant::now() }),
+            tenure: Mutex::new(Some(tenure)),
+            session: Mutex::new(Some(session)),
+            mourners: Mutex::default(),
+            main: thread::current(),
+        });
+        let shared = supervisor.clone();
+        thread::Builder::new().spawn(move || {
+            for stream in listener.incoming().flatten() {
+                let supervisor = shared.clone();
+                let _ = thread::Builder::new().spawn(move || supervisor.serve(stream));
+            }
+        })?;
+        Ok(Some(supervisor))
+    }
+
+    fn live(&self) {
+        while self.is_wanted() {
+            thread::park_timeout(TICK);
+        }
+        self.resign();
+        // Each request learns how the worker died.
+        while lock(&self.activity).running > 0 {
+            thread::park_timeout(TICK);
+        }
+        lock(&self.session).take();
+    }
+
+    fn is_wanted(&self) -> bool {
+        let Activity { requests, running, last } = *lock(&self.activity);
+        // A worker that dies at once still owes its first caller the reason.
+        let is_useful = self.relay.is_alive() || (requests == 0 && last.elapsed() < 10 * TICK);
+        is_useful
+            && (running > 0 || last.elapsed() < self.commission.idle)
+            && self.commission.project.exists()
+            && lock(&self.tenure).as_ref().is_some_and(Tenure::is_intact)
+    }
+
+    /// Makes way for a successor, and ends the worker.
+    fn resign(&self) {
+        lock(&self.tenure).take();
+        self.relay.end();
+        self.main.unpark();
+    }
+
+    fn thin_out_others(&self) {
+        let others = socket::connect_to_all(&self.commission.root)
+            .filter(|line| line.status.pid != std::process::id());
+        let mut idle: Vec<_> = others.filter(|line| line.status.idle_seconds.is_some()).collect();
+        idle.sort_by_key(|line| line.status.idle_seconds);
+        idle.into_iter().skip(MOST_IDLE).for_each(|line| drop(line.stop()));
+    }
+
+    fn serve(&self, stream: UnixStream) -> io::Result<()> {
+        socket::send(&stream, &self.greeting())?;
+        match socket::receive(&mut BufReader::new(&stream))? {
+            Order::Run(args) => self.run(&stream, &args),
+            Order::Stop => {
+                lock(&self.mourners).push(stream);
+                self.resign();
+            }
+        }
+        Ok(())
+    }
+
+    fn greeting(&self) -> Greeting {
+        let Commission { project, title, root, session, .. } = &self.commission;
+        let Activity { requests, running, last } = *lock(&self.activity);
+        let idle_seconds = (running == 0).then(|| last.elapsed().as_secs());
+        let status = Status {
+            pid: std::process::id(),
+            project: project.clone(),
+            title: title.clone(),
+            requests,
+            idle_seconds,
+        };
+        Greeting { status, work: root.session_folder(session).join("work") }
+    }
+
+    fn run(&self, mut stream: &UnixStream, args: &[String]) {
+        {
+            let mut activity = lock(&self.activity);
+            activity.requests += 1;
+            activity.running += 1;
+        }
+        let (pending, answered) = (self.relay.submit(args), &AtomicBool::new(false));
+        thread::scope(|scope| {
+            scope.spawn(move || {
+                let Ok(reply) = pending.recv() else { return };
+                answered.store(true, Ordering::SeqCst);
+                // The caller's retry must not find this supervisor again.
+                if !self.relay.is_alive() {
+                    self.resign();
+                }
+                let _ = socket::send(stream, &reply);
+            });
+            // The caller sends nothing more, so this returns when it hangs up.
+            let _ = stream.read(&mut [0]);
+            if !answered.load(Ordering::SeqCst) {
+                self.resign();
+            }
+        });
+        let mut activity = lock(&self.activity);
+        activity.running -= 1;
+        activity.last = Instant::now();
+        self.main.unpark();
+    }
+}
+
+impl Tenure {
+    fn take(area: &Path) -> io::Result<Option<(Self, UnixListener)>> {
+        let lock = fs::File::create(area.join("supervisor.lock"))?;
+        match lock.file().try_lock() {
+            Err(std::fs::TryLockError::WouldBlock) => return Ok(None),
+            locked => locked?,
+        }
+        let socket = area.join(socket::NAME);
+        let _ = fs::remove_file(&socket);
+        let listener = socket::with_address(area, UnixListener::bind)?;
+        Ok(Some((Self { stamp: Stamp::at(&socket), socket, _lock: lock }, listener)))
+    }
+
+    fn is_intact(&self) -> bool {
+        Stamp::at(&self.socket) == self.stamp
+    }
+}
+
+impl Drop for Tenure {
+    fn drop(&mut self) {
+        if self.is_intact() {
+            let _ = fs::remove_file(&self.socket);
+        }
+    }
+}
