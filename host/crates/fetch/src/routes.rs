@@ -16,6 +16,8 @@ use crate::settings::Settings;
 use crate::{ConfiguredRepository, Error, Options, RepositoryPolicy, Source};
 
 const CENTRAL: &str = "central";
+/// The id of a declared address that is no Maven repository, so that nothing stands in for it.
+const MODULE_LIST: &str = "module-list";
 /// How plug-ins spell the project's root.
 pub const PROJECT_ROOT: &str = "${work}/project";
 
@@ -157,7 +159,7 @@ impl Routes {
 
     pub fn places(&self, source: &Source, options: &Options) -> Result<Vec<Place>, Error> {
         match (source.id.as_str(), &source.url) {
-            (_, Some(_)) if self.overridden => {
+            (id, Some(_)) if self.overridden && id != MODULE_LIST => {
                 Ok(self.known.iter().filter_map(|(_, place)| place.clone()).collect())
             }
             (id, Some(url)) => Ok(vec![self.declared(id, url, options)?]),
@@ -203,7 +205,9 @@ impl Routes {
             )));
         }
         let address = with_project_root(address, options);
-        if let Some(place) = self.mirrored(id, Url::parse(&address).ok().as_ref())? {
+        if id != MODULE_LIST
+            && let Some(place) = self.mirrored(id, Url::parse(&address).ok().as_ref())?
+        {
             return Ok(place);
         }
         Ok(match Repository::new(id, &address, self.credentials_for_declared(id, &address)) {

@@ -7,8 +7,12 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct Resolution {
+    /// The heading of the tree that `jhost deps` prints.
+    pub root: String,
     /// In class path order.
     pub dependencies: Vec<Dependency>,
+    /// Why a version or a scope was chosen, by [`artifact_id`], where there was a choice.
+    pub reasons: BTreeMap<String, String>,
     /// Closures resolved apart from the module's own, such as a processor path, by name.
     pub tools: BTreeMap<String, Vec<Dependency>>,
     /// All of the module's pins, for steps that resolve something more.

@@ -146,6 +146,8 @@ async fn the_variable_stands_in_for_every_repository() {
     let user = User::of(&variable).with_settings(&mirror("*", &other.url));
     assert_eq!(user.text(&declared("corp", &other.url)).await.unwrap(), "abc");
     assert!(other.requests().is_empty());
+    let list = Server::playing(&[ok("list")]).await;
+    assert_eq!(user.text(&declared("module-list", &list.url)).await.unwrap(), "list");
 }
 
 #[test]

@@ -1,0 +1,216 @@
+//! From what a module declares to its resolution.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::rc::Rc;
+
+use jhost_conventions::resolution::{
+    Declared, Dependency, Download, Location, Resolution, Resolve, Scope, artifact_id,
+};
+use jhost_pom::{Repository, paths};
+
+use crate::artifact::{is_on_class_path, kind_of};
+use crate::collect::{Management, collect};
+use crate::convert::model_repository;
+use crate::descriptor::Descriptors;
+use crate::graph::{Node, NodeId};
+use crate::mediation::Mediation;
+use crate::remote::Halt;
+use crate::{Host, Remote, explain};
+
+#[derive(Debug)]
+pub struct Resolved {
+    pub resolution: Resolution,
+    pub warnings: BTreeSet<String>,
+}
+
+#[derive(Debug)]
+pub struct Error {
+    pub message: String,
+    /// How the module comes to need the artifact, outermost first.
+    pub via: Vec<String>,
+    pub hint: Option<String>,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.message)?;
+        if self.via.is_empty() {
+            Ok(())
+        } else {
+            write!(formatter, "\n  needed through: {}", self.via.join(" -> "))
+        }
+    }
+}
+
+pub fn resolve(host: &dyn Host, config: &Resolve) -> Result<Resolved, Error> {
+    let mut resolver = Resolver {
+        config,
+        descriptors: Descriptors::new(host, Remote::with_pins(host, config.pins.clone())),
+    };
+    let management = Management::new(&config.managed);
+    let Closure { dependencies, reasons } = resolver.closure(&config.dependencies, &management)?;
+    let mut tools = BTreeMap::new();
+    for (name, tool) in &config.tools {
+        let management = if tool.managed { &management } else { &Management::default() };
+        tools.insert(name.clone(), resolver.closure(&tool.dependencies, management)?.dependencies);
+    }
+    let Resolve { root, pins, repositories, .. } = config;
+    Ok(Resolved {
+        resolution: Resolution {
+            root: root.clone(),
+            dependencies,
+            reasons,
+            tools,
+            pins: pins.clone(),
+            repositories: repositories.clone(),
+        },
+        warnings: resolver.descriptors.remote.take_warnings(),
+    })
+}
+
+#[derive(Default)]
+struct Closure {
+    dependencies: Vec<Dependency>,
+    reasons: BTreeMap<String, String>,
+}
+
+struct Resolver<'a> {
+    config: &'a Resolve,
+    descriptors: Descriptors<'a>,
+}
+
+impl Resolver<'_> {
+    fn closure(&mut self, roots: &[Declared], management: &Management) -> Result<Closure, Error> {
+        let mut closure = Closure::default();
+        if roots.is_empty() {
+            return Ok(closure);
+        }
+        let declared: Vec<_> = self.config.repositories.iter().map(model_repository).collect();
+        let repositories: Rc<[Repository]> = self.descriptors.remote.search_order(&declared).into();
+        let graph = collect(&mut self.descriptors, roots, management, &repositories)?;
+        let mediation = Mediation::new(&graph)?;
+        for (id, chain) in mediation.winners() {
+            let dependency = self.dependency(&mediation, id, &chain)?;
+            let reason = explain::reason(&mediation, id);
+            if !reason.is_empty() {
+                closure.reasons.insert(dependency.id(), reason);
+            }
+            closure.dependencies.push(dependency);
+        }
+        Ok(closure)
+    }
+
+    fn dependency(
+        &self,
+        mediation: &Mediation,
+        id: NodeId,
+        chain: &[NodeId],
+    ) -> Result<Dependency, Error> {
+        let node = &mediation.graph.nodes[id];
+        let via: Vec<_> = chain.iter().map(|&id| mediation.graph.nodes[id].label()).collect();
+        let scope = mediation.verdict(id).map_or(node.scope(), |verdict| verdict.scope);
+        self.warn_about(node, scope);
+        let failed = |problem| Error {
+            message: format!("cannot use {}: {problem}", node.label()),
+            via: via.clone(),
+            hint: None,
+        };
+        Ok(Dependency {
+            group: node.artifact.group.clone(),
+            artifact: node.artifact.name.clone(),
+            kind: kind_of(&node.declared).to_owned(),
+            classifier: node.artifact.classifier.clone(),
+            version: node.descriptor.version.clone(),
+            // Maven puts an artifact of an unknown scope on the tests' class path alone.
+            scope: scope.unwrap_or(Scope::Test),
+            java_module: node.declared.java_module.clone(),
+            location: self.location(node).map_err(failed)?,
+            via,
+        })
+    }
+
+    fn location(&self, node: &Node) -> Result<Location, String> {
+        if !is_on_class_path(kind_of(&node.declared)) {
+            return Ok(Location::Nowhere);
+        }
+        if node.scope() == Some(Scope::System) {
+            return system_location(&node.declared.system_path);
+        }
+        match (&node.descriptor.sibling, node.artifact.classifier.as_str()) {
+            (Some(module), classifier @ ("" | "tests")) => {
+                Ok(Location::Sibling { module: module.clone(), tests: classifier == "tests" })
+            }
+            (Some(_), classifier) => Err(format!(
+                "it is a module of this build, and jhost does not make its `{classifier}` jar"
+            )),
+            (None, _) => self.download(node).map(Location::Repository),
+        }
+    }
+
+    fn download(
+        &self,
+        Node { artifact, declared, descriptor, repositories, .. }: &Node,
+    ) -> Result<Download, String> {
+        // A pin may leave out the classifier that its type implies.
+        let ids = [&artifact.classifier, &declared.classifier].map(|classifier| {
+            artifact_id(
+                &artifact.group,
+                &artifact.name,
+                kind_of(declared),
+                classifier,
+                &descriptor.version,
+            )
+        });
+        let pin = ids.iter().find_map(|id| self.config.pins.get(id)).cloned();
+        let remote = &self.descriptors.remote;
+        loop {
+            match remote.locate(artifact, &descriptor.version, repositories) {
+                Ok(download) => return Ok(Download { pin, ..download }),
+                Err(Halt::Pending) => remote.fetch_pending(),
+                Err(Halt::Failed(problem)) => return Err(problem),
+            };
+        }
+    }
+
+    fn warn_about(&self, node: &Node, scope: Option<Scope>) {
+        let warn = |warning| self.descriptors.remote.warn(warning);
+        if let Some(defect) = &node.descriptor.defect {
+            warn(format!(
+                "the POM of {} {defect}, so its own dependencies are unknown",
+                node.label()
+            ));
+        }
+        if let Some((range, bound)) = node
+            .range
+            .as_ref()
+            .and_then(|range| Some((range, range.bound_previewed_by(&node.version)?)))
+        {
+            warn(format!(
+                "the range {range} chose {}, which comes before {bound}; end it in `{bound}.min)` to keep such previews out",
+                node.label()
+            ));
+        }
+        if scope.is_none() {
+            warn(format!(
+                "{} has the unknown scope `{}`, and is only on the tests' class path",
+                node.label(),
+                node.declared.scope
+            ));
+        }
+    }
+}
+
+fn system_location(system_path: &str) -> Result<Location, String> {
+    let in_jdk = || {
+        system_path
+            .strip_prefix(paths::JAVA_HOME)
+            .and_then(paths::normalize)
+            .map(|path| Location::Jdk { path })
+    };
+    let in_project = paths::in_project("", system_path).map(|path| Location::Project { path });
+    in_project.or_else(in_jdk).ok_or_else(|| {
+        let written = system_path.replace(paths::JAVA_HOME, "${java.home}").replace(paths::ROOT, "${basedir}");
+        format!("its <systemPath>, {written}, lies outside the project and the JDK; copy the jar into the project")
+    })
+}
