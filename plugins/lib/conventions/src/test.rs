@@ -1,7 +1,9 @@
 //! The configuration of `test:run`.
 //!
-//! Input `tests` holds the test `classes/`, `main` the module's own, and `files` the module's
-//! folder at its path from the project's root. The output holds `reports/`.
+//! Input `tests` holds the test `classes/`, `main` the module's own, `files` the module's folder
+//! at its path from the project's root, and `runner` the result of `test:runner`, whose
+//! configuration is the module's [`Resolution`](crate::resolution::Resolution).
+//! The output holds `reports/outcomes.txt`: a line for each test, without times.
 
 use std::collections::BTreeMap;
 
@@ -27,6 +29,8 @@ pub struct TestRun {
     pub environment: BTreeMap<String, String>,
     /// Settings for the test engine, such as JUnit's configuration parameters.
     pub engine_parameters: BTreeMap<String, String>,
+    /// TestNG's suite files, which take the place of `includes` unless there is a filter.
+    pub suite_files: Vec<String>,
     /// The module's folder if not given.
     pub working_dir: Option<String>,
     /// How many JVMs share the classes; 0 means one.
@@ -49,8 +53,14 @@ pub struct TestConfig {
     pub run: TestRun,
     /// The module's folder.
     pub dir: String,
-    /// The test class path after the module's own classes, the runner's jars last.
+    /// The test class path after the module's own classes.
     pub dependencies: Vec<PathEntry>,
     pub modules: ModuleOptions,
     pub edits: ArgumentEdits,
+    /// Modules that share the JVM. Each has its classes in `classes/<name>` of `main` and `tests`.
+    pub group: Vec<String>,
+    /// Those of `group` whose test classes only serve the others.
+    pub fixtures: Vec<String>,
+    /// Makes it an error if `--test` matches nothing here: the project has no other test run.
+    pub require_match: bool,
 }

@@ -1,0 +1,117 @@
+package jhost.launcher;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.junit.platform.engine.FilterResult;
+import org.junit.platform.engine.TestExecutionResult;
+import org.junit.platform.engine.TestSource;
+import org.junit.platform.engine.discovery.DiscoverySelectors;
+import org.junit.platform.engine.support.descriptor.ClassSource;
+import org.junit.platform.engine.support.descriptor.MethodSource;
+import org.junit.platform.launcher.PostDiscoveryFilter;
+import org.junit.platform.launcher.TagFilter;
+import org.junit.platform.launcher.TestExecutionListener;
+import org.junit.platform.launcher.TestIdentifier;
+import org.junit.platform.launcher.TestPlan;
+import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
+import org.junit.platform.launcher.core.LauncherFactory;
+
+/** Runs every engine of the JUnit Platform. Uses only what versions 1.0 to 6 have in common. */
+final class PlatformProvider implements Provider {
+    @Override
+    public void run(List<Class<?>> classes, Plan plan, Selection selection, Recorder recorder) {
+        LauncherDiscoveryRequestBuilder request = LauncherDiscoveryRequestBuilder.request();
+        classes.forEach(type -> request.selectors(DiscoverySelectors.selectClass(type)));
+        plan.pairs("parameter").forEach(pair -> request.configurationParameter(pair[0], pair[1]));
+        plan.all("groups").forEach(tags -> request.filters(TagFilter.includeTags(split(tags))));
+        plan.all("excluded-groups").forEach(tags -> request.filters(TagFilter.excludeTags(split(tags))));
+        PostDiscoveryFilter methods = test -> FilterResult.includedIf(includes(selection, test.getSource().orElse(null)));
+        LauncherFactory.create().execute(request.filters(methods).build(), new Listener(recorder));
+    }
+
+    private static String[] split(String tags) {
+        return Arrays.stream(tags.split(",")).map(String::trim).filter(tag -> !tag.isEmpty()).toArray(String[]::new);
+    }
+
+    private static boolean includes(Selection selection, TestSource source) {
+        if (!(source instanceof MethodSource)) {
+            return true;
+        }
+        MethodSource method = (MethodSource) source;
+        return selection.includesMethod(method.getClassName(), method.getMethodName());
+    }
+
+    private static final class Listener implements TestExecutionListener {
+        private final Recorder recorder;
+        private final Set<String> reached = ConcurrentHashMap.newKeySet();
+        private volatile TestPlan plan;
+
+        Listener(Recorder recorder) {
+            this.recorder = recorder;
+        }
+
+        @Override
+        public void testPlanExecutionStarted(TestPlan started) {
+            plan = started;
+        }
+
+        @Override
+        public void executionStarted(TestIdentifier node) {
+            reached.add(node.getUniqueId());
+            if (node.isTest()) {
+                recorder.started(name(node));
+            } else if (isClass(node)) {
+                recorder.entered(name(node).className);
+            }
+        }
+
+        @Override
+        public void executionSkipped(TestIdentifier node, String reason) {
+            Set<TestIdentifier> children = plan.getChildren(node);
+            if (reached.add(node.getUniqueId()) && children.isEmpty()) {
+                recorder.skipped(name(node), reason);
+            }
+            children.forEach(child -> executionSkipped(child, reason));
+        }
+
+        @Override
+        public void executionFinished(TestIdentifier node, TestExecutionResult result) {
+            Throwable cause = result.getThrowable().orElse(null);
+            switch (result.getStatus()) {
+                case SUCCESSFUL:
+                    if (node.isTest()) {
+                        recorder.passed(name(node));
+                    }
+                    break;
+                case ABORTED:
+                    reached.remove(node.getUniqueId());
+                    executionSkipped(node, cause == null ? "" : cause.getMessage());
+                    break;
+                default:
+                    recorder.threw(name(node), cause == null ? new AssertionError("no cause was given") : cause);
+            }
+        }
+
+        /** As Surefire has it: {@code adds}, but {@code adds(int)[1]} for one of several runs. */
+        private TestName name(TestIdentifier node) {
+            String name = isClass(node) && !node.isTest() ? "" : node.getLegacyReportingName();
+            return new TestName(className(node), name.endsWith("()") ? name.substring(0, name.length() - 2) : name);
+        }
+
+        /** The nearest class around a test, or else the name of its engine. */
+        private String className(TestIdentifier node) {
+            if (isClass(node)) {
+                return ((ClassSource) node.getSource().get()).getClassName();
+            }
+            Optional<TestIdentifier> parent = plan.getParent(node);
+            return parent.isPresent() ? className(parent.get()) : node.getDisplayName();
+        }
+
+        private static boolean isClass(TestIdentifier node) {
+            return node.getSource().orElse(null) instanceof ClassSource;
+        }
+    }
+}

@@ -1,0 +1,105 @@
+package jhost.launcher;
+
+import java.lang.reflect.Modifier;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Predicate;
+import org.testng.IMethodSelector;
+import org.testng.IMethodSelectorContext;
+import org.testng.ITestNGListener;
+import org.testng.ITestNGMethod;
+import org.testng.ITestResult;
+import org.testng.TestListenerAdapter;
+import org.testng.TestNG;
+
+/** Runs TestNG 6 and 7, on classes or on suite files. */
+final class TestNgProvider implements Provider {
+    /** Lower than that of TestNG's own selector, which so has the last word on disabled tests. */
+    private static final int SELECTOR_PRIORITY = 5;
+
+    // TestNG creates the selector from its name, so it cannot be handed these.
+    private static Selection selection;
+    private static Predicate<Collection<String>> groups;
+
+    @Override
+    public void run(List<Class<?>> classes, Plan plan, Selection selected, Recorder recorder) {
+        selection = selected;
+        groups = Groups.of(plan);
+        Class<?>[] concrete = classes.stream().filter(type -> !Modifier.isAbstract(type.getModifiers())).toArray(Class<?>[]::new);
+        TestNG testng = new TestNG(false);
+        if (!plan.all("suite").isEmpty()) {
+            testng.setTestSuites(plan.all("suite"));
+        } else if (concrete.length > 0) {
+            testng.setTestClasses(concrete);
+        } else {
+            return;
+        }
+        ITestNGListener listener = new Listener(recorder);
+        testng.addListener(listener);
+        testng.addMethodSelector(Selector.class.getName(), SELECTOR_PRIORITY);
+        testng.setVerbose(0);
+        testng.run();
+    }
+
+    /** Applies the selection to tests, and the groups to configuration methods as well. */
+    @SuppressWarnings("serial") // Serializable in TestNG 6 only.
+    public static final class Selector implements IMethodSelector {
+        @Override
+        public boolean includeMethod(IMethodSelectorContext context, ITestNGMethod method, boolean isTest) {
+            Class<?> type = method.getInstance() == null ? method.getRealClass() : method.getInstance().getClass();
+            boolean included = groups.test(Arrays.asList(method.getGroups()))
+                    && (!isTest || selection.includesMethod(type.getName(), method.getMethodName()));
+            context.setStopped(!included);
+            return included;
+        }
+
+        @Override
+        public void setTestMethods(List<ITestNGMethod> methods) {}
+    }
+
+    private static final class Listener extends TestListenerAdapter {
+        private final Recorder recorder;
+
+        Listener(Recorder recorder) {
+            this.recorder = recorder;
+        }
+
+        @Override
+        public void onTestStart(ITestResult result) {
+            recorder.started(name(result));
+        }
+
+        @Override
+        public void onTestSuccess(ITestResult result) {
+            recorder.passed(name(result));
+        }
+
+        @Override
+        public void onTestFailedButWithinSuccessPercentage(ITestResult result) {
+            recorder.passed(name(result));
+        }
+
+        @Override
+        public void onTestSkipped(ITestResult result) {
+            recorder.skipped(name(result), result.getThrowable() == null ? "" : result.getThrowable().getMessage());
+        }
+
+        @Override
+        public void onTestFailure(ITestResult result) {
+            Throwable cause = result.getThrowable();
+            recorder.failed(name(result), cause == null ? new AssertionError("no cause was given") : cause);
+        }
+
+        @Override
+        public void onConfigurationFailure(ITestResult result) {
+            onTestFailure(result);
+        }
+
+        private static TestName name(ITestResult result) {
+            Object[] parameters = result.getParameters();
+            String suffix = parameters == null || parameters.length == 0 ? "" : Arrays.deepToString(parameters);
+            return new TestName(result.getTestClass().getName(), result.getName() + suffix);
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! `test:launcher`: compiles the Java sources that this plug-in carries against the project's own
+//! version of its framework. The output holds `launcher/` and `launcher.json`.
+
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, tools::Command};
+use serde::{Deserialize, Serialize};
+
+use crate::framework::Framework;
+
+pub const OWN_JARS: &str = "own";
+pub const FETCHED_JARS: &str = "fetched";
+
+pub const CLASSES: &str = "launcher";
+pub const DESCRIPTION: &str = "launcher.json";
+pub const MAIN_CLASS: &str = "jhost.launcher.Main";
+
+#[derive(Serialize, Deserialize)]
+pub struct Launcher {
+    pub frameworks: Vec<Framework>,
+}
+
+/// A class's simple name and its source.
+pub struct Source(pub &'static str, &'static str);
+
+macro_rules! source {
+    ($class:literal) => {
+        Source($class, include_str!(concat!("../launcher/", $class, ".java")))
+    };
+}
+
+const COMMON: [Source; 9] = [
+    source!("Capture"),
+    source!("Folders"),
+    source!("Groups"),
+    source!("Main"),
+    source!("Plan"),
+    source!("Provider"),
+    source!("Recorder"),
+    source!("Selection"),
+    source!("TestName"),
+];
+
+pub fn provider(framework: Framework) -> Source {
+    match framework {
+        Framework::Platform => source!("PlatformProvider"),
+        Framework::TestNg => source!("TestNgProvider"),
+        Framework::JUnit4 => source!("JUnit4Provider"),
+        Framework::Plain => source!("PlainProvider"),
+    }
+}
+
+pub fn compile(context: &Context) -> Result<Tree> {
+    let launcher: Launcher = context.config()?;
+    let javac = Command::new("jdk", "javac");
+    javac.args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-proc:none", "-nowarn"]);
+    javac.args(["-d", &format!("${{work}}/{CLASSES}")]).collect(CLASSES);
+
+    let mut class_path = vec!["${in}/sources".to_owned()];
+    for name in [OWN_JARS, FETCHED_JARS] {
+        let jars = context.optional_input(name).unwrap_or_else(Tree::empty);
+        class_path.extend(jars.files().iter().map(|jar| format!("${{in}}/{name}/{}", jar.path)));
+        javac.mount(name, &jars);
+    }
+    javac.args(["-classpath", &class_path.join(":")]);
+
+    let sources = TreeBuilder::new();
+    let providers = launcher.frameworks.iter().copied().map(provider);
+    for Source(class, text) in COMMON.into_iter().chain(providers) {
+        sources.write(&format!("{class}.java"), text)?;
+        javac.arg(format!("${{in}}/sources/{class}.java"));
+    }
+    let outcome = javac.mount("sources", &sources.finish()?).run()?;
+    if outcome.exit_code != 0 {
+        let message = format!("cannot drive this test framework:\n{}", outcome.printed().trim());
+        let hint = "check that this version of the framework runs on this JDK";
+        return Err(Diagnostic::error(message).hint(hint).into());
+    }
+
+    let output = TreeBuilder::new();
+    output.adopt("", &outcome.collected, "")?;
+    output.write_json(DESCRIPTION, &launcher)?;
+    output.finish()
+}

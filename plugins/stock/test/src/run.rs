@@ -1,0 +1,109 @@
+//! `test:run`: selects test classes, runs them in one or more JVMs, and reports.
+
+use jhost_conventions::{folders::REPORTS, test::TestConfig};
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, tools};
+
+use crate::{
+    events::Results,
+    forks::{self, Durations},
+    jvm::{self, EVENTS_FILE, Jvm},
+    patterns::Selection,
+    report, verdict,
+};
+
+const DURATIONS_FILE: &str = "durations.json";
+
+pub fn run(context: &Context) -> Result<Tree> {
+    let config: TestConfig = context.config()?;
+    let asked = Some(options::values("test").join(",")).filter(|filter| !filter.is_empty());
+    let filter = asked.as_deref().or(config.run.filter.as_deref());
+    let results = execute(context, &config, filter)?;
+    place_reports(&results, &config.run.reports_dir)?;
+
+    if results.tests.is_empty() && results.crashes.is_empty() {
+        nothing_ran(filter, config.require_match).emit();
+    } else {
+        if asked.is_some() {
+            verdict::show_output(&results);
+        }
+        let files = context.optional_input("files").unwrap_or_else(Tree::empty);
+        verdict::announce(&results, &config.run, &files);
+    }
+
+    let state = TreeBuilder::new();
+    state.write_json(DURATIONS_FILE, &results.durations)?;
+    context.keep_state(&state.finish()?);
+
+    let output = TreeBuilder::new();
+    output.write(&format!("{REPORTS}/outcomes.txt"), report::outcomes(&results.tests))?;
+    output.finish()
+}
+
+fn execute(context: &Context, config: &TestConfig, filter: Option<&str>) -> Result<Results> {
+    let run = &config.run;
+    let (selection, suites) = match filter {
+        Some(filter) => (Selection::filtered(filter), [].as_slice()),
+        None => (Selection::configured(&run.includes, &run.excludes), run.suite_files.as_slice()),
+    };
+    let shares = if suites.is_empty() {
+        let classes = candidates(&context.input("tests")?, config, &selection);
+        forks::share_out(classes, run, &last_durations(context))
+    } else {
+        vec![Vec::new()]
+    };
+    let mut results = Results::default();
+    if shares.is_empty() {
+        return Ok(results);
+    }
+
+    let jvm = Jvm::prepare(context, config, &selection, suites)?;
+    let commands = shares.iter().zip(1..).map(|(classes, number)| jvm.command(number, classes));
+    for outcome in tools::run_all(&commands.collect::<Result<Vec<_>>>()?) {
+        let outcome = outcome?;
+        // A JVM that could not start has written no events.
+        let events = outcome.collected.read(EVENTS_FILE).unwrap_or_default();
+        let printed = outcome.printed();
+        results.add(&String::from_utf8_lossy(&events), outcome.exit_code, &printed);
+        if !printed.trim().is_empty() {
+            Diagnostic::detail(format!("the test JVM printed:\n{}", printed.trim_end())).emit();
+        }
+    }
+    Ok(results)
+}
+
+/// The names of the classes that the selection may include.
+fn candidates(tests: &Tree, config: &TestConfig, selection: &Selection) -> Vec<String> {
+    let folders = jvm::class_folders(config, |module| !config.fixtures.contains(module));
+    let files = folders.flat_map(|folder| tests.subtree(&folder).files());
+    let name = |path: &str| {
+        // No class has a dash in its name, unlike `module-info` and all that is in `META-INF`.
+        let class = path.strip_suffix(".class").filter(|class| !class.contains(['-', '.']))?;
+        selection.may_include(class).then(|| class.replace('/', "."))
+    };
+    files.filter_map(|file| name(&file.path)).collect()
+}
+
+fn last_durations(context: &Context) -> Durations {
+    context.state().and_then(|state| state.read_json(DURATIONS_FILE).ok()).unwrap_or_default()
+}
+
+fn place_reports(results: &Results, folder: &str) -> Result<()> {
+    let files = report::xml_files(results.tests.iter().chain(&results.crashes));
+    if !folder.is_empty() && !files.is_empty() {
+        let reports = TreeBuilder::new();
+        for (name, xml) in files {
+            reports.write(&format!("{REPORTS}/{name}"), xml)?;
+        }
+        effects::place(folder, &reports.finish()?, REPORTS);
+    }
+    Ok(())
+}
+
+fn nothing_ran(filter: Option<&str>, require_match: bool) -> Diagnostic {
+    match filter {
+        Some(filter) if require_match => Diagnostic::error(format!("no test matches `{filter}`"))
+            .hint("write `Class`, `Class#method` or `package.*Test`; `*` and `?` are wildcards"),
+        Some(filter) => Diagnostic::note(format!("no test of this module matches `{filter}`")),
+        None => Diagnostic::note("no tests to run"),
+    }
+}

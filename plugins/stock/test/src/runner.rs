@@ -1,0 +1,58 @@
+//! `test:runner`: wires the download of the missing jars and the launcher's compilation, and
+//! reads the result back for `test:run`.
+
+use jhost_conventions::{
+    folders::{DEPENDENCIES, RESOLUTION_FILE},
+    path::PathEntry,
+    resolution::{Location, Resolution, Resolve},
+};
+use jhost_sdk::{Context, Graph, Result, Tree};
+
+use crate::{
+    framework::{Setup, repeats},
+    launcher::{self, Launcher},
+};
+
+/// The input of `test:run` that holds this module's result.
+pub const INPUT: &str = "runner";
+
+pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
+    let Resolution { dependencies, pins, repositories, .. } = context.config()?;
+    let Setup { frameworks, jars, missing } = Setup::of(&dependencies)?;
+
+    // The launcher sees only the framework's jars, so modules with the same ones share it.
+    let launcher = graph.task("launcher", "launcher");
+    launcher.config(&Launcher { frameworks })?;
+    if !jars.is_empty() {
+        let parts = jars.iter().map(|path| format!("{DEPENDENCIES}/{path}"));
+        launcher.input_parts(launcher::OWN_JARS, "@dependencies", parts);
+    }
+    graph.output("launcher");
+
+    if !missing.is_empty() {
+        let root = "the test runner".into();
+        let resolve =
+            Resolve { root, dependencies: missing, pins, repositories, ..Resolve::default() };
+        graph.task("jars", "resolver:closure").config(&resolve)?;
+        launcher.input_parts(launcher::FETCHED_JARS, "jars", [DEPENDENCIES]);
+        graph.output("jars");
+    }
+    Ok(())
+}
+
+/// The project's test class path, followed by the fetched jars that it lacks.
+pub fn complete(runner: &Tree, own: &[PathEntry]) -> Result<Vec<PathEntry>> {
+    let mut entries = own.to_vec();
+    if runner.contains(RESOLUTION_FILE) {
+        for fetched in runner.read_json::<Resolution>(RESOLUTION_FILE)?.dependencies {
+            let id = format!("{}:{}", fetched.group, fetched.artifact);
+            if let Location::Repository(download) = fetched.location
+                && !own.iter().any(|entry| repeats(&id, &entry.id))
+            {
+                let path = format!("{DEPENDENCIES}/{}", download.path);
+                entries.push(PathEntry { id, input: INPUT.into(), path });
+            }
+        }
+    }
+    Ok(entries)
+}

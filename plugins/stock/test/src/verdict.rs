@@ -1,0 +1,94 @@
+//! Tells the user how the tests went.
+
+use jhost_conventions::test::TestRun;
+use jhost_sdk::{Diagnostic, Tree};
+
+use crate::{
+    events::{Event, Kind, Results},
+    trace::Sources,
+};
+
+/// How many tests are shown in full. The reports have the rest.
+const MOST_TESTS: usize = 25;
+const MOST_LINES: usize = 40;
+const LONGEST_LINE: usize = 1000;
+
+/// Emits the failures and a count. An error among them fails the step.
+pub fn announce(results: &Results, run: &TestRun, files: &Tree) {
+    let count = |kind| results.tests.iter().filter(|test| test.kind == kind).count();
+    let failed: Vec<_> = results.tests.iter().filter(|test| test.is_bad()).collect();
+    let summary = summary(count(Kind::Passed), failed.len(), count(Kind::Skipped));
+    if failed.is_empty() && results.crashes.is_empty() {
+        return Diagnostic::note(summary).emit();
+    }
+
+    let sources = Sources::new(files.files().into_iter().map(|file| file.path));
+    let severity = if run.ignore_failures { Diagnostic::warning } else { Diagnostic::error };
+    for test in failed.iter().take(MOST_TESTS) {
+        describe(severity, format!("{} failed", test.title()), test, &sources).emit();
+    }
+    for crash in results.crashes.iter().take(MOST_TESTS) {
+        let headline = match crash.class.as_str() {
+            "" => crash.message.clone(),
+            _ => format!("{} in {}", crash.message, crash.title()),
+        };
+        describe(Diagnostic::error, headline, crash, &sources).emit();
+    }
+    let rest = if results.crashes.is_empty() { "" } else { "; the rest did not run" };
+    let summary = severity(format!("{summary}{rest}"));
+    match run.reports_dir.as_str() {
+        "" => summary.emit(),
+        folder => summary.hint(format!("the full reports are in {folder}")).emit(),
+    }
+}
+
+/// Someone who picks tests by name wants to see what they print, even if they pass.
+pub fn show_output(results: &Results) {
+    let noisy = |test: &&Event| !test.is_bad() && (!test.out.is_empty() || !test.err.is_empty());
+    for test in results.tests.iter().filter(noisy).take(MOST_TESTS) {
+        Diagnostic::note(format!("{}{}", test.title(), output(test))).emit();
+    }
+}
+
+fn summary(passed: usize, failed: usize, skipped: usize) -> String {
+    let tests = |count| if count == 1 { "1 test".into() } else { format!("{count} tests") };
+    let skipped = if skipped > 0 { format!(", {skipped} skipped") } else { String::new() };
+    match failed {
+        0 => format!("{} passed{skipped}", tests(passed)),
+        _ => format!("{} failed, {passed} passed{skipped}", tests(failed)),
+    }
+}
+
+fn describe(
+    severity: fn(String) -> Diagnostic,
+    headline: String,
+    test: &Event,
+    sources: &Sources,
+) -> Diagnostic {
+    let trace = sources.trim(&test.trace);
+    let trace: String = trace.lines().take(2 * MOST_LINES).map(|line| new_line("", line)).collect();
+    let diagnostic = severity(format!("{headline}{trace}{}", output(test)));
+    match sources.locate(&test.trace, &test.class) {
+        Some((path, line)) => diagnostic.at(path, line, 0),
+        None => diagnostic,
+    }
+}
+
+/// The end of what a test printed.
+fn output(test: &Event) -> String {
+    let mut text = String::new();
+    for (stream, printed) in [("standard output", &test.out), ("standard error", &test.err)] {
+        let lines: Vec<_> = printed.trim_end().lines().collect();
+        if !lines.is_empty() {
+            let omitted = lines.len().saturating_sub(MOST_LINES);
+            text += &format!("\n{stream}{}:", if omitted > 0 { " (its end)" } else { "" });
+            text.extend(lines.iter().skip(omitted).map(|line| new_line("    ", line)));
+        }
+    }
+    text
+}
+
+fn new_line(indent: &str, line: &str) -> String {
+    let shown = &line[..line.floor_char_boundary(LONGEST_LINE)];
+    format!("\n{indent}{shown}{}", if shown.len() < line.len() { "…" } else { "" })
+}
