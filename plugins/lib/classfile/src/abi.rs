@@ -24,7 +24,7 @@ pub fn abi<'a>(class: &ClassFile<'a>) -> Result<Option<ClassFile<'a>>> {
     if is_local(class, &nested)? {
         return Ok(None);
     }
-    Reducer { class, pool: Pool::default(), indices: HashMap::new() }.reduce(&nested).map(Some)
+    Reducer::new(class).reduce(&nested).map(Some)
 }
 
 /// Whether the class, or one around it, is declared inside code.
@@ -41,14 +41,18 @@ fn is_local(class: &ClassFile<'_>, nested: &[InnerClass]) -> Result<bool> {
 }
 
 /// Copies declarations into a new pool, numbered in order of first use.
-struct Reducer<'c, 'a> {
+pub(crate) struct Reducer<'c, 'a> {
     class: &'c ClassFile<'a>,
-    pool: Pool<'a>,
+    pub pool: Pool<'a>,
     indices: HashMap<Constant<'a>, u16>,
 }
 
-impl<'a> Reducer<'_, 'a> {
-    fn reduce(mut self, nested: &[InnerClass]) -> Result<ClassFile<'a>> {
+impl<'c, 'a> Reducer<'c, 'a> {
+    pub fn new(class: &'c ClassFile<'a>) -> Self {
+        Self { class, pool: Pool::default(), indices: HashMap::new() }
+    }
+
+    pub fn reduce(mut self, nested: &[InnerClass]) -> Result<ClassFile<'a>> {
         let class = self.class;
         // A private field matters in one way: it hides an inherited field of the same name.
         let inherits = class.supertypes()? != ["java/lang/Object"];
@@ -137,7 +141,7 @@ impl<'a> Reducer<'_, 'a> {
         Ok(kept)
     }
 
-    fn member(&mut self, member: &Member<'_>) -> Result<Member<'a>> {
+    pub fn member(&mut self, member: &Member<'_>) -> Result<Member<'a>> {
         let class = self.class;
         let private = member.access & access::PRIVATE != 0;
         let is_secret = |attribute: &Attribute<'_>| {

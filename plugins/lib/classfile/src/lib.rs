@@ -12,11 +12,13 @@
 mod abi;
 mod attributes;
 mod class;
+mod declarations;
 mod pool;
 mod reader;
 pub mod signature;
 
 pub use abi::abi;
 pub use class::{Attribute, ClassFile, InnerClass, Member, access};
+pub use declarations::{Declaration, Declarations};
 pub use pool::{Constant, Pool};
 pub use reader::{Error, Reader, Result};

@@ -1,7 +1,12 @@
 //! The configuration of `java:compile`.
 //!
 //! Each input named `sources:<origin>` holds `sources/`; the origin is the folder to name in
-//! messages. The output holds `classes/` and `generated/`.
+//! messages. Input `worker` is the output of `java:worker`. Two optional inputs serve annotation
+//! processors: `files` holds files such as `lombok.config` at their paths in the project, and
+//! `resources` holds the `classes/` that a processor finds in its output folder.
+//! The output holds `classes/` and `generated/`.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +30,8 @@ pub struct Compilation {
     pub processors: Processors,
     /// Where in `classes/` the result goes, such as `META-INF/versions/11`.
     pub output: String,
+    /// Adds an empty class for each `package-info.java` that yields none, as Maven does.
+    pub package_info_stubs: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -51,4 +58,7 @@ pub struct CompileConfig {
     pub tests: bool,
     pub modules: ModuleOptions,
     pub edits: ArgumentEdits,
+    /// Where one run compiles several modules: the module of each input of sources. The output
+    /// then holds `classes/<module>/` and `generated/<module>/`.
+    pub source_modules: BTreeMap<String, String>,
 }

@@ -1,0 +1,68 @@
+//! `java:compile`: incremental where that is sure to equal a clean build, and whole otherwise.
+
+use jhost_conventions::compile::CompileConfig;
+use jhost_conventions::folders::{CLASSES, GENERATED};
+use jhost_sdk::{Context, Diagnostic, Error, Result, Tree, TreeBuilder};
+
+use crate::incremental::{self, State, Stop};
+use crate::javac::Javac;
+use crate::sources::Sources;
+use crate::{join, messages, package_info};
+
+pub fn step(context: &Context) -> Result<Tree> {
+    let config: CompileConfig = context.config()?;
+    let sources = Sources::gather(context, &config)?;
+    if sources.selected.is_empty() {
+        return Ok(Tree::empty());
+    }
+    let javac = Javac::new(context, &config, &sources)?;
+    let (mut classes, generated) = match incremental::compile(&javac) {
+        Ok(state) => (conclude(context, state)?, Tree::empty()),
+        Err(Stop::Doubt(reason)) => compile_all(&javac, &reason)?,
+        Err(Stop::Failed(error)) => return Err(error),
+    };
+    if config.compilation.package_info_stubs {
+        classes = package_info::add_missing(&sources, &classes)?;
+    }
+    let output = TreeBuilder::new();
+    for (folder, content) in
+        [(&*join(CLASSES, &config.compilation.output), classes), (GENERATED, generated)]
+    {
+        if !content.children("").is_empty() {
+            output.adopt(folder, &content, "")?;
+        }
+    }
+    output.finish()
+}
+
+/// Returns the classes and the generated sources.
+fn compile_all(javac: &Javac, reason: &str) -> Result<(Tree, Tree)> {
+    let run = javac.compile_all()?;
+    let explain = |reason: &str| {
+        let count = javac.sources.selected.len();
+        Diagnostic::detail(format!("compiled all {count} source files: {reason}")).emit();
+    };
+    if !run.succeeded {
+        explain(reason);
+        messages::emit(&run.messages);
+        return Err(Error::reported());
+    }
+    match State::after_clean(javac, &run) {
+        Ok(state) => {
+            explain(reason);
+            Ok((conclude(javac.context, state)?, run.generated))
+        }
+        Err(Stop::Doubt(lasting_reason)) => {
+            explain(&lasting_reason);
+            messages::emit(&run.messages);
+            Ok((run.classes, run.generated))
+        }
+        Err(Stop::Failed(error)) => Err(error),
+    }
+}
+
+fn conclude(context: &Context, state: State) -> Result<Tree> {
+    messages::emit(state.messages());
+    state.keep(context)?;
+    Ok(state.classes)
+}

@@ -1,0 +1,233 @@
+//! What one compilation leaves for the next.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use jhost_classfile::ClassFile;
+use jhost_conventions::folders::CLASSES;
+use jhost_conventions::path::PathEntry;
+use jhost_sdk::{Context, EntryKind, Error, Tree, TreeBuilder};
+use serde::{Deserialize, Serialize};
+
+use super::{Result, class_file, companions, doubt, read_each};
+use crate::javac::{Javac, Run};
+use crate::messages::{Kind, Message};
+use crate::survey::{Names, Surveyed};
+
+const NOTES: &str = "notes";
+
+pub struct State {
+    /// Exactly what javac wrote.
+    pub classes: Tree,
+    pub notes: Notes,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Notes {
+    pub surroundings: Surroundings,
+    pub files: BTreeMap<String, File>,
+    /// The packages that the classes read from jars refer to.
+    pub jar_packages: BTreeSet<String>,
+    /// The warnings that are about no source file.
+    warnings: Vec<Message>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct File {
+    pub digest: String,
+    pub outline: u64,
+    pub names: Names,
+    pub names_in_constants: Names,
+    /// The fields that are compile-time constants.
+    pub constants: Names,
+    pub classes: Vec<Class>,
+    warnings: Vec<Message>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Class {
+    pub name: String,
+    /// The superclass first.
+    pub supertypes: Vec<String>,
+    /// See [`companions::borrows`].
+    pub borrows: bool,
+}
+
+/// The digests of all that a compilation reads besides its own sources.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Surroundings {
+    worker: String,
+    excluded: Vec<(String, String)>,
+    /// In the order of [`path_entries`]; empty for one that is absent.
+    entries: Vec<String>,
+}
+
+impl Surroundings {
+    pub fn of(javac: &Javac) -> Self {
+        let digest = |entry: &PathEntry| {
+            Some(javac.context.optional_input(&entry.input)?.stat(&entry.path)?.digest)
+        };
+        Self {
+            worker: javac.worker.digest(),
+            excluded: javac.sources.excluded.clone().into_iter().collect(),
+            entries: path_entries(javac).map(|entry| digest(entry).unwrap_or_default()).collect(),
+        }
+    }
+
+    /// The folders of classes that differ, as they were and as they are.
+    pub fn changed_folders(&self, javac: &Javac, before: &Self) -> Result<Vec<(Tree, Tree)>> {
+        if self.worker != before.worker || self.entries.len() != before.entries.len() {
+            return doubt("the compiler's set-up changed");
+        }
+        if self.excluded != before.excluded {
+            return doubt("an excluded source file changed");
+        }
+        let mut changed = Vec::new();
+        for (entry, (new, old)) in path_entries(javac).zip(self.entries.iter().zip(&before.entries))
+        {
+            if new == old {
+                continue;
+            }
+            let folder = |input: Option<Tree>, digest: &String| {
+                let input = input?;
+                let found = input.stat(&entry.path)?;
+                (found.kind == EntryKind::Folder && found.digest == *digest)
+                    .then(|| input.subtree(&entry.path))
+            };
+            let old = folder(javac.context.previous_input(&entry.input), old);
+            match old.zip(folder(javac.context.optional_input(&entry.input), new)) {
+                Some(pair) => changed.push(pair),
+                None => return doubt(format!("the dependency {} changed", entry.id)),
+            }
+        }
+        Ok(changed)
+    }
+}
+
+pub fn path_entries<'a>(javac: &Javac<'a>) -> impl Iterator<Item = &'a PathEntry> {
+    javac.config.own.iter().chain(&javac.config.dependencies)
+}
+
+impl State {
+    pub fn load(context: &Context) -> Result<Self> {
+        let Some(state) = context.state().filter(|state| state.contains(NOTES)) else {
+            return doubt("there is no earlier compilation with these settings");
+        };
+        match postcard::from_bytes(&state.read(NOTES)?) {
+            Ok(notes) => Ok(Self { classes: state.subtree(CLASSES), notes }),
+            Err(_) => doubt("the notes of the last compilation are unreadable"),
+        }
+    }
+
+    pub fn keep(&self, context: &Context) -> jhost_sdk::Result<()> {
+        let state = TreeBuilder::new();
+        state.write(NOTES, postcard::to_stdvec(&self.notes).map_err(Error::from)?)?;
+        state.adopt(CLASSES, &self.classes, "")?;
+        context.keep_state(&state.finish()?);
+        Ok(())
+    }
+
+    /// A doubt here holds for every later compilation with the same settings.
+    pub fn after_clean(javac: &Javac, run: &Run) -> Result<Self> {
+        if !javac.config.source_modules.is_empty() {
+            return doubt("several modules are compiled together");
+        }
+        let reads_comments =
+            |argument: &String| argument.starts_with("-Xdoclint") && argument != "-Xdoclint:none";
+        if javac.arguments.iter().any(reads_comments) {
+            return doubt("-Xdoclint checks the references in comments");
+        }
+        let notes = Notes { surroundings: Surroundings::of(javac), ..Notes::default() };
+        let mut state = Self { classes: Tree::empty(), notes };
+        state.absorb(javac, run)?;
+        Ok(state)
+    }
+
+    /// This state as if some source files had never been compiled.
+    pub fn without<'a>(&self, paths: impl Iterator<Item = &'a String>) -> Result<Self> {
+        let (classes, mut notes) = (TreeBuilder::new(), self.notes.clone());
+        classes.adopt("", &self.classes, "")?;
+        for file in paths.filter_map(|path| notes.files.remove(path)) {
+            file.classes.iter().for_each(|class| classes.remove(&class_file(&class.name)));
+        }
+        Ok(Self { classes: classes.finish()?, notes })
+    }
+
+    /// Adds the classes, notes and warnings of a successful run.
+    pub fn absorb(&mut self, javac: &Javac, run: &Run) -> Result<()> {
+        let Some(survey) = &run.survey else {
+            return doubt("annotation processors or compiler plug-ins can read any file");
+        };
+        let retained: BTreeSet<_> = self
+            .notes
+            .files
+            .values()
+            .flat_map(|file| &file.classes)
+            .map(|class| &class.name)
+            .collect();
+        if let Some(twice) = survey
+            .sources
+            .iter()
+            .flat_map(|source| &source.classes)
+            .find(|name| retained.contains(name))
+        {
+            return doubt(format!("two files declare {}", twice.replace('/', ".")));
+        }
+        for source in &survey.sources {
+            let Some(digest) = javac.sources.selected.get(&source.path) else {
+                return doubt(format!("{} is excluded, but needed", source.path));
+            };
+            self.notes.files.insert(source.path.clone(), File::new(digest, source, &run.classes)?);
+        }
+        self.notes.jar_packages.extend(survey.jar_packages.iter().cloned());
+        for message in &run.messages {
+            let file = self.notes.files.get_mut(&message.path);
+            match (message.kind, file) {
+                (Kind::Warning, Some(file)) => file.warnings.push(message.clone()),
+                (Kind::Warning, None) if self.notes.warnings.contains(message) => {}
+                (Kind::Warning, None) => self.notes.warnings.push(message.clone()),
+                // A note sums up one run.
+                _ => crate::messages::emit([message]),
+            }
+        }
+        let classes = TreeBuilder::new();
+        classes.adopt("", &self.classes, "")?;
+        classes.adopt("", &run.classes, "")?;
+        self.classes = classes.finish()?;
+        Ok(())
+    }
+
+    /// The warnings of every file, whenever it was compiled.
+    pub fn messages(&self) -> impl Iterator<Item = &Message> {
+        self.notes.warnings.iter().chain(self.notes.files.values().flat_map(|file| &file.warnings))
+    }
+}
+
+impl File {
+    fn new(digest: &str, source: &Surveyed, output: &Tree) -> Result<Self> {
+        let paths: Vec<_> = source.classes.iter().map(|name| class_file(name)).collect();
+        let (mut classes, mut constants) = (Vec::new(), Vec::new());
+        read_each(output, &paths, |_, bytes| {
+            let class = ClassFile::parse(bytes)?;
+            for field in &class.fields {
+                if class.find_attribute(&field.attributes, "ConstantValue").is_some() {
+                    constants.push(class.pool.utf8(field.name)?.into_owned());
+                }
+            }
+            classes.push(Class {
+                name: class.name()?.into_owned(),
+                supertypes: class.supertypes()?.into_iter().map(Into::into).collect(),
+                borrows: companions::borrows(&class)?,
+            });
+            Ok(())
+        })?;
+        Ok(Self {
+            digest: digest.into(),
+            outline: source.outline,
+            names: source.names.clone(),
+            names_in_constants: source.names_in_constants.clone(),
+            constants: constants.into_iter().collect(),
+            classes,
+            warnings: Vec::new(),
+        })
+    }
+}

@@ -1,0 +1,247 @@
+//! One request to the javac worker: its arguments, its mounts, and its answer.
+
+use jhost_conventions::compile::CompileConfig;
+use jhost_conventions::folders::{CLASSES, GENERATED};
+use jhost_modules::paths::{self, Compile, Paths, Planner};
+use jhost_modules::{Inputs, edits};
+use jhost_sdk::tools::Command;
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
+
+use crate::class_path::ClassPath;
+use crate::messages::{self, Kind, Message, PROJECT};
+use crate::processors::{self, Processing};
+use crate::sources::Sources;
+use crate::survey::Survey;
+use crate::{join, worker};
+
+const SURVEY: &str = "report/survey";
+
+pub struct Javac<'a> {
+    pub context: &'a Context<'a>,
+    pub config: &'a CompileConfig,
+    pub sources: &'a Sources,
+    pub worker: Tree,
+    /// The options that name no path, with the user's edits.
+    pub arguments: Vec<String>,
+    jdk: u32,
+}
+
+pub struct Run {
+    pub succeeded: bool,
+    pub classes: Tree,
+    pub generated: Tree,
+    pub messages: Vec<Message>,
+    /// Nothing if javac crashed, or ran the project's own code.
+    pub survey: Option<Survey>,
+}
+
+/// What one run is given.
+struct Request<'a> {
+    files: &'a [&'a String],
+    project: Tree,
+    inputs: ClassPath<'a>,
+}
+
+impl<'a> Javac<'a> {
+    pub fn new(
+        context: &'a Context<'a>,
+        config: &'a CompileConfig,
+        sources: &'a Sources,
+    ) -> Result<Self> {
+        let arguments = edits::apply(&config.edits, config.compilation.arguments.clone());
+        if let Some(file) =
+            arguments.iter().find(|argument| argument.trim_start_matches("-J").starts_with('@'))
+        {
+            let message =
+                format!("the compiler argument `{file}` names a file of further arguments");
+            return Err(Diagnostic::error(message)
+                .hint("list those arguments in the build's own settings")
+                .into());
+        }
+        if let Some(stray) = arguments
+            .iter()
+            .find(|argument| argument.starts_with("-J") && !argument.starts_with("-J-"))
+        {
+            let message = format!("the compiler argument `{stray}` is not an option of the JVM");
+            return Err(Diagnostic::error(message)
+                .hint("join an option and its value with `=`")
+                .into());
+        }
+        Ok(Self {
+            context,
+            config,
+            sources,
+            arguments,
+            worker: context.input("worker")?,
+            jdk: worker::jdk()?,
+        })
+    }
+
+    pub fn compile_all(&self) -> Result<Run> {
+        let files = Vec::from_iter(self.sources.selected.keys());
+        let inputs = ClassPath::new(self.context, None);
+        let request = Request { files: &files, project: self.sources.tree.clone(), inputs };
+        let paths = self.paths(&request)?;
+        let processing = Processing::decide(
+            self.config,
+            &self.arguments,
+            self.jdk,
+            &request.inputs,
+            &paths.class_path,
+        );
+        self.run(&request, paths, &processing)
+    }
+
+    /// Compiles some files against the classes of the others. No processor runs.
+    pub fn compile(&self, files: &[&String], retained: &Tree) -> Result<Run> {
+        let inputs = ClassPath::new(self.context, Some(retained));
+        let request = Request { files, project: self.sources.subset(files)?, inputs };
+        self.run(&request, self.paths(&request)?, &Processing::default())
+    }
+
+    /// The roots that javac can see, which leaves out those that it would complain of as missing.
+    fn roots(&self, request: &Request) -> Vec<paths::Sources> {
+        let present =
+            self.sources.roots.iter().filter(|root| request.project.contains(&root.folder));
+        let describe = |root: &crate::sources::Root| paths::Sources {
+            input: root.input.clone(),
+            location: join(PROJECT, &root.folder),
+            declares: root.declares_module,
+            module: self.config.source_modules.get(&root.input).cloned(),
+        };
+        present.map(describe).collect()
+    }
+
+    fn paths(&self, request: &Request) -> Result<Paths> {
+        let own =
+            request.inputs.retained_entry().into_iter().chain(self.config.own.iter().cloned());
+        let planner =
+            Planner { inputs: &request.inputs, options: &self.config.modules, jdk: self.jdk };
+        let mut paths = planner.compile(&Compile {
+            sources: &self.roots(request),
+            own: &own.collect::<Vec<_>>(),
+            dependencies: &self.config.dependencies,
+            tests: self.config.tests,
+            arguments: &self.arguments,
+        })?;
+        if paths.class_path.is_empty() {
+            // Given no class path, javac would use the worker's.
+            paths.class_path.push("${work}/classes".into());
+        }
+        Ok(paths)
+    }
+
+    fn options(&self, request: &Request, paths: &Paths, processing: &Processing) -> Vec<String> {
+        let mut options = self.config.compilation.arguments.clone();
+        // With javac's own limit, which warnings appear would depend on which files are compiled.
+        for (option, default) in [("-encoding", "UTF-8"), ("-Xmaxwarns", "100000")] {
+            if edits::value_of(&self.arguments, option).is_none() {
+                options.extend([option.into(), default.into()]);
+            }
+        }
+        options.extend(paths.arguments());
+        if !self.sources.excluded.is_empty()
+            && paths.module_sources.is_empty()
+            && paths.patches.is_empty()
+        {
+            let roots: Vec<_> = self.roots(request).into_iter().map(|root| root.location).collect();
+            options.extend(["--source-path".into(), roots.join(":")]);
+        }
+        if !processing.path.is_empty() {
+            let path: Vec<_> =
+                processing.path.iter().map(|entry| request.inputs.location(entry)).collect();
+            options.extend(["--processor-path".into(), path.join(":")]);
+        }
+        let mut options = edits::apply(&self.config.edits, options);
+        if !processing.processes {
+            options.retain(|option| !option.starts_with("-proc:"));
+            options.push("-proc:none".into());
+        }
+        options
+    }
+
+    fn run(&self, request: &Request, paths: Paths, processing: &Processing) -> Result<Run> {
+        let mut messages = Vec::from_iter(processing.warning.clone());
+        if processors::mode(&self.arguments) == Some("only") && !processing.processes {
+            return Ok(Run {
+                succeeded: true,
+                classes: Tree::empty(),
+                generated: Tree::empty(),
+                messages,
+                survey: None,
+            });
+        }
+        let options = self.options(request, &paths, processing);
+        Diagnostic::detail(format!("javac {}", request.inputs.describe(&options.join(" ")))).emit();
+        paths.details.iter().for_each(|detail| Diagnostic::detail(detail).emit());
+        messages.extend(paths.warnings.into_iter().map(Message::warning));
+
+        let seen_by_processors =
+            |input| self.context.optional_input(input).filter(|_| processing.processes);
+        let resources = seen_by_processors("resources")
+            .map_or_else(Tree::empty, |input| input.subtree(CLASSES));
+        let project = TreeBuilder::new();
+        for tree in seen_by_processors("files").iter().chain([&request.project]) {
+            project.adopt("", tree, "")?;
+        }
+        let command = self.command(request, options, processing);
+        if !resources.children("").is_empty() {
+            command.copy(CLASSES, &resources);
+        }
+        let outcome = command.mount("project", &project.finish()?).run()?;
+
+        let succeeded = outcome.exit_code == 0;
+        let printed = request.inputs.describe(&String::from_utf8_lossy(&outcome.stderr));
+        messages
+            .extend(messages::parse(&printed, if succeeded { Kind::Note } else { Kind::Error }));
+        if !succeeded && messages.iter().all(|message| message.kind != Kind::Error) {
+            messages.push(Message::new(
+                Kind::Error,
+                format!("javac failed with exit code {}", outcome.exit_code),
+            ));
+        }
+        if !outcome.stdout.is_empty() {
+            Diagnostic::note(String::from_utf8_lossy(&outcome.stdout).trim_end()).emit();
+        }
+        // Only a worker that runs none of the project's code can be believed.
+        let survey = outcome.collected.read(SURVEY).ok().filter(|_| processing.key.is_none());
+        Ok(Run {
+            succeeded,
+            classes: without(outcome.collected.subtree(CLASSES), &resources)?,
+            generated: outcome.collected.subtree(GENERATED),
+            messages,
+            survey: survey.and_then(|bytes| Survey::parse(&bytes).ok()),
+        })
+    }
+
+    fn command(&self, request: &Request, options: Vec<String>, processing: &Processing) -> Command {
+        let (jvm, options): (Vec<_>, Vec<_>) =
+            options.into_iter().partition(|option| option.starts_with("-J"));
+        let jvm: Vec<_> = jvm.into_iter().map(|mut option| option.split_off("-J".len())).collect();
+        let command = Command::new("jdk", "java");
+        command
+            .worker(worker::startup_args(&jvm, &options, processing.key.as_deref()), &self.worker);
+        // In any other locale the JVM cannot open a file whose name is not ASCII.
+        command.env("LC_ALL", "C.UTF-8");
+        command.args([&join("${work}", SURVEY), PROJECT]).args(options);
+        command.args(["-d", "${work}/classes", "-s", "${work}/generated"]);
+        command.args(request.files.iter().map(|file| join(PROJECT, file)));
+        command.collect(CLASSES).collect(GENERATED).collect(crate::split(SURVEY).0);
+        request.inputs.mount(&command);
+        command
+    }
+}
+
+/// Drops the resources that no processor has rewritten.
+fn without(classes: Tree, resources: &Tree) -> Result<Tree> {
+    if resources.children("").is_empty() {
+        return Ok(classes);
+    }
+    let written = TreeBuilder::new();
+    for change in
+        classes.changes_since(resources).iter().filter(|change| classes.contains(&change.path))
+    {
+        written.adopt(&change.path, &classes, &change.path)?;
+    }
+    written.finish()
+}

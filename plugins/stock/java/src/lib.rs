@@ -1,0 +1,30 @@
+//! The `java` plug-in: javac, and the ABI on which dependents are keyed.
+
+mod abi;
+mod class_path;
+mod compile;
+mod incremental;
+mod javac;
+mod messages;
+mod package_info;
+mod processors;
+mod sources;
+mod survey;
+mod worker;
+
+jhost_sdk::plugin! {
+    step "compile" => compile::step, "Compiles Java sources, incrementally where that is safe";
+    step "abi" => abi::step, "Reduces classes to what a compiler can see of them";
+    step "worker" => worker::step, "Builds the program that keeps javac warm";
+}
+
+/// Joins the parts of a path in a tree, either of which may be empty.
+fn join(folder: &str, path: &str) -> String {
+    let separator = if folder.is_empty() || path.is_empty() { "" } else { "/" };
+    [folder, separator, path].concat()
+}
+
+/// The folder of a path, and its name there.
+fn split(path: &str) -> (&str, &str) {
+    path.rsplit_once('/').unwrap_or(("", path))
+}

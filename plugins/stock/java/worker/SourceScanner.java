@@ -1,0 +1,145 @@
+package jhost.javac;
+
+import com.sun.source.tree.CompilationUnitTree;
+import com.sun.tools.javac.code.Flags;
+import com.sun.tools.javac.code.Symbol;
+import com.sun.tools.javac.tree.JCTree;
+import com.sun.tools.javac.tree.TreeScanner;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import javax.lang.model.element.Name;
+
+/** What one parsed source file says, before javac resolves any of it. */
+final class SourceScanner extends TreeScanner {
+    /** Every identifier that the file uses, and the names of its classes. */
+    final Set<Name> names = new HashSet<>();
+    /** The identifiers in the initialisers of fields. */
+    final Set<Name> namesInConstants = new HashSet<>();
+    /** A hash of everything outside methods and blocks. */
+    long outline;
+
+    private final List<JCTree.JCClassDecl> classes = new ArrayList<>();
+    private boolean inCode;
+    private boolean inInitialiser;
+
+    SourceScanner(CompilationUnitTree unit) {
+        scan((JCTree) unit);
+    }
+
+    /**
+     * Puts the implicitly permitted subclasses of each sealed class in source order. Older
+     * compilers list them as they come across them, which depends on the other files of the run.
+     */
+    void orderPermittedSubclasses() {
+        for (JCTree.JCClassDecl sealed : classes) {
+            if (sealed.sym == null || !sealed.sym.isSealed() || sealed.sym.isPermittedExplicit) {
+                continue;
+            }
+            try {
+                var field = Symbol.ClassSymbol.class.getField("permitted");
+                List<?> permitted = (List<?>) field.get(sealed.sym);
+                var ordered = com.sun.tools.javac.util.List.<Symbol>nil();
+                for (JCTree.JCClassDecl candidate : classes) {
+                    if (permitted.contains(candidate.sym)) {
+                        ordered = ordered.append(candidate.sym);
+                    }
+                }
+                field.set(sealed.sym, ordered);
+            } catch (ReflectiveOperationException newerCompiler) {
+                // The field became private when javac began to keep this order itself.
+                return;
+            }
+        }
+    }
+
+    @Override
+    public void scan(JCTree tree) {
+        if (tree == null) {
+            return;
+        }
+        boolean wasInCode = inCode;
+        inCode |= tree instanceof JCTree.JCMethodDecl || tree instanceof JCTree.JCBlock;
+        if (!inCode) {
+            mix(tree.getTag().ordinal());
+        }
+        tree.accept(this);
+        if (!inCode) {
+            mix(-1);
+        }
+        inCode = wasInCode;
+    }
+
+    private void mix(long value) {
+        outline = Long.rotateLeft(outline ^ value, 23) * 0x9e3779b97f4a7c15L + 1;
+    }
+
+    private void mixText(Object value) {
+        if (!inCode) {
+            for (char next : String.valueOf(value).toCharArray()) {
+                mix(next);
+            }
+        }
+    }
+
+    private void mention(Name name) {
+        names.add(name);
+        mixText(name);
+        if (inInitialiser && !inCode) {
+            namesInConstants.add(name);
+        }
+    }
+
+    @Override
+    public void visitIdent(JCTree.JCIdent tree) {
+        mention(tree.name);
+    }
+
+    @Override
+    public void visitSelect(JCTree.JCFieldAccess tree) {
+        mention(tree.name);
+        super.visitSelect(tree);
+    }
+
+    @Override
+    public void visitReference(JCTree.JCMemberReference tree) {
+        mention(tree.name);
+        super.visitReference(tree);
+    }
+
+    @Override
+    public void visitClassDef(JCTree.JCClassDecl tree) {
+        classes.add(tree);
+        mention(tree.name);
+        super.visitClassDef(tree);
+    }
+
+    @Override
+    public void visitVarDef(JCTree.JCVariableDecl tree) {
+        mixText(tree.name);
+        boolean wasInInitialiser = inInitialiser;
+        inInitialiser |= (tree.mods.flags & Flags.ENUM) == 0;
+        super.visitVarDef(tree);
+        inInitialiser = wasInInitialiser;
+    }
+
+    @Override
+    public void visitModifiers(JCTree.JCModifiers tree) {
+        if (!inCode) {
+            mix(tree.flags);
+        }
+        super.visitModifiers(tree);
+    }
+
+    @Override
+    public void visitLiteral(JCTree.JCLiteral tree) {
+        mixText(tree.typetag);
+        mixText(tree.value);
+    }
+
+    @Override
+    public void visitTypeIdent(JCTree.JCPrimitiveTypeTree tree) {
+        mixText(tree.typetag);
+    }
+}

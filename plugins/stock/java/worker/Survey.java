@@ -1,0 +1,146 @@
+package jhost.javac;
+
+import com.sun.source.util.TaskEvent;
+import com.sun.source.util.TaskListener;
+import com.sun.tools.javac.api.ClientCodeWrapper;
+import com.sun.tools.javac.code.Symbol;
+import com.sun.tools.javac.code.Symtab;
+import com.sun.tools.javac.code.Type;
+import com.sun.tools.javac.util.Context;
+import java.io.BufferedOutputStream;
+import java.io.DataOutputStream;
+import java.io.File;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import javax.lang.model.element.Name;
+import javax.tools.FileObject;
+
+/**
+ * Watches a compilation, and reports what the next one needs to know to be incremental.
+ * {@code survey.rs} reads the report and describes its fields.
+ */
+@ClientCodeWrapper.Trusted
+final class Survey implements TaskListener {
+    private final Context context;
+    private final Path root;
+    private final Map<FileObject, List<String>> outputs;
+    private final Map<FileObject, SourceScanner> sources = new LinkedHashMap<>();
+    private final Set<Symbol> seenFromJars = new HashSet<>();
+
+    Survey(Context context, Path root, Map<FileObject, List<String>> outputs) {
+        this.context = context;
+        this.root = root;
+        this.outputs = outputs;
+    }
+
+    @Override
+    public void finished(TaskEvent event) {
+        TaskEvent.Kind kind = event.getKind();
+        if (kind == TaskEvent.Kind.PARSE) {
+            sources.put(event.getSourceFile(), new SourceScanner(event.getCompilationUnit()));
+        } else if (kind == TaskEvent.Kind.ENTER && sources.containsKey(event.getSourceFile())) {
+            sources.get(event.getSourceFile()).orderPermittedSubclasses();
+        } else if (kind == TaskEvent.Kind.COMPILATION) {
+            noteJarClasses();
+        }
+    }
+
+    /** Finds the classes that the declarations read from jars refer to. */
+    private void noteJarClasses() {
+        for (Symbol.ClassSymbol read : Symtab.instance(context).getAllClasses()) {
+            if (read.isCompleted()
+                    && read.classfile != null
+                    && read.classfile.getName().endsWith(".class)")
+                    && read.type instanceof Type.ClassType type) {
+                note(type);
+                note(type.supertype_field);
+                noteAll(type.interfaces_field);
+                noteBounds(type.typarams_field);
+                for (Symbol member : read.members().getSymbols()) {
+                    note(member.type);
+                }
+            }
+        }
+    }
+
+    private void note(Type type) {
+        if (type instanceof Type.ClassType declared) {
+            seenFromJars.add(declared.tsym);
+            noteAll(declared.typarams_field);
+        } else if (type instanceof Type.ArrayType array) {
+            note(array.elemtype);
+        } else if (type instanceof Type.WildcardType wildcard) {
+            note(wildcard.type);
+        } else if (type instanceof Type.ForAll generic) {
+            noteBounds(generic.tvars);
+            note(generic.qtype);
+        } else if (type instanceof Type.MethodType method) {
+            noteAll(method.argtypes);
+            note(method.restype);
+            noteAll(method.thrown);
+        }
+    }
+
+    private void noteAll(List<Type> types) {
+        for (Type type : types == null ? List.<Type>of() : types) {
+            note(type);
+        }
+    }
+
+    private void noteBounds(List<Type> variables) {
+        for (Type variable : variables == null ? List.<Type>of() : variables) {
+            Type bound = variable.getUpperBound();
+            noteAll(bound instanceof Type.IntersectionClassType all ? all.getComponents() : null);
+            note(bound);
+        }
+    }
+
+    void write(Path file) throws IOException {
+        try (var out = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(file.toFile())))) {
+            out.writeInt(sources.size());
+            for (var source : sources.entrySet()) {
+                Path path = root.relativize(Path.of(source.getKey().getName()).toAbsolutePath());
+                writeText(path.toString().replace(File.separatorChar, '/'), out);
+                out.writeLong(source.getValue().outline);
+                writeHashes(source.getValue().names, out);
+                writeHashes(source.getValue().namesInConstants, out);
+                writeTexts(outputs.getOrDefault(source.getKey(), List.of()), out);
+            }
+            Set<String> packages = new TreeSet<>();
+            for (Symbol seen : seenFromJars) {
+                String name = seen.flatName().toString();
+                packages.add(name.substring(0, Math.max(0, name.lastIndexOf('.'))));
+            }
+            writeTexts(packages, out);
+        }
+    }
+
+    private static void writeHashes(Set<Name> names, DataOutputStream out) throws IOException {
+        out.writeInt(names.size());
+        for (Name name : names) {
+            out.writeInt(name.toString().hashCode());
+        }
+    }
+
+    private static void writeTexts(Collection<String> texts, DataOutputStream out) throws IOException {
+        out.writeInt(texts.size());
+        for (String text : texts) {
+            writeText(text, out);
+        }
+    }
+
+    private static void writeText(String text, DataOutputStream out) throws IOException {
+        byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
+        out.writeInt(bytes.length);
+        out.write(bytes);
+    }
+}
