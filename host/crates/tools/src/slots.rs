@@ -3,6 +3,7 @@
 use std::fs::TryLockError;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use fs_err as fs;
 use jhost_jail::Level;
@@ -29,16 +30,13 @@ impl Slot {
         level: &Level,
     ) -> Result<Self> {
         let mut slot = Self::take(area, purpose)?;
-        let mut recorded = Vec::new();
-        slot.lock.read_to_end(&mut recorded)?;
-        let present = String::from_utf8_lossy(&recorded).trim().parse::<Digest>().ok();
-        if present == Some(tree) && slot.folder.is_dir() {
+        let present = slot.present(store);
+        if present == Some(tree) {
             return Ok(slot);
         }
         slot.record("")?;
         // Only a read-only mount also protects a file's mode, which a hard link shares with the store.
         let linking = if level.namespaces { Linking::HardLink } else { Linking::Copy };
-        let present = present.filter(|_| slot.folder.is_dir());
         if present.is_none_or(|present| store.sync(present, tree, &slot.folder, linking).is_err()) {
             removal::remove(&slot.folder, Tenant::Gone);
             store.materialize(tree, &slot.folder, linking)?;
@@ -69,6 +67,16 @@ impl Slot {
         }
     }
 
+    /// The tree that the folder was filled with, unless something in it was touched since. A hard link
+    /// would otherwise keep a damaged object alive after the store has replaced it.
+    fn present(&mut self, store: &Store) -> Option<Digest> {
+        let mut recorded = String::new();
+        self.lock.read_to_string(&mut recorded).ok()?;
+        let tree = store.lookup(recorded.parse().ok()?, "").ok()??;
+        let filled = self.lock.metadata().ok()?.modified().ok()?;
+        (measure(&self.folder, filled)? == (tree.count, tree.size)).then_some(tree.digest)
+    }
+
     /// Overwrites instead of truncating, after which some file systems flush the file on closing.
     fn record(&mut self, digest: &str) -> io::Result<()> {
         self.lock.rewind()?;
@@ -81,6 +89,20 @@ impl Drop for Slot {
         // Closing is not enough while a process that another thread is starting holds a copy.
         let _ = self.lock.file().unlock();
     }
+}
+
+/// A folder's count and size, as in a tree's entry; nothing if a file is newer than `filled`.
+fn measure(folder: &Path, filled: SystemTime) -> Option<(u64, u64)> {
+    std::fs::read_dir(folder).ok()?.try_fold((1, 0), |(count, size), entry| {
+        let entry = entry.ok()?;
+        let (more, bytes) = if entry.file_type().ok()?.is_dir() {
+            measure(&entry.path(), filled)?
+        } else {
+            let file = entry.metadata().ok()?;
+            (file.modified().ok()? <= filled).then_some((1, file.len()))?
+        };
+        Some((count + more, size + bytes))
+    })
 }
 
 #[cfg(test)]
@@ -110,6 +132,19 @@ mod tests {
         let (second, third) = (fill(home.path(), "2", &level), fill(home.path(), "3", &level));
         assert_eq!(second.folder, first);
         assert_eq!([content(&second), content(&third)], ["2", "3"]);
+    }
+
+    #[test]
+    fn a_damaged_slot_is_filled_again() {
+        let (home, level) =
+            (tempfile::tempdir().unwrap(), Level { landlock: 6, ..Level::default() });
+        let file = fill(home.path(), "right", &level).folder.join("a/file");
+        fs::write(&file, "wrong").unwrap();
+        let later = SystemTime::now() + std::time::Duration::from_secs(1);
+        std::fs::File::open(&file).unwrap().set_modified(later).unwrap();
+        assert_eq!(content(&fill(home.path(), "right", &level)), "right");
+        fs::remove_file(&file).unwrap();
+        assert_eq!(content(&fill(home.path(), "right", &level)), "right");
     }
 
     #[test]

@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use fs_err as fs;
 use jhost_jail::{Access, Ending, Level, Limit, Spec};
-use jhost_store::{Digest, Linking};
+use jhost_store::{Digest, Linking, OutputLimits};
 
 use super::pool::Pooled;
 use super::relay::{Relay, Reply};
@@ -251,20 +251,25 @@ impl<'a> Request<'a> {
         Ok(plan.spec)
     }
 
-    /// The worker's files. They are written once, since start-up caches go by their timestamps.
+    /// The worker's files. They are left alone while sound, since start-up caches go by timestamps.
     fn files(&self) -> Result<PathBuf> {
-        let files = self.kit.join("files");
-        if !files.is_dir() {
-            let staging = self.session.temporary()?;
-            self.tools.options.store.materialize(
-                self.worker.files,
-                &staging.path.join("files"),
-                Linking::Copy,
-            )?;
-            // Another process may have been first.
-            fs::rename(staging.path.join("files"), &files)
-                .or_else(|error| files.is_dir().then_some(()).ok_or(error))?;
+        let (store, files) = (&self.tools.options.store, self.kit.join("files"));
+        let unlimited = OutputLimits { bytes: u64::MAX, files: u64::MAX };
+        let is_sound = || {
+            store.ingest(&files, "", unlimited).is_ok_and(|found| found.digest == self.worker.files)
+        };
+        let is_present = files.exists();
+        if is_present && is_sound() {
+            return Ok(files);
         }
+        let staging = self.session.temporary()?;
+        store.materialize(self.worker.files, &staging.path.join("sound"), Linking::Copy)?;
+        // Another process may be first at either step.
+        if is_present {
+            let _ = fs::rename(&files, staging.path.join("damaged"));
+        }
+        fs::rename(staging.path.join("sound"), &files)
+            .or_else(|error| is_sound().then_some(()).ok_or(error))?;
         Ok(files)
     }
 }
