@@ -137,13 +137,13 @@ impl Activator<'_> {
         })
     }
 
-    /// Nothing outside the project can be seen, so such a file counts as missing.
+    /// A published POM has no folder, and what it looks for elsewhere counts as missing.
     fn file_matches(&self, exists: Option<String>, missing: Option<String>) -> bool {
         let wanted = exists.is_some();
         let Some(path) = exists.or(missing) else { return false };
         match self.dir {
             Some(dir) => {
-                paths::in_project(dir, &path).is_some_and(|path| self.source.exists(&path))
+                self.source.exists(&paths::resolve(dir, &path))
                     == wanted
             }
             None => paths::is_absolute(&path) && !wanted,

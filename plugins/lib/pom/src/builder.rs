@@ -283,7 +283,7 @@ impl Builder {
     ) -> Result<Option<Raw>, Failure> {
         let dir =
             child.path.as_deref().map(paths::parent).filter(|_| !parent.relative_path.is_empty());
-        let Some(path) = dir.and_then(|dir| paths::in_project(dir, &parent.relative_path)) else {
+        let Some(path) = dir.map(|dir| paths::resolve(dir, &parent.relative_path)) else {
             return Ok(None);
         };
         let candidate = match self.file(source, &path)? {
@@ -367,7 +367,7 @@ impl Builder {
             Failure::Missing(tried) => Failure::Unavailable(
                 place
                     .error(format!("{what} {} was not found; tried {}", wanted.coordinates, tried.join(", ")))
-                    .hint("check its coordinates; if it lies in a folder above, run jhost there and select `+module`"),
+                    .hint("check its coordinates and, for a parent among your own files, its <relativePath>"),
             ),
             other => other,
         })

@@ -28,24 +28,43 @@ pub fn is_absolute(path: &str) -> bool {
         || matches!(path.as_bytes(), [drive, b':', ..] if drive.is_ascii_alphabetic())
 }
 
-/// Where a path in the POM of `dir` leads, from the project's root; nothing if it leads outside.
-pub fn in_project(dir: &str, path: &str) -> Option<String> {
+/// Where a path in the POM of `dir` leads, from the project's root. It may lead outside.
+pub fn resolve(dir: &str, path: &str) -> String {
     match path.strip_prefix(ROOT) {
-        Some(rest) if rest.is_empty() || is_absolute(rest) => normalize(rest),
-        _ if is_absolute(path) => None,
+        Some(rest) if rest.is_empty() || is_absolute(rest) => normalize(&format!(".{rest}")),
+        _ if is_absolute(path) => normalize(path),
         _ => normalize(&join(dir, path)),
     }
 }
 
-/// Resolves `.` and `..`, and takes either kind of slash; nothing if the path climbs out.
-pub fn normalize(path: &str) -> Option<String> {
+/// Like [`resolve`], but nothing if the path leads outside the project.
+pub fn in_project(dir: &str, path: &str) -> Option<String> {
+    Some(resolve(dir, path)).filter(|path| !is_outside(path))
+}
+
+/// Whether a resolved path leaves the folder from which it starts.
+pub fn is_outside(path: &str) -> bool {
+    is_absolute(path) || path == ".." || path.starts_with("../")
+}
+
+/// What follows a folder in a resolved path that lies in it, or is it.
+pub fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
+    match path.strip_prefix(folder)? {
+        rest if folder.is_empty() || rest.is_empty() => Some(rest),
+        rest => rest.strip_prefix('/'),
+    }
+}
+
+/// Takes either kind of slash, and leaves no `.`, and `..` only at the start.
+fn normalize(path: &str) -> String {
     let mut segments = Vec::new();
     for segment in path.split(['/', '\\']) {
         match segment {
             "" | "." => {}
-            ".." => _ = segments.pop()?,
+            ".." if segments.last().is_some_and(|last| *last != "..") => _ = segments.pop(),
             _ => segments.push(segment),
         }
     }
-    Some(segments.join("/"))
+    let root = if path.starts_with(['/', '\\']) { "/" } else { "" };
+    format!("{root}{}", segments.join("/"))
 }

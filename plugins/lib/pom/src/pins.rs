@@ -2,16 +2,11 @@
 
 use jhost_xml::{Element, Error, Place};
 
-/// One line of `<!--jenesis.pin ...-->`: `<token> <version> [<checksum>] [[<guard>]]`.
+/// One line of `<!--jenesis.pin ...-->`, whose grammar is that of the pins in a `module-info.java`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Pin {
     pub place: Place,
-    /// `group/artifact`, a module's name, or `<closure>/<repository>/<coordinate>`.
-    pub token: String,
-    pub version: String,
-    pub checksum: Option<String>,
-    /// Words such as `linux` or `x86_64`, all of which must hold for the pin to count.
-    pub guard: Vec<String>,
+    pub text: String,
 }
 
 /// The `<!--Checksum/<algorithm>/<hex>-->` directly inside an element.
@@ -30,7 +25,7 @@ pub fn checksum(element: &Element) -> Result<Option<String>, Error> {
 }
 
 /// The pins in the comments directly inside `<project>`.
-pub fn pins(project: &Element) -> Result<Vec<Pin>, Error> {
+pub fn pins(project: &Element) -> Vec<Pin> {
     let mut pins = Vec::new();
     for comment in &project.comments {
         let (lead, rest) =
@@ -43,35 +38,12 @@ pub fn pins(project: &Element) -> Result<Vec<Pin>, Error> {
             body.lines().zip(comment.place.line + lead.matches('\n').count() as u32..)
         {
             if !text.trim().is_empty() {
-                pins.push(pin(
-                    &text.replace("&#45;", "-"),
-                    Place { line, ..comment.place.clone() },
-                )?);
+                let place = Place { line, ..comment.place.clone() };
+pins.push(Pin { place, text: text.trim().replace("&#45;", "-") });
             }
         }
     }
-    Ok(pins)
-}
-
-fn pin(line: &str, place: Place) -> Result<Pin, Error> {
-    let guarded = line.trim_end().strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
-    let (words, guard) = guarded.unwrap_or((line, ""));
-    let guard = guard
-        .split(',')
-        .map(str::trim)
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect();
-    let (token, version, checksum) = match words.split_whitespace().collect::<Vec<_>>()[..] {
-        [token, version] => (token, version, None),
-        [token, version, checksum] => (token, version, Some(checked(checksum, &place)?)),
-        _ => {
-            return Err(place
-                .error(format!("`{}` is not a pin", line.trim()))
-                .hint("write `group/artifact version`, then optionally `SHA-256/<hex>`"));
-        }
-    };
-    Ok(Pin { place, token: token.to_owned(), version: version.to_owned(), checksum, guard })
+    pins
 }
 
 fn checked(checksum: &str, place: &Place) -> Result<String, Error> {

@@ -44,7 +44,7 @@ pub fn read_model(project: &Element, strictness: Strictness) -> Result<Model, Er
         }),
         content: reader.content(project)?,
         profiles: reader.profiles(project)?,
-        pins: if reader.pins { pins::pins(project)? } else { Vec::new() },
+        pins: if reader.pins { pins::pins(project) } else { Vec::new() },
     })
 }
 
