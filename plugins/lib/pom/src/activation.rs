@@ -142,10 +142,7 @@ impl Activator<'_> {
         let wanted = exists.is_some();
         let Some(path) = exists.or(missing) else { return false };
         match self.dir {
-            Some(dir) => {
-                self.source.exists(&paths::resolve(dir, &path))
-                    == wanted
-            }
+            Some(dir) => self.source.exists(&paths::resolve(dir, &path)) == wanted,
             None => paths::is_absolute(&path) && !wanted,
         }
     }

@@ -31,15 +31,20 @@ pub fn is_absolute(path: &str) -> bool {
 /// Where a path in the POM of `dir` leads, from the project's root. It may lead outside.
 pub fn resolve(dir: &str, path: &str) -> String {
     match path.strip_prefix(ROOT) {
-        Some(rest) if rest.is_empty() || is_absolute(rest) => normalize(&format!(".{rest}")),
-        _ if is_absolute(path) => normalize(path),
-        _ => normalize(&join(dir, path)),
+        Some(rest) if rest.is_empty() || is_absolute(rest) => simplify(&format!(".{rest}")),
+        _ if is_absolute(path) => simplify(path),
+        _ => simplify(&join(dir, path)),
     }
 }
 
 /// Like [`resolve`], but nothing if the path leads outside the project.
 pub fn in_project(dir: &str, path: &str) -> Option<String> {
     Some(resolve(dir, path)).filter(|path| !is_outside(path))
+}
+
+/// A path below some folder, with or without a leading slash; nothing if it climbs out.
+pub fn normalize(path: &str) -> Option<String> {
+    in_project("", &format!("./{path}"))
 }
 
 /// Whether a resolved path leaves the folder from which it starts.
@@ -56,7 +61,7 @@ pub fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
 }
 
 /// Takes either kind of slash, and leaves no `.`, and `..` only at the start.
-fn normalize(path: &str) -> String {
+fn simplify(path: &str) -> String {
     let mut segments = Vec::new();
     for segment in path.split(['/', '\\']) {
         match segment {

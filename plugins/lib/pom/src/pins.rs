@@ -39,7 +39,7 @@ pub fn pins(project: &Element) -> Vec<Pin> {
         {
             if !text.trim().is_empty() {
                 let place = Place { line, ..comment.place.clone() };
-pins.push(Pin { place, text: text.trim().replace("&#45;", "-") });
+                pins.push(Pin { place, text: text.trim().replace("&#45;", "-") });
             }
         }
     }

@@ -1,0 +1,183 @@
+//! `maven:resources`: copies a module's resources, replacing the expressions in the filtered ones.
+
+mod syntax;
+
+use std::{cell::RefCell, collections::BTreeMap};
+
+use jhost_conventions::{
+    folders::{CLASSES, RESOURCES},
+    resources::{ResourceFolder, Resources},
+};
+use jhost_pom::{Error, Place, Source, paths};
+use jhost_resolver::SdkHost;
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
+use jhost_xml::Charset;
+use serde::{Deserialize, Serialize};
+
+pub use self::syntax::Syntax;
+use crate::{diagnostic, host::Live, portable::StandIns};
+
+/// What the layout puts in `Resources::filtering`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct Filtering {
+    pub syntax: Syntax,
+    pub encoding: String,
+    pub properties_encoding: String,
+    /// In lower case. Such files are copied as they are.
+    pub binary_extensions: Vec<String>,
+    pub file_names: bool,
+    /// Those of the POM, over those of its filter files.
+    pub properties: BTreeMap<String, String>,
+    /// The values that follow `project.` in an expression.
+    pub fields: BTreeMap<String, String>,
+    pub stand_ins: StandIns,
+}
+
+pub fn copy_resources(context: &Context) -> Result<Tree> {
+    let config: Resources = context.config()?;
+    let filtering: Option<Filtering> = config.filtering.map(serde_json::from_value).transpose()?;
+    let (host, output) = (SdkHost::default(), TreeBuilder::new());
+    let source = &Live::new(&host);
+    for (index, folder) in config.folders.iter().enumerate() {
+        let files = context.input(&format!("resources-{index}"))?.subtree(RESOURCES);
+        let target = paths::join(CLASSES, &folder.target);
+        match filtering.as_ref().filter(|_| folder.filtered) {
+            Some(settings) => {
+                Filter { settings, source }.copy_folder(folder, &files, &target, &output)?
+            }
+            None if files.children("").is_empty() => {}
+            None => output.adopt(&target, &files, "")?,
+        }
+    }
+    output.finish()
+}
+
+struct Filter<'a> {
+    settings: &'a Filtering,
+    source: &'a dyn Source,
+}
+
+impl Filter<'_> {
+    fn copy_folder(
+        &self,
+        folder: &ResourceFolder,
+        files: &Tree,
+        target: &str,
+        output: &TreeBuilder,
+    ) -> Result<()> {
+        for file in files.files() {
+            let origin = paths::join(&folder.dir, &file.path);
+            let failed = |error| diagnostic(Diagnostic::error, error);
+            let name = if self.settings.file_names {
+                self.text(&file.path, &origin).map_err(failed)?
+            } else {
+                file.path.clone()
+            };
+            let Some(name) = paths::in_project("", &name) else {
+                return Err(failed(
+                    Place::file(&origin).error(format!("its name is filtered to `{name}`")),
+                )
+                .into());
+            };
+            let extension =
+                name.rsplit_once('.').map_or("", |(_, extension)| extension).to_ascii_lowercase();
+            let filtered = match self.settings.binary_extensions.contains(&extension) {
+                true => None,
+                false => {
+                    self.content(&files.read(&file.path)?, &origin, &extension).map_err(failed)?
+                }
+            };
+            match filtered {
+                Some(bytes) => output.write(&paths::join(target, &name), bytes)?,
+                None => output.adopt(&paths::join(target, &name), files, &file.path)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// The filtered bytes; nothing if the file has no expression to replace.
+    fn content(
+        &self,
+        bytes: &[u8],
+        origin: &str,
+        extension: &str,
+    ) -> Result<Option<Vec<u8>>, Error> {
+        let (setting, name) = match extension {
+            "properties" => ("propertiesEncoding", &self.settings.properties_encoding),
+            _ => ("encoding", &self.settings.encoding),
+        };
+        let charset = Charset::named(name).unwrap_or(Charset::UTF_8);
+        let (text, damage) = charset.decode(bytes);
+        if let Some(offset) = damage {
+            let error = place(origin, &text, offset)
+                .error(format!("this file is filtered, but is not {name} text"));
+            return Err(error.hint(format!(
+                "if it is binary, add `{extension}` to <nonFilteredFileExtensions> of maven-resources-plugin, or move \
+                 it to a resource without <filtering>; if it is text, save it as {name} or set <{setting}>"
+            )));
+        }
+        let filtered = self.text(&text, origin)?;
+        if filtered == text {
+            return Ok(None);
+        }
+        let mut lacking = None;
+        let bytes =
+            charset.encode_or(&filtered, |character| lacking.get_or_insert(character).to_string());
+        match lacking {
+            None => Ok(Some(bytes)),
+            Some(character) => {
+                let error = Place::file(origin)
+                    .error(format!("a value holds `{character}`, which {name} lacks"));
+                Err(error.hint(format!("set <{setting}> of maven-resources-plugin to UTF-8")))
+            }
+        }
+    }
+
+    fn text(&self, text: &str, origin: &str) -> Result<String, Error> {
+        let warned = RefCell::new(Vec::new());
+        let lookup = |name: &str| {
+            let (value, departure) = self.settings.stand_ins.apply(&self.lookup(name)?);
+            if let Some((how, hint)) =
+                departure.filter(|_| !warned.borrow().contains(&name.to_owned()))
+            {
+                warned.borrow_mut().push(name.to_owned());
+                let at = text
+                    .find(name)
+                    .map_or_else(|| Place::file(origin), |offset| place(origin, text, offset));
+                diagnostic(Diagnostic::warning, at.error(format!("`{name}` {how}")).hint(hint))
+                    .emit();
+            }
+            // What stands for the JDK's home is the expression itself.
+            Some(value).filter(|_| name != "java.home")
+        };
+        self.settings
+            .syntax
+            .filter(text, &lookup)
+            .map_err(|(offset, message)| place(origin, text, offset).error(message))
+    }
+
+    /// Unlike in the POM itself, system properties outrank the project's here.
+    fn lookup(&self, name: &str) -> Option<String> {
+        // Any text between two `@` gets here, and each question to the host is recorded.
+        if name.is_empty() || name.contains(char::is_whitespace) {
+            return self.settings.properties.get(name).cloned();
+        }
+        let field =
+            name.strip_prefix("project.").or_else(|| name.strip_prefix("pom.")).unwrap_or(name);
+        let given = self.source.user_property(name).or_else(|| self.source.system_property(name));
+        given.or_else(|| {
+            self.settings.properties.get(name).or_else(|| self.settings.fields.get(field)).cloned()
+        })
+    }
+}
+
+fn place(file: &str, text: &str, offset: usize) -> Place {
+    let before = text.get(..offset).unwrap_or_default();
+    let column = before.chars().rev().take_while(|&character| character != '\n').count();
+    Place {
+        file: file.into(),
+        line: before.matches('\n').count() as u32 + 1,
+        column: column as u32 + 1,
+    }
+}

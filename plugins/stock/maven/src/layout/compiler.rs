@@ -1,0 +1,253 @@
+//! The settings of maven-compiler-plugin.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::{
+    compile::{Compilation, Processors},
+    resolution::Tool,
+};
+use jhost_glob::Filter;
+use jhost_pom::{Dependency, Error, paths};
+
+use super::{dependencies, globs, mojo::Mojo};
+
+const HONOURED: &str = "release source target testRelease testSource testTarget encoding debug debuglevel parameters \
+    enablePreview showWarnings showDeprecation failOnWarning implicit proc annotationProcessors \
+    annotationProcessorPaths annotationProcessorPathsUseDepMgmt compilerArgs compilerArgument compilerArguments \
+    testCompilerArgument testCompilerArguments includes excludes testIncludes testExcludes compileSourceRoots \
+    outputDirectory multiReleaseOutput createMissingPackageInfoClass useModuleVersion moduleVersion skip skipMain \
+    compilerId failOnError";
+/// Settings of how Maven runs the compiler, which leave the classes as they are.
+const IMMATERIAL: &str = "fork meminitial maxmem verbose optimize compilerVersion compilerReuseStrategy \
+    forceJavacCompilerUse forceLegacyJavacApi useIncrementalCompilation staleMillis showCompilationChanges \
+    skipMultiThreadWarning generatedSourcesDirectory generatedTestSourcesDirectory debugFileName fileExtensions \
+    incrementalExcludes testIncrementalExcludes outputTimestamp useModulePath";
+
+pub struct Compiler<'a> {
+    pub mojo: &'a Mojo<'a>,
+    pub tests: bool,
+}
+
+impl Compiler<'_> {
+    /// The run that this execution makes of the `roots`, unless it is skipped.
+    pub fn compilation(
+        &self,
+        roots: &[String],
+        tools: &mut BTreeMap<String, Tool>,
+    ) -> Result<Option<Compilation>, Error> {
+        let mojo = self.mojo;
+        let (skip, property) =
+            if self.tests { ("skip", "maven.test.skip") } else { ("skipMain", "maven.main.skip") };
+        if mojo.switch(skip, property, false) {
+            return Ok(None);
+        }
+        self.warn_of_the_rest();
+        let Some(output) = self.output() else { return Ok(None) };
+        let roots = self.roots(roots)?;
+        let (includes, excludes) =
+            if self.tests { ("testIncludes", "testExcludes") } else { ("includes", "excludes") };
+        let patterns = |name| globs::translate(&mojo.list(name), mojo, mojo.place_of(name));
+
+        let mut arguments = self.language_arguments();
+        if self.descriptor(&roots).is_some()
+            && mojo.switch("useModuleVersion", "maven.compiler.useModuleVersion", true)
+        {
+            let version = mojo.setting("moduleVersion", "maven.compiler.moduleVersion");
+            let version = version.unwrap_or_else(|| mojo.pom.model.coordinates.version.clone());
+            if !mojo.is_older_than(3, 8) && jhost_modules::is_version(&version) {
+                arguments.extend(["--module-version".to_owned(), version]);
+            }
+        }
+        arguments.extend(self.option_arguments());
+        arguments.extend(self.free_arguments());
+        Ok(Some(Compilation {
+            id: mojo.node_name(),
+            roots,
+            includes: patterns(includes),
+            excludes: patterns(excludes),
+            processors: self.processors(&arguments, tools)?,
+            arguments,
+            output,
+        }))
+    }
+
+    /// The `module-info.java` that this run compiles for the main classes.
+    pub fn descriptor(&self, roots: &[String]) -> Option<String> {
+        let filter = Filter::new(&self.mojo.list("includes"), &self.mojo.list("excludes"));
+        let mut candidates = roots.iter().map(|root| paths::join(root, jhost_modules::SOURCE_FILE));
+        let is_wanted = !self.tests && filter.accepts(jhost_modules::SOURCE_FILE);
+        candidates.find(|path| is_wanted && self.mojo.pom.world.exists(path))
+    }
+
+    fn warn_of_the_rest(&self) {
+        let mojo = self.mojo;
+        mojo.warn_of_others("", &[HONOURED, IMMATERIAL]);
+        let compiler = mojo.setting("compilerId", "maven.compiler.compilerId");
+        if let Some(compiler) = compiler.filter(|compiler| compiler != "javac") {
+            mojo.warn(mojo.place_of("compilerId"), &format!("the compiler `{compiler}`"));
+        }
+        if !mojo.switch("failOnError", "maven.compiler.failOnError", true) {
+            mojo.warn(mojo.place_of("failOnError"), "<failOnError>");
+        }
+    }
+
+    fn roots(&self, default: &[String]) -> Result<Vec<String>, Error> {
+        let (pom, place) = (self.mojo.pom, self.mojo.place_of("compileSourceRoots"));
+        let given = self.mojo.list("compileSourceRoots");
+        let given =
+            given.iter().map(|root| pom.input(root, place)).collect::<Result<Vec<_>, _>>()?;
+        let mut roots: Vec<String> = Vec::new();
+        for root in if given.is_empty() { default } else { &given } {
+            if !pom.is_generated(root) && !roots.contains(root) {
+                roots.push(root.clone());
+            }
+        }
+        Ok(roots)
+    }
+
+    /// The place among the module's classes; nothing for a run that writes somewhere else.
+    fn output(&self) -> Option<String> {
+        let mojo = self.mojo;
+        if let Some(release) =
+            self.level("release").filter(|_| mojo.flag("multiReleaseOutput", false) && !self.tests)
+        {
+            return Some(format!("META-INF/versions/{}", release.replace(['/', '\\', '.'], "_")));
+        }
+        let Some(given) = mojo.text("outputDirectory") else { return Some(String::new()) };
+        let classes =
+            mojo.pom.folder(if self.tests { "testOutputDirectory" } else { "outputDirectory" });
+        let output =
+            paths::below(&classes, &paths::resolve(mojo.pom.dir, &given)).map(str::to_owned);
+        if output.is_none() {
+            let what = format!("the execution `{}`, which writes outside {classes},", mojo.id);
+            mojo.warn(mojo.place_of("outputDirectory"), &what);
+        }
+        output
+    }
+
+    /// `release`, `source` or `target`, each of which tests may have a value of their own for.
+    fn level(&self, name: &str) -> Option<String> {
+        let setting = |name: &str| self.mojo.setting(name, &format!("maven.compiler.{name}"));
+        let (initial, rest) = name.split_at(1);
+        let for_tests =
+            self.tests.then(|| setting(&format!("test{}{rest}", initial.to_ascii_uppercase())));
+        for_tests.flatten().or_else(|| setting(name))
+    }
+
+    fn language_arguments(&self) -> Vec<String> {
+        let mut arguments = match self.level("release").filter(|_| !self.mojo.is_older_than(3, 6)) {
+            Some(release) => vec!["--release".to_owned(), release],
+            None => {
+                let level = |name| {
+                    [format!("-{name}"), self.level(name).unwrap_or_else(|| "1.8".to_owned())]
+                };
+                ["source", "target"].into_iter().flat_map(level).collect()
+            }
+        };
+        let encoding = self.mojo.setting("encoding", "encoding");
+        let encoding = encoding.or_else(|| self.mojo.pom.property("project.build.sourceEncoding"));
+        arguments.extend(["-encoding".to_owned(), encoding.unwrap_or_else(|| "UTF-8".to_owned())]);
+        arguments
+    }
+
+    fn option_arguments(&self) -> Vec<String> {
+        let mojo = self.mojo;
+        let setting = |name: &str| mojo.setting(name, &format!("maven.compiler.{name}"));
+        let switch =
+            |name: &str, default| mojo.switch(name, &format!("maven.compiler.{name}"), default);
+        let debug =
+            setting("debuglevel").map_or_else(|| "-g".to_owned(), |level| format!("-g:{level}"));
+        let warns =
+            switch("showWarnings", !mojo.is_older_than(3, 11)) || switch("showDeprecation", false);
+        let flags = [
+            (switch("debug", true), debug.as_str()),
+            (switch("parameters", false), "-parameters"),
+            (switch("enablePreview", false), "--enable-preview"),
+            (switch("showDeprecation", false), "-deprecation"),
+            (!warns, "-nowarn"),
+            (switch("failOnWarning", false), "-Werror"),
+            (
+                switch("createMissingPackageInfoClass", !mojo.is_older_than(3, 10)),
+                "-Xpkginfo:always",
+            ),
+        ];
+        let mut arguments: Vec<_> =
+            flags.into_iter().filter(|(on, _)| *on).map(|(_, flag)| flag.to_owned()).collect();
+        arguments.extend(setting("implicit").map(|policy| format!("-implicit:{policy}")));
+        arguments.extend(setting("proc").map(|mode| format!("-proc:{mode}")));
+        let processors = mojo.list("annotationProcessors");
+        if !processors.is_empty() {
+            arguments.extend(["-processor".to_owned(), processors.join(",")]);
+        }
+        arguments
+    }
+
+    /// The arguments that the POM spells out, in any of its three ways.
+    fn free_arguments(&self) -> Vec<String> {
+        let mojo = self.mojo;
+        let for_tests = |own: &'static str, shared| {
+            if self.tests && mojo.configuration.child(own).is_some() { own } else { shared }
+        };
+        let mut arguments = Vec::new();
+        for (name, value) in mojo.map(for_tests("testCompilerArguments", "compilerArguments")) {
+            match value.as_str() {
+                "" => arguments.push(format!("-{name}")),
+                _ if name.starts_with('A') => arguments.push(format!("-{name}={value}")),
+                _ => arguments.extend([format!("-{name}"), value]),
+            }
+        }
+        arguments.extend(mojo.text(for_tests("testCompilerArgument", "compilerArgument")));
+        arguments.extend(mojo.list("compilerArgs"));
+        self.without_paths(arguments)
+    }
+
+    /// The compiler sees only its inputs, so an option that names a file of the project cannot work.
+    fn without_paths(&self, arguments: Vec<String>) -> Vec<String> {
+        let mut kept: Vec<String> = Vec::new();
+        for argument in arguments {
+            if !(argument.starts_with('@')
+                || argument.contains(paths::ROOT)
+                || argument.contains(paths::JAVA_HOME))
+            {
+                kept.push(argument);
+                continue;
+            }
+            let option = if argument.starts_with(['-', '@']) { None } else { kept.pop() };
+            let option = option
+                .as_deref()
+                .unwrap_or_else(|| argument.split(['=', ' ']).next().unwrap_or_default());
+            self.mojo.warn(
+                self.mojo.place_of("compilerArgs"),
+                &format!("the path in the argument `{option}`"),
+            );
+        }
+        kept
+    }
+
+    fn processors(
+        &self,
+        arguments: &[String],
+        tools: &mut BTreeMap<String, Tool>,
+    ) -> Result<Processors, Error> {
+        if arguments.iter().any(|argument| argument == "-proc:none") {
+            return Ok(Processors::None);
+        }
+        let mojo = self.mojo;
+        let declare = |path| dependencies::processor(mojo.pom, Dependency::read(path));
+        let paths = mojo.configuration.items("annotationProcessorPaths").iter().map(declare);
+        let tool = Tool {
+            dependencies: paths.collect::<Result<_, _>>()?,
+            managed: mojo.flag("annotationProcessorPathsUseDepMgmt", false),
+        };
+        if tool.dependencies.is_empty() {
+            return Ok(Processors::Discovered);
+        }
+        let shared = tools.iter().find(|(_, known)| **known == tool).map(|(name, _)| name.clone());
+        let name = shared.unwrap_or_else(|| match tools.len() {
+            0 => "processors".to_owned(),
+            count => format!("processors-{}", count + 1),
+        });
+        tools.insert(name.clone(), tool);
+        Ok(Processors::Declared(name))
+    }
+}

@@ -1,0 +1,236 @@
+//! The settings of maven-jar-plugin.
+
+use jhost_archive::{MANIFEST_PATH, Manifest};
+use jhost_conventions::{jar::Jar, project::SourceSet};
+use jhost_pom::{Coordinates, Error, is_valid_version, paths};
+
+use super::{Files, globs, mojo::Mojo};
+
+const SETTINGS: &str = "archive classifier finalName jarName outputDirectory includes excludes outputTimestamp skip \
+    skipIfEmpty useDefaultManifestFile detectMultiReleaseJar forceCreation addDefaultExcludes attach";
+const ARCHIVE_SETTINGS: &str = "manifest manifestEntries manifestSections manifestFile addMavenDescriptor compress forced recompressAddedZips";
+const MANIFEST_SETTINGS: &str = "mainClass packageName addClasspath classpathPrefix addDefaultEntries \
+    addDefaultImplementationEntries addDefaultSpecificationEntries useUniqueVersions";
+const VERSIONS: &str = "META-INF/versions";
+
+/// The jar that an execution makes of `content`, unless it is skipped.
+pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Option<Jar>, Error> {
+    let (pom, tests) = (mojo.pom, mojo.goal == "test-jar");
+    let roots = content.compilations.iter().flat_map(|compilation| &compilation.roots);
+    let mut inputs = roots.chain(content.resources.folders.iter().map(|folder| &folder.dir));
+    if (tests && mojo.switch("skip", "maven.test.skip", false))
+        || (mojo.switch("skipIfEmpty", "jar.skipIfEmpty", false)
+            && !inputs.any(|dir| pom.world.exists(dir)))
+    {
+        return Ok(None);
+    }
+    mojo.warn_of_others("", &[SETTINGS]);
+    mojo.warn_of_others("archive", &[ARCHIVE_SETTINGS]);
+    mojo.warn_of_others("archive/manifest", &[MANIFEST_SETTINGS]);
+
+    let patterns = |name| globs::ant_only(&mojo.list(name), mojo, mojo.place_of(name));
+    let excludes = Some(patterns("excludes")).filter(|excludes| !excludes.is_empty());
+    let output =
+        mojo.text("outputDirectory").unwrap_or_else(|| pom.build_value("directory").to_owned());
+    let mut manifest = manifest(mojo, content)?;
+    let base_manifest = apply_manifest_file(mojo, content, &mut manifest)?;
+    let pairs = |attributes: &jhost_archive::Attributes| {
+        attributes.iter().map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
+    };
+    Ok(Some(Jar {
+        file_name: file_name(mojo, tests)?,
+        target: pom.result_folder(&output, "target", mojo.place_of("outputDirectory")),
+        includes: patterns("includes"),
+        excludes: excludes.unwrap_or_else(|| vec!["**/package.html".to_owned()]),
+        manifest: pairs(&manifest.main),
+        sections: manifest
+            .sections
+            .iter()
+            .map(|(name, section)| (name.clone(), pairs(section)))
+            .collect(),
+        base_manifest,
+        class_path_prefix: mojo
+            .flag("archive/manifest/addClasspath", false)
+            .then(|| class_path_prefix(mojo)),
+        embed: if mojo.flag("archive/addMavenDescriptor", true) {
+            descriptor(mojo, files)?
+        } else {
+            Vec::new()
+        },
+        timestamp: pom
+            .timestamp(mojo.setting("outputTimestamp", "project.build.outputTimestamp"))?,
+        ..Jar::default()
+    }))
+}
+
+fn file_name(mojo: &Mojo<'_>, tests: bool) -> Result<String, Error> {
+    let base =
+        mojo.text("finalName").unwrap_or_else(|| mojo.pom.build_value("finalName").to_owned());
+    let name = match mojo.text("classifier").or_else(|| tests.then(|| "tests".to_owned())) {
+        Some(classifier) => format!("{base}-{classifier}.jar"),
+        None => format!("{base}.jar"),
+    };
+    let name = portable(mojo, "the jar's name", &name)?;
+    if !is_valid_version(&name) {
+        let error =
+            mojo.place_of("finalName").error(format!("`{name}` cannot be the name of a jar"));
+        return Err(error.hint("give a <finalName> without folders"));
+    }
+    Ok(name)
+}
+
+fn class_path_prefix(mojo: &Mojo<'_>) -> String {
+    let prefix =
+        mojo.text("archive/manifest/classpathPrefix").unwrap_or_default().replace('\\', "/");
+    if prefix.is_empty() || prefix.ends_with('/') { prefix } else { prefix + "/" }
+}
+
+/// The files under `META-INF/maven`.
+fn descriptor(mojo: &Mojo<'_>, files: &mut Files) -> Result<Vec<(String, String)>, Error> {
+    let pom = mojo.pom;
+    let Coordinates { group, artifact, version } = &pom.model.coordinates;
+    let properties = jhost_properties::write([
+        ("artifactId", artifact),
+        ("groupId", group),
+        ("version", version),
+    ]);
+    let contents =
+        [("pom.xml", super::published::written(pom)?), ("pom.properties", properties.into_bytes())];
+    let embed = |(name, bytes)| {
+        let path = format!("modules/{}/embedded/{name}", pom.name);
+        files.push((path.clone(), bytes));
+        (format!("META-INF/maven/{group}/{artifact}/{name}"), path)
+    };
+    Ok(contents.into_iter().map(embed).collect())
+}
+
+fn manifest(mojo: &Mojo<'_>, content: &SourceSet) -> Result<Manifest, Error> {
+    let mut manifest = Manifest::default();
+    let mut entries = mojo.map("archive/manifestEntries");
+    if is_multi_release(mojo, content) && !entries.iter().any(|(name, _)| name == "Multi-Release") {
+        entries.push(("Multi-Release".to_owned(), "true".to_owned()));
+    }
+    entries.sort_by(|a, b| a.0.cmp(&b.0));
+    let standard = standard_entries(mojo)
+        .into_iter()
+        .filter_map(|(name, value)| Some((name.to_owned(), value?)));
+    for (name, value) in standard.chain(entries) {
+        manifest.main.set(&name, &attribute(mojo, &name, &value)?);
+    }
+    for section in mojo.configuration.items("archive/manifestSections") {
+        let title = section
+            .value("name")
+            .ok_or_else(|| section.place.error("this manifest section has no <name>"))?;
+        for entry in section.items("manifestEntries") {
+            manifest.section(title).set(&entry.name, &attribute(mojo, &entry.name, &entry.text)?);
+        }
+    }
+    Ok(manifest)
+}
+
+fn standard_entries(mojo: &Mojo<'_>) -> Vec<(&'static str, Option<String>)> {
+    let (pom, model) = (mojo.pom, mojo.pom.model);
+    let wanted = |name: &str, default| mojo.flag(&format!("archive/manifest/{name}"), default);
+    let title = model.about.get("name").unwrap_or(&model.coordinates.artifact);
+    let (version, vendor) = (&model.coordinates.version, model.about.get("organization.name"));
+    let mut entries = Vec::new();
+    if wanted("addDefaultEntries", true) {
+        let level = pom
+            .property("maven.compiler.release")
+            .or_else(|| pom.property("maven.compiler.target"));
+        let level = level.map(|level| level.strip_prefix("1.").unwrap_or(&level).to_owned());
+        entries.extend([
+            ("Created-By", Some("jhost".to_owned())),
+            ("Java-Version", level.filter(|level| !level.is_empty() && !mojo.is_older_than(3, 5))),
+            ("Build-Jdk-Spec", pom.world.system_property("java.specification.version")),
+        ]);
+    }
+    entries.push(("Package", mojo.text("archive/manifest/packageName")));
+    if wanted("addDefaultSpecificationEntries", false) {
+        let mut numbers = version.split(['.', '-']).map_while(|part| part.parse::<u64>().ok());
+        let major_minor =
+            format!("{}.{}", numbers.next().unwrap_or(0), numbers.next().unwrap_or(0));
+        entries.extend([
+            ("Specification-Title", Some(title.clone())),
+            ("Specification-Version", Some(major_minor)),
+            ("Specification-Vendor", vendor.cloned()),
+        ]);
+    }
+    if wanted("addDefaultImplementationEntries", false) {
+        entries.extend([
+            ("Implementation-Title", Some(title.clone())),
+            ("Implementation-Version", Some(version.clone())),
+            ("Implementation-Vendor", vendor.cloned()),
+        ]);
+    }
+    let from_property =
+        || pom.property("mainClass").filter(|class| !class.is_empty() && mojo.goal == "jar");
+    entries.push(("Main-Class", mojo.text("archive/manifest/mainClass").or_else(from_property)));
+    entries
+}
+
+fn is_multi_release(mojo: &Mojo<'_>, content: &SourceSet) -> bool {
+    mojo.switch(
+        "detectMultiReleaseJar",
+        "maven.jar.detectMultiReleaseJar",
+        !mojo.is_older_than(3, 4),
+    ) && (content.compilations.iter().any(|compilation| compilation.output.starts_with(VERSIONS))
+        || has_resource(mojo, content, VERSIONS))
+}
+
+fn has_resource(mojo: &Mojo<'_>, content: &SourceSet, path: &str) -> bool {
+    let folders = content.resources.folders.iter();
+    let mut sources = folders
+        .filter_map(|folder| Some(paths::join(&folder.dir, paths::below(&folder.target, path)?)));
+    sources.any(|source| mojo.pom.world.exists(&source))
+}
+
+/// Lays the `<manifestFile>` over the manifest. One that is a resource may be filtered, and so is
+/// left to the jar step: then its path among the classes is returned.
+fn apply_manifest_file(
+    mojo: &Mojo<'_>,
+    content: &SourceSet,
+    manifest: &mut Manifest,
+) -> Result<Option<String>, Error> {
+    let (pom, place) = (mojo.pom, mojo.place_of("archive/manifestFile"));
+    let Some(file) = mojo.text("archive/manifestFile") else {
+        let wanted = mojo.flag("useDefaultManifestFile", false)
+            && has_resource(mojo, content, MANIFEST_PATH);
+        return Ok(wanted.then(|| MANIFEST_PATH.to_owned()));
+    };
+    let path = pom.input(&file, place)?;
+    let resource = paths::below(&pom.folder("outputDirectory"), &path);
+    if let Some(resource) = resource.filter(|resource| has_resource(mojo, content, resource)) {
+        return Ok(Some(resource.to_owned()));
+    }
+    // The plug-in that would have written it is already reported as one that changes the artifact.
+    if pom.is_generated(&path) {
+        return Ok(None);
+    }
+    let (_, bytes) = pom.read(&file, "manifest file", place)?;
+    let given = Manifest::parse(&bytes).map_err(|error| place.error(format!("{path}, {error}")))?;
+    given.main.iter().for_each(|(name, value)| manifest.main.set(name, value));
+    for (title, section) in &given.sections {
+        section.iter().for_each(|(name, value)| manifest.section(title).set(name, value));
+    }
+    Ok(None)
+}
+
+fn attribute(mojo: &Mojo<'_>, name: &str, value: &str) -> Result<String, Error> {
+    portable(mojo, &format!("the manifest's {name}"), &value.replace(['\r', '\n'], " "))
+}
+
+/// A value for the artifact, with a warning if it cannot be the one that Maven would write.
+fn portable(mojo: &Mojo<'_>, what: &str, value: &str) -> Result<String, Error> {
+    let (pom, place) = (mojo.pom, mojo.place_of("archive"));
+    if let Some((property, _)) = value.split_once("${").and_then(|(_, rest)| rest.split_once('}')) {
+        let warning = place.error(format!("{what} uses `${{{property}}}`, which is not defined"));
+        pom.warnings
+            .add(warning.hint(format!("if a Maven plug-in sets it, pass `-D{property}=...`")));
+    }
+    let (value, departure) = pom.stand_ins()?.apply(value);
+    if let Some((how, hint)) = departure {
+        pom.warnings.add(place.error(format!("{what} {how}")).hint(hint));
+    }
+    Ok(value)
+}

@@ -1,0 +1,94 @@
+//! Which goals Maven would run for a module, and in what order.
+
+use jhost_pom::{DEFAULT_PLUGIN_GROUP, Execution, Plugin, merge_configuration};
+
+use super::{mojo::Mojo, pom::Pom};
+
+pub const COMPILER: &str = "maven-compiler-plugin";
+pub const RESOURCES: &str = "maven-resources-plugin";
+pub const SUREFIRE: &str = "maven-surefire-plugin";
+pub const JAR: &str = "maven-jar-plugin";
+pub const BUILD_HELPER: &str = "build-helper-maven-plugin";
+
+/// The phases of `mvn verify`, for which a jhost build stands.
+const PHASES: &str = "validate initialize generate-sources process-sources generate-resources process-resources \
+    compile process-classes generate-test-sources process-test-sources generate-test-resources \
+    process-test-resources test-compile process-test-classes test prepare-package package pre-integration-test \
+    integration-test post-integration-test verify";
+
+/// What packaging `jar` runs unasked: the plug-in, the goal and the id of the execution.
+const BINDINGS: [(&str, &str, &str); 6] = [
+    (RESOURCES, "resources", "default-resources"),
+    (COMPILER, "compile", "default-compile"),
+    (RESOURCES, "testResources", "default-testResources"),
+    (COMPILER, "testCompile", "default-testCompile"),
+    (SUREFIRE, "test", "default-test"),
+    (JAR, "jar", "default-jar"),
+];
+
+/// The phase of a goal whose execution names none. That of any other plug-in is taken to come.
+fn own_phase(artifact: &str, goal: &str) -> &'static str {
+    match (artifact, goal) {
+        (RESOURCES, "resources") => "process-resources",
+        (RESOURCES, "testResources") => "process-test-resources",
+        (RESOURCES, "copy-resources") => "none",
+        (COMPILER, "compile") => "compile",
+        (COMPILER, "testCompile") => "test-compile",
+        (SUREFIRE, _) => "test",
+        (JAR, _) => "package",
+        (BUILD_HELPER, _) => "generate-sources",
+        (_, "clean" | "install" | "deploy" | "site" | "publish" | "publish-scm") => "none",
+        _ => "verify",
+    }
+}
+
+/// The executions up to `verify`, in the order in which Maven runs them.
+pub fn plan<'a>(pom: &'a Pom<'a>) -> Vec<Mojo<'a>> {
+    let bindings: &[_] = if pom.model.packaging == "pom" { &[] } else { &BINDINGS };
+    let bound = |artifact| bindings.iter().filter(move |binding| binding.0 == artifact);
+    let mut plugins: Vec<(&str, Option<&Plugin>)> =
+        pom.build().plugins.iter().map(|plugin| (plugin.artifact.as_str(), Some(plugin))).collect();
+    for (artifact, ..) in bindings {
+        if !plugins.iter().any(|(known, _)| known == artifact) {
+            plugins.push((artifact, pom.effective.plugin(DEFAULT_PLUGIN_GROUP, artifact)));
+        }
+    }
+
+    let mut planned = Vec::new();
+    for (artifact, plugin) in plugins {
+        let executions = plugin.map_or(&[][..], |plugin| &plugin.executions);
+        let mut add = |goal: &'a str,
+                       id: &'a str,
+                       execution: Option<&'a Execution>,
+                       is_added: bool| {
+            let phase = execution.and_then(|execution| execution.phase.as_deref());
+            let phase = phase.unwrap_or_else(|| own_phase(artifact, goal));
+            let Some(rank) = PHASES.split(' ').position(|known| known == phase) else { return };
+            let mut configuration = execution.and_then(|execution| execution.configuration.clone());
+            merge_configuration(
+                &mut configuration,
+                plugin.and_then(|plugin| plugin.configuration.as_ref()),
+            );
+            let place =
+                execution.map(|execution| &execution.place).or(plugin.map(|plugin| &plugin.place));
+            let (place, configuration) =
+                (place.unwrap_or(&pom.model.place), configuration.unwrap_or_default());
+            planned.push((
+                (rank, is_added),
+                Mojo { pom, plugin, artifact, goal, id, place, configuration },
+            ));
+        };
+        for &(_, goal, id) in bound(artifact) {
+            add(goal, id, executions.iter().find(|execution| execution.id == id), false);
+        }
+        for execution in executions {
+            for goal in &execution.goals {
+                if !bound(artifact).any(|binding| (binding.1, binding.2) == (goal, &execution.id)) {
+                    add(goal, &execution.id, Some(execution), true);
+                }
+            }
+        }
+    }
+    planned.sort_by_key(|(order, _)| *order);
+    planned.into_iter().map(|(_, mojo)| mojo).collect()
+}

@@ -1,0 +1,147 @@
+//! One module's effective POM, with the means to ask about its properties, paths and files.
+
+use std::cell::RefCell;
+
+use jhost_pom::{Build, Effective, Error, Model, Place, paths};
+
+use super::World;
+use crate::{portable::StandIns, time};
+
+/// 1980-02-01, a time that a zip file can hold in every zone.
+const DEFAULT_BUILD_TIME: i64 = 318_211_200;
+/// From 1980 to 2099.
+const VALID_TIMES: std::ops::Range<i64> = 315_532_802..4_102_444_800;
+
+/// Warnings, each given once however many modules inherit its cause.
+#[derive(Default)]
+pub struct Warnings(RefCell<Vec<Error>>);
+
+impl Warnings {
+    pub fn add(&self, warning: Error) {
+        let mut warnings = self.0.borrow_mut();
+        if !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+
+    pub fn take(&self) -> Vec<Error> {
+        self.0.take()
+    }
+}
+
+pub struct Pom<'a> {
+    pub effective: &'a Effective,
+    pub model: &'a Model,
+    /// Its node under `build/`.
+    pub name: String,
+    pub dir: &'a str,
+    pub world: &'a dyn World,
+    pub warnings: &'a Warnings,
+}
+
+impl Pom<'_> {
+    pub fn build(&self) -> &Build {
+        &self.model.content.build
+    }
+
+    /// A value of `<build>`, such as `finalName`.
+    pub fn build_value(&self, name: &str) -> &str {
+        self.build().values.get(name).map_or("", String::as_str)
+    }
+
+    /// A folder of `<build>`, such as `outputDirectory`, from the project's root.
+    pub fn folder(&self, name: &str) -> String {
+        paths::resolve(self.dir, self.build_value(name))
+    }
+
+    /// Where results go, if `path` is a place to which the host will write: one in a `target` folder.
+    pub fn result_folder(&self, path: &str, default: &str, place: &Place) -> String {
+        let path = paths::resolve(self.dir, path);
+        if !paths::is_outside(&path) && path.split('/').any(|folder| folder == "target") {
+            return path;
+        }
+        let instead = paths::join(self.dir, default);
+        let warning = place.error(format!("what Maven writes to `{path}` goes to `{instead}`"));
+        self.warnings.add(warning.hint("jhost writes only inside folders named `target`"));
+        instead
+    }
+
+    /// The value of `-D name`, or else of the POM's property.
+    pub fn property(&self, name: &str) -> Option<String> {
+        self.world.user_property(name).or_else(|| self.model.content.properties.get(name).cloned())
+    }
+
+    /// A file or folder that the build reads, from the project's root.
+    pub fn input(&self, path: &str, place: &Place) -> Result<String, Error> {
+        let resolved = paths::resolve(self.dir, path);
+        if paths::is_outside(&resolved) && self.world.flag("untrusted") {
+            let error = place.error(format!("`{resolved}` lies outside the project"));
+            return Err(
+                error.hint("an untrusted build reads only the folder in which it was started")
+            );
+        }
+        Ok(resolved)
+    }
+
+    /// Whether a path lies in the build folder, where only a plug-in that jhost does not run would put it.
+    pub fn is_generated(&self, path: &str) -> bool {
+        let folder = self.folder("directory");
+        folder != self.dir && paths::below(&folder, path).is_some()
+    }
+
+    /// The path and bytes of a file that the POM names as `what`.
+    pub fn read(&self, path: &str, what: &str, place: &Place) -> Result<(String, Vec<u8>), Error> {
+        let path = self.input(path, place)?;
+        match self.world.file(&path).map_err(|reason| place.error(reason))? {
+            Some(bytes) => Ok((path, bytes)),
+            None => Err(place.error(format!("the {what} `{path}` does not exist"))),
+        }
+    }
+
+    pub fn read_properties(
+        &self,
+        path: &str,
+        what: &str,
+        place: &Place,
+    ) -> Result<Vec<(String, String)>, Error> {
+        let (path, bytes) = self.read(path, what, place)?;
+        jhost_properties::read(&bytes).map_err(|error| {
+            let place = Place { line: error.line, column: 1, ..Place::file(&path) };
+            place.error("`\\u` needs four hexadecimal digits").hint("write `\\\\` for a backslash")
+        })
+    }
+
+    /// Reads an `outputTimestamp`. As in Maven, a single character switches it off.
+    pub fn timestamp(&self, text: Option<String>) -> Result<Option<i64>, Error> {
+        let Some(text) = text.filter(|text| text.len() > 1 && !text.contains("${")) else {
+            return Ok(None);
+        };
+        if text == crate::portable::BUILD_TIME {
+            return Ok(None);
+        }
+        let invalid = || {
+            let error = self
+                .model
+                .place
+                .error(format!("the output timestamp `{text}` is not a time from 1980 to 2099"));
+            error.hint("write it as `2024-05-01T12:00:00Z`, or as seconds since 1970")
+        };
+        time::parse(&text).filter(|time| VALID_TIMES.contains(time)).map(Some).ok_or_else(invalid)
+    }
+
+    pub fn stand_ins(&self) -> Result<StandIns, Error> {
+        let time = self
+            .timestamp(self.property("project.build.outputTimestamp"))?
+            .unwrap_or(DEFAULT_BUILD_TIME);
+        let pattern = self.property("maven.build.timestamp.format");
+        let up: Vec<_> =
+            self.dir.split('/').map(|folder| if folder.is_empty() { "." } else { ".." }).collect();
+        Ok(StandIns {
+            root: up.join("/"),
+            build_time: time::format(
+                time,
+                pattern.as_deref().unwrap_or("yyyy-MM-dd'T'HH:mm:ss'Z'"),
+            ),
+        })
+    }
+}

@@ -1,0 +1,176 @@
+//! The settings of maven-resources-plugin.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::resources::{ResourceFolder, Resources};
+use jhost_pom::{Error, Resource, paths};
+use jhost_xml::Charset;
+
+use super::{
+    globs,
+    mojo::{Mojo, is_true},
+    pom::Pom,
+};
+use crate::filtering::{Filtering, Syntax};
+
+const KNOWN: &str = "skip resources outputDirectory encoding propertiesEncoding filters useBuildFilters delimiters \
+    useDefaultDelimiters escapeString escapeWindowsPaths nonFilteredFileExtensions supportMultiLineFiltering \
+    fileNameFiltering addDefaultExcludes overwrite";
+const PICTURES: [&str; 6] = ["jpg", "jpeg", "gif", "bmp", "png", "ico"];
+
+/// Adds what an execution copies. `output` is its place among the classes in the folder `classes`.
+pub fn add(
+    mojo: &Mojo<'_>,
+    declared: &[Resource],
+    classes: &str,
+    output: &str,
+    to: &mut Resources,
+) -> Result<(), Error> {
+    mojo.warn_of_others("", &[KNOWN]);
+    let given: Vec<_> = mojo.configuration.items("resources").iter().map(Resource::read).collect();
+    let mut filters = false;
+    for resource in if given.is_empty() { declared } else { &given } {
+        if let Some(folder) = folder(mojo, resource, classes, output)? {
+            filters |= folder.filtered;
+            to.folders.push(folder);
+        }
+    }
+    if filters {
+        let filtering = serde_json::to_value(filtering(mojo)?)
+            .map_err(|error| mojo.place.error(error.to_string()))?;
+        if *to.filtering.get_or_insert_with(|| filtering.clone()) != filtering {
+            mojo.warn(
+                mojo.place,
+                &format!("the separate filter settings in the execution `{}`", mojo.id),
+            );
+        }
+    }
+    Ok(())
+}
+
+fn folder(
+    mojo: &Mojo<'_>,
+    resource: &Resource,
+    classes: &str,
+    output: &str,
+) -> Result<Option<ResourceFolder>, Error> {
+    let pom = mojo.pom;
+    let place = if resource.place.line == 0 { &pom.model.place } else { &resource.place };
+    if resource.directory.is_empty() {
+        return Err(place.error("this resource has no <directory>"));
+    }
+    let dir = pom.input(&resource.directory, place)?;
+    if pom.is_generated(&dir) {
+        return Ok(None);
+    }
+    let destination = paths::resolve(&paths::join(classes, output), &resource.target_path);
+    let Some(target) = paths::below(classes, &destination) else {
+        mojo.warn(place, &format!("the <targetPath> `{destination}`, outside {classes},"));
+        return Ok(None);
+    };
+    let mut excludes = globs::translate(&resource.excludes, mojo, place);
+    if mojo.flag("addDefaultExcludes", true) {
+        excludes.extend(globs::default_excludes());
+    }
+    // A build's own results must not become its inputs.
+    excludes.extend(
+        paths::below(&dir, &pom.folder("directory")).map(|results| format!("{results}/**")),
+    );
+    Ok(Some(ResourceFolder {
+        dir,
+        includes: globs::translate(&resource.includes, mojo, place),
+        excludes,
+        target: target.to_owned(),
+        filtered: is_true(&resource.filtering),
+    }))
+}
+
+fn filtering(mojo: &Mojo<'_>) -> Result<Filtering, Error> {
+    let pom = mojo.pom;
+    let encoding = mojo.text("encoding").or_else(|| pom.property("project.build.sourceEncoding"));
+    let encoding = charset(mojo, encoding.as_deref().unwrap_or("UTF-8"))?;
+    let extensions = mojo.list("nonFilteredFileExtensions");
+    let mut properties = filter_files(mojo)?;
+    properties.extend(pom.model.content.properties.clone());
+    Ok(Filtering {
+        syntax: syntax(mojo),
+        properties_encoding: charset(
+            mojo,
+            &mojo.text("propertiesEncoding").unwrap_or_else(|| encoding.clone()),
+        )?,
+        encoding,
+        binary_extensions: extensions
+            .iter()
+            .map(String::as_str)
+            .chain(PICTURES)
+            .map(str::to_ascii_lowercase)
+            .collect(),
+        file_names: mojo.flag("fileNameFiltering", false),
+        properties,
+        fields: fields(pom),
+        stand_ins: pom.stand_ins()?,
+    })
+}
+
+fn charset(mojo: &Mojo<'_>, name: &str) -> Result<String, Error> {
+    let unknown =
+        || mojo.place_of("encoding").error(format!("the encoding `{name}` is not supported"));
+    Charset::named(name).map(|charset| charset.name().to_owned()).ok_or_else(unknown)
+}
+
+fn syntax(mojo: &Mojo<'_>) -> Syntax {
+    // `${*}` is no expression, but looks like one that is undefined, so `Mojo::list` would drop it.
+    let given = mojo.configuration.items("delimiters").iter().map(|item| item.text.as_str());
+    let mut patterns: Vec<_> =
+        given.map(|pattern| if pattern.is_empty() { "${*}" } else { pattern }).collect();
+    if patterns.is_empty() || mojo.flag("useDefaultDelimiters", true) {
+        patterns.splice(..0, ["${*}", "@"]);
+    }
+    let ends =
+        patterns.into_iter().map(|pattern| pattern.split_once('*').unwrap_or((pattern, pattern)));
+    Syntax {
+        delimiters: ends
+            .filter(|(begin, end)| !begin.is_empty() && !end.is_empty())
+            .map(|(begin, end)| (begin.to_owned(), end.to_owned()))
+            .collect(),
+        escape: mojo.text("escapeString"),
+        multi_line: mojo.flag("supportMultiLineFiltering", false),
+        escape_windows_paths: mojo.flag("escapeWindowsPaths", true),
+    }
+}
+
+/// The properties of the `<filters>`. Within such a file, its own properties come first.
+fn filter_files(mojo: &Mojo<'_>) -> Result<BTreeMap<String, String>, Error> {
+    let pom = mojo.pom;
+    let mut files =
+        if mojo.flag("useBuildFilters", true) { pom.build().filters.clone() } else { Vec::new() };
+    files.extend(mojo.list("filters"));
+    let mut properties = BTreeMap::new();
+    for file in &files {
+        let entries = pom.read_properties(file, "filter file", mojo.place_of("filters"))?;
+        properties.extend(entries.iter().cloned());
+        let written = properties.clone();
+        for (name, value) in entries {
+            // A circle is an error only where a filtered file uses it.
+            let expanded = jhost_pom::expand(&value, &|name| written.get(name).cloned());
+            properties.insert(name, expanded.unwrap_or(value));
+        }
+    }
+    Ok(properties)
+}
+
+/// The values that follow `project.` in an expression.
+fn fields(pom: &Pom<'_>) -> BTreeMap<String, String> {
+    let model = pom.model;
+    let mut fields = model.about.clone();
+    fields.entry("name".to_owned()).or_insert_with(|| model.coordinates.artifact.clone());
+    fields.extend(
+        pom.build().values.iter().map(|(name, value)| (format!("build.{name}"), value.clone())),
+    );
+    let paths = "groupId artifactId version packaging basedir baseUri parent.groupId parent.artifactId parent.version";
+    for path in paths.split(' ') {
+        let value = pom.effective.lookup(&format!("project.{path}"), pom.world);
+        fields.extend(value.map(|value| (path.to_owned(), value)));
+    }
+    fields
+}

@@ -1,0 +1,221 @@
+//! The settings of maven-surefire-plugin.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::{folders::PROJECT_ROOT, test::TestRun};
+use jhost_pom::{Error, paths};
+
+use super::mojo::{Mojo, is_undefined};
+use crate::portable::BUILD_TIME;
+
+const HONOURED: &str = "skip skipTests skipExec test includes excludes includesFile excludesFile groups \
+    excludedGroups argLine systemPropertyVariables systemProperties systemPropertiesFile \
+    promoteUserPropertiesToSystemProperties environmentVariables properties workingDirectory forkCount forkMode \
+    reuseForks useModulePath enableAssertions testFailureIgnore forkedProcessTimeoutInSeconds reportsDirectory \
+    suiteXmlFiles";
+/// Settings of how tests are scheduled and reported, on which their outcome should not depend.
+const IMMATERIAL: &str = "trimStackTrace printSummary reportFormat useFile redirectTestOutputToFile encoding \
+    disableXmlReport enableOutErrElements enablePropertiesElement statelessTestsetReporter consoleOutputReporter \
+    statelessTestsetInfoReporter runOrder runOrderRandomSeed parallel parallelOptimized perCoreThreadCount \
+    threadCount threadCountClasses threadCountMethods threadCountSuites useUnlimitedThreads useManifestOnlyJar \
+    useSystemClassLoader childDelegation forkNode shutdown enableProcessChecker forkedProcessExitTimeoutInSeconds \
+    tempDir skipAfterFailureCount failIfNoSpecifiedTests excludedEnvironmentVariables testSourceDirectory";
+/// Settings that are not honoured, by the properties that also set them.
+const UNHONOURED_PROPERTIES: &str = "surefire.rerunFailingTestsCount \
+    surefire.includeJUnit5Engines surefire.excludeJUnit5Engines maven.test.additionalClasspath \
+    maven.test.dependency.excludes dependenciesToScan maven.surefire.debug";
+
+/// The run that an execution makes, unless it is skipped.
+pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
+    let skips = [
+        ("skip", "maven.test.skip"),
+        ("skipTests", "skipTests"),
+        ("skipExec", "maven.test.skip.exec"),
+    ];
+    if skips.iter().any(|(name, property)| mojo.switch(name, property, false)) {
+        return Ok(None);
+    }
+    let pom = mojo.pom;
+    mojo.warn_of_others("", &[HONOURED, IMMATERIAL]);
+    for property in UNHONOURED_PROPERTIES.split(' ') {
+        if pom.property(property).is_some_and(|value| !matches!(&*value, "" | "0" | "false")) {
+            mojo.warn(mojo.place, &format!("the property `{property}`"));
+        }
+    }
+    let build_time = pom.stand_ins()?.build_time;
+    let expanded = |value: String| {
+        let value =
+            value.replace(paths::ROOT, PROJECT_ROOT).replace(paths::JAVA_HOME, "${toolchain}");
+        value.replace(BUILD_TIME, &build_time)
+    };
+    let table = |entries: Vec<(String, String)>| {
+        let mut table = BTreeMap::new();
+        table.extend(entries.into_iter().map(|(name, value)| (name, expanded(value))));
+        table
+    };
+    let reports = mojo.text("reportsDirectory");
+    let reports =
+        reports.unwrap_or_else(|| format!("{}/surefire-reports", pom.build_value("directory")));
+    let fork_mode = mojo.setting("forkMode", "forkMode");
+    Ok(Some(TestRun {
+        id: mojo.node_name(),
+        includes: patterns(mojo, "includes")?,
+        excludes: patterns(mojo, "excludes")?,
+        filter: mojo.setting("test", "test"),
+        groups: mojo.setting("groups", "groups"),
+        excluded_groups: mojo.setting("excludedGroups", "excludedGroups"),
+        jvm_arguments: jvm_arguments(mojo)?.into_iter().map(&expanded).collect(),
+        system_properties: table(system_properties(mojo)?),
+        environment: table(mojo.map("environmentVariables")),
+        engine_parameters: table(engine_parameters(mojo)?),
+        suite_files: suite_files(mojo)?,
+        working_dir: working_dir(mojo)?,
+        forks: forks(mojo)?,
+        fork_per_class: !mojo.switch("reuseForks", "reuseForks", true)
+            || matches!(fork_mode.as_deref(), Some("always" | "pertest")),
+        class_path_only: !mojo.switch(
+            "useModulePath",
+            "surefire.useModulePath",
+            !mojo.is_older_than(2, 21),
+        ),
+        disable_assertions: !mojo.switch("enableAssertions", "enableAssertions", true),
+        ignore_failures: mojo.switch("testFailureIgnore", "maven.test.failure.ignore", false),
+        timeout_seconds: timeout(mojo)?,
+        reports_dir: pom.result_folder(
+            &reports,
+            "target/surefire-reports",
+            mojo.place_of("reportsDirectory"),
+        ),
+    }))
+}
+
+/// `includes` or `excludes`, with the lines of its file.
+fn patterns(mojo: &Mojo<'_>, name: &str) -> Result<Vec<String>, Error> {
+    let mut patterns = mojo.list_or(name, &format!("surefire.{name}"));
+    let setting = format!("{name}File");
+    if let Some(file) = mojo.setting(&setting, &format!("surefire.{setting}")) {
+        let (_, bytes) = mojo.pom.read(&file, &setting, mojo.place_of(&setting))?;
+        let text = jhost_properties::decode(&bytes);
+        let lines =
+            text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+        patterns.extend(lines.map(str::to_owned));
+    }
+    Ok(patterns)
+}
+
+fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
+    let place = mojo.place_of("argLine");
+    // `@{name}` is for properties that another plug-in sets late; here they are all known already.
+    let line = mojo.setting("argLine", "argLine").unwrap_or_default().replace("@{", "${");
+    let own = |name: &str| {
+        mojo.pom.property(name).filter(|value| !value.contains(&format!("@{{{name}}}")))
+    };
+    let line = jhost_pom::expand(&line, &own).map_err(|message| place.error(message))?;
+    let line = line.replace("${surefire.forkNumber}", "1");
+    let words =
+        split_command(&line).ok_or_else(|| place.error("a quote in <argLine> is never closed"))?;
+    let mut arguments = Vec::new();
+    for word in words {
+        // A lone expression is the slot for a plug-in such as JaCoCo, which is already reported as not run.
+        if is_undefined(&word) {
+            continue;
+        }
+        if word.contains("${") && !word.starts_with("-D") {
+            mojo.warn(place, &format!("the argument `{word}`, whose property is not defined,"));
+        } else {
+            arguments.push(word);
+        }
+    }
+    Ok(arguments)
+}
+
+/// Splits at blanks outside quotes; nothing if a quote stays open.
+fn split_command(line: &str) -> Option<Vec<String>> {
+    let (mut words, mut word, mut quote) = (Vec::new(), None::<String>, None);
+    for character in line.chars() {
+        match (quote, character) {
+            (None, '"' | '\'') => quote = Some(character),
+            (Some(open), _) if open == character => quote = None,
+            (None, _) if character.is_whitespace() => words.extend(word.take()),
+            _ => word.get_or_insert_default().push(character),
+        }
+    }
+    words.extend(word);
+    quote.is_none().then_some(words)
+}
+
+/// From the weakest source to the strongest.
+fn system_properties(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
+    let mut properties = mojo.map("systemProperties");
+    if let Some(file) = mojo.setting("systemPropertiesFile", "surefire.systemPropertiesFile") {
+        let place = mojo.place_of("systemPropertiesFile");
+        match mojo.pom.read_properties(&file, "file of system properties", place) {
+            Ok(entries) => properties.extend(entries),
+            Err(error) => mojo.pom.warnings.add(error),
+        }
+    }
+    properties.extend(mojo.map("systemPropertyVariables"));
+    if mojo.flag("promoteUserPropertiesToSystemProperties", true) {
+        properties.extend(mojo.pom.world.user_properties());
+    }
+    Ok(properties)
+}
+
+fn engine_parameters(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
+    let mut parameters = Vec::new();
+    for (name, value) in mojo.map("properties") {
+        let place = mojo.place_of("properties");
+        if name == "configurationParameters" {
+            let entries = jhost_properties::read(value.as_bytes());
+            parameters
+                .extend(entries.map_err(|error| place.error(format!("in <{name}>, {error}")))?);
+        } else {
+            mojo.warn(place, &format!("the provider property `{name}`"));
+        }
+    }
+    Ok(parameters)
+}
+
+fn suite_files(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
+    let files = mojo.list_or("suiteXmlFiles", "surefire.suiteXmlFiles");
+    files.iter().map(|file| mojo.pom.input(file, mojo.place_of("suiteXmlFiles"))).collect()
+}
+
+fn working_dir(mojo: &Mojo<'_>) -> Result<Option<String>, Error> {
+    let outside = || {
+        mojo.place_of("workingDirectory")
+            .error("the tests' <workingDirectory> lies outside the project")
+    };
+    mojo.text("workingDirectory")
+        .map(|dir| paths::in_project(mojo.pom.dir, &dir).ok_or_else(outside))
+        .transpose()
+}
+
+/// A number, or a multiple of the cores such as `1.5C`.
+fn forks(mojo: &Mojo<'_>) -> Result<u32, Error> {
+    let Some(count) = mojo.setting("forkCount", "forkCount") else { return Ok(0) };
+    let forks = match count.strip_suffix('C') {
+        Some(factor) => {
+            let cores =
+                mojo.pom.world.option("cores").and_then(|cores| cores.parse().ok()).unwrap_or(1);
+            let (whole, fraction) = factor.split_once('.').unwrap_or((factor, ""));
+            let scale = 10u32.checked_pow(fraction.len() as u32);
+            let scaled = format!("{whole}{fraction}").parse::<u32>().ok();
+            scaled.zip(scale).map(|(scaled, scale)| scaled.saturating_mul(cores) / scale)
+        }
+        None => count.parse().ok(),
+    };
+    let error =
+        || mojo.place_of("forkCount").error(format!("the fork count `{count}` is not a number"));
+    forks
+        .ok_or_else(|| error().hint("write one such as `2`, or `1.5C` for a multiple of the cores"))
+}
+
+fn timeout(mojo: &Mojo<'_>) -> Result<Option<u32>, Error> {
+    let name = "forkedProcessTimeoutInSeconds";
+    let Some(text) = mojo.setting(name, "surefire.timeout") else { return Ok(None) };
+    let seconds = text
+        .parse()
+        .map_err(|_| mojo.place_of(name).error(format!("`{text}` is not a number of seconds")))?;
+    Ok((seconds > 0).then_some(seconds))
+}

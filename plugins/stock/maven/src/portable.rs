@@ -1,0 +1,45 @@
+//! Keeps the checkout's location and the clock out of artifacts.
+
+use jhost_pom::paths::{JAVA_HOME, ROOT};
+use serde::{Deserialize, Serialize};
+
+/// Stands for `${maven.build.timestamp}` until it is known whether that reaches an artifact.
+pub const BUILD_TIME: &str = "<build time>";
+
+/// What a module writes where Maven would write an absolute path or the current time.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct StandIns {
+    /// The way from the module's folder, where its tests run, to the project's root.
+    pub root: String,
+    pub build_time: String,
+}
+
+/// How a value differs from Maven's: a predicate for a warning, and a hint.
+pub type Departure = (String, &'static str);
+
+impl StandIns {
+    pub fn apply(&self, value: &str) -> (String, Option<Departure>) {
+        let departure = if value.contains(ROOT) {
+            Some((
+                "gets a path from the module's folder, where Maven writes an absolute one"
+                    .to_owned(),
+                "a test can get the absolute path from Surefire's <systemPropertyVariables>",
+            ))
+        } else if value.contains(JAVA_HOME) {
+            Some((
+                "keeps `${java.home}`, where Maven writes an absolute path".to_owned(),
+                "read the system property `java.home` when the program runs",
+            ))
+        } else if value.contains(BUILD_TIME) {
+            Some((
+                format!("gets the fixed time {}, where Maven reads the clock", self.build_time),
+                "set `project.build.outputTimestamp` to choose the time",
+            ))
+        } else {
+            None
+        };
+        let value = value.replace(ROOT, &self.root).replace(JAVA_HOME, "${java.home}");
+        (value.replace(BUILD_TIME, &self.build_time), departure)
+    }
+}
