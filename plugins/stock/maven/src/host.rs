@@ -64,8 +64,8 @@ impl World for Live<'_> {
         jhost_pom::read_settings(&fetch::settings_profiles())
     }
 
-    fn user_properties(&self) -> Vec<(String, String)> {
-        options::properties("")
+    fn user_properties(&self, prefix: &str) -> Vec<(String, String)> {
+        options::properties(prefix)
     }
 
     fn options(&self, name: &str) -> Vec<String> {

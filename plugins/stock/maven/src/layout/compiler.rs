@@ -49,9 +49,7 @@ impl Compiler<'_> {
         let patterns = |name| globs::translate(&mojo.list(name), mojo, mojo.place_of(name));
 
         let mut arguments = self.language_arguments();
-        if self.descriptor(&roots).is_some()
-            && mojo.switch("useModuleVersion", "maven.compiler.useModuleVersion", true)
-        {
+        if self.descriptor(&roots).is_some() && self.switch("useModuleVersion", true) {
             let version = mojo.setting("moduleVersion", "maven.compiler.moduleVersion");
             let version = version.unwrap_or_else(|| mojo.pom.model.coordinates.version.clone());
             if !mojo.is_older_than(3, 8) && jhost_modules::is_version(&version) {
@@ -68,6 +66,8 @@ impl Compiler<'_> {
             processors: self.processors(&arguments, tools)?,
             arguments,
             output,
+            package_info_stubs: self
+                .switch("createMissingPackageInfoClass", !mojo.is_older_than(3, 10)),
         }))
     }
 
@@ -79,6 +79,11 @@ impl Compiler<'_> {
         candidates.find(|path| is_wanted && self.mojo.pom.world.exists(path))
     }
 
+    /// A flag that the property `maven.compiler.<name>` also sets.
+    fn switch(&self, name: &str, default: bool) -> bool {
+        self.mojo.switch(name, &format!("maven.compiler.{name}"), default)
+    }
+
     fn warn_of_the_rest(&self) {
         let mojo = self.mojo;
         mojo.warn_of_others("", &[HONOURED, IMMATERIAL]);
@@ -86,7 +91,7 @@ impl Compiler<'_> {
         if let Some(compiler) = compiler.filter(|compiler| compiler != "javac") {
             mojo.warn(mojo.place_of("compilerId"), &format!("the compiler `{compiler}`"));
         }
-        if !mojo.switch("failOnError", "maven.compiler.failOnError", true) {
+        if !self.switch("failOnError", true) {
             mojo.warn(mojo.place_of("failOnError"), "<failOnError>");
         }
     }
@@ -153,23 +158,17 @@ impl Compiler<'_> {
     fn option_arguments(&self) -> Vec<String> {
         let mojo = self.mojo;
         let setting = |name: &str| mojo.setting(name, &format!("maven.compiler.{name}"));
-        let switch =
-            |name: &str, default| mojo.switch(name, &format!("maven.compiler.{name}"), default);
         let debug =
             setting("debuglevel").map_or_else(|| "-g".to_owned(), |level| format!("-g:{level}"));
-        let warns =
-            switch("showWarnings", !mojo.is_older_than(3, 11)) || switch("showDeprecation", false);
+        let warns = self.switch("showWarnings", !mojo.is_older_than(3, 11))
+            || self.switch("showDeprecation", false);
         let flags = [
-            (switch("debug", true), debug.as_str()),
-            (switch("parameters", false), "-parameters"),
-            (switch("enablePreview", false), "--enable-preview"),
-            (switch("showDeprecation", false), "-deprecation"),
+            (self.switch("debug", true), debug.as_str()),
+            (self.switch("parameters", false), "-parameters"),
+            (self.switch("enablePreview", false), "--enable-preview"),
+            (self.switch("showDeprecation", false), "-deprecation"),
             (!warns, "-nowarn"),
-            (switch("failOnWarning", false), "-Werror"),
-            (
-                switch("createMissingPackageInfoClass", !mojo.is_older_than(3, 10)),
-                "-Xpkginfo:always",
-            ),
+            (self.switch("failOnWarning", false), "-Werror"),
         ];
         let mut arguments: Vec<_> =
             flags.into_iter().filter(|(on, _)| *on).map(|(_, flag)| flag.to_owned()).collect();

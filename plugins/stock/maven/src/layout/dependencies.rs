@@ -9,6 +9,9 @@ use jhost_resolver::{declared, declared_repository};
 
 use super::{World, pom::Pom};
 
+/// Starts the name of a `-D` that adds or removes a word for the guards of pins.
+const PLATFORM_PREFIX: &str = "jenesis.platform.";
+
 pub fn resolve(pom: &Pom<'_>, tools: BTreeMap<String, Tool>) -> Result<Resolve, Error> {
     let (model, content) = (pom.model, &pom.model.content);
     for dependency in &content.dependencies {
@@ -131,11 +134,10 @@ fn comment_pins(model: &Model, world: &dyn World) -> Result<Vec<(String, Depende
 fn platform(world: &dyn World) -> Vec<String> {
     let mut tokens: Vec<_> =
         ["os", "arch"].into_iter().filter_map(|name| world.option(name)).collect();
-    for (name, value) in world.user_properties() {
-        if let Some(token) = name.strip_prefix("jenesis.platform.") {
-            tokens.retain(|known| known != token);
-            tokens.extend((value != "false").then(|| token.to_owned()));
-        }
+    for (name, value) in world.user_properties(PLATFORM_PREFIX) {
+        let token = name.trim_start_matches(PLATFORM_PREFIX);
+        tokens.retain(|known| known != token);
+        tokens.extend((value != "false").then(|| token.to_owned()));
     }
     tokens
 }

@@ -15,6 +15,8 @@ mod reactor;
 mod resources;
 mod skipped;
 mod surefire;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
@@ -31,7 +33,7 @@ pub trait World: Source {
     /// Fetches the POMs for which [`Source::pom`] answered that they are pending.
     fn fetch_pending(&self);
     fn settings(&self) -> Result<Settings, Error>;
-    fn user_properties(&self) -> Vec<(String, String)>;
+    fn user_properties(&self, prefix: &str) -> Vec<(String, String)>;
     fn options(&self, name: &str) -> Vec<String>;
 
     fn option(&self, name: &str) -> Option<String> {

@@ -4,6 +4,9 @@ use jhost_pom::{Element, Place, Plugin};
 
 use super::pom::Pom;
 
+/// The one expression that gets its value only when tests run.
+pub const FORK_NUMBER: &str = "${surefire.forkNumber}";
+
 pub struct Mojo<'a> {
     pub pom: &'a Pom<'a>,
     /// Nothing for a plug-in of the default lifecycle that the POM never mentions.
@@ -125,7 +128,7 @@ pub fn is_true(text: &str) -> bool {
 
 /// Maven takes a value that is one expression, left over from interpolation, as no value.
 pub fn is_undefined(text: &str) -> bool {
-    text.starts_with("${") && text.find('}') == Some(text.len() - 1)
+    text.starts_with("${") && text.find('}') == Some(text.len() - 1) && text != FORK_NUMBER
 }
 
 fn split_list(text: Option<String>) -> Vec<String> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jhost_conventions::{folders::PROJECT_ROOT, test::TestRun};
 use jhost_pom::{Error, paths};
 
-use super::mojo::{Mojo, is_undefined};
+use super::mojo::{FORK_NUMBER, Mojo, is_undefined};
 use crate::portable::BUILD_TIME;
 
 const HONOURED: &str = "skip skipTests skipExec test includes excludes includesFile excludesFile groups \
@@ -111,7 +111,6 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
         mojo.pom.property(name).filter(|value| !value.contains(&format!("@{{{name}}}")))
     };
     let line = jhost_pom::expand(&line, &own).map_err(|message| place.error(message))?;
-    let line = line.replace("${surefire.forkNumber}", "1");
     let words =
         split_command(&line).ok_or_else(|| place.error("a quote in <argLine> is never closed"))?;
     let mut arguments = Vec::new();
@@ -120,7 +119,7 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
         if is_undefined(&word) {
             continue;
         }
-        if word.contains("${") && !word.starts_with("-D") {
+        if word.replace(FORK_NUMBER, "").contains("${") && !word.starts_with("-D") {
             mojo.warn(place, &format!("the argument `{word}`, whose property is not defined,"));
         } else {
             arguments.push(word);
@@ -144,7 +143,7 @@ fn split_command(line: &str) -> Option<Vec<String>> {
     quote.is_none().then_some(words)
 }
 
-/// From the weakest source to the strongest.
+/// From the weakest source to the strongest. The test step lays every `-D` over them.
 fn system_properties(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
     let mut properties = mojo.map("systemProperties");
     if let Some(file) = mojo.setting("systemPropertiesFile", "surefire.systemPropertiesFile") {
@@ -155,8 +154,9 @@ fn system_properties(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
         }
     }
     properties.extend(mojo.map("systemPropertyVariables"));
-    if mojo.flag("promoteUserPropertiesToSystemProperties", true) {
-        properties.extend(mojo.pom.world.user_properties());
+    let promote = "promoteUserPropertiesToSystemProperties";
+    if !mojo.flag(promote, true) {
+        mojo.warn(mojo.place_of(promote), &format!("<{promote}>"));
     }
     Ok(properties)
 }
