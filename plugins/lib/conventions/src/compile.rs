@@ -1,10 +1,9 @@
 //! The configuration of `java:compile`.
 //!
 //! Each input named `sources:<origin>` holds `sources/`; the origin is the folder to name in
-//! messages. Input `worker` is the output of `java:worker`. Two optional inputs serve annotation
-//! processors: `files` holds files such as `lombok.config` at their paths in the project, and
-//! `resources` holds the `classes/` that a processor finds in its output folder.
-//! The output holds `classes/` and `generated/`.
+//! messages. Two optional inputs serve annotation processors: `files` holds files such as
+//! `lombok.config` at their paths in the project, and `resources` holds the `classes/` that a
+//! processor finds in its output folder. The output holds `classes/` and `generated/`.
 
 use std::collections::BTreeMap;
 

@@ -1,11 +1,15 @@
 //! `java:abi`: turns the `classes/` of input `classes` into `abi/`.
 
-use jhost_archive::MANIFEST_PATH;
+use jhost_archive::{Packed, Timestamp, Writer};
 use jhost_classfile::ClassFile;
 use jhost_conventions::folders::{ABI, CLASSES};
 use jhost_sdk::{ChangeKind, Context, Result, Tree, TreeBuilder};
 
 use crate::{join, processors};
+
+/// The same classes again as one file inside `abi/`, under a name that no package can have. Showing
+/// a module to a dependent's javac then costs one link, not one for each class.
+pub const PACK: &str = "javac.pack/jhost-abi.jar";
 
 const INPUT: &str = "classes";
 /// How many classes are in memory at a time.
@@ -31,8 +35,7 @@ pub fn step(context: &Context) -> Result<Tree> {
         if change.kind != ChangeKind::Added {
             output.remove(&join(ABI, &change.path));
         }
-        let matters = change.path.ends_with(".class") || change.path == MANIFEST_PATH;
-        if change.kind != ChangeKind::Removed && matters {
+        if change.kind != ChangeKind::Removed && change.path.ends_with(".class") {
             changed.push(change.path);
         }
     }
@@ -41,12 +44,33 @@ pub fn step(context: &Context) -> Result<Tree> {
             match reduce(&bytes) {
                 Ok(Some(reduced)) => output.write(&join(ABI, path), reduced)?,
                 Ok(None) => {}
-                // The manifest, or a resource that is only named like a class: javac may judge it.
+                // A resource that is only named like a class: javac may judge it.
                 Err(_) => output.adopt(&join(ABI, path), &classes, path)?,
             }
         }
     }
+    let reduced = output.finish()?;
+    if context.previous().is_some_and(|previous| previous.digest() == reduced.digest()) {
+        return Ok(reduced);
+    }
+    output.remove(&join(ABI, PACK));
+    pack(&output.finish()?.subtree(ABI), &output)?;
     output.finish()
+}
+
+/// Leaves the classes uncompressed: the jar is read far more often than it is stored.
+fn pack(abi: &Tree, output: &TreeBuilder) -> Result<()> {
+    let paths: Vec<_> = abi.files().into_iter().map(|file| file.path).collect();
+    let (mut writer, destination) = (Writer::new(Timestamp::default()), join(ABI, PACK));
+    for batch in paths.chunks(BATCH) {
+        let mut part = Vec::new();
+        for (path, bytes) in batch.iter().zip(abi.read_many(batch)?) {
+            let packed = Packed::stored([Result::<_>::Ok(bytes.clone())].into_iter())?;
+            part.extend([writer.entry(path, &packed)?, bytes].concat());
+        }
+        output.append(&destination, part)?;
+    }
+    if paths.is_empty() { Ok(()) } else { output.append(&destination, writer.finish()) }
 }
 
 /// A dependent's compiler executes such classes, so it needs all of them.

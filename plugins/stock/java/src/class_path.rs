@@ -1,14 +1,17 @@
-//! Shows the entries of class and module paths to javac, each under its digest. The host can then
-//! reuse a mount for every compilation that needs it, and the worker an open jar.
+//! Shows the entries of class and module paths to javac. A jar lies in a folder named by its digest,
+//! by which the worker keeps it open. A folder keeps its name from build to build, so that the host
+//! links only the files that changed.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+use jhost_conventions::folders::ABI;
 use jhost_conventions::path::PathEntry;
 use jhost_modules::{Found, Inputs};
 use jhost_sdk::tools::Command;
 use jhost_sdk::{Context, EntryKind, Tree};
 
+use crate::abi::PACK;
 use crate::{join, split};
 
 /// The name of an input that is not wired: the classes that an incremental compilation keeps.
@@ -17,13 +20,15 @@ const RETAINED: &str = "retained classes";
 pub struct ClassPath<'a> {
     context: &'a Context<'a>,
     retained: Option<&'a Tree>,
-    /// By digest: each tree that was given a location, and how a message should name it.
+    /// By the name of its mount: each tree that was given a location, and how a message should name it.
     mounts: RefCell<BTreeMap<String, (Tree, String)>>,
+    /// The folders among them, in the order of their numbers.
+    folders: RefCell<Vec<PathEntry>>,
 }
 
 impl<'a> ClassPath<'a> {
     pub fn new(context: &'a Context<'a>, retained: Option<&'a Tree>) -> Self {
-        Self { context, retained, mounts: RefCell::default() }
+        Self { context, retained, mounts: RefCell::default(), folders: RefCell::default() }
     }
 
     pub fn retained_entry(&self) -> Option<PathEntry> {
@@ -35,8 +40,8 @@ impl<'a> ClassPath<'a> {
     }
 
     pub fn mount(&self, command: &Command) {
-        for (digest, (tree, _)) in self.mounts.borrow().iter() {
-            command.mount(digest, tree);
+        for (mount, (tree, _)) in self.mounts.borrow().iter() {
+            command.mount(mount, tree);
         }
     }
 
@@ -46,9 +51,9 @@ impl<'a> ClassPath<'a> {
         let mut parts = text.split("${in}/");
         let mut described = parts.next().unwrap_or_default().to_owned();
         for part in parts {
-            let (digest, rest) =
-                part.split_at(part.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(part.len()));
-            match mounts.get(digest) {
+            let (mount, rest) = part
+                .split_at(part.find(|c: char| !c.is_ascii_alphanumeric()).unwrap_or(part.len()));
+            match mounts.get(mount) {
                 Some((_, name)) if name.is_empty() => {
                     described.push_str(rest.trim_start_matches('/'))
                 }
@@ -57,6 +62,19 @@ impl<'a> ClassPath<'a> {
             }
         }
         described
+    }
+
+    fn number(&self, folder: &PathEntry) -> usize {
+        let mut folders = self.folders.borrow_mut();
+        folders.iter().position(|known| known == folder).unwrap_or_else(|| {
+            folders.push(folder.clone());
+            folders.len() - 1
+        })
+    }
+
+    /// Changes with the content of the entry.
+    pub fn digest(&self, entry: &PathEntry) -> Option<String> {
+        Some(self.input(&entry.input)?.stat(&entry.path)?.digest)
     }
 
     fn input(&self, name: &str) -> Option<Tree> {
@@ -92,16 +110,23 @@ impl Inputs for ClassPath<'_> {
         if entry.input.is_empty() {
             return join("${toolchain}", &entry.path);
         }
+        let input = self.input(&entry.input).unwrap_or_else(Tree::empty);
+        let pack = join(&entry.path, PACK);
+        let is_packed = entry.path.starts_with(ABI) && input.contains(&pack);
+        let is_folder =
+            input.stat(&entry.path).is_some_and(|found| found.kind == EntryKind::Folder);
         // A jar keeps its file name, from which an automatic module takes its own.
-        let (folder, file, name) = match (self.stat(&entry.input, &entry.path), split(&entry.path))
-        {
-            (Some(Found::Folder), _) => (&*entry.path, "", &*entry.id),
-            (_, (folder, file)) => (folder, file, ""),
+        let (folder, file) = match (is_packed, is_folder) {
+            (true, _) => split(&pack),
+            (_, true) => (&*entry.path, ""),
+            _ => split(&entry.path),
         };
-        let tree = self.input(&entry.input).map_or_else(Tree::empty, |tree| tree.subtree(folder));
-        let digest = tree.digest();
-        let location = join(&join("${in}", &digest), file);
-        self.mounts.borrow_mut().insert(digest, (tree, name.to_owned()));
+        let tree = input.subtree(folder);
+        let mount =
+            if file.is_empty() { format!("folder{}", self.number(entry)) } else { tree.digest() };
+        let location = join(&join("${in}", &mount), file);
+        let name = if is_folder { entry.id.clone() } else { String::new() };
+        self.mounts.borrow_mut().insert(mount, (tree, name));
         location
     }
 }

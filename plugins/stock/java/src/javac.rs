@@ -20,7 +20,6 @@ pub struct Javac<'a> {
     pub context: &'a Context<'a>,
     pub config: &'a CompileConfig,
     pub sources: &'a Sources,
-    pub worker: Tree,
     /// The options that name no path, with the user's edits.
     pub arguments: Vec<String>,
     jdk: u32,
@@ -67,14 +66,7 @@ impl<'a> Javac<'a> {
                 .hint("join an option and its value with `=`")
                 .into());
         }
-        Ok(Self {
-            context,
-            config,
-            sources,
-            arguments,
-            worker: context.input("worker")?,
-            jdk: worker::jdk()?,
-        })
+        Ok(Self { context, config, sources, arguments, jdk: worker::jdk()? })
     }
 
     pub fn compile_all(&self) -> Result<Run> {
@@ -184,7 +176,7 @@ impl<'a> Javac<'a> {
         for tree in seen_by_processors("files").iter().chain([&request.project]) {
             project.adopt("", tree, "")?;
         }
-        let command = self.command(request, options, processing);
+        let command = Self::command(request, &options, processing)?;
         if !resources.children("").is_empty() {
             command.copy(CLASSES, &resources);
         }
@@ -214,21 +206,15 @@ impl<'a> Javac<'a> {
         })
     }
 
-    fn command(&self, request: &Request, options: Vec<String>, processing: &Processing) -> Command {
-        let (jvm, options): (Vec<_>, Vec<_>) =
-            options.into_iter().partition(|option| option.starts_with("-J"));
-        let jvm: Vec<_> = jvm.into_iter().map(|mut option| option.split_off("-J".len())).collect();
-        let command = Command::new("jdk", "java");
-        command
-            .worker(worker::startup_args(&jvm, &options, processing.key.as_deref()), &self.worker);
-        // In any other locale the JVM cannot open a file whose name is not ASCII.
-        command.env("LC_ALL", "C.UTF-8");
-        command.args([&join("${work}", SURVEY), PROJECT]).args(options);
+    fn command(request: &Request, options: &[String], processing: &Processing) -> Result<Command> {
+        let command = worker::command(options, processing.key.as_deref())?;
+        command.args([&join("${work}", SURVEY), PROJECT]);
+        command.args(options.iter().filter(|option| !option.starts_with("-J")));
         command.args(["-d", "${work}/classes", "-s", "${work}/generated"]);
         command.args(request.files.iter().map(|file| join(PROJECT, file)));
         command.collect(CLASSES).collect(GENERATED).collect(crate::split(SURVEY).0);
         request.inputs.mount(&command);
-        command
+        Ok(command)
     }
 }
 

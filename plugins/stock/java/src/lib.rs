@@ -15,7 +15,6 @@ mod worker;
 jhost_sdk::plugin! {
     step "compile" => compile::step, "Compiles Java sources, incrementally where that is safe";
     step "abi" => abi::step, "Reduces classes to what a compiler can see of them";
-    step "worker" => worker::step, "Builds the program that keeps javac warm";
 }
 
 /// Joins the parts of a path in a tree, either of which may be empty.

@@ -43,8 +43,7 @@ impl Processing {
         let loads_code = has("-Xplugin") || has("--system");
         let named = has("-processor") || has("--processor-");
         let key_of = |entries: &[&PathEntry]| {
-            let locations: Vec<_> = entries.iter().map(|entry| inputs.location(entry)).collect();
-            Some(locations.concat().replace("${", "").replace('}', "") + "/")
+            Some(entries.iter().filter_map(|entry| inputs.digest(entry)).collect())
         };
 
         if !allowed && !loads_code {

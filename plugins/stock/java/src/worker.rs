@@ -1,40 +1,40 @@
-//! `java:worker`, which builds the Java program in `worker/`, and how that program is started.
+//! How the Java program in `worker/`, which keeps javac warm, is started.
 
-use jhost_conventions::folders::{CLASSES, SOURCES};
 use jhost_sdk::tools::{self, Command};
-use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
-
-use crate::join;
+use jhost_sdk::{Diagnostic, Result, TreeBuilder};
 
 macro_rules! embed {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../worker/", $name)))),+] };
 }
 
-const PROGRAM: [(&str, &str); 9] = embed!(
-    "ClassDataArchive.java",
-    "ClassPathEntry.java",
-    "Compilation.java",
-    "Platforms.java",
-    "Protocol.java",
-    "SourceScanner.java",
-    "Survey.java",
-    "WarmFileManager.java",
-    "Worker.java"
+const PROGRAM: [(&str, &str); 11] = embed!(
+    "Launcher.java",
+    "META-INF/services/com.sun.tools.javac.platform.PlatformProvider",
+    "jhost/javac/ClassDataArchive.java",
+    "jhost/javac/ClassPathEntry.java",
+    "jhost/javac/Compilation.java",
+    "jhost/javac/Platforms.java",
+    "jhost/javac/Protocol.java",
+    "jhost/javac/SourceScanner.java",
+    "jhost/javac/Survey.java",
+    "jhost/javac/WarmFileManager.java",
+    "jhost/javac/Worker.java"
 );
-const PLATFORM_SERVICE: &str = "META-INF/services/com.sun.tools.javac.platform.PlatformProvider";
+const SOURCES: &str = "${worker}/jhost/javac";
 const JAVAC_PACKAGES: [&str; 7] = ["api", "code", "file", "main", "platform", "tree", "util"];
 const OLDEST_JDK: u32 = 17;
 
-const ARCHIVE: &str = "${scratch}/javac.jsa";
-/// How the options begin with which javac can be made to write outside its output folders.
-const FILE_OPTIONS: [&str; 4] = ["-h", "-Xstdout", "-XD", "--debug"];
-
-/// `docs/performance.md` gives the reason for each.
-const JVM_OPTIONS: [&str; 10] = [
-    "-Xms256m",
-    "-Xmx2g",
+/// `docs/performance.md` explains the choice of collector, heap and compiler.
+const JVM_OPTIONS: [&str; 14] = [
+    // Huge pages exist only on Linux.
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+UseTransparentHugePages",
     "-XX:+UseSerialGC",
+    "-Xmn192m",
+    "-Xms320m",
+    "-Xmx2g",
     "-XX:TieredStopAtLevel=1",
+    "-XX:CompileThresholdScaling=0.3",
     "-XX:-UsePerfData",
     // The JVM's own warnings would go to standard output, into the protocol.
     "-Xlog:disable",
@@ -45,78 +45,69 @@ const JVM_OPTIONS: [&str; 10] = [
     "-Dfile.encoding=UTF-8",
 ];
 
-pub fn step(_: &Context) -> Result<Tree> {
-    let jdk = jdk()?;
-    if jdk < OLDEST_JDK {
-        let hint = "set JAVA_HOME to a newer JDK, which can still compile for older releases";
-        let message = format!("jhost needs JDK {OLDEST_JDK} or later, but found JDK {jdk}");
-        return Err(Diagnostic::error(message).hint(hint).into());
-    }
-    let output = TreeBuilder::new();
-    let javac = Command::new("jdk", "javac");
-    for (name, text) in PROGRAM {
-        output.write(&join(SOURCES, name), text)?;
-        javac.arg(format!("${{in}}/program/{SOURCES}/{name}"));
-    }
-    // This run is short, and a user's very first build waits for it.
-    javac.args([
-        "-J-XX:TieredStopAtLevel=1",
-        "-J-XX:+UseSerialGC",
-        "-J-Xmn128m",
-        "-J-XX:-UsePerfData",
-    ]);
-    // Inline concatenation spares each worker the start-up of method handles.
-    javac.args(["-proc:none", "-encoding", "UTF-8", "-XDstringConcat=inline"]).args(exports());
-    javac.args(["-d", "${work}/classes"]).mount("program", &output.finish()?).collect(CLASSES);
-    let outcome = javac.run()?;
-    if outcome.exit_code != 0 {
-        return Err(
-            format!("JDK {jdk} cannot compile the javac worker:\n{}", outcome.printed()).into()
-        );
-    }
-    output.adopt("", &outcome.collected, "")?;
-    output.write(&join(CLASSES, PLATFORM_SERVICE), "jhost.javac.Platforms\n")?;
-    output.finish()
-}
+/// For a worker that runs nothing but the JDK and itself.
+const SHARED_OPTIONS: [&str; 4] = [
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-BytecodeVerificationRemote",
+    // Naming the JDK's own archive keeps that in use for as long as ours is missing.
+    "-XX:SharedArchiveFile=${toolchain}/lib/server/classes.jsa:${scratch}/javac.jsa",
+    "-Djhost.archive=${scratch}/javac.jsa",
+];
 
-/// The arguments of `java`. A project's compilations share a worker exactly when these are the same.
-pub fn startup_args(
-    jvm_options: &[String],
-    javac_options: &[String],
-    processor_key: Option<&str>,
-) -> Vec<String> {
+/// How the options begin with which javac can be made to write outside its output folders.
+const FILE_OPTIONS: [&str; 4] = ["-h", "-Xstdout", "-XD", "--debug"];
+
+/// A request to the worker that suits these options of javac. A project's compilations share a
+/// worker if their `-J` options and processors are the same.
+pub fn command(options: &[String], processor_key: Option<&str>) -> Result<Command> {
+    let user_options: Vec<_> =
+        options.iter().filter_map(|option| option.strip_prefix("-J")).collect();
     let writes_files =
         |option: &String| FILE_OPTIONS.iter().any(|prefix| option.starts_with(prefix));
-    let mut args = Vec::from(JVM_OPTIONS.map(String::from));
-    args.extend(exports());
-    if let Some(key) = processor_key {
-        args.push(format!("-Djhost.processors={key}"));
-    } else if jvm_options.is_empty() && !javac_options.iter().any(writes_files) {
-        // Every project's workers run what is in the archive, so none that a project can steer may
-        // see its folder. Naming the JDK's own archive keeps that in use while ours is missing.
-        args.push(format!("-XX:SharedArchiveFile=${{toolchain}}/lib/server/classes.jsa:{ARCHIVE}"));
-        args.extend([
-            format!("-Djhost.archive={ARCHIVE}"),
-            "-Djhost.sources=${worker}/sources".into(),
-        ]);
-    }
-    args.extend_from_slice(jvm_options);
-    args.extend(["-cp", "${worker}/classes", "jhost.javac.Worker"].map(String::from));
-    args
+    // Every project's workers run what is in the scratch folder, so one that a project can steer
+    // must not see it, and keeps its classes in its own working folder.
+    let is_steered =
+        processor_key.is_some() || !user_options.is_empty() || options.iter().any(writes_files);
+    let (classes, shared) =
+        if is_steered { (".", &[][..]) } else { ("${scratch}", &SHARED_OPTIONS[..]) };
+    let exports = JAVAC_PACKAGES
+        .map(|name| format!("--add-exports=jdk.compiler/com.sun.tools.javac.{name}=ALL-UNNAMED"));
+
+    let mut args: Vec<String> = JVM_OPTIONS
+        .iter()
+        .chain(shared)
+        .chain(&user_options)
+        .map(|&option| option.into())
+        .collect();
+    args.extend(processor_key.map(|key| format!("-Djhost.processors={key}")));
+    args.extend(exports.clone());
+    args.extend([
+        format!("-Djhost.sources={SOURCES}"),
+        format!("--class-path={classes}:${{worker}}"),
+    ]);
+    args.extend(["${worker}/Launcher.java", SOURCES, classes].map(String::from));
+    args.extend(exports);
+
+    let files = TreeBuilder::new();
+    PROGRAM.iter().try_for_each(|(path, text)| files.write(path, text))?;
+    let command = Command::new("jdk", "java");
+    // In any other locale the JVM cannot open a file whose name is not ASCII.
+    command.worker(args, &files.finish()?).env("LC_ALL", "C.UTF-8");
+    Ok(command)
 }
 
-fn exports() -> impl Iterator<Item = String> {
-    let export =
-        |name| format!("--add-exports=jdk.compiler/com.sun.tools.javac.{name}=ALL-UNNAMED");
-    JAVAC_PACKAGES.into_iter().map(export)
-}
-
-/// The JDK's feature release.
+/// The JDK's feature release, if the worker runs on it.
 pub fn jdk() -> Result<u32> {
     let version = tools::fact("jdk", "version")?.unwrap_or_default();
-    let feature = version.trim_start_matches("1.").split(|c: char| !c.is_ascii_digit()).next();
-    let feature = feature.and_then(|feature| feature.parse().ok());
-    Ok(feature.ok_or_else(|| {
-        format!("cannot tell the release of the JDK from its version `{version}`")
-    })?)
+    let feature = version.split(|c: char| !c.is_ascii_digit()).next();
+    feature
+        .and_then(|feature| feature.parse().ok())
+        .filter(|&feature| feature >= OLDEST_JDK)
+        .ok_or_else(|| {
+            Diagnostic::error(format!(
+                "jhost needs JDK {OLDEST_JDK} or later, but found version `{version}`"
+            ))
+            .hint("set JAVA_HOME to a newer JDK, which can still compile for older releases")
+            .into()
+        })
 }

@@ -55,7 +55,6 @@ pub struct Class {
 /// The digests of all that a compilation reads besides its own sources.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Surroundings {
-    worker: String,
     excluded: Vec<(String, String)>,
     /// In the order of [`path_entries`]; empty for one that is absent.
     entries: Vec<String>,
@@ -67,7 +66,6 @@ impl Surroundings {
             Some(javac.context.optional_input(&entry.input)?.stat(&entry.path)?.digest)
         };
         Self {
-            worker: javac.worker.digest(),
             excluded: javac.sources.excluded.clone().into_iter().collect(),
             entries: path_entries(javac).map(|entry| digest(entry).unwrap_or_default()).collect(),
         }
@@ -75,9 +73,6 @@ impl Surroundings {
 
     /// The folders of classes that differ, as they were and as they are.
     pub fn changed_folders(&self, javac: &Javac, before: &Self) -> Result<Vec<(Tree, Tree)>> {
-        if self.worker != before.worker || self.entries.len() != before.entries.len() {
-            return doubt("the compiler's set-up changed");
-        }
         if self.excluded != before.excluded {
             return doubt("an excluded source file changed");
         }

@@ -59,7 +59,7 @@ final class Survey implements TaskListener {
         for (Symbol.ClassSymbol read : Symtab.instance(context).getAllClasses()) {
             if (read.isCompleted()
                     && read.classfile != null
-                    && read.classfile.getName().endsWith(".class)")
+                    && isInForeignJar(read.classfile.getName())
                     && read.type instanceof Type.ClassType type) {
                 note(type);
                 note(type.supertype_field);
@@ -70,6 +70,11 @@ final class Survey implements TaskListener {
                 }
             }
         }
+    }
+
+    /** The project's other modules come as jars too, but the plug-in looks into those itself. */
+    private static boolean isInForeignJar(String classFile) {
+        return classFile.endsWith(".class)") && !classFile.contains("/jhost-abi.jar(");
     }
 
     private void note(Type type) {

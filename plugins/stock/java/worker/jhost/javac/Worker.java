@@ -26,11 +26,11 @@ public final class Worker {
 
     private Worker() {}
 
-    public static void main(String[] args) throws IOException {
-        new Worker().serve();
+    public static void serve() throws IOException {
+        new Worker().answerRequests();
     }
 
-    private void serve() throws IOException {
+    private void answerRequests() throws IOException {
         var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         divertStandardStreams();
         for (String line; (line = requests.readLine()) != null; ) {
