@@ -1,18 +1,18 @@
 //! The [`World`] as the host shows it.
 
 use jhost_pom::{Answer, Error, Settings, Source, Wanted, paths};
-use jhost_resolver::{Host, Range, Remote, SdkHost, Version};
+use jhost_resolver::{Host, Range, Remote, Version};
 use jhost_sdk::{EntryKind, fetch, options, project};
 
 use crate::{layout::World, portable::BUILD_TIME};
 
 pub struct Live<'a> {
     pub remote: Remote<'a>,
-    host: &'a SdkHost,
+    host: &'a dyn Host,
 }
 
 impl<'a> Live<'a> {
-    pub fn new(host: &'a SdkHost) -> Self {
+    pub fn new(host: &'a dyn Host) -> Self {
         Self { remote: Remote::new(host), host }
     }
 }

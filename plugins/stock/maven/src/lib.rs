@@ -4,10 +4,10 @@ mod filtering;
 mod host;
 mod layout;
 mod portable;
+mod remote_poms;
 mod time;
 
 use jhost_conventions::{folders::PROJECT_FILE, project::Module, resolution::Resolve};
-use jhost_resolver::SdkHost;
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder};
 use serde::Deserialize;
 
@@ -18,7 +18,7 @@ jhost_sdk::plugin! {
 }
 
 fn layout(_: &Context) -> Result<Tree> {
-    let host = SdkHost::default();
+    let host = remote_poms::Recorder::default();
     let world = host::Live::new(&host);
     let layout = layout::read(&world).map_err(|error| diagnostic(Diagnostic::error, error))?;
     for warning in world.remote.take_warnings() {
@@ -29,6 +29,7 @@ fn layout(_: &Context) -> Result<Tree> {
     }
     let tree = TreeBuilder::new();
     tree.write_json(PROJECT_FILE, &layout.project)?;
+    tree.write_json(remote_poms::FILE, &host.poms.take())?;
     for (path, siblings) in &layout.siblings {
         tree.write_json(path, siblings)?;
     }
