@@ -1,0 +1,124 @@
+//! The parser and the ABI, checked against what javac writes and reads.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::sync::LazyLock;
+
+use jhost_classfile::{ClassFile, Declarations, Error, abi};
+
+type Classes = BTreeMap<String, Vec<u8>>;
+
+const LIBRARY: &str = include_str!("Library.java");
+static COMPILED: LazyLock<Classes> =
+    LazyLock::new(|| compile("Library", LIBRARY, &Classes::new(), &[]));
+
+fn compile(name: &str, source: &str, class_path: &Classes, options: &[&str]) -> Classes {
+    let dir = tempfile::tempdir().unwrap();
+    let file = format!("{name}.java");
+    fs::write(dir.path().join(&file), source).unwrap();
+    for (name, bytes) in class_path {
+        fs::write(dir.path().join(name), bytes).unwrap();
+    }
+    let javac = std::env::var_os("JAVA_HOME")
+        .map_or("javac".into(), |home| Path::new(&home).join("bin/javac"));
+    let mut javac = Command::new(javac);
+    javac.args(["-J-XX:TieredStopAtLevel=1", "-g", "-cp", ".", "-d", "out", &file]).args(options);
+    let output = javac.current_dir(&dir).output().expect("javac is on the PATH");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let written = fs::read_dir(dir.path().join("out")).unwrap().map(Result::unwrap);
+    written
+        .map(|file| (file.file_name().into_string().unwrap(), fs::read(file.path()).unwrap()))
+        .collect()
+}
+
+fn reduce(bytes: &[u8]) -> Result<Option<Vec<u8>>, Error> {
+    abi(&ClassFile::parse(bytes)?)?.map(|abi| abi.to_bytes()).transpose()
+}
+
+fn abis(classes: &Classes) -> Classes {
+    classes
+        .iter()
+        .filter_map(|(name, bytes)| Some((name.clone(), reduce(bytes).unwrap()?)))
+        .collect()
+}
+
+fn abis_after(edits: &[(&str, &str)]) -> Classes {
+    let edited = edits.iter().fold(LIBRARY.to_owned(), |text, (old, new)| text.replace(old, new));
+    abis(&compile("Library", &edited, &Classes::new(), &[]))
+}
+
+#[test]
+fn a_class_is_written_as_it_was_read() {
+    for bytes in COMPILED.values() {
+        assert_eq!(&ClassFile::parse(bytes).unwrap().to_bytes().unwrap(), bytes);
+    }
+    let library = ClassFile::parse(&COMPILED["Library.class"]).unwrap();
+    assert_eq!(library.supertypes().unwrap(), ["java/util/ArrayList"]);
+    let annotations = library.annotations(&library.methods[1].attributes).unwrap();
+    assert_eq!(annotations, ["java/lang/Deprecated", "Library$Note"]);
+}
+
+#[test]
+fn javac_cannot_tell_an_abi_from_its_class() {
+    // With this option javac copies parameter names from the library into the client.
+    let client = |library: &Classes| {
+        compile("Client", include_str!("Client.java"), library, &["-parameters"])
+    };
+    assert_eq!(client(&abis(&COMPILED)), client(&COMPILED));
+}
+
+#[test]
+fn an_abi_is_its_own_abi() {
+    assert_eq!(abis(&abis(&COMPILED)), abis(&COMPILED));
+}
+
+#[test]
+fn code_and_private_methods_are_no_part_of_it() {
+    let code = "class Local { class Deeper {} }\n int more = new Object() { int one = 1; }.one;\n\
+                Runnable task = () -> { assert more > 0; }; Map.Entry<T, Thread.State> entry = null;";
+    let edits =
+        [("/*body*/", code), ("/*member*/", "private void helper() {}"), ("/*secret*/", "+ 1")];
+    assert_eq!(abis_after(&edits), abis(&COMPILED));
+}
+
+#[test]
+fn each_changed_declaration_stands_out() {
+    let edits = [
+        ("1L << 40", "2L"),
+        ("/*default*/", ", \"b\""),
+        ("/*annotated*/", "@Checked"),
+        ("String name", "String title"),
+    ];
+    let (before, after) = (abis(&COMPILED), abis_after(&edits));
+    let mut changed = Vec::new();
+    for (name, bytes) in &before {
+        let [old, new] = [bytes, &after[name]]
+            .map(|bytes| Declarations::of(ClassFile::parse(bytes).unwrap()).unwrap());
+        assert!(old.has_header_of(&new));
+        let pairs = old.fields.iter().zip(&new.fields).chain(old.methods.iter().zip(&new.methods));
+        changed.extend(pairs.filter(|(old, new)| old != new).map(|(old, _)| old.name.clone()));
+    }
+    assert_eq!(changed, ["value", "WIDE", "<init>", "describe"]);
+}
+
+#[test]
+fn damaged_classes_are_refused_or_reduced_but_never_panic() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut refused = 0;
+    for original in COMPILED.values() {
+        assert!((0..original.len()).step_by(7).all(|length| reduce(&original[..length]).is_err()));
+        for _ in 0..2000 {
+            let mut bytes = original.clone();
+            for _ in 0..random.usize(1..4) {
+                let at = random.usize(..bytes.len());
+                bytes[at] = if random.bool() { random.u8(..) } else { bytes[at].wrapping_add(1) };
+            }
+            let class = ClassFile::parse(&bytes);
+            let parts = class.and_then(|class| abi(&class)?.map(Declarations::of).transpose());
+            refused += usize::from(parts.is_err());
+        }
+    }
+    assert!(refused > 1000, "the damage was too slight to test anything");
+}
