@@ -20,6 +20,8 @@ pub use descriptor::{
     Descriptor, Package, Provides, Requires, is_platform, is_qualified_name, is_version,
 };
 pub use inputs::{Found, Inputs};
+#[cfg(feature = "sdk")]
+pub use sdk::jdk_release;
 
 pub const SOURCE_FILE: &str = "module-info.java";
 pub const CLASS_FILE: &str = "module-info.class";

@@ -1,9 +1,17 @@
 //! Connects this crate to a step's inputs and diagnostics.
 
-use jhost_sdk::{Context, Diagnostic, EntryKind};
+use jhost_sdk::{Context, Diagnostic, EntryKind, tools};
 
 use crate::paths::Paths;
 use crate::{Found, Inputs};
+
+/// The feature release of the JDK in use, such as 17. Needs the `tools` grant.
+pub fn jdk_release() -> jhost_sdk::Result<u32> {
+    let version = tools::fact("jdk", "version")?.unwrap_or_default();
+    let digits = version.trim_start_matches("1.").split(|c: char| !c.is_ascii_digit()).next();
+    let release = digits.and_then(|digits| digits.parse().ok());
+    Ok(release.ok_or_else(|| format!("the JDK's version `{version}` is not understood"))?)
+}
 
 impl Inputs for Context<'_> {
     fn stat(&self, input: &str, path: &str) -> Option<Found> {

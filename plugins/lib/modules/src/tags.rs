@@ -1,5 +1,7 @@
 //! The build settings in a module's Javadoc: `@jhost.*`, or its synonym `@jenesis.*`.
 
+use serde::{Deserialize, Serialize};
+
 use crate::descriptor::is_qualified_name;
 use crate::pin::{Pin, Target};
 use crate::source::{ModuleSource, SyntaxError, Tag};
@@ -22,7 +24,7 @@ pub struct Tags {
 }
 
 /// `@jhost.alias <module> <groupId>/<artifactId>[/<type>[/<classifier>]]`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Alias {
     pub module: String,
     pub target: Target,
