@@ -17,7 +17,7 @@ pub fn step(context: &Context) -> Result<Tree> {
     }
     let javac = Javac::new(context, &config, &sources)?;
     let (mut classes, generated) = match incremental::compile(&javac) {
-        Ok(state) => (conclude(context, state)?, Tree::empty()),
+        Ok(state) => conclude(context, state)?,
         Err(Stop::Doubt(reason)) => compile_all(&javac, &reason)?,
         Err(Stop::Failed(error)) => return Err(error),
     };
@@ -37,7 +37,7 @@ pub fn step(context: &Context) -> Result<Tree> {
 
 /// Returns the classes and the generated sources.
 fn compile_all(javac: &Javac, reason: &str) -> Result<(Tree, Tree)> {
-    let run = javac.compile_all()?;
+    let Some(run) = javac.compile_all()? else { return Ok((Tree::empty(), Tree::empty())) };
     let explain = |reason: &str| {
         let count = javac.sources.selected.len();
         Diagnostic::detail(format!("compiled all {count} source files: {reason}")).emit();
@@ -50,7 +50,7 @@ fn compile_all(javac: &Javac, reason: &str) -> Result<(Tree, Tree)> {
     match State::after_clean(javac, &run) {
         Ok(state) => {
             explain(reason);
-            Ok((conclude(javac.context, state)?, run.generated))
+            conclude(javac.context, state)
         }
         Err(Stop::Doubt(lasting_reason)) => {
             explain(&lasting_reason);
@@ -61,8 +61,8 @@ fn compile_all(javac: &Javac, reason: &str) -> Result<(Tree, Tree)> {
     }
 }
 
-fn conclude(context: &Context, state: State) -> Result<Tree> {
+fn conclude(context: &Context, state: State) -> Result<(Tree, Tree)> {
     messages::emit(state.messages());
     state.keep(context)?;
-    Ok(state.classes)
+    Ok((state.classes, state.generated))
 }

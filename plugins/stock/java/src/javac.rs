@@ -4,7 +4,7 @@ use jhost_conventions::compile::CompileConfig;
 use jhost_conventions::folders::{CLASSES, GENERATED};
 use jhost_modules::paths::{self, Compile, Paths, Planner};
 use jhost_modules::{Inputs, edits};
-use jhost_sdk::tools::Command;
+use jhost_sdk::tools::{Command, Outcome};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
 
 use crate::class_path::ClassPath;
@@ -14,6 +14,8 @@ use crate::sources::Sources;
 use crate::survey::Survey;
 use crate::{join, worker};
 
+/// The optional inputs that only annotation processors read.
+pub const PROCESSOR_INPUTS: [&str; 2] = ["files", "resources"];
 const SURVEY: &str = "report/survey";
 
 pub struct Javac<'a> {
@@ -22,7 +24,7 @@ pub struct Javac<'a> {
     pub sources: &'a Sources,
     /// The options that name no path, with the user's edits.
     pub arguments: Vec<String>,
-    jdk: u32,
+    pub jdk: u32,
 }
 
 pub struct Run {
@@ -30,7 +32,8 @@ pub struct Run {
     pub classes: Tree,
     pub generated: Tree,
     pub messages: Vec<Message>,
-    /// Nothing if javac crashed, or ran the project's own code.
+    pub processing: Processing,
+    /// Nothing if javac crashed.
     pub survey: Option<Survey>,
 }
 
@@ -69,26 +72,30 @@ impl<'a> Javac<'a> {
         Ok(Self { context, config, sources, arguments, jdk: worker::jdk()? })
     }
 
-    pub fn compile_all(&self) -> Result<Run> {
+    /// Nothing if there is nothing to do: only processors are to run, and there are none.
+    pub fn compile_all(&self) -> Result<Option<Run>> {
         let files = Vec::from_iter(self.sources.selected.keys());
         let inputs = ClassPath::new(self.context, None);
         let request = Request { files: &files, project: self.sources.tree.clone(), inputs };
         let paths = self.paths(&request)?;
-        let processing = Processing::decide(
-            self.config,
-            &self.arguments,
-            self.jdk,
-            &request.inputs,
-            &paths.class_path,
-        );
-        self.run(&request, paths, &processing)
+        let processing = Processing::decide(self, &request.inputs, &paths.class_path);
+        if processors::mode(self) == Some("only") && !processing.processes {
+            messages::emit(&processing.warning);
+            return Ok(None);
+        }
+        self.run(&request, paths, &processing).map(Some)
     }
 
-    /// Compiles some files against the classes of the others. No processor runs.
-    pub fn compile(&self, files: &[&String], retained: &Tree) -> Result<Run> {
+    /// Compiles some files against the classes of the others.
+    pub fn compile(
+        &self,
+        files: &[&String],
+        retained: &Tree,
+        processing: &Processing,
+    ) -> Result<Run> {
         let inputs = ClassPath::new(self.context, Some(retained));
         let request = Request { files, project: self.sources.subset(files)?, inputs };
-        self.run(&request, self.paths(&request)?, &Processing::default())
+        self.run(&request, self.paths(&request)?, processing)
     }
 
     /// The roots that javac can see, which leaves out those that it would complain of as missing.
@@ -139,9 +146,13 @@ impl<'a> Javac<'a> {
             let roots: Vec<_> = self.roots(request).into_iter().map(|root| root.location).collect();
             options.extend(["--source-path".into(), roots.join(":")]);
         }
-        if !processing.path.is_empty() {
-            let path: Vec<_> =
-                processing.path.iter().map(|entry| request.inputs.location(entry)).collect();
+        if processing.key.is_some() && !self.config.processor_path.is_empty() {
+            let path: Vec<_> = self
+                .config
+                .processor_path
+                .iter()
+                .map(|entry| request.inputs.location(entry))
+                .collect();
             options.extend(["--processor-path".into(), path.join(":")]);
         }
         let mut options = edits::apply(&self.config.edits, options);
@@ -154,56 +165,48 @@ impl<'a> Javac<'a> {
 
     fn run(&self, request: &Request, paths: Paths, processing: &Processing) -> Result<Run> {
         let mut messages = Vec::from_iter(processing.warning.clone());
-        if processors::mode(&self.arguments) == Some("only") && !processing.processes {
-            return Ok(Run {
-                succeeded: true,
-                classes: Tree::empty(),
-                generated: Tree::empty(),
-                messages,
-                survey: None,
-            });
-        }
         let options = self.options(request, &paths, processing);
         Diagnostic::detail(format!("javac {}", request.inputs.describe(&options.join(" ")))).emit();
         paths.details.iter().for_each(|detail| Diagnostic::detail(detail).emit());
         messages.extend(paths.warnings.into_iter().map(Message::warning));
 
-        let seen_by_processors =
-            |input| self.context.optional_input(input).filter(|_| processing.processes);
-        let resources = seen_by_processors("resources")
-            .map_or_else(Tree::empty, |input| input.subtree(CLASSES));
-        let project = TreeBuilder::new();
-        for tree in seen_by_processors("files").iter().chain([&request.project]) {
-            project.adopt("", tree, "")?;
-        }
+        let [files, resources] = PROCESSOR_INPUTS.map(|input| {
+            let input = self.context.optional_input(input).filter(|_| processing.processes);
+            input.unwrap_or_else(Tree::empty)
+        });
+        let resources = resources.subtree(CLASSES);
         let command = Self::command(request, &options, processing)?;
         if !resources.children("").is_empty() {
             command.copy(CLASSES, &resources);
         }
-        let outcome = command.mount("project", &project.finish()?).run()?;
+        let outcome = command.mount("project", &files).mount("project", &request.project).run()?;
 
-        let succeeded = outcome.exit_code == 0;
-        let printed = request.inputs.describe(&String::from_utf8_lossy(&outcome.stderr));
-        messages
-            .extend(messages::parse(&printed, if succeeded { Kind::Note } else { Kind::Error }));
-        if !succeeded && messages.iter().all(|message| message.kind != Kind::Error) {
-            messages.push(Message::new(
-                Kind::Error,
-                format!("javac failed with exit code {}", outcome.exit_code),
-            ));
-        }
+        messages.extend(Self::messages(request, &outcome));
         if !outcome.stdout.is_empty() {
             Diagnostic::note(String::from_utf8_lossy(&outcome.stdout).trim_end()).emit();
         }
-        // Only a worker that runs none of the project's code can be believed.
-        let survey = outcome.collected.read(SURVEY).ok().filter(|_| processing.key.is_none());
+        let survey = outcome.collected.read(SURVEY).ok();
         Ok(Run {
-            succeeded,
+            succeeded: outcome.exit_code == 0,
+            processing: processing.clone(),
             classes: without(outcome.collected.subtree(CLASSES), &resources)?,
             generated: outcome.collected.subtree(GENERATED),
             messages,
             survey: survey.and_then(|bytes| Survey::parse(&bytes).ok()),
         })
+    }
+
+    fn messages(request: &Request, outcome: &Outcome) -> Vec<Message> {
+        let printed = request.inputs.describe(&String::from_utf8_lossy(&outcome.stderr));
+        if outcome.exit_code == 0 {
+            return messages::parse(&printed, Kind::Note);
+        }
+        let mut messages = messages::parse(&printed, Kind::Error);
+        if messages.iter().all(|message| message.kind != Kind::Error) {
+            let text = format!("javac failed with exit code {}", outcome.exit_code);
+            messages.push(Message::new(Kind::Error, text));
+        }
+        messages
     }
 
     fn command(request: &Request, options: &[String], processing: &Processing) -> Result<Command> {

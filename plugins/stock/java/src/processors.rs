@@ -1,116 +1,146 @@
 //! Decides whether the project's own code runs inside javac: annotation processors and plug-ins.
 
 use jhost_archive::{Archive, Ranged};
-use jhost_conventions::compile::{CompileConfig, Processors};
+use jhost_conventions::compile::Processors;
 use jhost_conventions::path::PathEntry;
 use jhost_modules::{Found, Inputs};
 use jhost_sdk::{Diagnostic, options};
+use serde::{Deserialize, Serialize};
 
 use crate::class_path::ClassPath;
+use crate::javac::Javac;
 use crate::join;
 use crate::messages::Message;
 
+const PROCESSORS: &str = "META-INF/services/javax.annotation.processing.Processor";
+const PLUGINS: &str = "META-INF/services/com.sun.source.util.Plugin";
 /// The files by which a jar offers code for javac to run.
-pub const SERVICES: [&str; 2] = [
-    "META-INF/services/javax.annotation.processing.Processor",
-    "META-INF/services/com.sun.source.util.Plugin",
-];
+pub const SERVICES: [&str; 2] = [PROCESSORS, PLUGINS];
+/// Where processors promise to look at declarations only, as Gradle has them do.
+const INCREMENTAL: &str = "META-INF/gradle/incremental.annotation.processors";
 /// From this release on, javac runs a processor from the class path only when asked to.
 const FIRST_JDK_WITHOUT_DISCOVERY: u32 = 23;
 
-#[derive(Default)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Processing {
     /// If any such code runs: what identifies it, and so the worker in which it may run.
     pub key: Option<String>,
     /// Whether that includes annotation processors.
     pub processes: bool,
-    pub path: Vec<PathEntry>,
+    /// Why that code must always see every source file.
+    pub needs_all: Option<String>,
     pub warning: Option<Message>,
 }
 
-impl Processing {
-    pub fn decide(
-        config: &CompileConfig,
-        arguments: &[String],
-        jdk: u32,
-        inputs: &ClassPath,
-        class_path: &[String],
-    ) -> Self {
-        let has = |prefix| arguments.iter().any(|argument| argument.starts_with(prefix));
-        let mode = mode(arguments);
-        let allowed = config.compilation.processors != Processors::None && mode != Some("none");
-        // `--system` makes javac load the file system provider of the image that it names.
-        let loads_code = has("-Xplugin") || has("--system");
-        let named = has("-processor") || has("--processor-");
-        let key_of = |entries: &[&PathEntry]| {
-            Some(entries.iter().filter_map(|entry| inputs.digest(entry)).collect())
-        };
+/// A jar or folder with code for javac.
+struct Provider<'a> {
+    entry: &'a PathEntry,
+    is_incremental: bool,
+}
 
+impl Processing {
+    pub fn decide(javac: &Javac, inputs: &ClassPath, class_path: &[String]) -> Self {
+        let config = javac.config;
+        let has = |prefix| javac.arguments.iter().any(|argument| argument.starts_with(prefix));
+        let allowed =
+            config.compilation.processors != Processors::None && mode(javac) != Some("none");
+        // Even with `-proc:none`, javac starts the plug-ins of a processor module path, and loads
+        // the file system provider of the image that `--system` names.
+        let loads_code = has("-Xplugin") || has("--processor-module-path") || has("--system");
+        let named = has("-processor") || has("--processor-");
         if !allowed && !loads_code {
             return Self::default();
         }
-        if !config.processor_path.is_empty() {
-            let key = key_of(&Vec::from_iter(&config.processor_path));
-            return Self {
-                key,
-                processes: allowed,
-                path: config.processor_path.clone(),
-                warning: None,
-            };
+
+        let mut searched = Vec::from_iter(&config.processor_path);
+        let declared = !searched.is_empty();
+        if !declared {
+            let entries = config.own.iter().chain(&config.dependencies);
+            searched.extend(entries.filter(|entry| class_path.contains(&inputs.location(entry))));
         }
-        let mut entries: Vec<_> = config.own.iter().chain(&config.dependencies).collect();
-        entries.retain(|entry| class_path.contains(&inputs.location(entry)));
         let providers: Vec<_> =
-            entries.iter().copied().filter(|entry| provides(inputs, entry)).collect();
-        if providers.is_empty() && !named && !loads_code {
-            return Self::default();
+            searched.iter().filter_map(|entry| Provider::of(inputs, entry)).collect();
+        let mut processing = Self::default();
+        processing.processes =
+            allowed && (declared || named || processing.discover(javac, &providers));
+        if !processing.processes && !loads_code {
+            return processing;
         }
 
-        let untrusted = options::flag("untrusted");
-        let names = providers.iter().map(|entry| entry.id.as_str()).collect::<Vec<_>>().join(", ");
-        let mut warning = None;
-        let processes = if !allowed || named || providers.is_empty() {
-            allowed && named
-        } else if jdk >= FIRST_JDK_WITHOUT_DISCOVERY && mode.is_none() {
-            let reason =
-                format!("javac {jdk} runs no processor that is only on the class path: {names}");
-            Diagnostic::detail(reason).emit();
-            false
-        } else if untrusted {
-            warning = Some(Message::warning(format!(
+        // A processor can load any class on its path. Modules of a trusted project that discover
+        // the same processors on different class paths may still share a worker.
+        if !declared && !providers.is_empty() && !options::flag("untrusted") {
+            searched = providers.iter().map(|provider| provider.entry).collect();
+        }
+        processing.key = Some(searched.iter().filter_map(|entry| inputs.digest(entry)).collect());
+        processing.needs_all = match providers.iter().find(|provider| !provider.is_incremental) {
+            Some(provider) => Some(format!(
+                "the processors of {} do not declare themselves incremental",
+                provider.entry.id
+            )),
+            None => {
+                (named || loads_code).then(|| "the arguments name a processor or a plug-in".into())
+            }
+        };
+        processing
+    }
+
+    /// Whether processors that are merely on the class path run.
+    fn discover(&mut self, javac: &Javac, providers: &[Provider]) -> bool {
+        if providers.is_empty() {
+            return false;
+        }
+        let names =
+            Vec::from_iter(providers.iter().map(|provider| provider.entry.id.as_str())).join(", ");
+        if javac.jdk >= FIRST_JDK_WITHOUT_DISCOVERY && mode(javac).is_none() {
+            let jdk = javac.jdk;
+            Diagnostic::detail(format!(
+                "javac {jdk} runs no processor that is only on the class path: {names}"
+            ))
+            .emit();
+            return false;
+        }
+        if options::flag("untrusted") {
+            self.warning = Some(Message::warning(format!(
                 "under --untrusted, the annotation processors in {names} do not run; \
                  to run them, declare them in <annotationProcessorPaths>"
             )));
-            false
-        } else {
-            true
-        };
-        // A processor can load any class on the path. Where the project is trusted, modules with
-        // the same processors may still share a worker.
-        let code = if untrusted || providers.is_empty() { &entries } else { &providers };
-        let key = if processes || loads_code { key_of(code) } else { None };
-        Self { key, processes, path: Vec::new(), warning }
+        }
+        self.warning.is_none()
     }
 }
 
 /// The value of `-proc:`.
-pub fn mode(arguments: &[String]) -> Option<&str> {
-    arguments.iter().rev().find_map(|argument| argument.strip_prefix("-proc:"))
+pub fn mode<'a>(javac: &'a Javac) -> Option<&'a str> {
+    javac.arguments.iter().rev().find_map(|argument| argument.strip_prefix("-proc:"))
 }
 
-/// A jar that cannot be read provides nothing; javac reports it.
-fn provides(inputs: &ClassPath, entry: &PathEntry) -> bool {
-    let PathEntry { input, path, .. } = entry;
-    match inputs.stat(input, path) {
-        Some(Found::File { size }) => {
-            let jar = Archive::open(Ranged(size, |offset, length| {
-                inputs.read_range(input, path, offset, length)
-            }));
-            jar.is_ok_and(|jar| SERVICES.iter().any(|service| jar.entry(service).is_some()))
-        }
-        Some(Found::Folder) => {
-            SERVICES.iter().any(|service| inputs.stat(input, &join(path, service)).is_some())
-        }
-        None => false,
+impl<'a> Provider<'a> {
+    /// A jar that cannot be read provides nothing; javac reports it.
+    fn of(inputs: &ClassPath, entry: &'a PathEntry) -> Option<Self> {
+        let PathEntry { input, path, .. } = entry;
+        let files = [PROCESSORS, PLUGINS, INCREMENTAL];
+        let [processors, plugins, incremental] = match inputs.stat(input, path)? {
+            Found::File { size } => {
+                let jar =
+                    Ranged(size, |offset, length| inputs.read_range(input, path, offset, length));
+                let jar = Archive::open(jar).ok()?;
+                files.map(|file| jar.read(file).ok().flatten())
+            }
+            Found::Folder => files.map(|file| inputs.read(input, &join(path, file)).ok().flatten()),
+        };
+        processors.as_ref().or(plugins.as_ref())?;
+        let promised = class_names(incremental);
+        let is_incremental =
+            plugins.is_none() && class_names(processors).iter().all(|name| promised.contains(name));
+        Some(Self { entry, is_incremental })
     }
+}
+
+/// The first word of each line, up to a comma or a comment.
+fn class_names(file: Option<Vec<u8>>) -> Vec<String> {
+    let file = file.unwrap_or_default();
+    let text = String::from_utf8_lossy(&file);
+    let names = text.lines().filter_map(|line| line.split([',', '#']).next()).map(str::trim);
+    names.filter(|name| !name.is_empty()).map(String::from).collect()
 }

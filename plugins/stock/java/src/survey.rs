@@ -14,6 +14,8 @@ pub struct Surveyed {
     pub path: String,
     /// A hash of everything outside methods.
     pub outline: u64,
+    /// Where processors run, a hash of the text outside method bodies, comments included.
+    pub declarations: u64,
     /// Every identifier that the file uses, and the names of its classes.
     pub names: Names,
     /// The identifiers in the initialisers of its fields.
@@ -57,6 +59,7 @@ impl Survey {
             Ok(Surveyed {
                 path: text(reader)?,
                 outline: reader.u64()?,
+                declarations: reader.u64()?,
                 names: Names::from_hashes(list(reader, Reader::u32)?),
                 names_in_constants: Names::from_hashes(list(reader, Reader::u32)?),
                 classes: list(reader, internal_name)?,

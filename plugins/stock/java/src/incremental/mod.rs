@@ -7,8 +7,10 @@
 
 mod companions;
 mod delta;
+mod processed;
 mod reach;
 mod state;
+mod surroundings;
 
 use std::collections::BTreeSet;
 
@@ -17,7 +19,10 @@ pub use state::State;
 
 use crate::javac::{Javac, Run};
 use crate::messages;
+use crate::survey::Surveyed;
 use delta::{Delta, Origin};
+use reach::Reach;
+use surroundings::Surroundings;
 
 /// Beyond this, a whole compilation is cheaper than further attempts to avoid it.
 const MAX_ROUNDS: usize = 4;
@@ -48,49 +53,66 @@ fn doubt<T>(reason: impl Into<String>) -> Result<T> {
     Err(Stop::Doubt(reason.into()))
 }
 
+/// How the source files differ from those of the last compilation.
+struct Edits {
+    /// Added or altered.
+    written: Files,
+    removed: Files,
+}
+
+impl Edits {
+    fn since(before: &State, javac: &Javac) -> Self {
+        let (known, selected) = (&before.notes.files, &javac.sources.selected);
+        let differs =
+            |path, digest| known.get(path).is_none_or(|file| file.digest.as_ref() != Some(digest));
+        let written = selected.iter().filter(|&(path, digest)| differs(path, digest));
+        let removed = known
+            .iter()
+            .filter(|(path, file)| file.digest.is_some() && !selected.contains_key(*path));
+        Self {
+            written: written.map(|(path, _)| path.clone()).collect(),
+            removed: removed.map(|(path, _)| path.clone()).collect(),
+        }
+    }
+}
+
 pub fn compile(javac: &Javac) -> Result<State> {
     let before = State::load(javac.context)?;
-    let selected = &javac.sources.selected;
-    let surroundings = state::Surroundings::of(javac);
-    let folders = surroundings.changed_folders(javac, &before.notes.surroundings)?;
-    let mut outside = Delta::default();
-    for (old, new) in &folders {
-        outside.add(old, new, Origin::Dependency)?;
+    let edits = Edits::since(&before, javac);
+    let surroundings = Surroundings::of(javac);
+    if before.notes.processing.processes {
+        if surroundings != before.notes.surroundings {
+            return doubt("annotation processors can see the changed dependencies");
+        }
+        return processed::compile(javac, &before, &edits);
     }
+    let outside = surroundings.delta_since(&before.notes.surroundings, javac)?;
+    let mut after = spread(javac, &before, &edits, &outside)?;
+    after.notes.surroundings = surroundings;
+    Ok(after)
+}
 
-    let known = &before.notes.files;
-    let is_edited = |(path, digest): &(&String, &String)| {
-        known.get(*path).is_none_or(|file| file.digest != **digest)
-    };
-    let edited: Files = selected.iter().filter(is_edited).map(|(path, _)| path.clone()).collect();
-    let removed: Files =
-        known.keys().filter(|path| !selected.contains_key(*path)).cloned().collect();
-    let mut reach = reach::Reach::new(javac, &before);
-    let mut wanted = reach.affected_by(&outside, &edited)?;
-    wanted.extend(companions::borrowers(known, &edited));
-    wanted.extend(edited);
-
-    let mut files = Files::new();
+fn spread(javac: &Javac, before: &State, edits: &Edits, outside: &Delta) -> Result<State> {
+    let mut reach = Reach::new(javac, before);
+    let mut files = reach.affected_by(outside, &edits.written)?;
+    files.extend(companions::borrowers(&before.notes.files, &edits.written));
+    files.extend(edits.written.iter().cloned());
     for _ in 0..MAX_ROUNDS {
-        files.extend(wanted.into_iter().filter(|path| selected.contains_key(path)));
-        files.extend(
-            companions::lenders(known, &files)
-                .into_iter()
-                .filter(|path| selected.contains_key(path)),
-        );
+        files.extend(companions::lenders(&before.notes.files, &files));
+        files.retain(|path| !edits.removed.contains(path));
         if !files.is_empty() {
             files.extend(javac.sources.module_declarations());
         }
-        if files.len() == selected.len() {
+        if files.len() == javac.sources.selected.len() {
             return doubt("the change reaches every file");
         }
 
-        let mut after = before.without(files.iter().chain(&removed))?;
-        after.notes.surroundings = surroundings.clone();
-        let mut restructured = outside.goes_beyond_methods() || !removed.is_empty();
+        let mut after = before.without(files.iter().chain(&edits.removed))?;
+        let mut restructured = outside.goes_beyond_methods() || !edits.removed.is_empty();
         if !files.is_empty() {
-            let run = javac.compile(&Vec::from_iter(&files), &after.classes)?;
-            restructured |= changes_outline(&run, &before);
+            let run =
+                javac.compile(&Vec::from_iter(&files), &after.classes, &before.notes.processing)?;
+            restructured |= changes_outline(&run, before);
             if !run.succeeded {
                 return fail(&run, restructured);
             }
@@ -99,27 +121,28 @@ pub fn compile(javac: &Javac) -> Result<State> {
 
         let mut inside = Delta::default();
         inside.add(&before.classes, &after.classes, Origin::Module)?;
-        wanted = reach.affected_by(&inside, &files)?;
+        let mut wanted = reach.affected_by(&inside, &(&files | &edits.removed))?;
         wanted.extend(companions::lenders(&after.notes.files, &files));
         if restructured {
             wanted.extend(companions::constant_cycles(&after.notes.files, &files));
         }
-        if wanted.iter().all(|path| files.contains(path) || removed.contains(path)) {
-            Diagnostic::detail(format!(
-                "compiled {} of {} source files",
-                files.len(),
-                selected.len()
-            ))
-            .emit();
+        if wanted.is_subset(&files) {
+            report(javac, &files);
             return Ok(after);
         }
+        files.extend(wanted);
     }
     doubt(format!("the change was still spreading after {MAX_ROUNDS} rounds"))
 }
 
+fn report(javac: &Javac, compiled: &Files) {
+    let (count, all) = (compiled.len(), javac.sources.selected.len());
+    Diagnostic::detail(format!("compiled {count} of {all} source files")).emit();
+}
+
 /// Whether anything outside methods differs from the last compilation.
 fn changes_outline(run: &Run, before: &State) -> bool {
-    let is_known = |source: &crate::survey::Surveyed| {
+    let is_known = |source: &Surveyed| {
         before.notes.files.get(&source.path).is_some_and(|file| file.outline == source.outline)
     };
     !run.survey.as_ref().is_some_and(|survey| survey.sources.iter().all(is_known))

@@ -8,10 +8,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_classfile::ClassFile;
-use jhost_sdk::{EntryKind, Tree};
+use jhost_sdk::Tree;
 
 use super::delta::{Delta, Extent, Origin, abi_of, simple_name};
-use super::state::{File, State, path_entries};
+use super::state::{File, State};
+use super::surroundings::dependency_folders;
 use super::{Files, Result, class_file, doubt, read_each};
 use crate::javac::Javac;
 use crate::split;
@@ -39,7 +40,7 @@ impl<'a> Reach<'a> {
         let before = self.before;
         let files: Vec<_> =
             before.notes.files.iter().filter(|(path, _)| !settled.contains(*path)).collect();
-        let folders = self.dependency_folders();
+        let folders = dependency_folders(self.javac);
         let (mut added, mut whole, mut with_members, mut members) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (name, change) in &delta.classes {
@@ -79,14 +80,6 @@ impl<'a> Reach<'a> {
             affected.extend(naming_members.into_iter().map(|(path, _)| path.clone()));
         }
         Ok(affected)
-    }
-
-    fn dependency_folders(&self) -> Vec<Tree> {
-        let folders = path_entries(self.javac).filter_map(|entry| {
-            let input = self.javac.context.optional_input(&entry.input)?;
-            (input.stat(&entry.path)?.kind == EntryKind::Folder).then(|| input.subtree(&entry.path))
-        });
-        folders.collect()
     }
 
     /// Whether a new class may take the place of another with the same full name.

@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_classfile::ClassFile;
-use jhost_conventions::folders::CLASSES;
-use jhost_conventions::path::PathEntry;
-use jhost_sdk::{Context, EntryKind, Error, Tree, TreeBuilder};
+use jhost_conventions::folders::{CLASSES, GENERATED};
+use jhost_sdk::{Context, Error, Tree, TreeBuilder};
 use serde::{Deserialize, Serialize};
 
+use super::surroundings::Surroundings;
 use super::{Result, class_file, companions, doubt, read_each};
 use crate::javac::{Javac, Run};
 use crate::messages::{Kind, Message};
+use crate::processors::Processing;
 use crate::survey::{Names, Surveyed};
 
 const NOTES: &str = "notes";
@@ -18,12 +19,14 @@ const NOTES: &str = "notes";
 pub struct State {
     /// Exactly what javac wrote.
     pub classes: Tree,
+    pub generated: Tree,
     pub notes: Notes,
 }
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Notes {
     pub surroundings: Surroundings,
+    pub processing: Processing,
     pub files: BTreeMap<String, File>,
     /// The packages that the classes read from jars refer to.
     pub jar_packages: BTreeSet<String>,
@@ -33,8 +36,10 @@ pub struct Notes {
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct File {
-    pub digest: String,
+    /// Nothing for a file that a processor generated.
+    pub digest: Option<String>,
     pub outline: u64,
+    pub declarations: u64,
     pub names: Names,
     pub names_in_constants: Names,
     /// The fields that are compile-time constants.
@@ -52,63 +57,17 @@ pub struct Class {
     pub borrows: bool,
 }
 
-/// The digests of all that a compilation reads besides its own sources.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Surroundings {
-    excluded: Vec<(String, String)>,
-    /// In the order of [`path_entries`]; empty for one that is absent.
-    entries: Vec<String>,
-}
-
-impl Surroundings {
-    pub fn of(javac: &Javac) -> Self {
-        let digest = |entry: &PathEntry| {
-            Some(javac.context.optional_input(&entry.input)?.stat(&entry.path)?.digest)
-        };
-        Self {
-            excluded: javac.sources.excluded.clone().into_iter().collect(),
-            entries: path_entries(javac).map(|entry| digest(entry).unwrap_or_default()).collect(),
-        }
-    }
-
-    /// The folders of classes that differ, as they were and as they are.
-    pub fn changed_folders(&self, javac: &Javac, before: &Self) -> Result<Vec<(Tree, Tree)>> {
-        if self.excluded != before.excluded {
-            return doubt("an excluded source file changed");
-        }
-        let mut changed = Vec::new();
-        for (entry, (new, old)) in path_entries(javac).zip(self.entries.iter().zip(&before.entries))
-        {
-            if new == old {
-                continue;
-            }
-            let folder = |input: Option<Tree>, digest: &String| {
-                let input = input?;
-                let found = input.stat(&entry.path)?;
-                (found.kind == EntryKind::Folder && found.digest == *digest)
-                    .then(|| input.subtree(&entry.path))
-            };
-            let old = folder(javac.context.previous_input(&entry.input), old);
-            match old.zip(folder(javac.context.optional_input(&entry.input), new)) {
-                Some(pair) => changed.push(pair),
-                None => return doubt(format!("the dependency {} changed", entry.id)),
-            }
-        }
-        Ok(changed)
-    }
-}
-
-pub fn path_entries<'a>(javac: &Javac<'a>) -> impl Iterator<Item = &'a PathEntry> {
-    javac.config.own.iter().chain(&javac.config.dependencies)
-}
-
 impl State {
     pub fn load(context: &Context) -> Result<Self> {
         let Some(state) = context.state().filter(|state| state.contains(NOTES)) else {
             return doubt("there is no earlier compilation with these settings");
         };
         match postcard::from_bytes(&state.read(NOTES)?) {
-            Ok(notes) => Ok(Self { classes: state.subtree(CLASSES), notes }),
+            Ok(notes) => Ok(Self {
+                classes: state.subtree(CLASSES),
+                generated: state.subtree(GENERATED),
+                notes,
+            }),
             Err(_) => doubt("the notes of the last compilation are unreadable"),
         }
     }
@@ -117,6 +76,7 @@ impl State {
         let state = TreeBuilder::new();
         state.write(NOTES, postcard::to_stdvec(&self.notes).map_err(Error::from)?)?;
         state.adopt(CLASSES, &self.classes, "")?;
+        state.adopt(GENERATED, &self.generated, "")?;
         context.keep_state(&state.finish()?);
         Ok(())
     }
@@ -131,8 +91,12 @@ impl State {
         if javac.arguments.iter().any(reads_comments) {
             return doubt("-Xdoclint checks the references in comments");
         }
-        let notes = Notes { surroundings: Surroundings::of(javac), ..Notes::default() };
-        let mut state = Self { classes: Tree::empty(), notes };
+        if let Some(reason) = &run.processing.needs_all {
+            return doubt(reason);
+        }
+        let (surroundings, processing) = (Surroundings::of(javac), run.processing.clone());
+        let notes = Notes { surroundings, processing, ..Notes::default() };
+        let mut state = Self { classes: Tree::empty(), generated: run.generated.clone(), notes };
         state.absorb(javac, run)?;
         Ok(state)
     }
@@ -144,13 +108,13 @@ impl State {
         for file in paths.filter_map(|path| notes.files.remove(path)) {
             file.classes.iter().for_each(|class| classes.remove(&class_file(&class.name)));
         }
-        Ok(Self { classes: classes.finish()?, notes })
+        Ok(Self { classes: classes.finish()?, generated: self.generated.clone(), notes })
     }
 
     /// Adds the classes, notes and warnings of a successful run.
     pub fn absorb(&mut self, javac: &Javac, run: &Run) -> Result<()> {
         let Some(survey) = &run.survey else {
-            return doubt("annotation processors or compiler plug-ins can read any file");
+            return doubt("javac did not say which classes came from which file");
         };
         let retained: BTreeSet<_> = self
             .notes
@@ -168,9 +132,10 @@ impl State {
             return doubt(format!("two files declare {}", twice.replace('/', ".")));
         }
         for source in &survey.sources {
-            let Some(digest) = javac.sources.selected.get(&source.path) else {
+            if javac.sources.excluded.contains_key(&source.path) {
                 return doubt(format!("{} is excluded, but needed", source.path));
-            };
+            }
+            let digest = javac.sources.selected.get(&source.path).cloned();
             self.notes.files.insert(source.path.clone(), File::new(digest, source, &run.classes)?);
         }
         self.notes.jar_packages.extend(survey.jar_packages.iter().cloned());
@@ -198,7 +163,7 @@ impl State {
 }
 
 impl File {
-    fn new(digest: &str, source: &Surveyed, output: &Tree) -> Result<Self> {
+    fn new(digest: Option<String>, source: &Surveyed, output: &Tree) -> Result<Self> {
         let paths: Vec<_> = source.classes.iter().map(|name| class_file(name)).collect();
         let (mut classes, mut constants) = (Vec::new(), Vec::new());
         read_each(output, &paths, |_, bytes| {
@@ -216,8 +181,9 @@ impl File {
             Ok(())
         })?;
         Ok(Self {
-            digest: digest.into(),
+            digest,
             outline: source.outline,
+            declarations: source.declarations,
             names: source.names.clone(),
             names_in_constants: source.names_in_constants.clone(),
             constants: constants.into_iter().collect(),

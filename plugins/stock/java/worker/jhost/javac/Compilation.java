@@ -1,6 +1,7 @@
 package jhost.javac;
 
 import com.sun.tools.javac.api.MultiTaskListener;
+import com.sun.tools.javac.file.JavacFileManager;
 import com.sun.tools.javac.main.Main;
 import com.sun.tools.javac.util.Context;
 import java.io.IOException;
@@ -30,28 +31,18 @@ final class Compilation {
         var out = new PrintWriter(diagnostics);
         String[] args = request.subList(2, request.size()).toArray(new String[0]);
         Platforms.reuse(args);
-        try {
-            if (runsProcessors) {
-                // Processors such as Lombok rely on the exact class of javac's file manager.
-                return new Main("javac", out).compile(args).exitCode;
-            }
-            return surveyed(args, Path.of(request.get(0)), Path.of(request.get(1)), out);
+        var context = new Context();
+        // Processors such as Lombok rely on the exact class of javac's file manager.
+        try (var files = runsProcessors ? new JavacFileManager(new Context(), false, null) : new WarmFileManager()) {
+            context.put(JavaFileManager.class, files);
+            var survey = new Survey(context, Path.of(request.get(1)), runsProcessors);
+            MultiTaskListener.instance(context).add(survey);
+            int exit = new Main("javac", out).compile(args, context).exitCode;
+            survey.write(Path.of(request.get(0)));
+            return exit;
         } catch (IOException | RuntimeException | Error crash) {
             crash.printStackTrace(out);
             return ABNORMAL;
-        }
-    }
-
-    private static int surveyed(String[] args, Path report, Path root, PrintWriter out)
-            throws IOException {
-        var context = new Context();
-        try (var files = new WarmFileManager()) {
-            context.put(JavaFileManager.class, files);
-            var survey = new Survey(context, root, files.outputs);
-            MultiTaskListener.instance(context).add(survey);
-            int exit = new Main("javac", out).compile(args, context).exitCode;
-            survey.write(report);
-            return exit;
         }
     }
 }

@@ -4,7 +4,10 @@ import com.sun.source.tree.CompilationUnitTree;
 import com.sun.tools.javac.code.Flags;
 import com.sun.tools.javac.code.Symbol;
 import com.sun.tools.javac.tree.JCTree;
+import com.sun.tools.javac.tree.TreeInfo;
 import com.sun.tools.javac.tree.TreeScanner;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -19,13 +22,38 @@ final class SourceScanner extends TreeScanner {
     final Set<Name> namesInConstants = new HashSet<>();
     /** A hash of everything outside methods and blocks. */
     long outline;
+    /** If asked for, a hash of the text outside method bodies. */
+    long declarations;
+    /** The binary names of the classes that javac writes for the file. */
+    final List<String> written = new ArrayList<>();
 
     private final List<JCTree.JCClassDecl> classes = new ArrayList<>();
+    private final List<JCTree.JCBlock> bodies = new ArrayList<>();
     private boolean inCode;
     private boolean inInitialiser;
 
-    SourceScanner(CompilationUnitTree unit) {
+    SourceScanner(CompilationUnitTree unit, boolean hashDeclarations) {
         scan((JCTree) unit);
+        if (hashDeclarations) {
+            try {
+                hashDeclarations(unit.getSourceFile().getCharContent(true));
+            } catch (IOException unreadable) {
+                throw new UncheckedIOException(unreadable);
+            }
+        }
+    }
+
+    private void hashDeclarations(CharSequence text) {
+        int at = 0;
+        for (JCTree.JCBlock body : bodies) {
+            for (; at < body.pos; at++) {
+                declarations = mix(declarations, text.charAt(at));
+            }
+            at = Math.max(at, TreeInfo.endPos(body));
+        }
+        for (; at < text.length(); at++) {
+            declarations = mix(declarations, text.charAt(at));
+        }
     }
 
     /**
@@ -60,6 +88,9 @@ final class SourceScanner extends TreeScanner {
             return;
         }
         boolean wasInCode = inCode;
+        if (!inCode && tree instanceof JCTree.JCMethodDecl method && method.body != null) {
+            bodies.add(method.body);
+        }
         inCode |= tree instanceof JCTree.JCMethodDecl || tree instanceof JCTree.JCBlock;
         if (!inCode) {
             mix(tree.getTag().ordinal());
@@ -72,7 +103,11 @@ final class SourceScanner extends TreeScanner {
     }
 
     private void mix(long value) {
-        outline = Long.rotateLeft(outline ^ value, 23) * 0x9e3779b97f4a7c15L + 1;
+        outline = mix(outline, value);
+    }
+
+    private static long mix(long hash, long value) {
+        return Long.rotateLeft(hash ^ value, 23) * 0x9e3779b97f4a7c15L + 1;
     }
 
     private void mixText(Object value) {

@@ -1,5 +1,6 @@
 package jhost.javac;
 
+import com.sun.source.tree.CompilationUnitTree;
 import com.sun.source.util.TaskEvent;
 import com.sun.source.util.TaskListener;
 import com.sun.tools.javac.api.ClientCodeWrapper;
@@ -22,7 +23,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import javax.lang.model.element.Name;
-import javax.tools.FileObject;
 
 /**
  * Watches a compilation, and reports what the next one needs to know to be incremental.
@@ -32,23 +32,28 @@ import javax.tools.FileObject;
 final class Survey implements TaskListener {
     private final Context context;
     private final Path root;
-    private final Map<FileObject, List<String>> outputs;
-    private final Map<FileObject, SourceScanner> sources = new LinkedHashMap<>();
+    private final boolean runsProcessors;
+    private final Map<CompilationUnitTree, SourceScanner> sources = new LinkedHashMap<>();
     private final Set<Symbol> seenFromJars = new HashSet<>();
 
-    Survey(Context context, Path root, Map<FileObject, List<String>> outputs) {
+    Survey(Context context, Path root, boolean runsProcessors) {
         this.context = context;
         this.root = root;
-        this.outputs = outputs;
+        this.runsProcessors = runsProcessors;
     }
 
     @Override
     public void finished(TaskEvent event) {
         TaskEvent.Kind kind = event.getKind();
+        SourceScanner source = sources.get(event.getCompilationUnit());
         if (kind == TaskEvent.Kind.PARSE) {
-            sources.put(event.getSourceFile(), new SourceScanner(event.getCompilationUnit()));
-        } else if (kind == TaskEvent.Kind.ENTER && sources.containsKey(event.getSourceFile())) {
-            sources.get(event.getSourceFile()).orderPermittedSubclasses();
+            sources.put(event.getCompilationUnit(), new SourceScanner(event.getCompilationUnit(), runsProcessors));
+        } else if (kind == TaskEvent.Kind.ENTER && source != null) {
+            source.orderPermittedSubclasses();
+        } else if (kind == TaskEvent.Kind.GENERATE && source != null) {
+            var written = (Symbol.ClassSymbol) event.getTypeElement();
+            boolean isModule = written.owner instanceof Symbol.ModuleSymbol;
+            source.written.add((isModule ? written.name : written.flatname).toString());
         } else if (kind == TaskEvent.Kind.COMPILATION) {
             noteJarClasses();
         }
@@ -113,12 +118,13 @@ final class Survey implements TaskListener {
         try (var out = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(file.toFile())))) {
             out.writeInt(sources.size());
             for (var source : sources.entrySet()) {
-                Path path = root.relativize(Path.of(source.getKey().getName()).toAbsolutePath());
+                Path path = root.relativize(Path.of(source.getKey().getSourceFile().getName()).toAbsolutePath());
                 writeText(path.toString().replace(File.separatorChar, '/'), out);
                 out.writeLong(source.getValue().outline);
+                out.writeLong(source.getValue().declarations);
                 writeHashes(source.getValue().names, out);
                 writeHashes(source.getValue().namesInConstants, out);
-                writeTexts(outputs.getOrDefault(source.getKey(), List.of()), out);
+                writeTexts(source.getValue().written, out);
             }
             Set<String> packages = new TreeSet<>();
             for (Symbol seen : seenFromJars) {

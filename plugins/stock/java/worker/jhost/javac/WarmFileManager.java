@@ -8,22 +8,16 @@ import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import javax.tools.FileObject;
 import javax.tools.JavaFileObject;
 import javax.tools.StandardLocation;
 
 /**
  * The file manager of compilations without processors. It serves the class path from jars that
- * stay open, notes which source each class came from, and loads no code.
+ * stay open, and loads no code.
  */
 final class WarmFileManager extends JavacFileManager {
-    /** The binary names of the classes written, by source file. */
-    final Map<FileObject, List<String>> outputs = new HashMap<>();
-
     private String[] classPathOption = {};
     private List<ClassPathEntry> classPath;
 
@@ -72,15 +66,6 @@ final class WarmFileManager extends JavacFileManager {
         return file instanceof ClassPathEntry.ClassFile known
                 ? known.binaryName
                 : super.inferBinaryName(location, file);
-    }
-
-    @Override
-    public JavaFileObject getJavaFileForOutput(
-            Location location, String className, JavaFileObject.Kind kind, FileObject source)
-            throws IOException {
-        outputs.putIfAbsent(source, new ArrayList<>());
-        outputs.get(source).add(className);
-        return super.getJavaFileForOutput(location, className, kind, source);
     }
 
     /** Even with {@code -proc:none}, javac would start the plug-ins that it finds in a jar. */

@@ -1,0 +1,52 @@
+//! Incremental compilation with annotation processors that declare themselves incremental.
+//!
+//! Such a processor may read any declaration or comment, but no method body. After edits to bodies
+//! alone, it would therefore generate what it generated before. It still runs on the edited files,
+//! because it may rewrite them, as Lombok does.
+
+use super::delta::{Delta, Origin};
+use super::{Edits, Files, Result, State, companions, doubt, report};
+use crate::javac::Javac;
+
+pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
+    const BEYOND_BODIES: &str = "annotation processors can see this change";
+    let known = &before.notes.files;
+    if !edits.removed.is_empty() || !edits.written.iter().all(|path| known.contains_key(path)) {
+        return doubt(BEYOND_BODIES);
+    }
+    let mut files = edits.written.clone();
+    files.extend(companions::lenders(known, &files));
+    files.extend(javac.sources.module_declarations());
+    let is_selected =
+        |files: &Files| files.iter().all(|path| javac.sources.selected.contains_key(path));
+    if files.is_empty() || !is_selected(&files) {
+        return doubt(BEYOND_BODIES);
+    }
+
+    let mut after = before.without(files.iter())?;
+    let run = javac.compile(&Vec::from_iter(&files), &after.classes, &before.notes.processing)?;
+    let Some(survey) = run.survey.as_ref().filter(|_| run.succeeded) else {
+        return doubt("only a whole compilation can confirm these errors");
+    };
+    let compiled: usize = survey.sources.iter().map(|source| source.classes.len()).sum();
+    if !run.generated.files().is_empty() || run.classes.files().len() != compiled {
+        return doubt("annotation processors generate files from an edited one");
+    }
+    if !survey
+        .sources
+        .iter()
+        .all(|now| known.get(&now.path).is_some_and(|file| file.declarations == now.declarations))
+    {
+        return doubt(BEYOND_BODIES);
+    }
+    after.absorb(javac, &run)?;
+    let mut delta = Delta::default();
+    delta.add(&before.classes, &after.classes, Origin::Module)?;
+    if !delta.classes.is_empty()
+        || !companions::lenders(&after.notes.files, &files).is_subset(&files)
+    {
+        return doubt(BEYOND_BODIES);
+    }
+    report(javac, &files);
+    Ok(after)
+}
