@@ -16,6 +16,10 @@ impl Digest {
         blake3::hash(bytes).into()
     }
 
+    pub fn of_reader(reader: impl std::io::Read) -> std::io::Result<Self> {
+        Ok(blake3::Hasher::new().update_reader(reader)?.finalize().into())
+    }
+
     /// Hashes a value through postcard, whose encoding is specified and unambiguous.
     pub fn of_value(value: &impl Serialize) -> Self {
         Self::of(&postcard::to_stdvec(value).expect("keys hold only plain data"))

@@ -65,7 +65,7 @@ impl Store {
         let mut file = self.temporary()?;
         let size = io::copy(&mut head.chain(reader), &mut file)?;
         file.rewind()?;
-        let digest = blake3::Hasher::new().update_reader(&mut file)?.finalize().into();
+        let digest = Digest::of_reader(&mut file)?;
         self.publish(file, digest)?;
         Ok((digest, size))
     }

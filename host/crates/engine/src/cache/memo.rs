@@ -1,0 +1,53 @@
+//! The short cut for an unchanged build.
+//!
+//! The graph is a pure function of the command and of the world's answers. If all of those are as
+//! they were when this command last passed, so is every result, and the graph is not even loaded.
+
+use std::{io, path::PathBuf};
+
+use jhost_store::Digest;
+use serde::{Deserialize, Serialize};
+
+use super::project_folder;
+use crate::{
+    Diagnostic, Options, Selector,
+    effects::Effect,
+    world::{Observation, World},
+};
+
+/// The tasks that a build reached, in the order of their definition.
+pub type Journal = Vec<Reached>;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Reached {
+    pub path: String,
+    pub plugin: String,
+    pub task: String,
+    pub is_module: bool,
+    pub warnings: Vec<Diagnostic>,
+    pub effects: Vec<Effect>,
+}
+
+pub struct Memo {
+    file: PathBuf,
+}
+
+impl Memo {
+    pub fn of(options: &Options, selectors: &[Selector]) -> Self {
+        let Options { root_task, root_config, plugins, untrusted, .. } = options;
+        let version = env!("CARGO_PKG_VERSION");
+        // The options are answers too. Having them here as well keeps one memo for each habit.
+        let habit = (selectors, &options.values, &options.properties);
+        let key = Digest::of_value(&(version, root_task, root_config, plugins, untrusted, habit));
+        Self { file: project_folder(&options.home, &options.root).join("builds").join(key.short()) }
+    }
+
+    pub fn recall(&self, world: &World) -> Option<Journal> {
+        let (observations, journal): (Vec<Observation>, Journal) = super::read(&self.file)?;
+        world.all_stand(&observations).then_some(journal)
+    }
+
+    pub fn save(&self, world: &World, journal: Journal) -> io::Result<()> {
+        super::write(&self.file, &(world.relied_upon(), journal))
+    }
+}

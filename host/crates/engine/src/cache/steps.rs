@@ -1,0 +1,99 @@
+//! The step cache, shared by all of the user's projects.
+//!
+//! A task's key is its [`Recipe`]: what is known before it runs. What it asks while running is
+//! kept in its [`Record`], and must get the same answers for the record to be used.
+
+use std::{
+    io,
+    path::{Path, PathBuf},
+    time::{Duration, SystemTime},
+};
+
+use jhost_store::{Digest, Store};
+use serde::{Deserialize, Serialize};
+
+use crate::{Diagnostic, effects::Effect, runner::Product, world::Observation};
+
+/// Records kept for one key, such as one for each JDK that the user switches between.
+const RECORDS_PER_KEY: usize = 6;
+/// A file's time says when it was last used, to within this much.
+const USE_GRAIN: Duration = Duration::from_secs(600);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    pub component: Digest,
+    pub task: String,
+    pub config: Digest,
+    /// The plug-in's grants, and whether the project is trusted.
+    pub grants: Digest,
+    pub inputs: Vec<(String, Digest)>,
+}
+
+/// All that came of one successful run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    pub observations: Vec<Observation>,
+    pub product: Product,
+    pub state: Option<Digest>,
+    pub warnings: Vec<Diagnostic>,
+    pub effects: Vec<Effect>,
+}
+
+impl Recipe {
+    pub fn key(&self) -> Digest {
+        Digest::of_value(self)
+    }
+}
+
+impl Record {
+    /// Every tree that using the record may need.
+    pub fn trees(&self) -> Vec<Digest> {
+        let product = match &self.product {
+            Product::Tree(tree) => vec![*tree],
+            Product::Graph(graph) => graph.constants().collect(),
+        };
+        let effects = self.effects.iter().filter_map(Effect::content);
+        product.into_iter().chain(self.state).chain(effects).collect()
+    }
+
+    pub fn is_complete(&self, store: &Store) -> bool {
+        self.trees().into_iter().all(|tree| store.is_complete(tree))
+    }
+}
+
+pub struct StepCache {
+    folder: PathBuf,
+}
+
+impl StepCache {
+    pub fn open(home: &Path) -> Self {
+        Self { folder: home.join("steps-v1") }
+    }
+
+    /// The latest first.
+    pub fn records(&self, key: Digest) -> Vec<Record> {
+        super::read(&self.file(key)).unwrap_or_default()
+    }
+
+    pub fn add(&self, key: Digest, record: &Record) -> io::Result<()> {
+        let older = self.records(key);
+        let others = older.iter().filter(|other| other.observations != record.observations);
+        let kept: Vec<_> = [record].into_iter().chain(others).take(RECORDS_PER_KEY).collect();
+        super::write(&self.file(key), &kept)
+    }
+
+    /// Notes a use, so that eviction takes other keys first.
+    pub fn touch(&self, key: Digest) {
+        let file = self.file(key);
+        let modified = std::fs::metadata(&file).and_then(|metadata| metadata.modified());
+        if modified.is_ok_and(|time| time.elapsed().is_ok_and(|age| age > USE_GRAIN)) {
+            let opened = std::fs::File::options().write(true).open(file);
+            let _ = opened.and_then(|file| file.set_modified(SystemTime::now()));
+        }
+    }
+
+    fn file(&self, key: Digest) -> PathBuf {
+        let hex = key.to_string();
+        self.folder.join(&hex[..2]).join(&hex[2..])
+    }
+}

@@ -1,0 +1,27 @@
+//! Evaluates the build graph. It knows trees, steps, modules and capabilities, and no Java.
+//!
+//! `build` → `scheduler` (what runs when) → `runner` (one node: cached, or executed) →
+//! `runtime` (wasm). All that comes from outside the graph is asked of the `world`, and all that
+//! leaves it goes through `effects` or [`events`].
+
+mod build;
+mod cache;
+mod effects;
+pub mod events;
+mod graph;
+mod options;
+mod plugin;
+mod runner;
+mod runtime;
+mod scheduler;
+mod session;
+mod world;
+
+pub use build::{Built, build};
+pub use cache::project_folder;
+pub use effects::{Launch, clean};
+pub use events::{Diagnostic, Event};
+pub use graph::Selector;
+pub use options::{Limits, Options};
+pub use plugin::{COMPONENT_FILE, EffectKind, Grants, Origin, Plugin};
+pub use scheduler::Verdict;

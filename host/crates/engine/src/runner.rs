@@ -1,0 +1,373 @@
+//! Brings one node to its result, from the cache if it can, and reports how. It knows nothing of
+//! the order in which nodes run.
+
+use std::{
+    collections::HashMap,
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicBool, Ordering},
+    },
+    time::Instant,
+};
+
+use jhost_store::{Digest, TreeBuilder};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    COMPONENT_FILE, Diagnostic, Event, Origin, Verdict,
+    cache::{History, Journal, Past, Reached, Recipe, Record, StepCache},
+    effects::Effects,
+    events::{Fault, Outcome, Report, Severity},
+    graph::{FileSet, Graph, Task},
+    runtime::{Call, Code, Run},
+    scheduler::Failure,
+    session::{Session, milliseconds},
+    world::Question,
+};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Product {
+    Tree(Digest),
+    Graph(Arc<Graph>),
+}
+
+/// A folder of a tree; inputs are made by laying these over each other.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Piece {
+    pub tree: Digest,
+    pub folder: String,
+}
+
+/// A task whose references have all been followed.
+pub struct Job {
+    pub path: String,
+    pub position: Vec<usize>,
+    pub plugin: String,
+    pub task: String,
+    pub config: String,
+    /// Each with the parts of it to keep.
+    pub inputs: Vec<(String, Vec<Piece>, Vec<String>)>,
+    /// Holds the plug-in, if the graph built it.
+    pub component: Vec<Piece>,
+    pub needs: Vec<String>,
+}
+
+pub struct Done {
+    pub product: Product,
+    pub inputs: Vec<(String, Digest)>,
+}
+
+pub enum Lookup {
+    Hit(Done),
+    Miss(Box<Miss>),
+}
+
+pub struct Miss {
+    job: Job,
+    recipe: Recipe,
+    code: Code,
+}
+
+type Cut = (Piece, Vec<String>);
+
+pub(crate) struct Runner {
+    pub session: Arc<Session>,
+    pub history: History,
+    pub effects: Effects,
+    steps: StepCache,
+    /// Many tasks read the same parts of the same tree.
+    cuts: Mutex<HashMap<Cut, Digest>>,
+    journal: Mutex<Vec<(Vec<usize>, Reached)>>,
+    is_repeatable: AtomicBool,
+}
+
+impl Runner {
+    pub fn new(session: Session) -> Self {
+        Self {
+            history: History::open(&session.options),
+            effects: Effects::open(&session.options),
+            steps: StepCache::open(&session.options.home),
+            session: Arc::new(session),
+            cuts: Mutex::default(),
+            journal: Mutex::default(),
+            is_repeatable: AtomicBool::new(true),
+        }
+    }
+
+    pub fn root_task(&self) -> Task {
+        let options = &self.session.options;
+        Task {
+            config: options.root_config.clone(),
+            transparent: true,
+            ..Task::named(&options.root_task)
+        }
+    }
+
+    pub fn snapshot(&self, path: &str, files: FileSet, place: &str) -> Result<Lookup, Failure> {
+        let store = &self.session.store;
+        let tree = self.session.world.ask_and_rely(Question::Snapshot(files)).and_then(|fact| {
+            let mut tree = TreeBuilder::default();
+            fact.answer.stored().map(|entry| tree.insert(store, place, entry)).transpose()?;
+            Ok(tree.finish(store)?.digest)
+        });
+        let tree = tree.map_err(|fault| self.report_fault(path, fault))?;
+        Ok(Lookup::Hit(Done { product: Product::Tree(tree), inputs: Vec::new() }))
+    }
+
+    pub fn look_up(&self, job: Job) -> Result<Lookup, Failure> {
+        let (session, started) = (&self.session, Instant::now());
+        let (code, recipe) = self.recipe(&job).map_err(|fault| {
+            self.report_fault(&job.path, fault);
+            self.report_failure(self.report(&job, Outcome::Failed, started))
+        })?;
+        let key = recipe.key();
+        let is_usable = |record: &Record| {
+            session.world.first_outdated(&record.observations).is_none()
+                && (!session.wary || record.is_complete(&session.store))
+        };
+        let Some(record) = self.steps.records(key).into_iter().find(is_usable) else {
+            return Ok(Lookup::Miss(Box::new(Miss { job, recipe, code })));
+        };
+        self.steps.touch(key);
+        self.repeat_warnings(&job.path, &record.warnings);
+        let report = self.report(&job, Outcome::Cached, started);
+        self.accept(job, recipe, record, report).map(Lookup::Hit)
+    }
+
+    pub fn execute(&self, Miss { job, recipe, code }: Miss) -> Result<Done, Failure> {
+        let (session, started) = (&self.session, Instant::now());
+        session.emit(Event::Started { step: job.path.clone() });
+        let (previous, reasons) = self.compare_with_past(&job.path, &recipe);
+        let call = Call {
+            path: job.path.clone(),
+            plugin: job.plugin.clone(),
+            task: job.task.clone(),
+            config: job.config.clone(),
+            inputs: recipe.inputs.clone(),
+            previous,
+        };
+        let Run { record, mut diagnostics, effects, commands, is_cacheable, is_misconfigured } =
+            session.runtime.run(session, &code, call);
+        if session.is_cancelled() {
+            return Err(Failure::Build);
+        }
+        match &record {
+            Some(record) if is_cacheable => {
+                let saved = self.steps.add(recipe.key(), record);
+                let warn =
+                    |error| Diagnostic::warning(format!("the result was not cached: {error}"));
+                diagnostics.extend(saved.err().map(warn));
+            }
+            _ => self.distrust_result(),
+        }
+        for diagnostic in diagnostics {
+            session.emit(Event::Diagnostic { step: job.path.clone(), cached: false, diagnostic });
+        }
+        let report = Report { reasons, commands, ..self.report(&job, Outcome::Executed, started) };
+        let Some(record) = record else {
+            // The reports of failed tests are the ones that the user most wants.
+            if let Err(fault) = self.effects.place(session, &job.path, &job.plugin, &effects) {
+                self.report_fault(&job.path, fault);
+            }
+            let failure = self.report_failure(report);
+            return Err(if is_misconfigured { Failure::Configuration } else { failure });
+        };
+        self.accept(job, recipe, record, report)
+    }
+
+    /// The last run, if this one may build on it, and the reasons for not simply reusing it.
+    fn compare_with_past(&self, path: &str, recipe: &Recipe) -> (Option<Arc<Past>>, Vec<String>) {
+        let Session { world, store, wary, .. } = &*self.session;
+        let Some(past) = self.history.last(path) else {
+            return (None, vec!["it has no earlier result".to_owned()]);
+        };
+        let mut reasons = past.changed_circumstances(recipe, world);
+        let inputs = past.recipe.inputs.iter().map(|(_, tree)| tree);
+        let mut trees = past.output.iter().chain(&past.state).chain(inputs);
+        let is_stored = trees.all(|tree| *tree == Digest::EMPTY_TREE || store.has(*tree));
+        let previous = (reasons.is_empty() && is_stored && !wary).then(|| past.clone());
+        reasons.extend(past.changed_inputs(recipe, store));
+        if reasons.is_empty() {
+            reasons.push("its result is not in the cache".to_owned());
+        }
+        (previous, reasons)
+    }
+
+    fn accept(
+        &self,
+        job: Job,
+        recipe: Recipe,
+        record: Record,
+        report: Report,
+    ) -> Result<Done, Failure> {
+        let Record { observations, product, state, warnings, effects } = record;
+        if let Err(fault) = self.effects.place(&self.session, &job.path, &job.plugin, &effects) {
+            self.report_fault(&job.path, fault);
+            return Err(self.report_failure(report));
+        }
+        self.session.world.rely_on(&observations);
+        let duration_ms = match report.outcome {
+            Outcome::Executed => report.duration_ms as u64,
+            _ => self.history.last_duration_ms(&job.path),
+        };
+        let output = if let Product::Tree(tree) = product { Some(tree) } else { None };
+        let inputs = recipe.inputs.clone();
+        self.history.update(&job.path, Past { recipe, observations, output, state, duration_ms });
+        let is_module = output.is_none();
+        self.session.emit(if is_module { Event::Module(report) } else { Event::Step(report) });
+        let Job { path, position, plugin, task, .. } = job;
+        let reached = Reached { path, plugin, task, is_module, warnings, effects };
+        self.journal.lock().unwrap().push((position, reached));
+        Ok(Done { product, inputs })
+    }
+
+    /// Goes through the motions of a build in which every task is cached.
+    pub fn replay(&self, journal: &Journal) -> Verdict {
+        let session = &self.session;
+        let start_ms = milliseconds(session.began.elapsed());
+        for Reached { path, plugin, task, is_module, warnings, effects } in journal {
+            self.repeat_warnings(path, warnings);
+            if let Err(fault) = self.effects.place(session, path, plugin, effects) {
+                self.report_fault(path, fault);
+                return Verdict::Failed;
+            }
+            let report = Report {
+                step: path.clone(),
+                outcome: Outcome::Cached,
+                task: format!("{plugin}:{task}"),
+                start_ms,
+                duration_ms: 0.0,
+                needs: Vec::new(),
+                reasons: Vec::new(),
+                commands: Vec::new(),
+            };
+            session.emit(if *is_module { Event::Module(report) } else { Event::Step(report) });
+        }
+        Verdict::Passed
+    }
+
+    pub fn take_journal(&self) -> Journal {
+        let mut journal = std::mem::take(&mut *self.journal.lock().unwrap());
+        journal.sort_by(|a, b| a.0.cmp(&b.0));
+        journal.into_iter().map(|(_, reached)| reached).collect()
+    }
+
+    /// Keeps the next build from taking the short cut past something that this one had to say or do.
+    pub fn distrust_result(&self) {
+        self.is_repeatable.store(false, Ordering::Relaxed);
+    }
+
+    pub fn is_repeatable(&self) -> bool {
+        self.is_repeatable.load(Ordering::Relaxed)
+    }
+
+    fn recipe(&self, job: &Job) -> Result<(Code, Recipe), Fault> {
+        let Session { options, store, world, .. } = &*self.session;
+        let plugin = &options.plugins[&job.plugin];
+        let code = match &plugin.origin {
+            Origin::Embedded { bytes, digest } => Code { digest: *digest, embedded: Some(bytes) },
+            Origin::File(file) => {
+                let entry = world.ask_and_rely(Question::Component(file.clone()))?.answer.stored();
+                let missing =
+                    || format!("the plug-in `{}` is not at {}", job.plugin, file.display());
+                Code { digest: entry.ok_or_else(missing)?.digest, embedded: None }
+            }
+            Origin::Built(_) => {
+                let tree = self.assemble(job.component.iter().map(|piece| (piece, &[][..])))?;
+                Code { digest: store.lookup_file(tree, COMPONENT_FILE)?.digest, embedded: None }
+            }
+        };
+        let mut names = HashMap::new();
+        let mut layers: Vec<(&String, Vec<_>)> = Vec::new();
+        for (name, pieces, parts) in &job.inputs {
+            let index = *names.entry(name).or_insert_with(|| {
+                layers.push((name, Vec::new()));
+                layers.len() - 1
+            });
+            layers[index].1.extend(pieces.iter().map(|piece| (piece, parts.as_slice())));
+        }
+        let inputs =
+            layers.into_iter().map(|(name, layers)| Ok((name.clone(), self.assemble(layers)?)));
+        let recipe = Recipe {
+            component: code.digest,
+            task: job.task.clone(),
+            config: Digest::of(job.config.as_bytes()),
+            grants: Digest::of_value(&(&plugin.grants, options.untrusted)),
+            inputs: inputs.collect::<Result<_, Fault>>()?,
+        };
+        Ok((code, recipe))
+    }
+
+    fn assemble<'a>(
+        &self,
+        layers: impl IntoIterator<Item = (&'a Piece, &'a [String])>,
+    ) -> Result<Digest, Fault> {
+        let store = &self.session.store;
+        let trees = layers.into_iter().map(|(piece, parts)| self.cut(piece, parts));
+        let trees: Vec<_> = trees.collect::<Result<_, _>>()?;
+        if let [only] = trees[..] {
+            return Ok(only);
+        }
+        let mut whole = TreeBuilder::default();
+        trees.into_iter().try_for_each(|tree| whole.adopt(store, "", tree, "").map(drop))?;
+        Ok(whole.finish(store)?.digest)
+    }
+
+    fn cut(&self, piece: &Piece, parts: &[String]) -> Result<Digest, Fault> {
+        if piece.folder.is_empty() && parts.is_empty() {
+            return Ok(piece.tree);
+        }
+        let (store, cut) = (&self.session.store, (piece.clone(), parts.to_vec()));
+        if let Some(tree) = self.cuts.lock().unwrap().get(&cut) {
+            return Ok(*tree);
+        }
+        let mut tree = store.subtree(piece.tree, &piece.folder)?;
+        if !parts.is_empty() {
+            let mut kept = TreeBuilder::default();
+            parts.iter().try_for_each(|part| kept.adopt(store, part, tree, part).map(drop))?;
+            tree = kept.finish(store)?.digest;
+        }
+        self.cuts.lock().unwrap().insert(cut, tree);
+        Ok(tree)
+    }
+
+    fn report(&self, job: &Job, outcome: Outcome, started: Instant) -> Report {
+        let is_traced = outcome != Outcome::Cached || self.session.options.trace_graph;
+        Report {
+            step: job.path.clone(),
+            outcome,
+            task: format!("{}:{}", job.plugin, job.task),
+            start_ms: milliseconds(started - self.session.began),
+            duration_ms: milliseconds(started.elapsed()),
+            needs: if is_traced { job.needs.clone() } else { Vec::new() },
+            reasons: Vec::new(),
+            commands: Vec::new(),
+        }
+    }
+
+    fn repeat_warnings(&self, path: &str, warnings: &[Diagnostic]) {
+        for diagnostic in warnings.iter().filter(|it| it.severity == Severity::Warning).cloned() {
+            self.session.emit(Event::Diagnostic {
+                step: path.to_owned(),
+                cached: true,
+                diagnostic,
+            });
+        }
+    }
+
+    /// Says nothing of what a cancellation or a second attempt makes moot.
+    pub fn report_fault(&self, path: &str, fault: Fault) -> Failure {
+        if !self.session.is_cancelled() {
+            let (step, diagnostic) = (path.to_owned(), *fault.0);
+            self.session.emit(Event::Diagnostic { step, cached: false, diagnostic });
+        }
+        Failure::Build
+    }
+
+    fn report_failure(&self, report: Report) -> Failure {
+        if !self.session.is_cancelled() {
+            self.session.emit(Event::Step(Report { outcome: Outcome::Failed, ..report }));
+        }
+        Failure::Build
+    }
+}

@@ -1,0 +1,65 @@
+//! `effects`: descriptions only. `crate::effects` checks them and carries them out.
+
+use jhost_store::Digest;
+use wasmtime::Result;
+
+use super::{Host, Tree, wit::effects as wit};
+use crate::{Launch, effects::Effect};
+
+impl wit::Host for Host {
+    fn place(&mut self, destination: String, content: Tree, path: String) -> Result<()> {
+        self.hold([&destination, &path])?;
+        let content = self.digest(&content)?;
+        self.charge_for(content, &path)?;
+        self.effects.push(Effect::Place { destination, content, path });
+        Ok(())
+    }
+
+    fn install(
+        &mut self,
+        repository: String,
+        content: Tree,
+        replacing: Vec<String>,
+        stamped: Vec<String>,
+    ) -> Result<()> {
+        self.hold(replacing.iter().chain(&stamped).chain([&repository]))?;
+        let content = self.digest(&content)?;
+        self.charge_for(content, "")?;
+        self.effects.push(Effect::Install { repository, content, replacing, stamped });
+        Ok(())
+    }
+
+    fn edit(&mut self, path: String, before: Vec<u8>, after: Vec<u8>) -> Result<()> {
+        self.hold([&path])?;
+        self.meter.hold(after.len())?;
+        self.effects.push(Effect::Edit { path, before: Digest::of(&before), after });
+        Ok(())
+    }
+
+    fn print(&mut self, text: String) -> Result<()> {
+        self.hold([&text])?;
+        self.effects.push(Effect::Print(text));
+        Ok(())
+    }
+
+    fn launch(
+        &mut self,
+        toolchain: String,
+        program: String,
+        args: Vec<String>,
+        content: Tree,
+    ) -> Result<()> {
+        self.hold(args.iter().chain([&toolchain, &program]))?;
+        let content = self.digest(&content)?;
+        self.effects.push(Effect::Launch(Launch { toolchain, program, args, content }));
+        Ok(())
+    }
+}
+
+impl Host {
+    /// Copies take disk space, however cheaply their tree was made.
+    fn charge_for(&mut self, content: Digest, path: &str) -> Result<()> {
+        let entry = super::trapping(self.session.store.lookup(content, path))?;
+        Ok(entry.map_or(Ok(()), |entry| self.meter.write(entry.size, entry.count))?)
+    }
+}

@@ -1,0 +1,41 @@
+//! `options` and `environment`: the command line and the variables.
+
+use wasmtime::Result;
+
+use super::{Host, wit};
+use crate::world::{Answer, Question};
+
+impl wit::options::Host for Host {
+    fn property(&mut self, name: String) -> Result<Option<String>> {
+        self.hold([&name])?;
+        Ok(self.ask(Question::Property(name))?.answer.texts().pop())
+    }
+
+    fn properties(&mut self, prefix: String) -> Result<Vec<(String, String)>> {
+        self.hold([&prefix])?;
+        Ok(match &self.ask(Question::Properties { prefix })?.answer {
+            Answer::Pairs(pairs) => pairs.clone(),
+            _ => Vec::new(),
+        })
+    }
+
+    fn values(&mut self, name: String) -> Result<Vec<String>> {
+        self.hold([&name])?;
+        Ok(self.ask(Question::Values(name))?.answer.texts())
+    }
+}
+
+impl wit::environment::Host for Host {
+    fn variable(&mut self, name: String) -> Result<Option<String>> {
+        self.hold([&name])?;
+        if !self.grants().allows_variable(&name) || is_repository_secret(&name) {
+            return Ok(None);
+        }
+        Ok(self.ask(Question::Variable(name))?.answer.texts().pop())
+    }
+}
+
+/// Credentials never enter a plug-in, however wide its grant.
+fn is_repository_secret(name: &str) -> bool {
+    matches!(name, "MAVEN_REPOSITORY_TOKEN" | "JENESIS_REPOSITORY_TOKEN")
+}

@@ -1,0 +1,76 @@
+//! `tasks`: the configuration, the inputs and the previous run.
+
+use std::sync::Arc;
+
+use jhost_store::Digest;
+use wasmtime::{Result, component::Resource};
+
+use super::{Host, Tree, wit};
+use crate::cache::Past;
+
+/// Stands for the task that the host is running.
+pub struct Context;
+
+type Handle = Resource<Context>;
+
+impl wit::tasks::Host for Host {}
+
+impl wit::tasks::HostContext for Host {
+    fn config(&mut self, _: Handle) -> Result<String> {
+        Ok(self.call.config.clone())
+    }
+
+    fn input_names(&mut self, _: Handle) -> Result<Vec<String>> {
+        Ok(self.call.inputs.iter().map(|(name, _)| name.clone()).collect())
+    }
+
+    fn input(&mut self, _: Handle, name: String) -> Result<Option<Tree>> {
+        self.lend(find(&self.call.inputs, &name))
+    }
+
+    fn previous(&mut self, _: Handle) -> Result<Option<Tree>> {
+        let output = self.build_on_past().and_then(|past| past.output);
+        self.lend(output)
+    }
+
+    fn previous_input(&mut self, _: Handle, name: String) -> Result<Option<Tree>> {
+        self.lend(self.earlier_input(&name))
+    }
+
+    fn changes(&mut self, _: Handle, name: String) -> Result<Vec<wit::trees::Change>> {
+        let [old, new] = [self.earlier_input(&name), find(&self.call.inputs, &name)];
+        self.changes_between(old.unwrap_or(Digest::EMPTY_TREE), new.unwrap_or(Digest::EMPTY_TREE))
+    }
+
+    fn state(&mut self, _: Handle) -> Result<Option<Tree>> {
+        let state = self.build_on_past().and_then(|past| past.state);
+        self.lend(state)
+    }
+
+    fn keep_state(&mut self, _: Handle, state: Tree) -> Result<()> {
+        self.state = Some(self.digest(&state)?);
+        Ok(())
+    }
+
+    fn drop(&mut self, context: Handle) -> Result<()> {
+        self.release(context)
+    }
+}
+
+impl Host {
+    /// What is taken over from the last run depends on all that it asked, even if this one has no
+    /// need to ask again.
+    fn build_on_past(&mut self) -> Option<Arc<Past>> {
+        let past = self.call.previous.clone()?;
+        past.observations.iter().for_each(|observation| self.observe(observation.clone()));
+        Some(past)
+    }
+
+    fn earlier_input(&self, name: &str) -> Option<Digest> {
+        find(&self.call.previous.as_ref()?.recipe.inputs, name)
+    }
+}
+
+fn find(inputs: &[(String, Digest)], name: &str) -> Option<Digest> {
+    inputs.iter().find(|(other, _)| other == name).map(|(_, tree)| *tree)
+}

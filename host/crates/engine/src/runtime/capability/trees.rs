@@ -1,0 +1,180 @@
+//! `trees`: reading and assembling.
+
+use jhost_store::{Digest, Entry, Error, TreeBuilder, join};
+use wasmtime::{Result, component::Resource};
+
+use super::{Fallible, Host, OVERHEAD, Tree, fallible, trapping, wit::trees as wit};
+
+type Builder = Resource<TreeBuilder>;
+
+impl wit::Host for Host {}
+
+impl wit::HostTree for Host {
+    fn empty(&mut self) -> Result<Tree> {
+        Ok(self.table.push(Digest::EMPTY_TREE)?)
+    }
+
+    fn digest(&mut self, tree: Tree) -> Result<String> {
+        Ok(Host::digest(self, &tree)?.to_string())
+    }
+
+    fn stat(&mut self, tree: Tree, path: String) -> Result<Option<wit::Entry>> {
+        Ok(self.entry_at(&tree, &path)?.map(|entry| describe(path, entry)))
+    }
+
+    fn children(&mut self, tree: Tree, path: String) -> Result<Vec<wit::Entry>> {
+        let (store, tree) = (&self.session.store, Host::digest(self, &tree)?);
+        let folder = trapping(store.subtree(tree, &path).and_then(|folder| store.tree(folder)))?;
+        Ok(folder.entries.iter().map(|(name, entry)| describe(join(&path, name), *entry)).collect())
+    }
+
+    fn files(&mut self, tree: Tree) -> Result<Vec<wit::Entry>> {
+        let mut files = trapping(self.session.store.files(Host::digest(self, &tree)?))?;
+        files.sort_by(|a, b| a.0.cmp(&b.0));
+        Ok(files.into_iter().map(|(path, entry)| describe(path, entry)).collect())
+    }
+
+    fn subtree(&mut self, tree: Tree, path: String) -> Result<Option<Tree>> {
+        let folder = self.entry_at(&tree, &path)?.filter(Entry::is_folder);
+        self.lend(folder.map(|folder| folder.digest))
+    }
+
+    fn read(&mut self, tree: Tree, path: String) -> Fallible<Vec<u8>> {
+        Ok(self.read_many(tree, vec![path])?.map(|mut contents| contents.remove(0)))
+    }
+
+    fn read_range(
+        &mut self,
+        tree: Tree,
+        path: String,
+        offset: u64,
+        length: u64,
+    ) -> Fallible<Vec<u8>> {
+        let (store, tree) = (&self.session.store, Host::digest(self, &tree)?);
+        let file = match fallible(store.lookup_file(tree, &path))? {
+            Ok(file) => file,
+            Err(error) => return Ok(Err(error)),
+        };
+        self.meter.could_hold(length.min(file.size))?;
+        fallible(store.read_range(file.digest, offset, length))
+    }
+
+    fn read_many(&mut self, tree: Tree, paths: Vec<String>) -> Fallible<Vec<Vec<u8>>> {
+        let (store, tree) = (&self.session.store, Host::digest(self, &tree)?);
+        let files: Vec<_> =
+            match fallible(paths.iter().map(|path| store.lookup_file(tree, path)).collect())? {
+                Ok(files) => files,
+                Err(error) => return Ok(Err(error)),
+            };
+        self.meter.could_hold(files.iter().map(|file| file.size).sum())?;
+        fallible(files.iter().map(|file| store.read(file.digest)).collect())
+    }
+
+    fn changes_since(&mut self, tree: Tree, earlier: Tree) -> Result<Vec<wit::Change>> {
+        self.changes_between(Host::digest(self, &earlier)?, Host::digest(self, &tree)?)
+    }
+
+    fn drop(&mut self, tree: Tree) -> Result<()> {
+        self.release(tree)
+    }
+}
+
+impl wit::HostBuilder for Host {
+    fn new(&mut self) -> Result<Builder> {
+        Ok(self.table.push(TreeBuilder::default())?)
+    }
+
+    fn write(&mut self, builder: Builder, path: String, bytes: Vec<u8>) -> Fallible<()> {
+        self.hold([&path])?;
+        self.meter.write(bytes.len() as u64, 1)?;
+        fallible(self.table.get_mut(&builder)?.write(&self.session.store, &path, &bytes))
+    }
+
+    fn append(&mut self, builder: Builder, path: String, bytes: Vec<u8>) -> Fallible<()> {
+        self.meter.hold(bytes.len() + OVERHEAD)?;
+        self.meter.write(bytes.len() as u64, 0)?;
+        fallible(self.table.get_mut(&builder)?.append(&self.session.store, &path, &bytes))
+    }
+
+    fn append_range(
+        &mut self,
+        builder: Builder,
+        path: String,
+        source: Tree,
+        source_path: String,
+        offset: u64,
+        length: u64,
+    ) -> Fallible<()> {
+        match wit::HostTree::read_range(self, source, source_path, offset, length)? {
+            Ok(bytes) => self.append(builder, path, bytes),
+            Err(error) => Ok(Err(error)),
+        }
+    }
+
+    fn adopt(
+        &mut self,
+        builder: Builder,
+        path: String,
+        source: Tree,
+        source_path: String,
+    ) -> Fallible<()> {
+        self.hold([&path])?;
+        let entry = self.entry_at(&source, &source_path)?.ok_or(Error::NoSuchFile(source_path));
+        let builder = self.table.get_mut(&builder)?;
+        fallible(entry.and_then(|entry| builder.insert(&self.session.store, &path, entry)))
+    }
+
+    fn remove(&mut self, builder: Builder, path: String) -> Result<()> {
+        trapping(self.table.get_mut(&builder)?.remove(&self.session.store, &path))
+    }
+
+    fn set_executable(&mut self, builder: Builder, path: String) -> Fallible<()> {
+        self.meter.write(0, 1)?;
+        fallible(self.table.get_mut(&builder)?.set_executable(&self.session.store, &path))
+    }
+
+    fn finish(&mut self, builder: Builder) -> Fallible<Tree> {
+        let entry = trapping(self.table.get_mut(&builder)?.finish(&self.session.store))?;
+        // A tree that holds itself twice, again and again, would outgrow any walk through it.
+        self.meter.check_output(entry.size, entry.count - 1)?;
+        self.meter.write(0, 1)?;
+        Ok(Ok(self.table.push(entry.digest)?))
+    }
+
+    fn drop(&mut self, builder: Builder) -> Result<()> {
+        self.release(builder)
+    }
+}
+
+impl Host {
+    fn entry_at(&self, tree: &Tree, path: &str) -> Result<Option<Entry>> {
+        trapping(self.session.store.lookup(self.digest(tree)?, path))
+    }
+
+    pub(super) fn changes_between(&self, old: Digest, new: Digest) -> Result<Vec<wit::Change>> {
+        let mut changes = trapping(self.session.store.diff(old, new))?;
+        changes.sort_by(|a, b| a.path.cmp(&b.path));
+        let describe = |change: jhost_store::Change| wit::Change {
+            path: change.path,
+            kind: match (change.before, change.after) {
+                (None, _) => wit::ChangeKind::Added,
+                (_, None) => wit::ChangeKind::Removed,
+                _ => wit::ChangeKind::Altered,
+            },
+        };
+        Ok(changes.into_iter().map(describe).collect())
+    }
+}
+
+pub(super) fn kind(is_folder: bool) -> wit::EntryKind {
+    if is_folder { wit::EntryKind::Folder } else { wit::EntryKind::File }
+}
+
+fn describe(path: String, entry: Entry) -> wit::Entry {
+    wit::Entry {
+        path,
+        kind: kind(entry.is_folder()),
+        size: entry.size,
+        digest: entry.digest.to_string(),
+    }
+}

@@ -1,0 +1,174 @@
+//! All that one running task can reach, and all that it leaves behind.
+
+use std::{collections::HashSet, sync::Arc};
+
+use jhost_store::Digest;
+use wasmtime::{Trap, WasmBacktrace, component::ResourceTable};
+
+use super::{Call, Run, limits::Meter};
+use crate::{
+    Diagnostic, Grants,
+    cache::Record,
+    effects::Effect,
+    events::{Fault, Severity},
+    graph::Graph,
+    plugin::how_to_grant,
+    runner::Product,
+    session::Session,
+    world::{Fact, Observation, Question},
+};
+
+/// How a plug-in says that the fault is in its configuration.
+const MISCONFIGURED: &str = "invalid configuration";
+const FRAMES_SHOWN: usize = 12;
+
+pub struct Host {
+    pub session: Arc<Session>,
+    pub component: Digest,
+    pub call: Call,
+    pub table: ResourceTable,
+    pub meter: Meter,
+    pub graph: Graph,
+    pub node_names: HashSet<String>,
+    pub state: Option<Digest>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub effects: Vec<Effect>,
+    pub commands: Vec<Vec<String>>,
+    /// How to widen the jail, if a tool failed in it.
+    pub tool_hint: Option<String>,
+    pub is_cacheable: bool,
+    pub is_misconfigured: bool,
+    observations: Vec<Observation>,
+    asked: HashSet<Question>,
+}
+
+impl Host {
+    pub fn new(session: Arc<Session>, component: Digest, call: Call) -> Self {
+        Self {
+            meter: Meter::new(session.options.limits),
+            session,
+            component,
+            call,
+            table: ResourceTable::new(),
+            graph: Graph::default(),
+            node_names: HashSet::new(),
+            state: None,
+            diagnostics: Vec::new(),
+            effects: Vec::new(),
+            commands: Vec::new(),
+            tool_hint: None,
+            is_cacheable: true,
+            is_misconfigured: false,
+            observations: Vec::new(),
+            asked: HashSet::new(),
+        }
+    }
+
+    pub fn grants(&self) -> &Grants {
+        &self.session.options.plugins[&self.call.plugin].grants
+    }
+
+    /// Asks the world, and makes the result depend on the answer.
+    pub fn ask(&mut self, question: Question) -> Result<Arc<Fact>, Fault> {
+        let fact = self.session.world.ask(&question).inspect_err(|_| self.is_cacheable = false)?;
+        self.observe((question, fact.fingerprint));
+        Ok(fact)
+    }
+
+    pub fn observe(&mut self, observation: Observation) {
+        if self.asked.insert(observation.0.clone()) {
+            self.observations.push(observation);
+        }
+    }
+
+    pub fn check_imports(&self, imports: &[String]) -> Result<(), Fault> {
+        let interfaces =
+            imports.iter().filter_map(|name| name.strip_prefix("jhost:build/")?.split('@').next());
+        let missing = interfaces.filter_map(|name| Some((name, self.grants().missing_line(name)?)));
+        let (names, lines): (Vec<_>, Vec<_>) = missing.unzip();
+        if names.is_empty() {
+            Ok(())
+        } else {
+            Err(self.not_granted(&format!("`{}`", names.join("` and `")), &lines))
+        }
+    }
+
+    pub fn not_granted(&self, what: &str, lines: &[&str]) -> Fault {
+        let plugin = &self.call.plugin;
+        let hint = how_to_grant(plugin, lines, self.session.options.untrusted);
+        Diagnostic::error(format!("the plug-in `{plugin}` needs {what}, which it is not granted"))
+            .hint(hint)
+            .into()
+    }
+
+    /// Adopting costs nothing, so the size of the whole is checked apart from what was written.
+    pub fn checked_output(&self, tree: Digest) -> Result<Digest, Fault> {
+        if let Some(entry) = self.session.store.lookup(tree, "")? {
+            self.meter.check_output(entry.size, entry.count - 1)?;
+        }
+        Ok(tree)
+    }
+
+    pub fn take_graph(&mut self) -> Graph {
+        let mut graph = std::mem::take(&mut self.graph);
+        if graph.outputs.is_empty() {
+            graph.outputs = graph.published.values().flatten().cloned().collect();
+        }
+        graph
+    }
+
+    pub fn explain_trap(&self, error: wasmtime::Error) -> Fault {
+        if let Some(fault) = error.downcast_ref::<Fault>() {
+            return fault.clone();
+        }
+        let cause = error
+            .downcast_ref::<Trap>()
+            .map_or_else(|| error.root_cause().to_string(), Trap::to_string);
+        let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
+        let names = frames.iter().filter_map(|frame| frame.func_name()).take(FRAMES_SHOWN);
+        let trace: String = names.map(|name| format!("\n    at {name}")).collect();
+        let message = format!("the plug-in `{}` crashed: {cause}{trace}", self.call.plugin);
+        Diagnostic::error(message)
+            .hint("this is a bug in the plug-in; tell its author".to_owned())
+            .into()
+    }
+
+    pub fn finish(self, result: Result<Product, Fault>) -> Run {
+        let Self { mut diagnostics, mut effects, observations, state, commands, .. } = self;
+        let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
+        // A plug-in that has emitted its errors returns an empty one.
+        let product = result.map_err(|Fault(fault)| match fault.message.is_empty() {
+            true if diagnostics.iter().any(is_error) => {}
+            true => diagnostics.push(Diagnostic::error("the plug-in failed without saying why")),
+            false => diagnostics.push(*fault),
+        });
+        let product = product.ok().filter(|_| !diagnostics.iter().any(is_error));
+        if let (Some(last), Some(hint)) =
+            (diagnostics.iter_mut().rfind(|it| is_error(it)), self.tool_hint)
+        {
+            last.hint = Some(last.hint.take().map_or(hint.clone(), |own| format!("{own}\n{hint}")));
+        }
+        let record = product.map(|product| Record {
+            observations,
+            product,
+            state,
+            warnings: diagnostics
+                .iter()
+                .filter(|it| it.severity == Severity::Warning)
+                .cloned()
+                .collect(),
+            effects: std::mem::take(&mut effects),
+        });
+        let blames_config =
+            diagnostics.iter().any(|it| is_error(it) && it.message.starts_with(MISCONFIGURED));
+        let is_misconfigured = self.is_misconfigured || blames_config;
+        Run {
+            record,
+            diagnostics,
+            effects,
+            commands,
+            is_cacheable: self.is_cacheable,
+            is_misconfigured,
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Bounds on a running plug-in: its time, its memory and what it makes the host hold or store.
+
+use std::time::Duration;
+
+use wasmtime::{Engine, ResourceLimiter, Store, UpdateDeadline};
+
+use super::host::Host;
+use crate::{Diagnostic, Limits, events::Fault};
+
+/// How often running wasm is interrupted, to check its time and whether the build goes on.
+const TICK: Duration = Duration::from_millis(50);
+
+/// What one task has used up.
+pub struct Meter {
+    limits: Limits,
+    ticks: u32,
+    memory: u64,
+    bytes: u64,
+    files: u64,
+}
+
+impl Meter {
+    pub fn new(limits: Limits) -> Self {
+        Self { limits, ticks: 0, memory: 0, bytes: 0, files: 0 }
+    }
+
+    /// Counts memory: the plug-in's own, or what the host keeps on its behalf.
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Fault> {
+        self.memory = self.memory.saturating_add(bytes as u64);
+        self.could_hold(0)
+    }
+
+    /// Checks bytes that the host is about to hand to the plug-in.
+    pub fn could_hold(&self, bytes: u64) -> Result<(), Fault> {
+        if self.memory.saturating_add(bytes) > self.limits.memory_mib.saturating_mul(1 << 20) {
+            return Err(exceeded(
+                format!("{} MiB of memory", self.limits.memory_mib),
+                "memory-mib",
+            ));
+        }
+        Ok(())
+    }
+
+    /// Counts what is written to the store, whether or not it ends up in the output.
+    pub fn write(&mut self, bytes: u64, files: u64) -> Result<(), Fault> {
+        self.bytes = self.bytes.saturating_add(bytes);
+        self.files = self.files.saturating_add(files);
+        self.check_output(self.bytes, self.files)
+    }
+
+    pub fn check_output(&self, bytes: u64, files: u64) -> Result<(), Fault> {
+        let Limits { output_mib, output_files, .. } = self.limits;
+        if bytes > output_mib.saturating_mul(1 << 20) {
+            Err(exceeded(format!("{output_mib} MiB of output"), "output-mib"))
+        } else if files > output_files {
+            Err(exceeded(format!("{output_files} files of output"), "output-files"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// However many ticks pass during a call to the host, wasm sees only one.
+    fn tick(&mut self) -> Result<(), Fault> {
+        self.ticks += 1;
+        if TICK * self.ticks > Duration::from_secs(self.limits.seconds) {
+            return Err(exceeded(format!("{} s", self.limits.seconds), "seconds"));
+        }
+        Ok(())
+    }
+}
+
+fn exceeded(amount: String, key: &str) -> Fault {
+    let hint = format!("if it needs more, raise `{key}` under [limits] in the configuration");
+    Diagnostic::error(format!("the plug-in exceeded its limit of {amount}")).hint(hint).into()
+}
+
+/// Growth traps rather than fails, so that no plug-in can make its output depend on the limit.
+impl ResourceLimiter for Meter {
+    fn memory_growing(
+        &mut self,
+        now: usize,
+        wanted: usize,
+        _: Option<usize>,
+    ) -> wasmtime::Result<bool> {
+        self.hold(wanted.saturating_sub(now))?;
+        Ok(true)
+    }
+
+    fn table_growing(
+        &mut self,
+        now: usize,
+        wanted: usize,
+        _: Option<usize>,
+    ) -> wasmtime::Result<bool> {
+        self.hold(wanted.saturating_sub(now).saturating_mul(size_of::<usize>()))?;
+        Ok(true)
+    }
+}
+
+pub fn limited_store(engine: &Engine, host: Host) -> Store<Host> {
+    let mut store = Store::new(engine, host);
+    store.limiter(|host| &mut host.meter);
+    store.set_epoch_deadline(1);
+    store.epoch_deadline_callback(|mut store| {
+        let host = store.data_mut();
+        host.meter.tick()?;
+        Ok(if host.session.is_cancelled() {
+            UpdateDeadline::Interrupt
+        } else {
+            UpdateDeadline::Continue(1)
+        })
+    });
+    store
+}
+
+/// Ticks for as long as the engine exists.
+pub fn start_clock(engine: &Engine) -> std::io::Result<()> {
+    let engine = engine.weak();
+    let tick = move || {
+        while engine.upgrade().map(|engine| engine.increment_epoch()).is_some() {
+            std::thread::sleep(TICK);
+        }
+    };
+    std::thread::Builder::new().name("wasm clock".into()).spawn(tick).map(drop)
+}

@@ -1,0 +1,129 @@
+//! Runs one task in a fresh wasm instance. It knows nothing of the graph or the cache.
+
+mod capability;
+mod components;
+mod host;
+mod limits;
+
+use std::{path::Path, sync::Arc};
+
+use bindings::exports::jhost::build::plugin::TaskKind;
+use components::{Components, Loaded};
+use host::Host;
+use jhost_store::Digest;
+use wasmtime::Store;
+
+use crate::{
+    Diagnostic,
+    cache::{Past, Record},
+    effects::Effect,
+    events::{Fault, nearest},
+    runner::Product,
+    session::Session,
+};
+
+mod bindings {
+    wasmtime::component::bindgen!({
+        world: "full-plugin",
+        path: "../../../wit",
+        imports: { default: trappable },
+        with: {
+            "jhost:build/trees.tree": jhost_store::Digest,
+            "jhost:build/trees.builder": jhost_store::TreeBuilder,
+            "jhost:build/tasks.context": super::capability::Context,
+            "jhost:build/graphs.graph": super::capability::GraphHandle,
+            "jhost:build/graphs.node": super::capability::NodeHandle,
+            "jhost:build/diagnostics.diagnostic": crate::Diagnostic,
+            "jhost:build/fetch.request": jhost_fetch::Request,
+            "jhost:build/fetch.response": super::capability::Response,
+            "jhost:build/tools.command": jhost_tools::Command,
+            "jhost:build/tools.outcome": jhost_tools::Outcome,
+        },
+    });
+}
+
+/// A component: in the binary, or else in the store.
+pub struct Code {
+    pub digest: Digest,
+    pub embedded: Option<&'static [u8]>,
+}
+
+pub struct Call {
+    pub path: String,
+    pub plugin: String,
+    pub task: String,
+    pub config: String,
+    pub inputs: Vec<(String, Digest)>,
+    pub previous: Option<Arc<Past>>,
+}
+
+pub struct Run {
+    /// Nothing if the task failed.
+    pub record: Option<Record>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Those of a task that failed; the others' are in the record.
+    pub effects: Vec<Effect>,
+    pub commands: Vec<Vec<String>>,
+    /// False if the task got past a fault that may not happen again.
+    pub is_cacheable: bool,
+    pub is_misconfigured: bool,
+}
+
+pub struct Runtime {
+    components: Components,
+}
+
+impl Runtime {
+    /// Starts nothing until a task runs.
+    pub fn new(home: &Path) -> Self {
+        Self { components: Components::new(home) }
+    }
+
+    pub fn run(&self, session: &Arc<Session>, code: &Code, call: Call) -> Run {
+        let host = Host::new(session.clone(), code.digest, call);
+        let loaded = self.components.load(session, &host.call.plugin, code);
+        let loaded =
+            match loaded.and_then(|loaded| host.check_imports(&loaded.imports).map(|()| loaded)) {
+                Ok(loaded) => loaded,
+                Err(fault) => return Run { is_misconfigured: true, ..host.finish(Err(fault)) },
+            };
+        let mut store = limits::limited_store(loaded.pre.engine(), host);
+        let result = enter(&loaded, &mut store);
+        let host = store.into_data();
+        let result = result.map_err(|error| host.explain_trap(error));
+        host.finish(result)
+    }
+}
+
+fn enter(loaded: &Loaded, store: &mut Store<Host>) -> wasmtime::Result<Product> {
+    let instance = loaded.pre.instantiate(&mut *store)?;
+    let plugin = instance.jhost_build_plugin();
+    let offers = plugin.call_offers(&mut *store)?;
+    let Call { task, plugin: name, .. } = &store.data().call;
+    let Some(offer) = offers.iter().find(|offer| offer.name == *task) else {
+        let names = || offers.iter().map(|offer| offer.name.as_str());
+        let hint = match nearest(task, names()) {
+            Some(guess) => format!("did you mean `{name}:{guess}`?"),
+            None => format!("it offers: {}", names().collect::<Vec<_>>().join(", ")),
+        };
+        let fault =
+            Diagnostic::error(format!("the plug-in `{name}` has no task `{task}`")).hint(hint);
+        store.data_mut().is_misconfigured = true;
+        return Err(Fault::from(fault).into());
+    };
+    let context = store.data_mut().table.push(capability::Context)?;
+    Ok(match offer.kind {
+        TaskKind::Step => {
+            let tree =
+                plugin.call_run_step(&mut *store, &offer.name, context)?.map_err(Fault::from)?;
+            Product::Tree(store.data().checked_output(*store.data().table.get(&tree)?)?)
+        }
+        TaskKind::Module => {
+            let graph = store.data_mut().table.push(capability::GraphHandle)?;
+            plugin
+                .call_expand_module(&mut *store, &offer.name, context, graph)?
+                .map_err(Fault::from)?;
+            Product::Graph(Arc::new(store.data_mut().take_graph()))
+        }
+    })
+}

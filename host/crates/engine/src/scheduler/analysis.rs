@@ -1,0 +1,66 @@
+//! Questions about who waits for whom: the critical path, and cycles.
+
+use super::{
+    Scheduler,
+    nodes::{NodeId, Nodes, State},
+};
+use crate::runner::Miss;
+
+impl Scheduler {
+    /// Takes the queued task with the longest chain of work behind it. Modules come first, since
+    /// they are quick and may reveal a longer chain.
+    pub(super) fn take_most_urgent(&mut self) -> (NodeId, Box<Miss>) {
+        if self.to_execute.len() == 1 {
+            return self.to_execute.remove(0);
+        }
+        let (nodes, history) = (&self.nodes, &self.runner.history);
+        let urgency = self.urgency.get_or_insert_with(|| {
+            nodes.longest_chains(|id| 1 + history.last_duration_ms(&nodes[id].path))
+        });
+        let rank = |index: &usize| {
+            let id = self.to_execute[*index].0;
+            let is_module = nodes[id].task().is_some_and(|task| task.transparent);
+            (is_module, urgency.get(id).copied(), std::cmp::Reverse(*index))
+        };
+        let best = (0..self.to_execute.len()).max_by_key(rank).unwrap_or(0);
+        self.to_execute.remove(best)
+    }
+}
+
+impl Nodes {
+    /// For each unfinished node, its own cost plus that of the costliest chain waiting for it.
+    fn longest_chains(&self, cost: impl Fn(NodeId) -> u64) -> Vec<u64> {
+        let mut chains = vec![0; self.len()];
+        let mut seen = vec![false; self.len()];
+        let is_pending =
+            |id: &NodeId| matches!(self[*id].state, State::Waiting { .. } | State::Busy);
+        let mut stack: Vec<_> = (0..self.len()).filter(is_pending).map(|id| (id, false)).collect();
+        while let Some((id, dependents_done)) = stack.pop() {
+            if dependents_done {
+                chains[id] = cost(id) + self.dependents(id).map(|it| chains[it]).max().unwrap_or(0);
+            } else if !std::mem::replace(&mut seen[id], true) {
+                stack.push((id, true));
+                stack.extend(self.dependents(id).filter(|it| !seen[*it]).map(|it| (it, false)));
+            }
+        }
+        chains
+    }
+
+    /// Once nothing runs, every waiting node waits for another that waits, so following any one
+    /// of them comes round. The first node is repeated at the end.
+    pub(super) fn find_cycle(&self) -> Option<Vec<&str>> {
+        let mut waits_for = vec![None; self.len()];
+        for id in 0..self.len() {
+            self.dependents(id).for_each(|dependent| waits_for[dependent] = Some(id));
+        }
+        let mut trail = vec![waits_for.iter().position(Option::is_some)?];
+        loop {
+            let next = waits_for[*trail.last()?]?;
+            let seen_at = trail.iter().position(|id| *id == next);
+            trail.push(next);
+            if let Some(start) = seen_at {
+                return Some(trail[start..].iter().map(|id| self[*id].label()).collect());
+            }
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Following references to trees, and wanting whatever stands in the way.
+
+use jhost_store::join;
+
+use super::{
+    Scheduler,
+    nodes::{NodeId, Nodes, State, Wire, Wish},
+};
+use crate::{
+    Diagnostic, Origin,
+    events::{Fault, nearest},
+    graph::{Definition, Reference, Start},
+    runner::{Job, Piece, Product},
+};
+
+/// Published names that lead on this many times lead in a circle.
+const MAX_HOPS: usize = 200;
+
+/// Where a reference leads, as far as can be told yet.
+#[derive(Default)]
+struct Trail {
+    pieces: Vec<(NodeId, Piece)>,
+    blockers: Vec<NodeId>,
+    hops: usize,
+}
+
+impl Scheduler {
+    /// Lists what a node must wait for. Returns how many references that is.
+    pub(super) fn lay_wires(&mut self, id: NodeId) -> Result<usize, Fault> {
+        let node = &self.nodes[id];
+        let Some(task) = node.task() else { return Ok(0) };
+        let plugins = &self.runner.session.options.plugins;
+        let plugin = plugins.get(&node.plugin).ok_or_else(|| {
+            let hint = match nearest(&node.plugin, plugins.keys().map(String::as_str)) {
+                Some(name) => format!("did you mean `{name}`?"),
+                None => format!("declare it under [plugins.{}] in jhost.toml", node.plugin),
+            };
+            let message = format!("`{}` needs the unknown plug-in `{}`", node.label(), node.plugin);
+            Diagnostic::error(message).hint(hint)
+        })?;
+        let component = match &plugin.origin {
+            Origin::Built(reference) => Some(reference.parse()?),
+            _ => None,
+        };
+        let inputs = task.inputs.iter().map(|input| input.reference.clone());
+        let references = inputs.chain(task.after.iter().cloned()).chain(component);
+        self.nodes[id].wires =
+            references.map(|reference| Wire { reference, pieces: None }).collect();
+        Ok(self.nodes[id].wires.len())
+    }
+
+    pub(super) fn connect(&mut self, id: NodeId, wire: usize) -> Result<(), Fault> {
+        let node = &self.nodes[id];
+        let State::Waiting { missing } = node.state else { return Ok(()) };
+        let Wire { reference, pieces: None } = &node.wires[wire] else { return Ok(()) };
+        let trail = match self.nodes.trace(node.parent.unwrap_or(Nodes::ROOT), reference) {
+            Ok(trail) => trail,
+            Err(why) => {
+                let message = format!("`{}` reads `{reference}`, but {why}", node.label());
+                self.nodes[id].state = State::Failed;
+                return Err(message.into());
+            }
+        };
+        if !trail.blockers.is_empty() {
+            self.wait_for(&trail.blockers, Wish::Wire { node: id, wire });
+            return Ok(());
+        }
+        self.nodes[id].wires[wire].pieces = Some(trail.pieces);
+        match missing {
+            1 => self.make_ready(id),
+            _ => self.nodes[id].state = State::Waiting { missing: missing - 1 },
+        }
+        Ok(())
+    }
+
+    pub(super) fn build_output(&mut self, id: NodeId, index: usize) -> Result<(), Fault> {
+        let module = &self.nodes[id];
+        let Some(reference) = module.expansion().map(|graph| &graph.outputs[index]) else {
+            return Ok(());
+        };
+        let trail = self.nodes.trace(id, reference);
+        let trail = trail
+            .map_err(|why| format!("`{}` outputs `{reference}`, but {why}", module.label()))?;
+        self.wait_for(&trail.blockers, Wish::Output { node: id, index });
+        Ok(())
+    }
+
+    pub(super) fn wait_for(&mut self, blockers: &[NodeId], wish: Wish) {
+        for &blocker in blockers {
+            self.nodes[blocker].waiters.insert(wish);
+            self.want(blocker);
+        }
+    }
+
+    /// Hands a ready task over to the runner.
+    pub(super) fn describe_job(&mut self, id: NodeId) -> Job {
+        let wires = std::mem::take(&mut self.nodes[id].wires);
+        let node = &self.nodes[id];
+        let task = node.task().expect("only sources and tasks become ready");
+        let mut needs: Vec<_> = wires
+            .iter()
+            .flat_map(|wire| wire.pieces.iter().flatten())
+            .map(|(from, _)| *from)
+            .collect();
+        needs.sort_unstable();
+        needs.dedup();
+        let mut wired = wires.into_iter().map(|wire| {
+            wire.pieces.into_iter().flatten().map(|(_, piece)| piece).collect::<Vec<_>>()
+        });
+        let inputs = task.inputs.iter().zip(&mut wired);
+        let inputs =
+            inputs.map(|(input, pieces)| (input.name.clone(), pieces, input.parts.clone()));
+        Job {
+            path: node.label().to_owned(),
+            position: self.nodes.position(id),
+            plugin: node.plugin.clone(),
+            task: task.name.clone(),
+            config: task.config.clone(),
+            inputs: inputs.collect(),
+            component: wired.nth(task.after.len()).unwrap_or_default(),
+            needs: needs.into_iter().map(|id| self.nodes[id].label().to_owned()).collect(),
+        }
+    }
+}
+
+impl Nodes {
+    fn trace(&self, scope: NodeId, reference: &Reference) -> Result<Trail, String> {
+        let mut trail = Trail::default();
+        self.follow(scope, reference, &[], "", &mut trail).map(|()| trail)
+    }
+
+    /// Follows a reference in the graph of `scope`, and then the further names and the folder
+    /// of the reference that led here.
+    fn follow(
+        &self,
+        scope: NodeId,
+        reference: &Reference,
+        further: &[&str],
+        folder: &str,
+        trail: &mut Trail,
+    ) -> Result<(), String> {
+        let folder = join(&reference.folder, folder);
+        let base = match &reference.start {
+            Start::Root => Self::ROOT,
+            Start::Up(levels) => (0..*levels)
+                .try_fold(scope, |id, _| self[id].parent)
+                .ok_or("that climbs above the root")?,
+            Start::Input(name) => {
+                let input = self[scope].inputs.iter().find(|(input, _)| input == name);
+                let (_, tree) = input.ok_or_else(|| self.lacks(scope, "input", name, []))?;
+                trail.pieces.push((scope, Piece { tree: *tree, folder }));
+                return Ok(());
+            }
+        };
+        let names: Vec<_> =
+            reference.names.iter().map(String::as_str).chain(further.iter().copied()).collect();
+        let (first, rest) = names.split_first().ok_or("that names nothing")?;
+        let children = &self[base].children;
+        let id = *children
+            .get(*first)
+            .ok_or_else(|| self.lacks(base, "node", first, children.keys()))?;
+        match &self[id].state {
+            State::Done(Product::Graph(graph)) => {
+                let (references, further) = match rest.split_first() {
+                    None => (&graph.outputs, rest),
+                    Some((name, further)) => {
+                        let lacks =
+                            || self.lacks(id, "published name", name, graph.published.keys());
+                        (graph.published.get(*name).ok_or_else(lacks)?, further)
+                    }
+                };
+                trail.hops += 1;
+                if trail.hops > MAX_HOPS {
+                    return Err(format!(
+                        "what `{}` publishes leads back to itself",
+                        self[id].label()
+                    ));
+                }
+                references
+                    .iter()
+                    .try_for_each(|next| self.follow(id, next, further, &folder, trail))?;
+                trail.hops -= 1;
+            }
+            State::Done(Product::Tree(tree)) if rest.is_empty() => {
+                trail.pieces.push((id, Piece { tree: *tree, folder }));
+            }
+            State::Done(_) => return Err(format!("`{}` is not a module", self[id].label())),
+            _ if matches!(self[id].definition(), Definition::Goal(_)) => {
+                return Err(format!("`{}` is a goal, which has no tree", self[id].label()));
+            }
+            _ => trail.blockers.push(id),
+        }
+        Ok(())
+    }
+
+    fn lacks<'a>(
+        &self,
+        id: NodeId,
+        what: &str,
+        name: &str,
+        known: impl IntoIterator<Item = &'a String>,
+    ) -> String {
+        let guess = nearest(name, known.into_iter().map(String::as_str));
+        let guess = guess.map(|guess| format!(" (did you mean `{guess}`?)")).unwrap_or_default();
+        format!("`{}` has no {what} `{name}`{guess}", self[id].label())
+    }
+}

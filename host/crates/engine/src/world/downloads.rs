@@ -1,0 +1,85 @@
+//! Answers that come from repositories.
+
+use std::sync::Arc;
+
+use futures::StreamExt;
+use jhost_fetch::{Fetcher, Progress, Request};
+use jhost_store::Entry;
+
+use super::{
+    Answer, World,
+    ledger::{Evidence, Fact},
+};
+use crate::{Diagnostic, Event, events::Fault};
+
+const PARALLEL_REQUESTS: usize = 32;
+
+pub struct Repositories {
+    pub fetcher: Fetcher,
+    pub identity: String,
+    /// Started for the first request, so that an unchanged build pays for no thread.
+    threads: std::sync::OnceLock<std::io::Result<tokio::runtime::Runtime>>,
+}
+
+impl World {
+    pub fn repositories(&self) -> Result<&Repositories, Fault> {
+        let open = || {
+            let sink = self.sink.clone();
+            let progress = move |progress| sink.emit(event_for(progress));
+            let options = self.options.fetch.clone();
+            let options = jhost_fetch::Options { progress: Some(Arc::new(progress)), ..options };
+            let fetcher = Fetcher::new(options).map_err(|error| error.to_string())?;
+            Ok(Repositories { identity: fetcher.identity(), fetcher, threads: Default::default() })
+        };
+        self.repositories.get_or_init(open).as_ref().map_err(Fault::clone)
+    }
+
+    /// Fetches in parallel, and takes the files into the store.
+    pub(super) fn download(
+        &self,
+        requests: &[&Request],
+    ) -> Result<Vec<Result<Fact, Fault>>, Fault> {
+        let Repositories { fetcher, identity, threads } = self.repositories()?;
+        let threads = threads.get_or_init(|| {
+            tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()
+        });
+        let threads =
+            threads.as_ref().map_err(|error| format!("cannot start downloads: {error}"))?;
+        let transfers = futures::stream::iter(requests).map(|request| fetcher.get(request));
+        let all = transfers.buffered(PARALLEL_REQUESTS).collect::<Vec<_>>();
+        let answers = threads.block_on(async {
+            tokio::select! {
+                answers = all => Ok(answers),
+                () = self.cancelled() => Err("the build was cancelled".to_owned()),
+            }
+        })?;
+        let keep = |answer: Result<jhost_fetch::Answer, jhost_fetch::Error>| {
+            let answer = answer.map_err(|error| error.to_string())?;
+            let evidence =
+                Evidence { expires: answer.expires, ..Evidence::from_files(&answer.consulted) };
+            let found = answer.found.map(|found| {
+                let (digest, size) = self.store.put_file(&found.file)?;
+                Ok::<_, Fault>((Entry::file(digest, size, false), found.origin))
+            });
+            let answer = Answer::Fetched { found: found.transpose()?, tried: answer.tried };
+            Ok(Fact::new(answer, identity.clone(), evidence))
+        };
+        Ok(answers.into_iter().map(keep).collect())
+    }
+
+    async fn cancelled(&self) {
+        while !self.options.cancel.load(std::sync::atomic::Ordering::Relaxed) {
+            tokio::time::sleep(std::time::Duration::from_millis(50)).await;
+        }
+    }
+}
+
+fn event_for(progress: Progress) -> Event {
+    let status = |text| Event::Progress { step: String::new(), text };
+    match progress {
+        Progress::Downloading { url } => status(format!("downloading {url}")),
+        Progress::Retrying { url, problem, .. } => status(format!("retrying {url}: {problem}")),
+        Progress::Downloaded { url, bytes } => Event::Download { url, bytes },
+        Progress::Warning(text) => Event::from_host(Diagnostic::warning(text)),
+    }
+}

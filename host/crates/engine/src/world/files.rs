@@ -1,0 +1,254 @@
+//! Reading the project: single files, listings and snapshots.
+
+use std::{
+    collections::HashMap,
+    fs::Metadata,
+    io,
+    path::{Component, Path, PathBuf},
+    time::SystemTime,
+};
+
+use jhost_store::{Entry, Stamp, Store, join};
+
+use super::{
+    Answer,
+    filter::Filter,
+    ledger::{Evidence, Sighting, Witness},
+};
+use crate::{Diagnostic, events::Fault, graph::FileSet};
+
+pub struct Files<'a> {
+    pub root: &'a Path,
+    pub store: &'a Store,
+    /// The per-user folder, which is never a source even if it lies in the project.
+    pub home: &'a Path,
+    pub logs: &'a [PathBuf],
+    pub untrusted: bool,
+}
+
+type Answered = Result<(Answer, Evidence), Fault>;
+
+impl Files<'_> {
+    pub fn kind(&self, path: &str, unconfined: bool) -> Answered {
+        let Some(file) = self.locate(path, unconfined)? else { return Ok(absent()) };
+        let evidence = Evidence::from_files(std::slice::from_ref(&file));
+        let exists = |metadata: Metadata| Answer::Exists { is_folder: metadata.is_dir() };
+        Ok((examine(&file)?.map_or(Answer::Absent, exists), evidence))
+    }
+
+    pub fn read(&self, path: &str, unconfined: bool) -> Answered {
+        self.locate(path, unconfined)?.map_or_else(|| Ok(absent()), |file| self.read_file(file))
+    }
+
+    pub fn read_file(&self, file: PathBuf) -> Answered {
+        let evidence = Evidence::from_files(std::slice::from_ref(&file));
+        if !examine(&file)?.is_some_and(|metadata| metadata.is_file()) {
+            return Ok((Answer::Absent, evidence));
+        }
+        let (digest, size) = self.store.put_file(&file)?;
+        Ok((Answer::Stored(Entry::file(digest, size, false)), evidence))
+    }
+
+    pub fn find(&self, files: &FileSet) -> Answered {
+        let mut walk = self.walk(files, None, Some(Vec::new()))?;
+        walk.visit_base()?;
+        let mut names = walk.names.unwrap_or_default();
+        names.sort_unstable();
+        Ok((Answer::Texts(names), walk.evidence))
+    }
+
+    /// Stores the files. Those that `earlier` saw as they are now are not read again.
+    pub fn snapshot(&self, files: &FileSet, earlier: Option<&Evidence>) -> Answered {
+        let mut walk = self.walk(files, earlier, None)?;
+        let entry = walk.visit_base()?;
+        Ok((entry.map_or(Answer::Absent, Answer::Stored), walk.evidence))
+    }
+
+    fn walk<'a>(
+        &'a self,
+        files: &'a FileSet,
+        earlier: Option<&'a Evidence>,
+        names: Option<Vec<String>>,
+    ) -> Result<Walk<'a>, Fault> {
+        let base = self.locate(&files.path, files.unconfined)?;
+        let base = base.ok_or_else(|| self.leads_outside(&files.path))?;
+        let witnesses = earlier.into_iter().flat_map(|evidence| &evidence.witnesses);
+        Ok(Walk {
+            files: self,
+            set: files,
+            filter: Filter::new(&files.include, &files.exclude)?,
+            earlier: witnesses.map(|witness| (witness.path.as_str(), witness)).collect(),
+            began: SystemTime::now(),
+            evidence: Evidence { base, ..Evidence::default() },
+            entered: Vec::new(),
+            names,
+        })
+    }
+
+    /// Nothing if a confined path is written so as to leave the project; an error if a link does.
+    fn locate(&self, path: &str, unconfined: bool) -> Result<Option<PathBuf>, Fault> {
+        let mut located = self.root.to_owned();
+        for component in Path::new(path).components() {
+            match component {
+                Component::CurDir => {}
+                Component::ParentDir => drop(located.pop()),
+                other => located.push(other),
+            }
+            if !unconfined && !located.starts_with(self.root) {
+                return Ok(None);
+            }
+        }
+        // Even whether something exists behind a link is more than a stranger should learn.
+        let existing = || located.ancestors().find_map(|path| path.canonicalize().ok());
+        if !unconfined && !existing().is_some_and(|real| real.starts_with(self.root)) {
+            return Err(self.leads_outside(path));
+        }
+        Ok(Some(located))
+    }
+
+    fn leads_outside(&self, path: &str) -> Fault {
+        let hint = if self.untrusted {
+            "an untrusted project must hold its own files; build it without --untrusted if you trust it"
+        } else {
+            "grant the plug-in `outside-project = true` if it should read there"
+        };
+        Diagnostic::error(format!("`{path}` leads outside the project"))
+            .hint(hint.to_owned())
+            .into()
+    }
+}
+
+fn absent() -> (Answer, Evidence) {
+    (Answer::Absent, Evidence::default())
+}
+
+/// Follows links. Nothing if there is no such file.
+fn examine(path: &Path) -> io::Result<Option<Metadata>> {
+    use io::ErrorKind::{NotADirectory, NotFound};
+    match fs_err::metadata(path) {
+        Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+struct Walk<'a> {
+    files: &'a Files<'a>,
+    set: &'a FileSet,
+    filter: std::sync::Arc<Filter>,
+    earlier: HashMap<&'a str, &'a Witness>,
+    began: SystemTime,
+    evidence: Evidence,
+    /// The real folders behind the links on the way here.
+    entered: Vec<PathBuf>,
+    /// Collects paths, if content is not wanted.
+    names: Option<Vec<String>>,
+}
+
+impl Walk<'_> {
+    fn visit_base(&mut self) -> Result<Option<Entry>, Fault> {
+        self.visit(&self.evidence.base.clone(), "")
+    }
+
+    /// Nothing if no wanted file is there.
+    fn visit(&mut self, file: &Path, path: &str) -> Result<Option<Entry>, Fault> {
+        let metadata = examine(file)?;
+        let stamp = metadata.as_ref().map(Stamp::of);
+        let mut content = None;
+        let mut entry = None;
+        match metadata {
+            Some(metadata) if metadata.is_dir() => entry = self.folder(file, path)?,
+            Some(metadata)
+                if metadata.is_file() && (path.is_empty() || self.filter.admits(path)) =>
+            {
+                match &mut self.names {
+                    Some(names) => names.push(path.to_owned()),
+                    None => content = Some(self.store(file, path, &metadata)?),
+                }
+            }
+            _ => {}
+        }
+        let sighting = Sighting::of(stamp, self.began);
+        self.evidence.witnesses.push(Witness { path: path.to_owned(), sighting, content });
+        Ok(content.or(entry))
+    }
+
+    fn store(&self, file: &Path, path: &str, metadata: &Metadata) -> Result<Entry, Fault> {
+        let unchanged = |witness: &&&Witness| witness.sighting.matches(Some(Stamp::of(metadata)));
+        if let Some(entry) = self.earlier.get(path).filter(unchanged).and_then(|it| it.content) {
+            return Ok(entry);
+        }
+        let (digest, size) = self.files.store.put_file(file)?;
+        Ok(Entry::file(digest, size, is_executable(metadata)))
+    }
+
+    fn folder(&mut self, folder: &Path, path: &str) -> Result<Option<Entry>, Fault> {
+        if folder == self.files.home || (!path.is_empty() && self.filter.prunes(path)) {
+            return Ok(None);
+        }
+        let mut entries = Vec::new();
+        for child in fs_err::read_dir(folder)? {
+            let child = child?;
+            let (file, kind, name) = (child.path(), child.file_type()?, child.file_name());
+            let path = join(path, &name.to_string_lossy());
+            let is_wanted = match kind.is_dir() || (kind.is_symlink() && file.is_dir()) {
+                true => !self.filter.prunes(&path),
+                false => self.filter.admits(&path) && !self.is_log(&file),
+            };
+            if !is_wanted {
+                continue;
+            }
+            let name = name.into_string().map_err(|_| {
+                format!("the name of `{}` is not UTF-8; rename it", join(&self.set.path, &path))
+            })?;
+            let entry = match (kind.is_symlink(), &mut self.names) {
+                (true, _) => self.link(&file, &path)?,
+                // A listing depends on the folder alone.
+                (false, Some(names)) if kind.is_file() => {
+                    names.push(path);
+                    None
+                }
+                _ => self.visit(&file, &path)?,
+            };
+            entries.extend(entry.map(|entry| (name, entry)));
+        }
+        Ok((!entries.is_empty()).then(|| self.files.store.put_tree(entries)).transpose()?)
+    }
+
+    fn link(&mut self, link: &Path, path: &str) -> Result<Option<Entry>, Fault> {
+        let Ok(real) = link.canonicalize() else {
+            let dangling =
+                Witness { path: path.to_owned(), sighting: Sighting::Absent, content: None };
+            self.evidence.witnesses.push(dangling);
+            return Ok(None);
+        };
+        if !self.set.unconfined && !real.starts_with(self.files.root) {
+            return Err(self.files.leads_outside(&join(&self.set.path, path)));
+        }
+        // A link to a folder that the walk is already in adds no file, only endless names.
+        let here = link.parent().and_then(|folder| folder.canonicalize().ok()).unwrap_or_default();
+        if self.entered.iter().chain([&here]).any(|folder| folder.starts_with(&real)) {
+            return Ok(None);
+        }
+        self.entered.push(here);
+        let entry = self.visit(link, path);
+        self.entered.pop();
+        entry
+    }
+
+    /// `jhost > build.log` must not make every build differ from the last.
+    fn is_log(&self, file: &Path) -> bool {
+        self.set.include.is_empty()
+            && file.parent() == Some(self.files.root)
+            && self.files.logs.iter().any(|log| log == file)
+    }
+}
+
+#[cfg(unix)]
+fn is_executable(metadata: &Metadata) -> bool {
+    std::os::unix::fs::MetadataExt::mode(metadata) & 0o100 != 0
+}
+
+#[cfg(not(unix))]
+fn is_executable(_: &Metadata) -> bool {
+    false
+}

@@ -1,0 +1,92 @@
+//! What can be asked of the world, and what it answers.
+
+use std::{collections::BTreeMap, fmt, path::PathBuf};
+
+use jhost_fetch::{RepositoryPolicy, Request};
+use jhost_store::{Digest, Entry};
+use serde::{Deserialize, Serialize};
+
+use crate::graph::FileSet;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Question {
+    Property(String),
+    Properties {
+        prefix: String,
+    },
+    Values(String),
+    Variable(String),
+    Kind {
+        path: String,
+        unconfined: bool,
+    },
+    Read {
+        path: String,
+        unconfined: bool,
+    },
+    Find(FileSet),
+    Snapshot(FileSet),
+    /// A component that the configuration names. No task asks this, so the path enters no key.
+    Component(PathBuf),
+    Repositories,
+    SettingsProfiles,
+    Fetch(Request),
+    Toolchain(String),
+    /// What tools may reach.
+    Sandbox,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Answer {
+    Absent,
+    Texts(Vec<String>),
+    Pairs(Vec<(String, String)>),
+    Exists { is_folder: bool },
+    Stored(Entry),
+    Repositories(Vec<RepositoryPolicy>),
+    Fetched { found: Option<(Entry, String)>, tried: Vec<String> },
+    Toolchain { identity: String, facts: BTreeMap<String, String> },
+}
+
+/// A question, and the fingerprint of the answer that it got. The answer itself may be a secret.
+pub type Observation = (Question, Digest);
+
+impl Answer {
+    pub fn fingerprint(&self) -> Digest {
+        match self {
+            // Where a file was looked for in vain differs between machines, and decides nothing.
+            Self::Fetched { found, tried: _ } => Digest::of_value(found),
+            other => Digest::of_value(other),
+        }
+    }
+
+    pub fn texts(&self) -> Vec<String> {
+        if let Self::Texts(texts) = self { texts.clone() } else { Vec::new() }
+    }
+
+    pub fn stored(&self) -> Option<Entry> {
+        if let Self::Stored(entry) = self { Some(*entry) } else { None }
+    }
+}
+
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Property(name) => write!(f, "the property `{name}`"),
+            Self::Properties { prefix } => write!(f, "a property `-D{prefix}…`"),
+            Self::Values(name) => write!(f, "the option `{name}`"),
+            Self::Variable(name) => write!(f, "the environment variable {name}"),
+            Self::Kind { path, .. } => write!(f, "the presence of `{path}`"),
+            Self::Read { path, .. } => write!(f, "the file `{path}`"),
+            Self::Find(files) | Self::Snapshot(files) => {
+                write!(f, "the files in `{}/`", files.path)
+            }
+            Self::Component(path) => write!(f, "the plug-in {}", path.display()),
+            Self::Repositories => f.write_str("the list of repositories"),
+            Self::SettingsProfiles => f.write_str("a profile of the Maven settings"),
+            Self::Fetch(request) => write!(f, "the download `{}`", request.path),
+            Self::Toolchain(name) => write!(f, "the toolchain `{name}`"),
+            Self::Sandbox => f.write_str("what the sandbox allows"),
+        }
+    }
+}
