@@ -12,6 +12,8 @@ macro_rules! plugin {
         const _: () = {
             use $crate::__private::{self as sdk, bindings::jhost::build as wit};
 
+            // Natively nothing is exported, and every task would count as dead code.
+            #[allow(dead_code)]
             const TASKS: &[sdk::Task] = &[$(sdk::Task {
                 name: $name,
                 summary: $summary,

@@ -7,6 +7,7 @@
 pub mod compile;
 pub mod folders;
 pub mod jar;
+pub mod metadata;
 pub mod path;
 pub mod project;
 pub mod resolution;

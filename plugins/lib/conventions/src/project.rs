@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{compile::Compilation, jar::Jar, resources::Resources, test::TestRun};
+use crate::{compile::Compilation, jar::Jar, metadata::Metadata, resources::Resources, test::TestRun};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
@@ -34,6 +34,9 @@ pub struct Module {
     pub resolver: Task,
     /// Replaces the stock assembler, `project:java-module`, and receives the same configuration.
     pub assembler: Option<String>,
+    /// Settings for that assembler.
+    pub assembly: serde_json::Value,
+    pub metadata: Metadata,
     pub main: SourceSet,
     pub test: SourceSet,
     pub test_runs: Vec<TestRun>,
@@ -60,6 +63,8 @@ pub struct Coordinates {
 pub struct SourceSet {
     /// Compiler runs, in order. Each sees the classes of those before it.
     pub compilations: Vec<Compilation>,
+    /// A reference to `classes/` compiled elsewhere. The compilations then only name the sources.
+    pub compiled: Option<String>,
     pub resources: Resources,
 }
 

@@ -1,12 +1,30 @@
-//! Finds a project's layout and wires its modules.
+//! The `project` plug-in: the shape of the whole graph, and the steps of one Java module.
 
-use jhost_sdk::{Context, Graph, Result};
+mod assembler;
+mod fan_out;
+mod results;
+mod root;
+mod run;
+mod source_set;
 
-fn root(_: &Context, graph: &Graph) -> Result<()> {
-    graph.task("layout", "maven:layout");
-    Ok(())
-}
+use jhost_conventions::{folders::PROJECT_FILE, project::Project};
+use jhost_sdk::{Context, Result};
 
 jhost_sdk::plugin! {
-    module "root" => root, "The whole build";
+    module "root" => root::expand, "Chooses a layout and names the goals";
+    module "resolve" => fan_out::resolve, "Resolves each module's dependencies";
+    module "build" => fan_out::build, "Assembles each module";
+    module "deps" => fan_out::deps, "Prints each module's dependencies";
+    step "catalog" => fan_out::catalog, "Describes each module for those that depend on it";
+    module "java-module" => assembler::expand, "Compiles, tests and packages one module";
+    step "place" => results::place, "Puts artifacts in a target folder";
+    step "report" => results::report, "Prints what the layout has to say about the project";
+    module "run" => run::choose, "Finds the program to run";
+    module "program" => run::wire, "Gathers what a program needs";
+    step "launch" => run::launch, "Starts a program";
+}
+
+/// What the layout found, from the input `layout`.
+fn project(context: &Context) -> Result<Project> {
+    context.input("layout")?.read_json(PROJECT_FILE)
 }

@@ -1,0 +1,83 @@
+//! What an assembler is told, and how it wires dependencies.
+//!
+//! An assembler is the module that turns one of a project's modules into steps. Its configuration
+//! is an [`Assembly`], its input `resolution` holds `resolution.json`, and its input `catalog`
+//! holds a [`Sibling`] for each module. It publishes `sources`, `resources`, `classes`, `abi`,
+//! `jar`, `dependencies`, `test-sources`, `test-classes` and `test-jar`.
+
+mod paths;
+
+use jhost_conventions::{
+    path::{ArgumentEdits, ModuleOptions, Placement},
+    project::Module,
+};
+use jhost_sdk::{Result, Tree};
+pub use paths::{Need, Paths, Wires};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Assembly {
+    pub module: Module,
+    pub java: JavaSettings,
+    /// Whether this module holds the project's only test run.
+    pub has_all_tests: bool,
+    /// The folders of the modules inside this one's, relative to it.
+    pub nested: Vec<String>,
+}
+
+/// `[java]` in `jhost.toml`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
+pub struct JavaSettings {
+    pub placement: std::collections::BTreeMap<String, Placement>,
+    pub add_reads: Vec<String>,
+    pub add_exports: Vec<String>,
+    pub add_opens: Vec<String>,
+    /// How many JVMs share each module's test classes, whatever the layout says.
+    pub test_forks: Option<u32>,
+    pub arguments: ToolArguments,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
+pub struct ToolArguments {
+    pub javac: ArgumentEdits,
+    pub javadoc: ArgumentEdits,
+    pub test: ArgumentEdits,
+    pub run: ArgumentEdits,
+}
+
+impl JavaSettings {
+    pub fn module_options(&self) -> ModuleOptions {
+        ModuleOptions {
+            placement: self.placement.clone(),
+            add_reads: self.add_reads.clone(),
+            add_exports: self.add_exports.clone(),
+            add_opens: self.add_opens.clone(),
+        }
+    }
+}
+
+/// What a dependent must know of a module in order to wire it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Sibling {
+    /// File names.
+    pub jar: Option<String>,
+    pub test_jar: Option<String>,
+    pub has_descriptor: bool,
+    /// Whether it may offer an annotation processor, which would run with its dependencies' code.
+    pub may_process: bool,
+}
+
+impl Sibling {
+    /// Its file in the catalog.
+    pub fn file(module: &str) -> String {
+        format!("{module}.json")
+    }
+
+    pub fn read(catalog: &Tree, module: &str) -> Result<Self> {
+        catalog.read_json(&Self::file(module))
+    }
+}

@@ -1,0 +1,137 @@
+//! From resolved dependencies to path entries, and to the inputs that hold them.
+
+use jhost_conventions::{
+    folders::{ABI, ARTIFACTS, CLASSES, DEPENDENCIES},
+    path::PathEntry,
+    resolution::{Dependency, Location},
+};
+use jhost_sdk::{Graph, Node, Result, Tree};
+
+use crate::Sibling;
+
+/// How much of a sibling a step needs. The less it takes, the less often it reruns.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    /// Signatures. For a modular consumer, a sibling without a descriptor is a module only as a jar.
+    Signatures {
+        modular: bool,
+    },
+    Code,
+}
+
+/// The inputs of one step, gathered before the step is added.
+#[derive(Default)]
+pub struct Wires(Vec<(String, String, Vec<String>)>);
+
+impl Wires {
+    /// Wires `path` of a tree as part of the input `input`, and returns the entry that names it.
+    pub fn entry(&mut self, id: &str, input: &str, reference: &str, path: &str) -> PathEntry {
+        match self.0.iter_mut().find(|wire| wire.0 == input && wire.1 == reference) {
+            Some((_, _, parts)) => parts.push(path.to_owned()),
+            None => self.0.push((input.to_owned(), reference.to_owned(), vec![path.to_owned()])),
+        }
+        PathEntry { id: id.to_owned(), input: input.to_owned(), path: path.to_owned() }
+    }
+
+    pub fn connect(&self, node: &Node) {
+        for (input, reference, parts) in &self.0 {
+            node.input_parts(input, reference, parts);
+        }
+    }
+}
+
+pub struct Paths {
+    catalog: Tree,
+    /// The reference to the downloaded jars.
+    downloads: String,
+    /// Files of the project, each with a source node named by its index here.
+    files: Vec<String>,
+}
+
+impl Paths {
+    /// Adds a source to the graph for each dependency that is a file of the project.
+    pub fn new(graph: &Graph, catalog: Tree, downloads: &str, all: &[Dependency]) -> Self {
+        let mut files = Vec::new();
+        for dependency in all {
+            if let Location::Project { path } = &dependency.location {
+                graph.source::<&str>(&file_node(files.len()), path, &file_place(path), &[], &[]);
+                files.push(path.clone());
+            }
+        }
+        Self { catalog, downloads: downloads.to_owned(), files }
+    }
+
+    pub fn entries<'a>(
+        &self,
+        dependencies: impl IntoIterator<Item = &'a Dependency>,
+        need: Need,
+        wires: &mut Wires,
+    ) -> Result<Vec<PathEntry>> {
+        let describe = |dependency: &'a Dependency| match &dependency.location {
+            Location::Sibling { module, .. } => {
+                Ok((dependency, Sibling::read(&self.catalog, module)?))
+            }
+            _ => Ok((dependency, Sibling::default())),
+        };
+        let described: Vec<_> = dependencies.into_iter().map(describe).collect::<Result<_>>()?;
+        let may_process = described.iter().any(|(_, sibling)| sibling.may_process);
+        let need = if may_process { Need::Code } else { need };
+        Ok(described
+            .iter()
+            .filter_map(|(it, sibling)| self.entry(it, sibling, need, wires))
+            .collect())
+    }
+
+    fn entry(
+        &self,
+        dependency: &Dependency,
+        sibling: &Sibling,
+        need: Need,
+        wires: &mut Wires,
+    ) -> Option<PathEntry> {
+        let Dependency { group, artifact, java_module, .. } = dependency;
+        let id = java_module.clone().unwrap_or_else(|| format!("{group}:{artifact}"));
+        Some(match &dependency.location {
+            Location::Nowhere => return None,
+            Location::Jdk { path } => PathEntry { id, input: String::new(), path: path.clone() },
+            Location::Repository(download) => wires.entry(
+                &id,
+                DEPENDENCIES,
+                &self.downloads,
+                &format!("{DEPENDENCIES}/{}", download.path),
+            ),
+            Location::Project { path } => {
+                let node = file_node(self.files.iter().position(|file| file == path)?);
+                wires.entry(&id, &node, &node, &file_place(path))
+            }
+            Location::Sibling { module, tests } => {
+                let (published, path) = form_of(sibling, *tests, need);
+                let reference = format!("/build/{module}/{published}");
+                wires.entry(&id, &format!("{module}.{published}"), &reference, &path)
+            }
+        })
+    }
+}
+
+/// The published name, and the path in it, by which a sibling is best used.
+fn form_of(sibling: &Sibling, tests: bool, need: Need) -> (&'static str, String) {
+    let wants_jar = match need {
+        Need::Signatures { modular } => modular && !sibling.has_descriptor,
+        Need::Code => true,
+    };
+    match (tests, if tests { &sibling.test_jar } else { &sibling.jar }) {
+        (true, Some(file)) if wants_jar => ("test-jar", format!("{ARTIFACTS}/{file}")),
+        (true, _) => ("test-classes", CLASSES.to_owned()),
+        (false, Some(file)) if wants_jar => ("jar", format!("{ARTIFACTS}/{file}")),
+        (false, _) if need == Need::Code => ("classes", CLASSES.to_owned()),
+        (false, _) => ("abi", ABI.to_owned()),
+    }
+}
+
+fn file_node(index: usize) -> String {
+    format!("system-jar-{}", index + 1)
+}
+
+fn file_place(path: &str) -> String {
+    format!("{DEPENDENCIES}/{}", path.rsplit('/').next().unwrap_or(path))
+}

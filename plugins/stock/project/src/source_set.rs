@@ -1,0 +1,168 @@
+//! The steps that turn a module's main or test sources and resources into classes.
+
+use jhost_assembly::{Assembly, Need, Paths, Wires};
+use jhost_conventions::{
+    compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
+    folders::{CLASSES, GENERATED, RESOURCES, SOURCES},
+    project::SourceSet,
+    resolution::Resolution,
+};
+use jhost_sdk::{Graph, Result};
+
+/// Read by a processor from the folders above the sources.
+const PROCESSOR_SETTINGS: &str = "lombok.config";
+
+pub struct Wiring<'a> {
+    pub graph: &'a Graph<'a>,
+    pub assembly: &'a Assembly,
+    pub resolution: &'a Resolution,
+    pub paths: Paths,
+}
+
+impl Wiring<'_> {
+    /// Returns the references that together hold `classes/`. Tests come with those of `main`.
+    pub fn source_set(&self, set: &SourceSet, main: Option<&[String]>) -> Result<Vec<String>> {
+        let prefix = if main.is_some() { "test-" } else { "" };
+        let resources = self.resources(set, prefix)?;
+        let mut compiled: Vec<String> = Vec::new();
+        for (index, compilation) in set.compilations.iter().enumerate() {
+            let suffix = if index == 0 { String::new() } else { format!("-{}", compilation.id) };
+            let name = format!("{prefix}compile{suffix}");
+            let sources = self.sources(compilation, prefix, &suffix, index == 0);
+            if set.compiled.is_some() {
+                continue;
+            }
+            let (config, mut wires) = self.compile_config(compilation, main, &compiled)?;
+            if matches!(compilation.processors, Processors::Declared(_)) {
+                resources
+                    .iter()
+                    .for_each(|reference| drop(wires.entry("", RESOURCES, reference, CLASSES)));
+            }
+            let node = self.graph.task(&name, "java:compile");
+            node.config(&config)?;
+            for (input, reference) in sources {
+                node.input(&input, &reference);
+            }
+            if compilation.processors != Processors::None {
+                for reference in self.processor_settings(&name, compilation)? {
+                    node.input("files", &reference);
+                }
+            }
+            wires.connect(&node);
+            if index == 0 {
+                self.graph.publish(&format!("{prefix}{GENERATED}"), &format!("{name}#{GENERATED}"));
+            }
+            compiled.push(name);
+        }
+        Ok(resources.into_iter().chain(compiled).chain(set.compiled.clone()).collect())
+    }
+
+    /// Returns each input's name and reference.
+    fn sources(
+        &self,
+        compilation: &Compilation,
+        prefix: &str,
+        suffix: &str,
+        publish: bool,
+    ) -> Vec<(String, String)> {
+        let add = |(index, root): (usize, &String)| {
+            let name = numbered(&format!("{prefix}{SOURCES}{suffix}"), index);
+            self.graph.source::<&str>(&name, root, SOURCES, &[], &["**/.*/**", "**/.*", "**/*~"]);
+            if publish {
+                self.graph.publish(&format!("{prefix}{SOURCES}"), &name);
+            }
+            (format!("{SOURCES_INPUT}{root}"), name)
+        };
+        compilation.roots.iter().enumerate().map(add).collect()
+    }
+
+    fn compile_config(
+        &self,
+        compilation: &Compilation,
+        main: Option<&[String]>,
+        earlier: &[String],
+    ) -> Result<(CompileConfig, Wires)> {
+        let Assembly { module, java, .. } = self.assembly;
+        let mut wires = Wires::default();
+        let mut own = Vec::new();
+        // Tests compile against whole classes: they may be patched into the module, and are rerun anyway.
+        for (input, references) in [("main", main.unwrap_or_default()), ("earlier", earlier)] {
+            own.extend(
+                references.iter().map(|it| wires.entry(&module.name, input, it, CLASSES)).last(),
+            );
+        }
+        let visible =
+            self.resolution.dependencies.iter().filter(|it| main.is_some() || it.scope.compiles());
+        let need = Need::Signatures { modular: module.java_module.is_some() };
+        let processors = match &compilation.processors {
+            Processors::Declared(name) => {
+                self.resolution.tools.get(name).map_or(&[][..], Vec::as_slice)
+            }
+            _ => &[],
+        };
+        let config = CompileConfig {
+            compilation: compilation.clone(),
+            own,
+            dependencies: self.paths.entries(visible, need, &mut wires)?,
+            processor_path: self.paths.entries(processors, Need::Code, &mut wires)?,
+            tests: main.is_some(),
+            modules: java.module_options(),
+            edits: java.arguments.javac.clone(),
+            ..CompileConfig::default()
+        };
+        Ok((config, wires))
+    }
+
+    /// Sources for the settings files between the project's root and the source roots.
+    fn processor_settings(&self, step: &str, compilation: &Compilation) -> Result<Vec<String>> {
+        let mut folders = std::collections::BTreeSet::from([""]);
+        for root in compilation.roots.iter().filter(|root| !root.starts_with(['.', '/'])) {
+            folders.extend(root.match_indices('/').map(|(end, _)| &root[..end]));
+        }
+        let mut nodes = Vec::new();
+        for file in folders.into_iter().map(|folder| join(folder, PROCESSOR_SETTINGS)) {
+            if jhost_sdk::project::kind(&file)?.is_some() {
+                let name = numbered(&format!("{step}-settings"), nodes.len());
+                self.graph.source::<&str>(&name, &file, &file, &[], &[]);
+                nodes.push(name);
+            }
+        }
+        Ok(nodes)
+    }
+
+    /// Returns the references that hold the resources in `classes/`.
+    fn resources(&self, set: &SourceSet, prefix: &str) -> Result<Vec<String>> {
+        let (name, resources) = (format!("{prefix}{RESOURCES}"), &set.resources);
+        let is_filtered = resources.filtering.is_some();
+        let mut references = Vec::new();
+        for (index, folder) in resources.folders.iter().enumerate() {
+            let source = numbered(&format!("{prefix}resource-files"), index);
+            let place =
+                if is_filtered { RESOURCES.to_owned() } else { join(CLASSES, &folder.target) };
+            self.graph.source(&source, &folder.dir, &place, &folder.includes, &folder.excludes);
+            references.push(source);
+        }
+        if is_filtered {
+            let node = self.graph.task(&name, "maven:resources");
+            node.config(resources)?;
+            for (index, reference) in references.iter().enumerate() {
+                node.input(&format!("{RESOURCES}-{index}"), reference);
+            }
+            references = vec![name.clone()];
+        }
+        // As under Maven, the first folder that has a file wins.
+        references.reverse();
+        references.iter().for_each(|reference| self.graph.publish(&name, reference));
+        Ok(references)
+    }
+}
+
+fn numbered(name: &str, index: usize) -> String {
+    if index == 0 { name.to_owned() } else { format!("{name}-{}", index + 1) }
+}
+
+/// Joins two paths, either of which may be empty.
+pub fn join(folder: &str, path: &str) -> String {
+    let separator = if folder.is_empty() || path.is_empty() { "" } else { "/" };
+    [folder, separator, path].concat()
+}
