@@ -1,1 +1,13 @@
 //! Runs the real jhost binary on throw-away projects.
+
+mod fixture;
+mod jar;
+mod machine;
+mod project;
+mod run;
+
+pub use fixture::fixture_plugin;
+pub use jar::jar_entries;
+pub use machine::{artifact, binary, dev_home, jdk, local_repository, maven, repository_root};
+pub use project::{Project, pom};
+pub use run::{Jhost, Run};

@@ -1,0 +1,141 @@
+//! The `jenesis.*` settings that concern the host, in both of Jenesis's spellings.
+//! Plug-ins read the others as properties.
+
+use std::{
+    num::NonZeroU64,
+    path::{Path, PathBuf},
+};
+
+use jhost_engine::{Diagnostic, events::Fault};
+
+use super::Flags;
+use crate::config::read_project_text;
+
+const PROPERTIES_FILE: &str = "jenesis.properties";
+const DEFAULT_IMAGE: &str = "debian:stable-slim";
+
+pub fn root(flags: &Flags) -> Option<PathBuf> {
+    flags.user_properties.get("jenesis.project.root").map(PathBuf::from)
+}
+
+pub fn read_properties(
+    flags: &mut Flags,
+    root: &Path,
+    untrusted: bool,
+) -> Result<Vec<Diagnostic>, Fault> {
+    let text = read_project_text(root, PROPERTIES_FILE, untrusted)?.unwrap_or_default();
+    let mut warnings = Vec::new();
+    for line in
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '!']))
+    {
+        match line.split_once(['=', ':']).unwrap_or((line, "")) {
+            (name, value) if !line.contains('\\') => {
+                flags.properties.insert(name.trim().to_owned(), value.trim().to_owned());
+            }
+            _ => warnings.push(Diagnostic::warning(format!(
+                "{PROPERTIES_FILE}: `{line}` is ignored; write it on one line, without escapes"
+            ))),
+        }
+    }
+    Ok(warnings)
+}
+
+pub fn apply_properties(flags: &mut Flags, untrusted: bool) -> Result<Vec<Diagnostic>, Fault> {
+    let mut warnings = Vec::new();
+    let image = |flags: &Flags, name: &str| {
+        Some(
+            flags
+                .properties
+                .get(&format!("jenesis.{name}.image"))
+                .map_or(DEFAULT_IMAGE, String::as_str)
+                .to_owned(),
+        )
+    };
+    for (key, value) in flags.properties.clone() {
+        let Some(name) = key.strip_prefix("jenesis.") else { continue };
+        let is_on = value != "false";
+        let mut ignored =
+            |why: &str| warnings.push(Diagnostic::warning(format!("`{key}` is ignored: {why}")));
+        match name {
+            "project.docker"
+            | "execute.docker"
+            | "project.docker.image"
+            | "execute.docker.image"
+            | "executor.timeout"
+                if untrusted && !flags.user_properties.contains_key(&key) =>
+            {
+                flags.properties.remove(&key);
+                ignored("an untrusted project cannot set it");
+            }
+            "project.layout" => drop(flags.layout.get_or_insert(value)),
+            // In the older spelling, being set is enough.
+            "project.skipTests" => flags.skip_tests = true,
+            "test.skip" => flags.skip_tests |= is_on,
+            "project.strictPinning" => flags.strict_pins |= is_on,
+            "dependency.pin" if value == "strict" => flags.strict_pins = true,
+            "dependency.pin" => ignored("pins are always verified"),
+            "java.test" | "test.filter" if flags.test.is_empty() => {
+                flags.test = value.split(',').map(test_pattern).collect();
+            }
+            "java.process" => flags.no_workers |= is_on,
+            "process.factory" => flags.no_workers |= value == "fork",
+            "verbose" | "print.command" | "print.process" | "print.fetch" | "print.cache"
+            | "print.checksum" => {
+                flags.verbose |= is_on && !flags.quiet;
+            }
+            "execute.module" => flags.run_module = Some(value),
+            "execute.mainClass" => flags.run_class = Some(value),
+            "executor.timeout" => {
+                let invalid = || format!("`{key}={value}` is not a duration such as PT90S or PT5M");
+                flags.timeout = NonZeroU64::new(seconds(&value).ok_or_else(invalid)?);
+            }
+            "executor.digest" => ignored("the cache always uses BLAKE3"),
+            "executor.rebuild" if is_on => {
+                ignored("results are never stale; `jhost cache clear` starts afresh")
+            }
+            "project.cache" | "project.artifacts" => ignored("set JHOST_CACHE to move the cache"),
+            "project.target" => ignored("results always go in `target`"),
+            _ => {}
+        }
+    }
+    let is_on = |flags: &Flags, name: &str| {
+        flags.properties.get(name).is_some_and(|value| value != "false")
+    };
+    if is_on(flags, "jenesis.project.docker") {
+        flags.container = flags.container.take().or(image(flags, "project.docker"));
+    }
+    if is_on(flags, "jenesis.execute.docker") {
+        flags.program_container = image(flags, "execute.docker");
+    }
+    Ok(warnings)
+}
+
+/// From `<class regex>[#method]` to a pattern of `--test`, whose expressions match class files.
+fn test_pattern(entry: &str) -> String {
+    let (class, method) =
+        entry.trim().split_once('#').map_or((entry.trim(), None), |(c, m)| (c, Some(m)));
+    let method = method.map(|name| format!("#{name}")).unwrap_or_default();
+    format!("%regex[(?:{})\\.class{method}]", class.replace("\\.", "[./]"))
+}
+
+/// Reads the time part of an ISO 8601 duration.
+fn seconds(duration: &str) -> Option<u64> {
+    let mut rest = duration.to_ascii_uppercase().strip_prefix("PT")?.to_owned();
+    let mut total = 0.0;
+    for (unit, factor) in [('H', 3600.0), ('M', 60.0), ('S', 1.0)] {
+        if let Some((amount, after)) = rest.split_once(unit) {
+            total += amount.parse::<f64>().ok().filter(|amount| *amount >= 0.0)? * factor;
+            rest = after.to_owned();
+        }
+    }
+    rest.is_empty().then_some(total.ceil() as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn durations() {
+        let read = ["PT0S", "PT1M30S", "pt2h", "PT0.5S", "90", "PT5X"].map(super::seconds);
+        assert_eq!(read, [Some(0), Some(90), Some(7200), Some(1), None, None]);
+    }
+}

@@ -1,0 +1,173 @@
+//! What somebody used to `mvn` types, and what it means here.
+
+use std::{ffi::OsString, path::Path};
+
+use jhost_engine::{Diagnostic, events::Fault};
+
+use super::{Flags, split_define};
+use crate::config::read_project_text;
+
+const CONFIG_FILE: &str = ".mvn/maven.config";
+
+/// Flags that ask for what jhost does anyway.
+const ALWAYS_SO: &[&str] = &[
+    "-am",
+    "--also-make",
+    "-B",
+    "--batch-mode",
+    "-ntp",
+    "--no-transfer-progress",
+    "-e",
+    "--errors",
+    "-ff",
+    "--fail-fast",
+    "--strict-checksums",
+    "--show-version",
+];
+
+/// Rewrites the flags of Maven's that have another spelling here.
+pub fn respell(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let mut args = args.into_iter();
+    let mut respelled = Vec::new();
+    while let Some(arg) = args.next() {
+        match arg.to_str().unwrap_or_default() {
+            "--" => respelled.extend([arg].into_iter().chain(args.by_ref())),
+            "-pl" => respelled.push("--projects".into()),
+            "-fae" | "--fail-at-end" => respelled.push("--keep-going".into()),
+            "-X" | "--debug" => respelled.push("--verbose".into()),
+            "-T" | "--threads" => drop(args.next()),
+            flag if is_thread_count(flag) || ALWAYS_SO.contains(&flag) => {}
+            _ => respelled.push(arg),
+        }
+    }
+    respelled
+}
+
+fn is_thread_count(flag: &str) -> bool {
+    let count = flag.strip_prefix("-T").or(flag.strip_prefix("--threads="));
+    count.is_some_and(|count| count.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+pub fn selectors(typed: &[String], projects: &[String]) -> Vec<String> {
+    let goals = typed.iter().map(|word| match word.as_str() {
+        "package" | "verify" => "build",
+        "install" => "export",
+        other => other,
+    });
+    let goals: Vec<_> = if typed.is_empty() { vec!["build"] } else { goals.collect() };
+    let within = |goal: &str| match goal {
+        "build" => Some(""),
+        "compile" => Some("/compiled"),
+        "test" => Some("/tested"),
+        _ => None,
+    };
+    let narrow = |goal: &str| match within(goal).filter(|_| !projects.is_empty()) {
+        Some(step) => (projects.iter().map(|name| module_selector(name) + step)).collect(),
+        None => vec![goal.to_owned()],
+    };
+    goals.into_iter().flat_map(narrow).collect()
+}
+
+fn module_selector(project: &str) -> String {
+    let name =
+        project.trim().trim_start_matches("./").trim_start_matches(':').trim_end_matches('/');
+    format!("+{}", if name == "." { "" } else { name })
+}
+
+pub fn apply_properties(flags: &mut Flags) {
+    flags.skip_tests |= flags.properties.get("skipTests").is_some_and(|value| value != "false");
+    if flags.test.is_empty() {
+        flags.test.extend(flags.properties.get("test").cloned());
+    }
+}
+
+/// Takes over the flags of `.mvn/maven.config`. The command line wins.
+pub fn read_config(
+    flags: &mut Flags,
+    root: &Path,
+    untrusted: bool,
+) -> Result<Vec<Diagnostic>, Fault> {
+    // Maven looks upwards for the folder, so that a module can be built from its own.
+    let folders = root.ancestors().take(if untrusted { 1 } else { usize::MAX });
+    let Some(base) = folders.into_iter().find(|folder| folder.join(".mvn").is_dir()) else {
+        return Ok(Vec::new());
+    };
+    let text = read_project_text(base, CONFIG_FILE, untrusted)?.unwrap_or_default();
+    let mut words =
+        respell(words(&text)).into_iter().map(|word| word.to_string_lossy().into_owned());
+    let (mut profiles, mut warnings) = (Vec::new(), Vec::new());
+    while let Some(word) = words.next() {
+        let (flag, attached) = match word.split_once('=') {
+            Some((flag, value)) if word.starts_with("--") => (flag, value),
+            _ if word.starts_with("--") => (word.as_str(), ""),
+            _ => word.split_at_checked(2).unwrap_or((&word, "")),
+        };
+        let mut value = || {
+            if attached.is_empty() { words.next().unwrap_or_default() } else { attached.to_owned() }
+        };
+        match flag {
+            "-D" | "--define" => flags.properties.extend([split_define(&value())]),
+            "-P" | "--activate-profiles" => profiles.extend(value().split(',').map(str::to_owned)),
+            "-o" | "--offline" => flags.offline = true,
+            "-U" | "--update-snapshots" => flags.update = true,
+            "--keep-going" => flags.keep_going = true,
+            "-q" | "--quiet" | "-V" | "--verbose" => {}
+            "-s" | "--settings" if !untrusted => {
+                let file = base.join(value());
+                flags.settings.get_or_insert(file);
+            }
+            _ => warnings.push(Diagnostic::warning(format!("{CONFIG_FILE}: `{word}` is ignored"))),
+        }
+    }
+    flags.profiles.splice(0..0, profiles);
+    Ok(warnings)
+}
+
+/// Maven 3.9 takes one argument a line; before it, any white space divided them. A line of the
+/// older kind shows itself by a second flag, or by a flag whose value stands apart.
+fn words(text: &str) -> Vec<OsString> {
+    let lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let split = |line: &str| -> Vec<OsString> {
+        let is_one = line.split_whitespace().next().is_some_and(|first| first.contains('='))
+            && !line.contains(" -");
+        if is_one {
+            vec![line.into()]
+        } else {
+            line.split_whitespace().map(OsString::from).collect()
+        }
+    };
+    lines.flat_map(split).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn strings(words: &[&str]) -> Vec<String> {
+        words.iter().map(|word| (*word).to_owned()).collect()
+    }
+
+    #[test]
+    fn phases_and_projects_become_selectors() {
+        assert_eq!(selectors(&[], &[]), ["build"]);
+        assert_eq!(selectors(&strings(&["verify", "install"]), &[]), ["build", "export"]);
+        let projects = strings(&[":core", "./libs/io/"]);
+        assert_eq!(selectors(&strings(&["test"]), &projects), ["+core/tested", "+libs/io/tested"]);
+    }
+
+    #[test]
+    fn a_programs_arguments_are_left_alone() {
+        let typed =
+            ["-B", "-T", "4", "-T1C", "-pl", "a", "run", "--", "-B", "-pl"].map(OsString::from);
+        assert_eq!(respell(typed), ["--projects", "a", "run", "--", "-B", "-pl"]);
+    }
+
+    #[test]
+    fn the_config_is_read_in_both_of_mavens_ways() {
+        assert_eq!(
+            words("# note\r\n-Dname=two words\r\n-Da=1 -Db=2\n-P dev\n"),
+            ["-Dname=two words", "-Da=1", "-Db=2", "-P", "dev"]
+        );
+    }
+}

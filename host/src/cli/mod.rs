@@ -1,0 +1,217 @@
+//! The command line, parsed into types. Scripts depend on these spellings.
+
+mod jenesis;
+mod maven;
+
+use std::{collections::BTreeMap, path::PathBuf};
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use jhost_engine::Diagnostic;
+
+use crate::exit::{Result, Stop};
+
+const EXAMPLES: &str = "\
+Selectors:
+  build      compile, test and package (the default)
+  compile    compile the main sources
+  test       compile and test
+  stage      lay out a release in target/stage/output
+  export     copy that release to the local repository
+  pin        write versions and checksums into the project's files
+  +MODULE    one module and what it needs; +MODULE/STEP for one step
+  a/:/b      a path in the graph; `:` is any name, `::` any depth
+
+Examples:
+  jhost                               build everything
+  jhost test --test 'ParserTest#*utf*'  run some tests
+  jhost +core --skip-tests            package one module
+  jhost run -- --port 8080            start the main class
+  jhost --untrusted                   build a stranger's checkout
+  jhost --watch test                  retest on every save";
+
+/// A fast, sandboxed build tool for Java
+#[derive(Parser)]
+#[command(name = "jhost", version, after_help = EXAMPLES, args_override_self = true)]
+#[command(disable_help_subcommand = false, subcommand_value_name = "COMMAND")]
+pub struct Cli {
+    /// What to build
+    #[arg(value_name = "SELECTOR")]
+    pub selectors: Vec<String>,
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Build a module's jar and start its main class
+    Run {
+        /// The module, if several have a main class
+        #[arg(value_name = "+MODULE")]
+        module: Option<String>,
+        /// The class to start, in place of the declared one
+        #[arg(long, value_name = "CLASS")]
+        main_class: Option<String>,
+        /// The program's arguments
+        #[arg(last = true)]
+        args: Vec<String>,
+    },
+    /// Show the dependencies, and why each version won
+    Deps {
+        #[arg(value_name = "+MODULE")]
+        modules: Vec<String>,
+        /// One a line, in class path order
+        #[arg(long)]
+        list: bool,
+        /// Only those on this class path
+        #[arg(long, value_parser = ["compile", "runtime", "test"])]
+        scope: Option<String>,
+    },
+    /// Show the toolchains, repositories and sandbox in use, and what the project needs
+    Doctor,
+    /// Remove what jhost put in target folders; then build the selectors, if any
+    Clean {
+        #[arg(value_name = "SELECTOR")]
+        selectors: Vec<String>,
+    },
+    /// List the warm workers, or stop them
+    Workers {
+        #[arg(value_enum, default_value_t = WorkersAction::List)]
+        action: WorkersAction,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum WorkersAction {
+    List,
+    Stop,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Switch {
+    On,
+    Off,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Flags {
+    /// Build the project in this folder
+    #[arg(short = 'C', value_name = "DIR", global = true)]
+    pub directory: Option<PathBuf>,
+    /// Set a Maven property or a `jenesis.*` setting
+    #[arg(short = 'D', long = "define", value_name = "KEY=VALUE", global = true)]
+    defines: Vec<String>,
+    /// Activate a Maven profile, or with `!` deactivate it
+    #[arg(short = 'P', long = "activate-profiles", value_name = "PROFILE", global = true)]
+    #[arg(value_delimiter = ',', allow_hyphen_values = true)]
+    pub profiles: Vec<String>,
+    /// auto, maven, modular or modular-to-maven
+    #[arg(long, value_name = "NAME", global = true)]
+    pub layout: Option<String>,
+    /// Compile the tests, but do not run them
+    #[arg(long, global = true)]
+    pub skip_tests: bool,
+    /// Run only these tests: Class, Class#method, with wildcards
+    #[arg(long, value_name = "PATTERN", global = true)]
+    pub test: Vec<String>,
+    /// Steps to run at once [default: the number of cores]
+    #[arg(short, long, value_name = "N", global = true)]
+    pub jobs: Option<std::num::NonZeroUsize>,
+    /// After a failure, build all that does not depend on it
+    #[arg(short, long, global = true)]
+    pub keep_going: bool,
+    /// Leave no process behind
+    #[arg(long, global = true)]
+    pub no_workers: bool,
+    /// Maven's `-pl`
+    #[arg(long, value_delimiter = ',', global = true, hide = true)]
+    pub projects: Vec<String>,
+
+    /// Use no network
+    #[arg(short, long, global = true, help_heading = "Dependencies")]
+    pub offline: bool,
+    /// Look again for snapshots, version lists and missing files
+    #[arg(short = 'U', long = "update-snapshots", global = true, help_heading = "Dependencies")]
+    pub update: bool,
+    /// Maven settings to use in place of the user's
+    #[arg(short, long, value_name = "FILE", global = true, help_heading = "Dependencies")]
+    pub settings: Option<PathBuf>,
+    /// Refuse any download that has no pinned checksum
+    #[arg(long, global = true, help_heading = "Dependencies")]
+    pub strict_pins: bool,
+
+    /// Let the project reach nothing that you have not granted
+    #[arg(long, global = true, help_heading = "Sandbox")]
+    pub untrusted: bool,
+    /// Trust the project, though your configuration does not by default
+    #[arg(long, global = true, conflicts_with = "untrusted", help_heading = "Sandbox")]
+    pub trusted: bool,
+    /// `off` frees tools from the jail; plug-ins are always confined
+    #[arg(long, value_name = "MODE", global = true, help_heading = "Sandbox")]
+    pub sandbox: Option<Switch>,
+    /// Build in a container of this image; with `run`, start only the program in it
+    #[arg(long, value_name = "IMAGE", global = true, help_heading = "Sandbox")]
+    pub container: Option<String>,
+    /// The image for `run`'s program, where a setting names it apart from the build's.
+    #[arg(skip)]
+    pub program_container: Option<String>,
+
+    /// Show only errors
+    #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Output")]
+    pub quiet: bool,
+    /// Show every step, why it ran, and its tool commands
+    #[arg(short, long, global = true, help_heading = "Output")]
+    pub verbose: bool,
+    /// Write the build's events to a file, as JSON Lines
+    #[arg(long, value_name = "FILE", global = true, help_heading = "Output")]
+    pub events: Option<PathBuf>,
+
+    /// Every `-D`, from the command line and from the project's files.
+    #[arg(skip)]
+    pub properties: BTreeMap<String, String>,
+    /// Those of the command line alone.
+    #[arg(skip)]
+    pub user_properties: BTreeMap<String, String>,
+    /// What `run` starts, where a setting names it.
+    #[arg(skip)]
+    pub run_module: Option<String>,
+    #[arg(skip)]
+    pub run_class: Option<String>,
+    /// The time limit of each tool, in seconds.
+    #[arg(skip)]
+    pub timeout: Option<std::num::NonZeroU64>,
+}
+
+pub fn parse() -> Result<Cli> {
+    let mut cli = Cli::parse_from(maven::respell(std::env::args_os()));
+    cli.flags.user_properties = cli.flags.defines.iter().map(|it| split_define(it)).collect();
+    cli.flags.directory = cli.flags.directory.take().or_else(|| jenesis::root(&cli.flags));
+    Ok(cli)
+}
+
+impl Flags {
+    /// Adds what the project's files say, and what the properties imply.
+    /// Returns warnings about settings that have no effect.
+    pub fn complete(&mut self, root: &std::path::Path, untrusted: bool) -> Result<Vec<Diagnostic>> {
+        let mut warnings = maven::read_config(self, root, untrusted).map_err(Stop::misuse)?;
+        warnings.extend(jenesis::read_properties(self, root, untrusted).map_err(Stop::misuse)?);
+        self.properties.extend(self.user_properties.clone());
+        maven::apply_properties(self);
+        warnings.extend(jenesis::apply_properties(self, untrusted).map_err(Stop::misuse)?);
+        Ok(warnings)
+    }
+
+    /// Turns Maven's phases and `-pl` into selectors.
+    pub fn selectors(&self, typed: &[String]) -> Vec<String> {
+        maven::selectors(typed, &self.projects)
+    }
+}
+
+/// As in Maven, `-Dflag` alone means `true`.
+fn split_define(define: &str) -> (String, String) {
+    let (name, value) = define.split_once('=').unwrap_or((define, "true"));
+    (name.trim().to_owned(), value.to_owned())
+}

@@ -1,0 +1,62 @@
+//! `jhost [SELECTOR…]`, and the build that other commands start with.
+
+use std::sync::Arc;
+
+use jhost_engine::{Built, Event, Selector, Verdict, events::Sink};
+use jhost_store::Store;
+use jhost_tools::Tools;
+
+use super::interrupt;
+use crate::{
+    display::{self, Display, Purpose},
+    exit::{Result, Stop, status_of},
+    invocation::Invocation,
+};
+
+/// Passed into a container, where they would otherwise be lost.
+const FORWARDED: [&str; 1] = ["MAVEN_REPOSITORY_URI"];
+
+pub fn run(invocation: Invocation, typed: &[String]) -> Result {
+    if let Some(image) = invocation.flags.container.as_ref().filter(|_| !Tools::is_in_container()) {
+        let args: Vec<_> = std::env::args_os().skip(1).collect();
+        let status = tools(&invocation).build_in_container(image, &args, &FORWARDED);
+        return Ok(status.map_err(Stop::failure)? as u8);
+    }
+    let selectors = invocation.flags.selectors(typed);
+    finish(build(&invocation, &selectors, Purpose::Build)?)
+}
+
+/// Builds for the sake of what the steps print.
+pub fn query(invocation: &Invocation, selectors: Vec<String>) -> Result {
+    finish(build(invocation, &selectors, Purpose::Query)?)
+}
+
+fn finish(built: Built) -> Result {
+    if built.verdict == Verdict::Passed {
+        display::print(&built.printed)?;
+    }
+    Ok(status_of(built.verdict))
+}
+
+pub fn build(invocation: &Invocation, selectors: &[String], purpose: Purpose) -> Result<Built> {
+    let selectors: std::result::Result<Vec<Selector>, _> =
+        selectors.iter().map(|it| it.parse()).collect();
+    let selectors = selectors.map_err(Stop::misuse)?;
+    let display = Arc::new(Display::open(invocation, purpose)?);
+    invocation.warnings.iter().for_each(|warning| display.emit(Event::from_host(warning.clone())));
+    if invocation.options.untrusted {
+        tools(invocation).checked_level().map_err(|error| Stop::misuse(error.to_string()))?;
+    }
+    let built = {
+        let _catching = interrupt::catch(&invocation.options.cancel);
+        jhost_engine::build(invocation.options.clone(), &selectors, display.clone())
+    };
+    display.close(built.verdict)?;
+    Ok(built)
+}
+
+/// The project's tools, for use outside a build.
+pub fn tools(invocation: &Invocation) -> Tools {
+    let store = Arc::new(Store::open(&invocation.options.home));
+    invocation.options.tools(store, Arc::new(display::Plain))
+}

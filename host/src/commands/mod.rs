@@ -1,0 +1,60 @@
+//! One file for each command.
+
+mod build;
+mod doctor;
+mod interrupt;
+mod run;
+mod workers;
+
+use clap::CommandFactory;
+use jhost_engine::{Diagnostic, events::Severity};
+
+use crate::{
+    cli::{Cli, Command},
+    display,
+    exit::{PASSED, Result, Stop},
+    invocation::{Invocation, flag},
+};
+
+pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
+    let Some(command) = command else {
+        return build::run(Invocation::new(flags)?, &selectors);
+    };
+    match command {
+        Command::Run { module, main_class, args } => {
+            run::run(Invocation::new(flags)?, module, main_class, args)
+        }
+        Command::Deps { modules, list, scope } => {
+            let mut invocation = Invocation::new(flags)?;
+            invocation.set("list", flag(list));
+            invocation.set("scope", scope);
+            let within = |module: &String| {
+                format!("deps/{}", module.trim_start_matches('+').replace('+', "/"))
+            };
+            let selectors: Vec<_> =
+                modules.iter().chain(&invocation.flags.projects).map(within).collect();
+            build::query(
+                &invocation,
+                if selectors.is_empty() { vec!["deps".to_owned()] } else { selectors },
+            )
+        }
+        Command::Doctor => doctor::run(&Invocation::new(flags)?),
+        Command::Clean { selectors } => {
+            let invocation = Invocation::new(flags)?;
+            let removed = jhost_engine::clean(&invocation.options.home, &invocation.options.root)?;
+            if !invocation.flags.quiet {
+                display::say(&Diagnostic::new(
+                    Severity::Note,
+                    format!("removed {}", display::count(removed, "file")),
+                ));
+            }
+            if selectors.is_empty() { Ok(PASSED) } else { build::run(invocation, &selectors) }
+        }
+        Command::Workers { action } => workers::run(action),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "jhost", &mut script);
+            display::print(&String::from_utf8(script).map_err(Stop::failure)?)
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! `jhost run`.
+
+use jhost_engine::Verdict;
+use jhost_tools::Launch;
+
+use super::build;
+use crate::{
+    display::Purpose,
+    exit::{Result, Stop, status_of},
+    invocation::Invocation,
+};
+
+pub fn run(
+    mut invocation: Invocation,
+    module: Option<String>,
+    class: Option<String>,
+    user_args: Vec<String>,
+) -> Result {
+    let flags = invocation.flags.clone();
+    let module = module.or(flags.run_module).or(flags.projects.first().cloned());
+    invocation
+        .set("module", module.map(|name| name.trim_start_matches(['+', ':']).replace('+', "/")));
+    invocation.set("main-class", class.or(flags.run_class));
+    let built = build::build(&invocation, &["run".to_owned()], Purpose::Query)?;
+    let Some(program) = built.launch.filter(|_| built.verdict == Verdict::Passed) else {
+        return Ok(status_of(built.verdict));
+    };
+    let launch = Launch {
+        toolchain: program.toolchain,
+        program: program.program,
+        args: program.args,
+        content: program.content,
+        user_args,
+        container: flags.program_container.or(flags.container),
+    };
+    Ok(build::tools(&invocation).launch(&launch).map_err(Stop::failure)? as u8)
+}

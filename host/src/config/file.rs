@@ -1,0 +1,163 @@
+//! One configuration file: the host's tables as types, the rest for plug-ins, and where in the text
+//! a mistake stands.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+};
+
+use jhost_engine::{
+    Diagnostic, Limits,
+    events::{Fault, Place, nearest},
+};
+use jhost_fetch::ConfiguredRepository;
+use jhost_tools::Policy;
+use serde::Deserialize;
+use toml::{
+    Spanned,
+    de::{DeTable, DeValue},
+};
+
+use super::{PROJECT_FILE, plugins::Declaration, text};
+
+/// The newest format that this jhost reads. A file without `version` has format 1.
+const FORMAT: u32 = 1;
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct HostTables {
+    pub version: Option<u32>,
+    pub untrusted: Option<bool>,
+    pub sandbox: Policy,
+    pub limits: Option<Limits>,
+    pub toolchains: BTreeMap<String, PathBuf>,
+    pub repositories: Vec<ConfiguredRepository>,
+    pub plugins: BTreeMap<String, Declaration>,
+}
+
+const HOST_KEYS: [&str; 7] =
+    ["version", "untrusted", "sandbox", "limits", "toolchains", "repositories", "plugins"];
+
+#[derive(Default)]
+pub struct ConfigFile {
+    /// As messages call it.
+    name: String,
+    /// What its relative paths start from.
+    pub folder: PathBuf,
+    text: String,
+    pub host: HostTables,
+    pub for_plugins: toml::Table,
+}
+
+impl ConfigFile {
+    pub fn of_user() -> Result<Self, Fault> {
+        let Some(file) = super::user_file() else { return Ok(Self::default()) };
+        let name = file.display().to_string();
+        let text = text::read_text(&file, &name)?;
+        Self::parse(name, file.parent().unwrap_or(Path::new(".")), text.unwrap_or_default())
+    }
+
+    pub fn of_project(root: &Path, untrusted: bool) -> Result<Self, Fault> {
+        let text = text::read_project_text(root, PROJECT_FILE, untrusted)?;
+        Self::parse(PROJECT_FILE.to_owned(), root, text.unwrap_or_default())
+    }
+
+    fn parse(name: String, folder: &Path, text: String) -> Result<Self, Fault> {
+        let mut file = Self { name, folder: folder.to_owned(), text, ..Self::default() };
+        file.for_plugins = toml::from_str(&file.text).map_err(|error| file.syntax_error(&error))?;
+        let version = file.for_plugins.get("version").and_then(toml::Value::as_integer);
+        if let Some(version) = version.filter(|version| *version != i64::from(FORMAT)) {
+            let error =
+                file.error("version", format!("this jhost reads format {FORMAT}, not {version}"));
+            return Err(error.hint("upgrade jhost".to_owned()).into());
+        }
+        file.host = toml::from_str(&file.text).map_err(|error| file.syntax_error(&error))?;
+        file.for_plugins.retain(|key, _| !HOST_KEYS.contains(&key));
+        Ok(file)
+    }
+
+    pub fn toolchains(&self) -> impl Iterator<Item = (String, PathBuf)> {
+        self.host.toolchains.iter().map(|(name, home)| (name.clone(), self.folder.join(home)))
+    }
+
+    /// An error at the first key or text value that is `word`.
+    pub fn error(&self, word: &str, message: impl ToString) -> Diagnostic {
+        Diagnostic { place: self.find(word), ..Diagnostic::error(message) }
+    }
+
+    pub fn warning(&self, word: &str, message: impl ToString) -> Diagnostic {
+        Diagnostic { place: self.find(word), ..Diagnostic::warning(message) }
+    }
+
+    /// Gives a plug-in's complaint about its configuration the place in this file that it quotes.
+    pub fn locate(&self, complaint: &Diagnostic) -> Option<Diagnostic> {
+        let (subject, _) =
+            complaint.message.split_once(", expected").unwrap_or((&complaint.message, ""));
+        let place = quoted(subject).find_map(|word| self.find(word))?;
+        Some(with_suggestion(Diagnostic { place: Some(place), ..complaint.clone() }))
+    }
+
+    fn syntax_error(&self, error: &toml::de::Error) -> Diagnostic {
+        let place = self.place_of(error.span().map_or(0, |span| span.start));
+        with_suggestion(Diagnostic {
+            place: Some(place),
+            ..Diagnostic::error(error.message().trim())
+        })
+    }
+
+    fn find(&self, word: &str) -> Option<Place> {
+        let document = DeTable::parse(&self.text).ok()?;
+        let mut found = Vec::new();
+        find_in_table(document.get_ref(), word, &self.text, &mut found);
+        found.into_iter().min().map(|offset| self.place_of(offset))
+    }
+
+    fn place_of(&self, offset: usize) -> Place {
+        let before = self.text.get(..offset).unwrap_or(&self.text);
+        let line_so_far = before.rsplit('\n').next().unwrap_or_default();
+        let (line, column) = (before.matches('\n').count() + 1, line_so_far.chars().count() + 1);
+        Place { path: self.name.clone(), line: line as u32, column: column as u32 }
+    }
+}
+
+fn find_in_table(table: &DeTable, word: &str, text: &str, found: &mut Vec<usize>) {
+    for (key, value) in table {
+        found.extend((key.get_ref() == word).then(|| key.span().start));
+        find_in_value(value, word, text, found);
+    }
+}
+
+fn find_in_value(value: &Spanned<DeValue>, word: &str, text: &str, found: &mut Vec<usize>) {
+    match value.get_ref() {
+        DeValue::Table(table) => find_in_table(table, word, text, found),
+        DeValue::Array(items) => {
+            items.iter().for_each(|item| find_in_value(item, word, text, found))
+        }
+        DeValue::String(string) => found.extend((string == word).then(|| value.span().start)),
+        _ => found.extend((text.get(value.span()) == Some(word)).then(|| value.span().start)),
+    }
+}
+
+/// The words of a message that stand in backticks or double quotes.
+fn quoted(message: &str) -> impl Iterator<Item = &str> {
+    message.split(['`', '"']).skip(1).step_by(2)
+}
+
+/// Turns serde's "unknown field `x`, expected one of …" into a message and a guess.
+fn with_suggestion(diagnostic: Diagnostic) -> Diagnostic {
+    let message = diagnostic.message.replace("unknown field", "unknown key");
+    let Some((subject, choices)) =
+        message.split_once(", expected ").filter(|_| message.contains("unknown "))
+    else {
+        return Diagnostic { message, ..diagnostic };
+    };
+    let is_top_level = quoted(choices).any(|choice| choice == "layout");
+    let known: Vec<_> =
+        quoted(choices).chain(HOST_KEYS.into_iter().filter(|_| is_top_level)).collect();
+    let hint = match quoted(subject).next().and_then(|typed| nearest(typed, known.iter().copied()))
+    {
+        Some(guess) => format!("did you mean `{guess}`?"),
+        None => format!("the choices are: {}", known.join(", ")),
+    };
+    Diagnostic { message: subject.to_owned(), ..diagnostic }.hint(hint)
+}

@@ -1,0 +1,132 @@
+//! `jhost.toml` and the user's own file of the same form, and how the two combine.
+
+mod file;
+mod plugins;
+mod text;
+
+use std::{collections::BTreeMap, path::PathBuf};
+
+pub use file::ConfigFile;
+use jhost_engine::{Diagnostic, Limits, Plugin};
+use jhost_fetch::ConfiguredRepository;
+use jhost_tools::{Mode, Policy};
+pub use text::read_project_text;
+
+use crate::exit::{Result, Stop};
+
+pub const PROJECT_FILE: &str = "jhost.toml";
+
+/// What is in force, from both files.
+pub struct Config {
+    pub sandbox: Policy,
+    pub limits: Limits,
+    pub toolchains: BTreeMap<String, PathBuf>,
+    pub repositories: Vec<ConfiguredRepository>,
+    pub plugins: BTreeMap<String, Plugin>,
+    /// The tables that are left to plug-ins, as JSON.
+    pub for_plugins: String,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Config {
+    pub fn combine(user: &ConfigFile, project: &ConfigFile, mode: Mode) -> Result<Self> {
+        let untrusted = mode == Mode::Untrusted;
+        let mut warnings = Vec::new();
+        let mut sandbox = Policy { mode, ..user.host.sandbox.clone() };
+        warnings.extend(
+            sandbox
+                .widen(project.host.sandbox.clone())
+                .map(|text| project.warning("sandbox", text)),
+        );
+        if project.host.untrusted.is_some() {
+            return Err(Stop::misuse(
+                project.error("untrusted", "only your own configuration decides what is trusted"),
+            ));
+        }
+        let mut repositories = user.host.repositories.clone();
+        let has_secret = |it: &ConfiguredRepository| it.password.is_some() || it.token.is_some();
+        if project.host.repositories.iter().any(has_secret) {
+            let hint = "declare this repository in your own configuration instead".to_owned();
+            return Err(Stop::misuse(
+                project
+                    .error("repositories", "a project's file may hold no credentials")
+                    .hint(hint),
+            ));
+        }
+        let (mut toolchains, mut limits) = (BTreeMap::new(), user.host.limits);
+        if untrusted {
+            let asks = [
+                ("repositories", !project.host.repositories.is_empty()),
+                ("toolchains", !project.host.toolchains.is_empty()),
+                ("limits", project.host.limits.is_some()),
+            ];
+            let ignored = asks.into_iter().filter(|(_, is_set)| *is_set).map(|(key, _)| key);
+            warnings.extend(ignored.map(|key| {
+                project
+                    .warning(key, format!("the project is untrusted, so its `{key}` are ignored"))
+            }));
+        } else {
+            let is_new = |it: &&ConfiguredRepository| {
+                user.host.repositories.iter().all(|own| own.id != it.id)
+            };
+            repositories.extend(project.host.repositories.iter().filter(is_new).cloned());
+            toolchains.extend(project.toolchains());
+            limits = limits.or(project.host.limits);
+        }
+        toolchains.extend(user.toolchains());
+
+        let mut for_plugins = user.for_plugins.clone();
+        for_plugins.extend(project.for_plugins.clone());
+        let plugins = plugins::declared(user, project, &sandbox, &mut for_plugins, &mut warnings)?;
+        let for_plugins = serde_json::to_string(&for_plugins).map_err(Stop::failure)?;
+        Ok(Self {
+            sandbox,
+            limits: limits.unwrap_or_default(),
+            toolchains,
+            repositories,
+            plugins,
+            for_plugins,
+            warnings,
+        })
+    }
+}
+
+/// The per-user folder: the store, compiled plug-ins, downloads and workers.
+pub fn home() -> Result<PathBuf> {
+    let platform = match std::env::consts::OS {
+        "windows" => variable("LOCALAPPDATA"),
+        "macos" => variable("HOME").map(|home| home.join("Library/Caches")),
+        _ => variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache"))),
+    };
+    let home = variable("JHOST_CACHE").or_else(|| Some(platform?.join("jhost")));
+    let home = home.ok_or_else(|| {
+        Stop::misuse(
+            "there is no home folder; set JHOST_CACHE to a folder for the cache".to_owned(),
+        )
+    })?;
+    if !home.is_dir() {
+        let mut builder = std::fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        builder.recursive(true).create(&home).map_err(|error| {
+            let message = format!("cannot create the cache folder {}: {error}", home.display());
+            Stop::misuse(
+                Diagnostic::error(message)
+                    .hint("set JHOST_CACHE to a folder that you can write".to_owned()),
+            )
+        })?;
+    }
+    Ok(fs_err::canonicalize(home)?)
+}
+
+/// Where the user's own configuration is, or would be.
+pub fn user_file() -> Option<PathBuf> {
+    let folder = variable("XDG_CONFIG_HOME")
+        .or_else(|| variable("APPDATA"))
+        .or_else(|| Some(variable("HOME")?.join(".config")));
+    variable("JHOST_CONFIG").or_else(|| Some(folder?.join("jhost/config.toml")))
+}
+
+fn variable(name: &str) -> Option<PathBuf> {
+    std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+}

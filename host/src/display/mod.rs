@@ -1,0 +1,114 @@
+//! Shows a build by reading its events, and nothing else. Data goes to standard output; progress
+//! and errors go to standard error.
+
+mod live;
+mod log;
+mod message;
+mod terminal;
+
+use std::{
+    io::{ErrorKind, Write},
+    sync::{Arc, Mutex},
+};
+
+use jhost_engine::{Diagnostic, Event, Verdict, events::Sink};
+use log::EventLog;
+pub use message::escape;
+use terminal::{Terminal, Verbosity};
+
+use crate::{
+    config::ConfigFile,
+    exit::{PASSED, Result},
+    invocation::Invocation,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Build,
+    /// The build is a means to some other output, and stays in the background.
+    Query,
+}
+
+pub struct Display {
+    files: Arc<[ConfigFile; 2]>,
+    outputs: Mutex<(Terminal, Option<EventLog>)>,
+}
+
+impl Display {
+    pub fn open(invocation: &Invocation, purpose: Purpose) -> Result<Self> {
+        let flags = &invocation.flags;
+        let verbosity = match (flags.quiet, flags.verbose, purpose) {
+            (true, ..) => Verbosity::Errors,
+            (_, true, _) => Verbosity::Everything,
+            (.., Purpose::Query) => Verbosity::Warnings,
+            (.., Purpose::Build) => Verbosity::Work,
+        };
+        let terminal = Terminal::new(verbosity, invocation.options.root.clone());
+        let log = flags.events.as_deref().map(EventLog::create).transpose()?;
+        Ok(Self { files: invocation.files.clone(), outputs: Mutex::new((terminal, log)) })
+    }
+
+    pub fn close(&self, verdict: Verdict) -> Result<()> {
+        let (terminal, log) = &mut *self.outputs.lock().unwrap();
+        terminal.summarize(verdict);
+        Ok(log.take().map_or(Ok(()), EventLog::close)?)
+    }
+
+    /// Plug-ins see their configuration as JSON, so only the host can say where a mistake stands.
+    fn locate(&self, diagnostic: &mut Diagnostic) {
+        let is_about_config =
+            diagnostic.place.is_none() && diagnostic.message.starts_with("invalid configuration");
+        if is_about_config
+            && let Some(located) = self.files.iter().find_map(|file| file.locate(diagnostic))
+        {
+            *diagnostic = located;
+        }
+    }
+}
+
+impl Sink for Display {
+    fn emit(&self, mut event: Event) {
+        if let Event::Diagnostic { diagnostic, .. } = &mut event {
+            self.locate(diagnostic);
+        }
+        let (terminal, log) = &mut *self.outputs.lock().unwrap();
+        log.iter_mut().for_each(|log| log.write(&event));
+        terminal.show(event);
+    }
+}
+
+/// Shows the diagnostics of what happens outside a build.
+pub struct Plain;
+
+impl Sink for Plain {
+    fn emit(&self, event: Event) {
+        if let Event::Diagnostic { diagnostic, .. } = event {
+            say(&diagnostic);
+        }
+    }
+}
+
+pub fn say(diagnostic: &Diagnostic) {
+    terminal::write_line(&message::render(diagnostic, "", None));
+}
+
+/// Writes data to standard output. A reader that has seen enough, such as `head`, is no error.
+pub fn print(text: &str) -> Result {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(escape(text).as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(PASSED),
+    }
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub fn duration(milliseconds: f64) -> String {
+    match milliseconds {
+        ..1000.0 => format!("{milliseconds:.0} ms"),
+        ..60_000.0 => format!("{:.1} s", milliseconds / 1000.0),
+        _ => format!("{} min {} s", milliseconds as u64 / 60_000, milliseconds as u64 / 1000 % 60),
+    }
+}

@@ -1,0 +1,217 @@
+//! What a person sees of a build: a line for each piece of real work, messages, and a summary.
+
+use std::{
+    collections::HashSet,
+    io::{IsTerminal, Write},
+    path::PathBuf,
+};
+
+use console::style;
+use jhost_engine::{
+    Diagnostic, Event, Verdict,
+    events::{Outcome, Report, Severity},
+};
+
+use super::{count, duration, escape, live::Live, message};
+
+/// A step that ran no tool is worth a line only if it took this long.
+const NOTICEABLE_MS: f64 = 500.0;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Verbosity {
+    Errors,
+    Warnings,
+    Work,
+    Everything,
+}
+
+#[derive(Default)]
+struct Tally {
+    executed: usize,
+    cached: usize,
+    remote: usize,
+    failed: Vec<String>,
+    downloads: usize,
+    downloaded_bytes: u64,
+    /// Results in `target` folders that this build changed.
+    placed: Vec<String>,
+    duration_ms: f64,
+}
+
+pub struct Terminal {
+    verbosity: Verbosity,
+    root: PathBuf,
+    live: Option<Live>,
+    tally: Tally,
+    /// Many modules often have the same thing to warn of.
+    warned: HashSet<String>,
+}
+
+impl Terminal {
+    pub fn new(verbosity: Verbosity, root: PathBuf) -> Self {
+        let is_live = verbosity > Verbosity::Errors && std::io::stderr().is_terminal();
+        Self {
+            verbosity,
+            root,
+            live: is_live.then(Live::default),
+            tally: Tally::default(),
+            warned: HashSet::new(),
+        }
+    }
+
+    pub fn show(&mut self, event: Event) {
+        match event {
+            Event::Started { step } => self.live.iter_mut().for_each(|live| live.start(&step)),
+            Event::Progress { step, text } => {
+                self.live.iter_mut().for_each(|live| live.update(&step, &text))
+            }
+            Event::Diagnostic { step, diagnostic, .. } => self.diagnostic(&step, &diagnostic),
+            Event::Step(report) => self.ended(&report, true),
+            Event::Module(report) => self.ended(&report, false),
+            Event::Download { url, bytes } => {
+                self.tally.downloads += 1;
+                self.tally.downloaded_bytes += bytes;
+                self.status(Verbosity::Everything, "Downloaded", &url);
+            }
+            Event::Placed { path, changed, .. } => {
+                self.tally.placed.extend(changed.then_some(path))
+            }
+            Event::Finished { duration_ms, .. } => self.tally.duration_ms = duration_ms,
+        }
+    }
+
+    fn diagnostic(&mut self, step: &str, diagnostic: &Diagnostic) {
+        let needs = match diagnostic.severity {
+            Severity::Error => Verbosity::Errors,
+            Severity::Warning => Verbosity::Warnings,
+            Severity::Note => Verbosity::Work,
+            Severity::Detail => Verbosity::Everything,
+        };
+        let is_repeat =
+            needs == Verbosity::Warnings && !self.warned.insert(format!("{diagnostic:?}"));
+        if self.verbosity >= needs && !is_repeat {
+            self.line(&message::render(diagnostic, step, Some(&self.root)));
+        }
+    }
+
+    fn ended(&mut self, report: &Report, is_step: bool) {
+        if let Some(live) = &mut self.live {
+            live.end(&report.step);
+            live.end("");
+        }
+        let tally = &mut self.tally;
+        let (verb, counter) = match report.outcome {
+            Outcome::Executed => ("Ran", &mut tally.executed),
+            Outcome::Cached => ("Cached", &mut tally.cached),
+            Outcome::Remote => ("Fetched", &mut tally.remote),
+            Outcome::Failed => {
+                tally.failed.push(report.step.clone());
+                return self.commands(report);
+            }
+        };
+        *counter += usize::from(is_step);
+        let is_work =
+            !report.commands.is_empty() || (is_step && report.duration_ms >= NOTICEABLE_MS);
+        let needs = if is_work { Verbosity::Work } else { Verbosity::Everything };
+        if self.verbosity >= needs && (is_step || report.outcome == Outcome::Executed) {
+            self.status(
+                needs,
+                verb,
+                &format!("{} ({})", report.step, duration(report.duration_ms)),
+            );
+            report.reasons.iter().for_each(|reason| {
+                self.status(Verbosity::Everything, "", &format!("because {reason}"))
+            });
+            self.commands(report);
+        }
+    }
+
+    fn commands(&self, report: &Report) {
+        for command in &report.commands {
+            self.status(Verbosity::Everything, "", &format!("$ {}", shell_words(command)));
+        }
+    }
+
+    pub fn summarize(&mut self, verdict: Verdict) {
+        self.live = None;
+        let Tally {
+            executed,
+            cached,
+            remote,
+            failed,
+            downloads,
+            downloaded_bytes,
+            placed,
+            duration_ms,
+        } = &self.tally;
+        if *downloads > 0 {
+            let size = indicatif::HumanBytes(*downloaded_bytes);
+            self.status(
+                Verbosity::Work,
+                "Downloaded",
+                &format!("{} ({size})", count(*downloads, "file")),
+            );
+        }
+        let time = duration(*duration_ms);
+        let failure = |text: String| {
+            if self.verbosity >= Verbosity::Work {
+                self.line(&format!(
+                    "{:>10} {}",
+                    style("Failed").red().bold().for_stderr(),
+                    escape(&text)
+                ));
+            }
+        };
+        match verdict {
+            Verdict::Passed if executed + remote + placed.len() == 0 => {
+                self.status(
+                    Verbosity::Work,
+                    "Fresh",
+                    &format!("nothing changed: {} up to date ({time})", count(*cached, "step")),
+                );
+            }
+            Verdict::Passed => {
+                placed.iter().for_each(|path| self.status(Verbosity::Work, "Wrote", path));
+                let remote = if *remote > 0 { format!(", {remote} remote") } else { String::new() };
+                let summary =
+                    format!("in {time}: {} ran, {cached} cached{remote}", count(*executed, "step"));
+                self.status(Verbosity::Work, "Finished", &summary);
+            }
+            Verdict::Failed if failed.is_empty() => failure(format!("after {time}")),
+            Verdict::Failed => failure(format!("after {time}: {}", failed.join(", "))),
+            Verdict::Cancelled => {
+                self.status(Verbosity::Work, "Cancelled", &format!("after {time}"))
+            }
+            Verdict::Misused => {}
+        }
+    }
+
+    fn status(&self, needs: Verbosity, verb: &str, text: &str) {
+        if self.verbosity >= needs {
+            self.line(&format!("{:>10} {}", style(verb).green().bold().for_stderr(), escape(text)));
+        }
+    }
+
+    fn line(&self, text: &str) {
+        match &self.live {
+            Some(live) => live.suspend(|| write_line(text)),
+            None => write_line(text),
+        }
+    }
+}
+
+/// A closed standard error must not end a build.
+pub fn write_line(text: &str) {
+    let _ = std::io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Quotes the words that a shell would take apart.
+pub fn shell_words(words: &[String]) -> String {
+    let quote = |word: &String| match word.is_empty()
+        || word.contains(|c: char| c.is_whitespace() || "'\"\\*?;&|<>()".contains(c))
+    {
+        true => format!("'{}'", word.replace('\'', r"'\''")),
+        false => word.clone(),
+    };
+    words.iter().map(quote).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,147 @@
+//! One command's view of a project: the flags and both configuration files, made into the
+//! engine's options.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use jhost_engine::{Diagnostic, Options};
+use jhost_tools::Mode;
+
+use crate::{
+    cli::{Flags, Switch},
+    config::{self, Config, ConfigFile},
+    exit::{Result, Stop},
+};
+
+pub struct Invocation {
+    pub flags: Flags,
+    pub options: Options,
+    /// The project's file, then the user's.
+    pub files: Arc<[ConfigFile; 2]>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Invocation {
+    pub fn new(mut flags: Flags) -> Result<Self> {
+        let root = root(&flags)?;
+        let home = config::home()?;
+        let user = ConfigFile::of_user().map_err(Stop::misuse)?;
+        let mode = mode(&flags, &user)?;
+        let untrusted = mode == Mode::Untrusted;
+        if untrusted && home.starts_with(&root) {
+            let error = Diagnostic::error("the cache folder is inside the untrusted project");
+            return Err(Stop::misuse(
+                error.hint("set JHOST_CACHE to a folder outside it".to_owned()),
+            ));
+        }
+        let project = ConfigFile::of_project(&root, untrusted).map_err(Stop::misuse)?;
+        let mut warnings = flags.complete(&root, untrusted)?;
+        let mut config = Config::combine(&user, &project, mode)?;
+        warnings.append(&mut config.warnings);
+        config.sandbox.limits.time = flags.timeout.or(config.sandbox.limits.time);
+
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let fetch = jhost_fetch::Options {
+            cache: home.clone(),
+            project_root: Some(root.clone()),
+            offline: flags.offline,
+            update: flags.update,
+            untrusted,
+            repositories: config.repositories,
+            settings: flags.settings.clone(),
+            profiles: flags.profiles.clone(),
+            properties: if untrusted { &flags.user_properties } else { &flags.properties }.clone(),
+            environment: jhost_fetch::Options::process_environment(),
+            ..Default::default()
+        };
+        let options = Options {
+            jobs: flags.jobs.map_or(cores, usize::from),
+            keep_going: flags.keep_going,
+            untrusted,
+            trace_graph: false,
+            root_task: "project:root".to_owned(),
+            root_config: config.for_plugins,
+            plugins: config.plugins,
+            values: values(&flags, untrusted, cores),
+            properties: flags.properties.clone(),
+            limits: config.limits,
+            fetch,
+            sandbox: config.sandbox,
+            toolchains: config.toolchains,
+            keep_workers: !flags.no_workers,
+            logs: logs(&flags, &root),
+            cancel: Arc::default(),
+            root,
+            home,
+        };
+        Ok(Self { flags, options, files: Arc::new([project, user]), warnings })
+    }
+
+    /// Sets what plug-ins get from `options.values`.
+    pub fn set(&mut self, name: &str, values: impl IntoIterator<Item = String>) {
+        self.options.values.insert(name.to_owned(), values.into_iter().collect());
+    }
+}
+
+pub fn root(flags: &Flags) -> Result<PathBuf> {
+    let folder = flags.directory.clone().unwrap_or_else(|| ".".into());
+    let root = folder.canonicalize().ok().filter(|root| root.is_dir());
+    root.ok_or_else(|| Stop::misuse(format!("there is no folder `{}`", folder.display())))
+}
+
+fn mode(flags: &Flags, user: &ConfigFile) -> Result<Mode> {
+    let by_default = user.host.untrusted == Some(true) || user.host.sandbox.mode == Mode::Untrusted;
+    match (flags.untrusted || (by_default && !flags.trusted), flags.sandbox) {
+        (true, Some(Switch::Off)) => {
+            let error =
+                Diagnostic::error("an untrusted project cannot be built with the sandbox off");
+            Err(Stop::misuse(
+                error.hint("drop --sandbox=off, or say --trusted if you do trust it".to_owned()),
+            ))
+        }
+        (true, _) => Ok(Mode::Untrusted),
+        (false, Some(Switch::Off)) => Ok(Mode::Off),
+        (false, None) if user.host.sandbox.mode == Mode::Off => Ok(Mode::Off),
+        (false, _) => Ok(Mode::Default),
+    }
+}
+
+pub fn flag(is_set: bool) -> Vec<String> {
+    is_set.then(|| "true".to_owned()).into_iter().collect()
+}
+
+fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<String>> {
+    let kernel = std::fs::read_to_string("/proc/sys/kernel/osrelease").ok();
+    let values = [
+        ("test", flags.test.clone()),
+        ("skip-tests", flag(flags.skip_tests)),
+        ("profile", flags.profiles.clone()),
+        ("layout", flags.layout.iter().cloned().collect()),
+        ("strict-pins", flag(flags.strict_pins)),
+        ("untrusted", flag(untrusted)),
+        ("offline", flag(flags.offline)),
+        ("os", vec![std::env::consts::OS.to_owned()]),
+        ("arch", vec![std::env::consts::ARCH.to_owned()]),
+        ("os-version", kernel.iter().map(|release| release.trim().to_owned()).collect()),
+        ("cores", vec![cores.to_string()]),
+    ];
+    values.into_iter().map(|(name, values)| (name.to_owned(), values)).collect()
+}
+
+/// The files in the project's folder that receive this command's output.
+fn logs(flags: &Flags, root: &Path) -> Vec<PathBuf> {
+    let in_real_folder = |file: &PathBuf| {
+        let file = std::path::absolute(file).ok()?;
+        Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?))
+    };
+    let streams = ["/proc/self/fd/1", "/proc/self/fd/2"]
+        .into_iter()
+        .filter_map(|fd| std::fs::read_link(fd).ok());
+    let files = flags.events.iter().filter_map(in_real_folder).chain(streams);
+    let mut logs: Vec<_> = files.filter(|file| file.parent() == Some(root)).collect();
+    logs.dedup();
+    logs
+}

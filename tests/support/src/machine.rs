@@ -1,0 +1,90 @@
+//! What the tests need of the machine. `./task test` provides it; nothing is skipped without it.
+
+use std::{
+    env,
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+/// The checkout.
+pub fn repository_root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap().to_owned()
+}
+
+/// The binary beside the running test, or the one that `JHOST_BIN` names.
+pub fn binary() -> PathBuf {
+    env::var_os("JHOST_BIN").map_or_else(|| profile_folder().join("jhost"), PathBuf::from)
+}
+
+pub(crate) fn profile_folder() -> PathBuf {
+    env::current_exe().unwrap().ancestors().nth(2).unwrap().to_owned()
+}
+
+pub(crate) fn user_home() -> PathBuf {
+    env::var_os("HOME").expect("HOME is set").into()
+}
+
+/// Where `./task` keeps the tools that it provides.
+pub fn dev_home() -> PathBuf {
+    let cache =
+        env::var_os("XDG_CACHE_HOME").map_or_else(|| user_home().join(".cache"), PathBuf::from);
+    env::var_os("JHOST_DEV_HOME").map_or_else(|| cache.join("jhost-dev"), PathBuf::from)
+}
+
+/// The local repository of the user who runs the tests.
+pub fn local_repository() -> PathBuf {
+    user_home().join(".m2/repository")
+}
+
+/// Maven 3.9, the oracle, in batch mode.
+pub fn maven() -> Command {
+    let mvn = dev_home().join("maven/bin/mvn");
+    assert!(mvn.exists(), "Maven 3.9 is missing: run the tests with `./task test`");
+    let mut command = Command::new(mvn);
+    command.args(["-B", "-ntp"]).env("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    command
+}
+
+/// The home of a JDK of this feature release: `JDK<release>_HOME`, or one that is installed.
+pub fn jdk(release: u32) -> PathBuf {
+    let is_wanted = |home: &PathBuf| {
+        let facts = std::fs::read_to_string(home.join("release")).unwrap_or_default();
+        let version =
+            facts.split("JAVA_VERSION=\"").nth(1).and_then(|rest| rest.split(['.', '"']).next());
+        version == Some(&release.to_string()) && home.join("bin/javac").exists()
+    };
+    let folders = [PathBuf::from("/usr/lib/jvm"), dev_home().join("jdks")];
+    let installed =
+        folders.iter().flat_map(std::fs::read_dir).flatten().map(|entry| entry.unwrap().path());
+    let chosen = env::var_os(format!("JDK{release}_HOME")).map(PathBuf::from);
+    let home = chosen.into_iter().chain(installed).find(is_wanted);
+    home.unwrap_or_else(|| {
+        panic!("the tests need JDK {release}: install it, or set JDK{release}_HOME")
+    })
+}
+
+/// A published file, which Maven fetches if need be: `group:artifact:version[:type[:classifier]]`.
+pub fn artifact(coordinates: &str) -> PathBuf {
+    let parts: Vec<_> = coordinates.split(':').collect();
+    let (group, name, version) = (parts[0].replace('.', "/"), parts[1], parts[2]);
+    let classifier = parts.get(4).map(|classifier| format!("-{classifier}")).unwrap_or_default();
+    let extension = parts.get(3).unwrap_or(&"jar");
+    let file = local_repository()
+        .join(format!("{group}/{name}/{version}/{name}-{version}{classifier}.{extension}"));
+    if !file.exists() {
+        let mut get = maven();
+        get.args([
+            "-q",
+            "dependency:get",
+            "-Dtransitive=false",
+            &format!("-Dartifact={coordinates}"),
+        ]);
+        let output = get.current_dir(env::temp_dir()).output().unwrap();
+        assert!(
+            file.exists(),
+            "cannot fetch {coordinates}:\n{}",
+            String::from_utf8_lossy(&output.stdout)
+        );
+    }
+    file
+}
