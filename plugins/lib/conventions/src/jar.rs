@@ -11,7 +11,8 @@ pub struct Jar {
     pub file_name: String,
     /// The `target` folder in which the user finds the jar. The assembler places it there.
     pub target: String,
-    /// The folders of `content` to pack, later ones on top; none means `classes`.
+    /// The folders of `content` to pack, later ones on top; none means `classes`, and an empty
+    /// name all of it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub folders: Vec<String>,
     /// Globs relative to those folders; no `includes` means every file.

@@ -56,11 +56,11 @@ fn unchanged_entries(
     let Some(archive) = archive else { return BTreeMap::new() };
 
     let changes = context.changes("content");
-    let changed: BTreeSet<&str> = contents::folders(jar)
-        .flat_map(|folder| {
-            changes.iter().filter_map(move |file| file.path.strip_prefix(folder)?.strip_prefix('/'))
-        })
-        .collect();
+    let mut changed = BTreeSet::new();
+    for folder in contents::folders(jar) {
+        let prefix = if folder.is_empty() { String::new() } else { format!("{folder}/") };
+        changed.extend(changes.iter().filter_map(|file| file.path.strip_prefix(&prefix)));
+    }
     let unchanged = archive.entries().iter().filter(|entry| !changed.contains(entry.name.as_str()));
     unchanged.map(|entry| (entry.name.clone(), entry.clone())).collect()
 }

@@ -8,7 +8,7 @@ use jhost_conventions::{
     test::TestConfig,
 };
 use jhost_modules::{
-    Found, Inputs, edits,
+    Found, Inputs, edits, jdk_release,
     paths::{Planner, Tested},
 };
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options, tools};
@@ -140,13 +140,6 @@ fn jvm_options(
     let options = edits::apply(&config.edits, options.chain(paths.arguments()).collect());
     Diagnostic::detail(format!("java {}", options.join(" "))).emit();
     Ok(options)
-}
-
-fn jdk_release() -> Result<u32> {
-    let version = tools::fact("jdk", "version")?.unwrap_or_default();
-    let digits = version.trim_start_matches("1.").split(|c: char| !c.is_ascii_digit()).next();
-    let release = digits.and_then(|digits| digits.parse().ok());
-    Ok(release.ok_or_else(|| format!("the JDK's version `{version}` is not understood"))?)
 }
 
 /// The step's inputs, with the module's own classes in the writable copy of its folder.

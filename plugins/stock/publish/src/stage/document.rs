@@ -1,0 +1,59 @@
+//! `publish:document`: gives `publish:javadoc` what the compiler saw of one module.
+
+use jhost_assembly::{JavaSettings, Need, Paths, Wires};
+use jhost_conventions::{
+    compile::{Compilation, CompileConfig, SOURCES_INPUT},
+    folders::{CLASSES, RESOLUTION_FILE},
+    project::Module,
+    resolution::Resolution,
+};
+use jhost_sdk::{Context, Graph, Result};
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub struct Documented {
+    module: String,
+    tests: bool,
+    compilation: Option<Compilation>,
+    java: JavaSettings,
+}
+
+impl Documented {
+    pub fn new(module: &Module, tests: bool, java: &JavaSettings) -> Self {
+        let runs = if tests { &module.test.compilations } else { &module.main.compilations };
+        // Further runs add a descriptor or classes for newer releases, but no API.
+        let compilation = runs.first().cloned();
+        Self { module: module.name.clone(), tests, compilation, java: java.clone() }
+    }
+}
+
+pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
+    let Documented { module, tests, compilation, java } = context.config()?;
+    let Some(compilation) = compilation.filter(|run| !run.roots.is_empty()) else { return Ok(()) };
+    let resolution: Resolution = context.input("resolution")?.read_json(RESOLUTION_FILE)?;
+
+    let built = |name: &str| format!("/build/{module}/{name}");
+    let mut wires = Wires::default();
+    // The compiled classes stand in for sources that a processor generated.
+    let own = if tests { ["classes", "test-classes"].as_slice() } else { &["classes"] };
+    let own = own.iter().map(|name| wires.entry(&module, name, &built(name), CLASSES)).collect();
+    let all = &resolution.dependencies;
+    let paths = Paths::new(graph, context.input("catalog")?, &built("dependencies"), all);
+    let visible = all.iter().filter(|dependency| tests || dependency.scope.compiles());
+
+    let javadoc = graph.task("javadoc", "javadoc");
+    let sources = built(if tests { "test-sources" } else { "sources" });
+    javadoc.input(&format!("{SOURCES_INPUT}{}", compilation.roots[0]), &sources);
+    javadoc.config(&CompileConfig {
+        own,
+        dependencies: paths.entries(visible, Need::Code, &mut wires)?,
+        compilation,
+        tests,
+        modules: java.module_options(),
+        edits: java.arguments.javadoc,
+        ..CompileConfig::default()
+    })?;
+    wires.connect(&javadoc);
+    graph.output("javadoc");
+    Ok(())
+}

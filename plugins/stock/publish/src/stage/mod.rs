@@ -1,0 +1,125 @@
+//! `publish:stage`: decides which files each module releases, and wires the steps that make them.
+
+pub mod document;
+mod jars;
+mod overrides;
+mod pom;
+pub mod tree;
+
+use jhost_conventions::{
+    folders::PROJECT_FILE,
+    project::{Module, Project},
+};
+use jhost_sdk::{Context, Diagnostic, Graph, Node, Result};
+
+use self::{
+    jars::Code,
+    tree::{Plan, Release},
+};
+use crate::settings::{Settings, Shape};
+
+pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
+    let settings = Settings::read(context)?;
+    let project: Project = context.input("layout")?.read_json(PROJECT_FILE)?;
+    let default = if project.layout == "modular" { Shape::Module } else { Shape::Maven };
+    let shape = settings.release.shape.unwrap_or(default);
+
+    let tree = graph.task("tree", "lay-out");
+    tree.input("layout", "@layout");
+    let stage = Stage { graph, tree: &tree, settings: &settings, shape };
+    let mut releases = Vec::new();
+    for module in &project.modules {
+        // Nothing is staged from a build that fails, in its tests or anywhere else.
+        tree.after(&format!("/build/{}", module.name));
+        releases.extend(stage.release(module, &project)?);
+    }
+    tree.config(&Plan { shape, releases })?;
+    graph.output("tree");
+    Ok(())
+}
+
+struct Stage<'a> {
+    graph: &'a Graph<'a>,
+    tree: &'a Node,
+    settings: &'a Settings,
+    shape: Shape,
+}
+
+impl Stage<'_> {
+    fn release(&self, module: &Module, project: &Project) -> Result<Option<Release>> {
+        let wants_tests = self.settings.release.tests;
+        let mut release = Release { module: module.name.clone(), ..Release::default() };
+        if module.tests.is_some() {
+            // A module of tests stands for itself, unless it is a variant of a Maven artifact.
+            if !wants_tests || self.shape == Shape::Maven {
+                return Ok(None);
+            }
+            self.attach(&mut release, Code { module, tests: true }, "")?;
+            return Ok(Some(release));
+        }
+        if module.jar.is_none() && (module.pom.is_none() || self.shape == Shape::Module) {
+            return Ok(None);
+        }
+        if module.jar.is_some() {
+            self.attach(&mut release, Code { module, tests: false }, "")?;
+        }
+        if self.shape == Shape::Module {
+            return Ok(Some(release));
+        }
+
+        let has_tests = module.jar.is_some() && !module.test.compilations.is_empty();
+        // A test jar that the POM asks for is always released: a sibling's POM may name it.
+        if module.test_jar.is_some() || (wants_tests && has_tests) {
+            self.attach(&mut release, Code { module, tests: true }, "-tests")?;
+        }
+        if let Some(tests) = self.test_module(module, project)? {
+            self.attach(&mut release, Code { module: tests, tests: true }, "-tests")?;
+            self.read_resolution(tests);
+            release.tests = Some(tests.name.clone());
+        }
+        if module.pom.is_none() {
+            self.read_resolution(module);
+        }
+        Ok(Some(release))
+    }
+
+    fn test_module<'p>(&self, of: &Module, project: &'p Project) -> Result<Option<&'p Module>> {
+        let is_wanted =
+            |other: &&Module| self.settings.release.tests && other.tests.as_ref() == Some(&of.name);
+        let mut modules = project.modules.iter().filter(is_wanted);
+        match (modules.next(), modules.next()) {
+            (Some(first), Some(second)) => {
+                let message = format!("{} and {} both test {}", first.name, second.name, of.name);
+                let hint =
+                    "an artifact has one `tests` variant: merge them, or stage without tests";
+                Err(Diagnostic::error(message).at(&second.descriptor, 0, 0).hint(hint).into())
+            }
+            (only, _) => Ok(only),
+        }
+    }
+
+    fn read_resolution(&self, module: &Module) {
+        self.tree
+            .input(&tree::resolution_input(&module.name), &format!("/resolve/{}", module.name));
+    }
+
+    /// Adds the jar of a module's main code or tests, and the jars that describe it.
+    /// Their names end in `suffix`.
+    fn attach(&self, release: &mut Release, code: Code, suffix: &str) -> Result<()> {
+        let wanted = &self.settings.release;
+        let is_described = !code.tests || wanted.tests;
+        let mut jars = vec![("", code.jar(self.graph)?)];
+        if wanted.sources && is_described {
+            jars.push(("-sources", code.sources_jar(self.graph)?));
+        }
+        if wanted.javadoc && is_described {
+            jars.push(("-javadoc", code.javadoc_jar(self.graph, &self.settings.java)?));
+        }
+        for (kind, reference) in jars {
+            let input = code.node(&format!("jar{kind}"));
+            self.tree.input(&input, &reference);
+            release.jars.push((format!("{suffix}{kind}"), input));
+        }
+        Ok(())
+    }
+}
