@@ -1,0 +1,8 @@
+/**
+ * The program at the counter.
+ *
+ * @jhost.main shop.till.Till
+ */
+module shop.till {
+    requires shop.billing;
+}

@@ -1,0 +1,6 @@
+package demo.greeter;
+
+/** A way to say hello. */
+public interface Greeter {
+    String greeting();
+}

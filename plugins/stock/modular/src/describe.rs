@@ -1,0 +1,69 @@
+//! `modular:describe`: completes `module-info.class` as the `jar` tool would, and records the
+//! version of each required module, by which other builds will ask for it.
+
+use jhost_conventions::folders::CLASSES;
+use jhost_conventions::project::Module;
+use jhost_conventions::resolution::Dependency;
+use jhost_modules::class::{self, Changes};
+use jhost_modules::{CLASS_FILE, is_version, paths};
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub struct Config {
+    pub module: Module,
+    pub dependencies: Vec<Dependency>,
+}
+
+pub fn run(context: &Context) -> Result<Tree> {
+    let Config { module, dependencies } = context.config()?;
+    let classes = context.input("classes")?.subtree(CLASSES);
+    let output = TreeBuilder::new();
+    output.adopt(CLASSES, &classes, "")?;
+    if !classes.contains(CLASS_FILE) {
+        return output.finish();
+    }
+    let versions = dependencies.into_iter().filter(|dependency| is_version(&dependency.version));
+    let files = classes.files();
+    let changes = Changes {
+        version: version(&module),
+        main_class: main_class(&module, &classes)?,
+        requires: versions.filter_map(|d| Some((d.java_module?, d.version))).collect(),
+        packages: Some(paths::packages(files.iter().map(|file| versionless(&file.path)))),
+    };
+    let descriptor = class::rewrite(&classes.read(CLASS_FILE)?, &changes)?;
+    output.write(&format!("{CLASSES}/{CLASS_FILE}"), descriptor)?;
+    output.finish()
+}
+
+fn version(module: &Module) -> Option<String> {
+    let version = &module.coordinates.version;
+    if !is_version(version) {
+        Diagnostic::warning(format!("the module system does not accept the version `{version}`"))
+            .at(&module.descriptor, 0, 0)
+            .hint("the descriptor stays without one; a module's version starts with a digit")
+            .emit();
+    }
+    is_version(version).then(|| version.clone())
+}
+
+/// The JVM refuses a module whose main class lies outside it.
+fn main_class(module: &Module, classes: &Tree) -> Result<Option<String>> {
+    let Some(class) = &module.main_class else { return Ok(None) };
+    if classes.contains(&format!("{}.class", class.replace('.', "/"))) {
+        return Ok(Some(class.clone()));
+    }
+    let message = format!("the main class {class} is not part of this module");
+    if module.descriptor.ends_with(jhost_modules::SOURCE_FILE) {
+        let hint = "give its fully qualified name in `@jhost.main`";
+        return Err(Diagnostic::error(message).at(&module.descriptor, 0, 0).hint(hint).into());
+    }
+    Diagnostic::warning(message).at(&module.descriptor, 0, 0).emit();
+    Ok(None)
+}
+
+/// The path at which the JVM sees a file of a multi-release jar.
+fn versionless(path: &str) -> &str {
+    let versioned = path.strip_prefix("META-INF/versions/").and_then(|rest| rest.split_once('/'));
+    versioned.map_or(path, |(_, path)| path)
+}

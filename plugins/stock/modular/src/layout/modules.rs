@@ -1,0 +1,263 @@
+//! Turns declarations into the modules of `project.json`.
+//!
+//! A module outside any group is left to the stock assembler. A group adds a module that compiles
+//! and tests all its members, each of which then only packages its share.
+
+use jhost_conventions::compile::{Compilation, Processors};
+use jhost_conventions::jar::Jar;
+use jhost_conventions::project::{Module, SourceSet, Task};
+use jhost_conventions::resources::{ResourceFolder, Resources};
+use jhost_conventions::test::TestRun;
+use jhost_modules::is_version;
+use jhost_sdk::{Result, project};
+
+use super::Model;
+use super::discover::{Unit, below};
+use super::groups::Group;
+use crate::hierarchy::{self, Folders, Plan, Run};
+use crate::local::{self, join, node_name};
+use crate::resolve::{PROCESSORS, Request};
+
+const TARGET: &str = "target";
+
+pub fn all(model: &Model) -> Result<Vec<Module>> {
+    let mut modules = Vec::new();
+    for unit in model.units {
+        match model.group_of(unit) {
+            None => modules.push(single(model, unit)?),
+            Some(_) if model.is_test(unit) => {}
+            Some(group) => modules.push(member(model, unit, group)?),
+        }
+    }
+    for group in &model.groups {
+        modules.push(whole_group(model, group)?);
+    }
+    Ok(modules)
+}
+
+/// What every module with a declaration has.
+fn declared(model: &Model, unit: &Unit, peers: Vec<String>) -> Result<Module> {
+    let (coordinates, metadata) = model.overrides.identify(unit)?;
+    let main_class = unit.tags.main.clone();
+    let jar = Jar {
+        file_name: format!("{}.jar", unit.name()),
+        target: TARGET.into(),
+        manifest: Vec::from_iter(main_class.clone().map(|class| ("Main-Class".into(), class))),
+        ..Jar::default()
+    };
+    Ok(Module {
+        name: node_name(unit.name()),
+        dir: unit.root.clone(),
+        descriptor: unit.path(),
+        java_module: Some(unit.name().into()),
+        resolver: resolver(model, unit.name(), vec![unit.name().into()], peers)?,
+        jar: Some(jar),
+        coordinates,
+        metadata,
+        main_class,
+        ..Module::default()
+    })
+}
+
+fn single(model: &Model, unit: &Unit) -> Result<Module> {
+    let mut module = declared(model, unit, Vec::new())?;
+    let mut folders = Folders { sources: vec![unit.root.clone()], resources: Vec::new() };
+    if let Some(set) = unit.root.strip_suffix("/java") {
+        folders.resources.push(join(set, "resources"));
+    }
+    let mut code = source_set(model, &folders, unit.tags.release);
+    let Some(tested) = &unit.tags.test else {
+        warn_of_idle_tests(model, unit)?;
+        return Ok(Module { main: code, ..module });
+    };
+    // No later step describes a module of tests.
+    let version = &module.coordinates.version;
+    for compilation in code.compilations.iter_mut().filter(|_| is_version(version)) {
+        compilation.arguments.extend(["--module-version".into(), version.clone()]);
+    }
+    Ok(Module {
+        tests: Some(node_name(&tested_module(model, unit, tested)?)),
+        test: code,
+        test_jar: module.jar.take(),
+        test_runs: vec![test_run(&module.name)],
+        ..module
+    })
+}
+
+/// A bare `@jhost.test` means the one module of the project that the tests require.
+fn tested_module(model: &Model, unit: &Unit, named: &str) -> Result<String> {
+    let is_main = |name: &String| model.unit(name).is_some_and(|other| !model.is_test(other));
+    let required = unit.needs().map(|need| need.name).filter(is_main);
+    let mut fitting = required.filter(|name| named.is_empty() || name == named);
+    if let (Some(name), None) = (fitting.next(), fitting.next()) {
+        return Ok(name);
+    }
+    let message = match named {
+        "" => format!("it is not clear which module {} tests", unit.name()),
+        _ => format!("{named} is not a module of this project that {} requires", unit.name()),
+    };
+    let hint = "name the module under test both in `@jhost.test` and in `requires`";
+    Err(unit.place().error(message).hint(hint).into())
+}
+
+/// Someone who deletes a POM expects `src/test/java` to go on running.
+fn warn_of_idle_tests(model: &Model, unit: &Unit) -> Result<()> {
+    let Some(parent) = unit.root.strip_suffix("main/java") else { return Ok(()) };
+    let tests = format!("{parent}test/java");
+    if project::kind(&tests)?.is_some() && model.units.iter().all(|other| other.root != tests) {
+        unit.place()
+            .warning(format!("the tests in {tests} are not built"))
+            .hint(format!("give them a module-info.java with `@jhost.test {}`", unit.name()))
+            .emit();
+    }
+    Ok(())
+}
+
+fn member(model: &Model, unit: &Unit, group: &Group) -> Result<Module> {
+    let folders = group.member(unit.name()).map(|member| member.main.clone()).unwrap_or_default();
+    let compiled = format!("/build/{}/{}", group_node(group), hierarchy::share(unit.name()));
+    Ok(Module {
+        assembly: group_node(group).into(),
+        main: SourceSet {
+            compiled: Some(compiled),
+            ..source_set(model, &folders, release(group)?)
+        },
+        ..declared(model, unit, names(group))?
+    })
+}
+
+fn whole_group(model: &Model, group: &Group) -> Result<Module> {
+    let name = group_node(group);
+    let plan = Plan {
+        members: group.members.iter().map(|(_, member)| member.clone()).collect(),
+        compilation: compilation(model, release(group)?),
+        runs: runs(model, group),
+        javadoc_dir: format!("{TARGET}/javadoc/{}", node_name(&group.name)),
+    };
+    let test_runs = match plan.runs.len() {
+        1 => vec![test_run(&name)],
+        count => {
+            let numbered =
+                |id| TestRun { id: format!("{id}"), ..test_run(&format!("{name}/{id}")) };
+            (1..=count).map(numbered).collect()
+        }
+    };
+    // `pin` writes a module's closure to its descriptor; this one's is that of the tests.
+    let for_tests = group.members.iter().find(|(_, member)| member.test_only);
+    Ok(Module {
+        aliases: Vec::from_iter(model.unit(&group.name).is_none().then(|| group.name.clone())),
+        dir: group.dir.clone(),
+        descriptor: for_tests.map(|(unit, _)| unit.path()).unwrap_or_default(),
+        resolver: resolver(model, &name, names(group), Vec::new())?,
+        assembler: Some(hierarchy::ASSEMBLER.into()),
+        assembly: serde_json::to_value(plan)?,
+        name,
+        test_runs,
+        ..Module::default()
+    })
+}
+
+/// No Java module has a dash in its name.
+fn group_node(group: &Group) -> String {
+    format!("group-{}", node_name(&group.name))
+}
+
+/// Main modules first, so that their pins take precedence.
+fn names(group: &Group) -> Vec<String> {
+    let mut members: Vec<_> = group.members.iter().map(|(_, member)| member).collect();
+    members.sort_by_key(|member| member.test_only);
+    members.into_iter().map(|member| member.name.clone()).collect()
+}
+
+fn release(group: &Group) -> Result<Option<u32>> {
+    let mut stated = group.members.iter().filter_map(|(unit, _)| Some((unit, unit.tags.release?)));
+    let Some((first, release)) = stated.next() else { return Ok(None) };
+    let Some((unit, other)) = stated.find(|(_, other)| *other != release) else {
+        return Ok(Some(release));
+    };
+    let message =
+        format!("{} is for Java {other}, but {} for {release}", unit.name(), first.name());
+    let hint = format!("one compiler run builds {}; state its release once", group.label);
+    Err(unit.place().error(message).hint(hint).into())
+}
+
+/// Each JVM loads the modules that it tests, the test-only ones, and what those require.
+fn runs(model: &Model, group: &Group) -> Vec<Run> {
+    let mut lists = group.settings.test_runs.clone();
+    lists.push(
+        names(group).into_iter().filter(|n| !lists.iter().flatten().any(|l| l == n)).collect(),
+    );
+    let has_tests = |name: &String| group.member(name).is_some_and(|m| !m.test.sources.is_empty());
+    lists.retain(|tested| tested.iter().any(has_tests));
+    let run = |tested: Vec<String>| {
+        let mut loaded = Vec::new();
+        let test_only = group.members.iter().filter(|(_, member)| member.test_only);
+        let mut pending: Vec<String> = test_only.map(|(unit, _)| unit.name().into()).collect();
+        pending.extend(tested.iter().cloned());
+        while let Some(name) = pending.pop() {
+            if group.member(&name).is_some() && !loaded.contains(&name) {
+                pending.extend(model.unit(&name).into_iter().flat_map(Unit::needs).map(|n| n.name));
+                loaded.push(name);
+            }
+        }
+        loaded.sort();
+        Run { tested, loaded }
+    };
+    lists.into_iter().map(run).collect()
+}
+
+fn test_run(folder: &str) -> TestRun {
+    TestRun { reports_dir: format!("{TARGET}/test-reports/{folder}"), ..TestRun::default() }
+}
+
+fn compilation(model: &Model, release: Option<u32>) -> Compilation {
+    let mut arguments: Vec<String> = ["-encoding", "UTF-8", "-g"].map(String::from).into();
+    if let Some(release) = release.or(model.settings.release) {
+        arguments.extend(["--release".into(), release.to_string()]);
+    }
+    let processors = match model.settings.processors.is_empty() {
+        true => Processors::None,
+        false => Processors::Declared(PROCESSORS.into()),
+    };
+    Compilation { arguments, processors, ..Compilation::default() }
+}
+
+/// Whatever lies beside the sources is a resource.
+fn source_set(model: &Model, folders: &Folders, release: Option<u32>) -> SourceSet {
+    let excludes: Vec<String> = folders.sources.iter().flat_map(|r| foreign(model, r)).collect();
+    let mut resources = folders.resource_folders();
+    for ResourceFolder { excludes: own, .. } in resources.iter_mut().take(folders.sources.len()) {
+        own.extend(excludes.iter().cloned());
+    }
+    let roots = folders.sources.clone();
+    SourceSet {
+        compilations: vec![Compilation { roots, excludes, ..compilation(model, release) }],
+        resources: Resources { folders: resources, filtering: None },
+        compiled: None,
+    }
+}
+
+/// Globs for what lies below a source folder without belonging to its module.
+fn foreign(model: &Model, root: &str) -> Vec<String> {
+    let others = model.units.iter().map(|unit| &unit.root).chain(model.nested);
+    let others = others.filter_map(|other| below(root, other)).filter(|rest| !rest.is_empty());
+    let mut globs: Vec<String> = others.map(|folder| format!("{folder}/**")).collect();
+    if root.is_empty() {
+        globs.extend(["target/**", "jhost.toml", "**/.*/**"].map(String::from));
+        globs.extend(model.settings.exclude.iter().map(|folder| format!("{folder}/**")));
+    }
+    globs
+}
+
+fn resolver(model: &Model, root: &str, own: Vec<String>, peers: Vec<String>) -> Result<Task> {
+    let request = Request {
+        root: root.into(),
+        own,
+        peers,
+        to_maven: model.to_maven,
+        lists: model.settings.lists.clone(),
+        processors: model.settings.processors.clone(),
+    };
+    let config = serde_json::to_value(request)?;
+    Ok(Task { task: "modular:resolve".into(), config, reads: vec![local::FOLDER.into()] })
+}

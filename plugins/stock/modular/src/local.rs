@@ -1,0 +1,74 @@
+//! What the layout tells the resolvers about each module of the project.
+
+use jhost_conventions::project::Coordinates;
+use jhost_modules::pin::Pin;
+use jhost_modules::tags::Alias;
+use jhost_sdk::{Diagnostic, Result, Tree};
+use serde::{Deserialize, Serialize};
+
+/// The folder of the layout's tree that holds one file for each module.
+pub const FOLDER: &str = "modules";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Local {
+    pub name: String,
+    pub tests: bool,
+    pub coordinates: Coordinates,
+    /// Without the JDK's modules.
+    pub requires: Vec<Need>,
+    /// Those that apply on this platform.
+    pub pins: Vec<Pin>,
+    pub aliases: Vec<Alias>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Need {
+    pub name: String,
+    pub is_static: bool,
+    pub transitive: bool,
+    pub place: Place,
+}
+
+/// A place in a file of the project.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Place {
+    pub path: String,
+    pub line: u32,
+    pub column: u32,
+}
+
+impl Place {
+    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(&self.path, self.line, self.column)
+    }
+
+    pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::warning(message).at(&self.path, self.line, self.column)
+    }
+}
+
+impl Local {
+    pub fn file(name: &str) -> String {
+        format!("{FOLDER}/{name}.json")
+    }
+
+    /// Nothing if the project has no module of this name.
+    pub fn read(layout: &Tree, name: &str) -> Result<Option<Self>> {
+        let file = Self::file(name);
+        layout.contains(&file).then(|| layout.read_json(&file)).transpose()
+    }
+}
+
+/// Makes any text a node's name. Names as most modules have them stay as they are.
+pub fn node_name(text: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b'/' => ",".into(),
+        _ if byte.is_ascii_alphanumeric() || b"._-".contains(&byte) => char::from(byte).into(),
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(encode).collect()
+}
+
+pub fn join(folder: &str, path: &str) -> String {
+    if folder.is_empty() { path.into() } else { format!("{folder}/{path}") }
+}

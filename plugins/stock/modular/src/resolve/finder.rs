@@ -1,0 +1,261 @@
+//! Finds the jar of one module that is not the project's own.
+//!
+//! In order: an alias, the jars pinned by coordinates, what their POMs bring, the local and the
+//! remote module repository, the lists. `modular-to-maven` takes only what has coordinates.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::resolution::{Declared, Dependency, Download, Location};
+use jhost_modules::identity::Naming;
+use jhost_modules::pin::{Pin, segment};
+use jhost_sdk::{Error, Result};
+
+use super::Request;
+use super::jar::{self, Jar, ONE_DAY};
+use super::list::{self, Address};
+use super::pins::{self, Pins};
+use super::walk::Want;
+
+pub enum Halt {
+    /// The answer may lie in POMs, which the next round will have.
+    NeedsPoms,
+    Failed(Error),
+}
+
+impl<E: Into<Error>> From<E> for Halt {
+    fn from(error: E) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+impl Halt {
+    pub fn into_error(self) -> Error {
+        match self {
+            Self::NeedsPoms => "the POMs of the pinned artifacts are missing".into(),
+            Self::Failed(error) => error,
+        }
+    }
+}
+
+pub struct Finder<'a> {
+    request: &'a Request,
+    pins: &'a Pins,
+    /// The closure of [`Self::pom_roots`], in the second round.
+    poms: Option<&'a [Dependency]>,
+    /// Fetched on first use, as are the next two.
+    pinned: Option<Vec<Jar>>,
+    brought: Option<Vec<Jar>>,
+    listed: Option<BTreeMap<String, String>>,
+    /// The places that lacked the module now sought.
+    tried: Vec<String>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(request: &'a Request, pins: &'a Pins, poms: Option<&'a [Dependency]>) -> Self {
+        Self { request, pins, poms, pinned: None, brought: None, listed: None, tried: Vec::new() }
+    }
+
+    /// The pinned jars. What their POMs bring needs no pin or registry of its own.
+    pub fn pom_roots(&self) -> Vec<Declared> {
+        let mut roots: Vec<_> = self.pins.artifacts().filter(|root| root.kind != "pom").collect();
+        for (name, pin) in self.pins.by_name().filter(|(_, pin)| !pin.version.is_empty()) {
+            let aliased =
+                self.pins.alias(name).map(|a| Declared { version: pin.version.clone(), ..a });
+            roots.extend(aliased.filter(|aliased| !roots.contains(aliased)));
+        }
+        roots
+    }
+
+    pub fn find(&mut self, want: &Want) -> Result<Jar, Halt> {
+        self.tried.clear();
+        let pin = self.pins.of_module(&want.name);
+        let Some(mut jar) = self.search(want, pin)? else {
+            return Err(self.not_found(want, pin).into());
+        };
+        let is_trusted_name = jar.identity.as_ref().is_some_and(|i| i.naming != Naming::FileName);
+        if jar.name() != Some(&want.name) && (is_trusted_name || !self.request.to_maven) {
+            let (found, actual) = (jar.dependency.id(), jar.name().unwrap_or("no module at all"));
+            let message = format!(
+                "{} should be {}, but is {actual}",
+                found.trim_start_matches(':'),
+                want.name
+            );
+            return Err(want.place.error(message + &want.chain()).into());
+        }
+        if let Some(pin) = pin {
+            pins::enforce(pin, &mut jar.dependency)?;
+        }
+        jar.dependency.java_module = Some(want.name.clone());
+        Ok(jar)
+    }
+
+    fn search(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>, Halt> {
+        if let Some(alias) = self.pins.alias(&want.name) {
+            return Ok(self.by_coordinates(alias, want, pin)?);
+        }
+        if let Some(jar) = self.among_pinned(&want.name)? {
+            return Ok(Some(jar));
+        }
+        if self.request.to_maven {
+            return Ok(self.in_lists(want, pin)?);
+        }
+        // A jar from a Maven repository was built with what its POM names.
+        let poms_first = want.by_artifact && pin.is_none();
+        if poms_first && let Some(jar) = self.among_brought(&want.name)? {
+            return Ok(Some(jar));
+        }
+        if let Some(jar) = self.in_repositories(want, pin)? {
+            return Ok(Some(jar));
+        }
+        match self.in_lists(want, pin)? {
+            None if !poms_first => self.among_brought(&want.name),
+            found => Ok(found),
+        }
+    }
+
+    fn among_pinned(&mut self, name: &str) -> Result<Option<Jar>> {
+        if self.pinned.is_none() {
+            let checksums = self.pins.checksums();
+            let locate =
+                |root: &Declared| jar::in_maven(root, checksums.get(&pins::id(root)).cloned());
+            let wanted: Vec<Dependency> = self.pom_roots().iter().map(locate).collect();
+            let mut found = Vec::new();
+            for (answer, wanted) in jar::fetch_all(wanted.clone())?.into_iter().zip(&wanted) {
+                match answer {
+                    Ok(jar) => found.push(jar),
+                    Err(tried) => {
+                        self.tried.push(format!("{}, in {}", wanted.id(), tried.join(", ")))
+                    }
+                }
+            }
+            self.pinned = Some(found);
+        }
+        Ok(named(&self.pinned, name))
+    }
+
+    fn among_brought(&mut self, name: &str) -> Result<Option<Jar>, Halt> {
+        if self.brought.is_none() && !self.pom_roots().is_empty() {
+            let closure = self.poms.ok_or(Halt::NeedsPoms)?;
+            self.brought = Some(jar::fetch_all(closure.to_vec())?.into_iter().flatten().collect());
+        }
+        Ok(named(&self.brought, name))
+    }
+
+    /// A version that is missing is never replaced by another.
+    fn in_repositories(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>> {
+        let (name, version) = (&want.name, version(want, pin));
+        let folder = match version {
+            Some(version) => format!("{name}/{}", segment(version)?),
+            None => name.clone(),
+        };
+        let classifier = pin.map_or("", |pin| &pin.classifier);
+        let dash = if classifier.is_empty() { "" } else { "-" };
+        for repository in ["modules-local", "modules"] {
+            let download = Download {
+                path: format!("{folder}/{name}{dash}{classifier}.jar"),
+                repositories: vec![jar::named(repository)],
+                pin: None,
+                expires: version.is_none_or(|v| v.ends_with("-SNAPSHOT")).then_some(ONE_DAY),
+            };
+            if let Some(jar) = self.by_download(download, want, pin, version)? {
+                return Ok(Some(jar));
+            }
+        }
+        Ok(None)
+    }
+
+    fn in_lists(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>> {
+        if self.listed.is_none() {
+            self.listed = Some(list::load(&self.request.lists)?);
+        }
+        let address = self.listed.as_ref().and_then(|listed| listed.get(&want.name));
+        match address.map(|address| Address::parse(address)) {
+            Some(Address::Maven(declared)) => self.by_coordinates(declared, want, pin),
+            Some(Address::File(download)) if !self.request.to_maven => {
+                let pinned = pin.map(|pin| pin.version.as_str()).filter(|v| !v.is_empty());
+                self.by_download(download, want, pin, pinned)
+            }
+            _ => {
+                self.tried.extend(self.request.lists.iter().cloned());
+                Ok(None)
+            }
+        }
+    }
+
+    fn by_coordinates(
+        &mut self,
+        mut declared: Declared,
+        want: &Want,
+        pin: Option<&Pin>,
+    ) -> Result<Option<Jar>> {
+        if let Some(pin) = pin.filter(|pin| !pin.classifier.is_empty()) {
+            declared.classifier = pin.classifier.clone();
+        }
+        let is_same = |other: &Declared| {
+            (&other.group, &other.artifact, &other.classifier)
+                == (&declared.group, &declared.artifact, &declared.classifier)
+        };
+        let pinned = self.pins.artifacts().find(is_same).map(|artifact| artifact.version);
+        declared.version =
+            pinned.or(version(want, pin).map(String::from)).unwrap_or(declared.version);
+        if segment(&declared.version).is_err() {
+            let error = want.place.error(format!("{} has no version", want.name));
+            return Err(error.hint(format!("add `@jhost.pin {} <version>`", want.name)).into());
+        }
+        let checksum = self.pins.checksums().remove(&pins::id(&declared));
+        self.fetch(jar::in_maven(&declared, checksum.or_else(|| pin?.checksum.clone())))
+    }
+
+    /// A jar that is known by its name alone must not claim another version than was asked for.
+    fn by_download(
+        &mut self,
+        download: Download,
+        want: &Want,
+        pin: Option<&Pin>,
+        version: Option<&str>,
+    ) -> Result<Option<Jar>> {
+        let path = download.path.clone();
+        let download = Download { pin: pin.and_then(|pin| pin.checksum.clone()), ..download };
+        let dependency = Dependency {
+            artifact: want.name.clone(),
+            kind: "jar".into(),
+            classifier: pin.map(|pin| pin.classifier.clone()).unwrap_or_default(),
+            location: Location::Repository(download),
+            ..Dependency::default()
+        };
+        let Some(mut jar) = self.fetch(dependency)? else { return Ok(None) };
+        let own = jar.identity.as_ref().and_then(|identity| identity.descriptor.version.as_deref());
+        if let Some((asked, own)) = version.zip(own).filter(|(asked, own)| asked != own) {
+            let message =
+                format!("{path} should be version {asked} of {}, but is {own}", want.name);
+            return Err(want.place.error(message + &want.chain()).into());
+        }
+        jar.dependency.version = version.or(own).unwrap_or_default().into();
+        Ok(Some(jar))
+    }
+
+    fn fetch(&mut self, dependency: Dependency) -> Result<Option<Jar>> {
+        let answer = jar::fetch_all([dependency])?.pop().unwrap_or(Err(Vec::new()));
+        Ok(answer.map_err(|tried| self.tried.extend(tried)).ok())
+    }
+
+    fn not_found(&self, want: &Want, pin: Option<&Pin>) -> Error {
+        let version = version(want, pin).map(|version| format!(" {version}")).unwrap_or_default();
+        let tried: String = self.tried.iter().map(|place| format!("\n  tried: {place}")).collect();
+        let message =
+            format!("the module {}{version} was not found{}{tried}", want.name, want.chain());
+        let hint = "name the artifact that holds it in the module's Javadoc, as \
+                    `@jhost.pin <groupId>/<artifactId> <version>`";
+        want.place.error(message).hint(hint).into()
+    }
+}
+
+/// The pinned version, or else the one that the requiring module was built with.
+fn version<'a>(want: &'a Want, pin: Option<&'a Pin>) -> Option<&'a str> {
+    let pinned = pin.map(|pin| pin.version.as_str()).filter(|version| !version.is_empty());
+    pinned.or(want.version.as_deref())
+}
+
+fn named(jars: &Option<Vec<Jar>>, name: &str) -> Option<Jar> {
+    jars.iter().flatten().find(|jar| jar.name() == Some(name)).cloned()
+}

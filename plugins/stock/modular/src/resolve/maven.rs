@@ -1,0 +1,100 @@
+//! The question to `resolver:resolve`, and how `modular-to-maven` takes over its answer.
+
+use jhost_conventions::resolution::{
+    Declared, Dependency, Location, Resolution, Resolve, Scope, Tool,
+};
+use jhost_sdk::{Diagnostic, Result};
+
+use super::list::{self, Address};
+use super::pins::{self, Pins};
+use super::{PROCESSORS, Request, jar};
+
+/// Maven lets a direct dependency keep a narrow scope even if another needs it at run time.
+/// The closures without the narrower roots tell what it must be widened to.
+const WIDER: [Scope; 2] = [Scope::Compile, Scope::Provided];
+
+pub fn question(request: &Request, pins: &Pins, roots: Vec<Declared>) -> Result<Resolve> {
+    let mut resolve = Resolve { pins: pins.checksums(), ..Resolve::default() };
+    resolve.managed = pins.artifacts().chain(pinned_by_name(request, pins)?).collect();
+    let mut wider = Vec::new();
+    for scope in WIDER.iter().filter(|_| request.to_maven) {
+        wider.extend(roots.iter().filter(|root| root.scope == scope.name()).cloned());
+        if wider.len() < roots.len() {
+            let closure = Tool { dependencies: wider.clone(), managed: true };
+            resolve.tools.insert(scope.name().into(), closure);
+        }
+    }
+    if !request.processors.is_empty() {
+        let dependencies = request.processors.iter().map(|text| processor(text));
+        let closure = Tool { dependencies: dependencies.collect::<Result<_>>()?, managed: false };
+        resolve.tools.insert(PROCESSORS.into(), closure);
+    }
+    Ok(Resolve { root: request.root.clone(), dependencies: roots, ..resolve })
+}
+
+fn processor(text: &str) -> Result<Declared> {
+    let wrong = || format!("`{text}` in `[modular] processors` is not `group:artifact:version`");
+    Ok(list::parse_coordinates(text)
+        .ok_or_else(|| Diagnostic::error(wrong()).at("jhost.toml", 0, 0))?)
+}
+
+/// A pin by name steers Maven's choice where an alias or a list gives the module's coordinates.
+fn pinned_by_name(request: &Request, pins: &Pins) -> Result<Vec<Declared>> {
+    let pinned: Vec<_> = pins.by_name().filter(|(_, pin)| !pin.version.is_empty()).collect();
+    let listed = list::load(if pinned.is_empty() { &[] } else { &request.lists })?;
+    let coordinates = |name: &str| {
+        pins.alias(name).or_else(|| match Address::parse(listed.get(name)?) {
+            Address::Maven(declared) => Some(declared),
+            Address::File(_) => None,
+        })
+    };
+    let managed = pinned.into_iter().filter_map(|(name, pin)| {
+        Some(Declared { version: pin.version.clone(), ..coordinates(name)? })
+    });
+    Ok(managed.collect())
+}
+
+/// Replaces each artifact that the project's modules require by its branch of Maven's tree.
+pub fn graft(walked: Vec<Dependency>, poms: &Resolution, pins: &Pins) -> Result<Vec<Dependency>> {
+    let branches = || poms.dependencies.chunk_by(|_, next| !next.via.is_empty());
+    let mut all = Vec::new();
+    for found in walked {
+        if matches!(found.location, Location::Sibling { .. }) {
+            all.push(found);
+            continue;
+        }
+        let branch = branches().find(|branch| branch[0].java_module == found.java_module);
+        all.extend(branch.into_iter().flatten().map(|dependency| Dependency {
+            via: [&found.via[..], &dependency.via[..]].concat(),
+            scope: widest(dependency, poms),
+            ..dependency.clone()
+        }));
+    }
+    enforce_pins_by_name(&mut all, pins)?;
+    Ok(all)
+}
+
+fn widest(dependency: &Dependency, poms: &Resolution) -> Scope {
+    let is_same = |other: &&Dependency| {
+        (&other.group, &other.artifact, &other.classifier)
+            == (&dependency.group, &dependency.artifact, &dependency.classifier)
+    };
+    let wider = WIDER.iter().find_map(|scope| poms.tools.get(scope.name())?.iter().find(is_same));
+    wider.unwrap_or(dependency).scope
+}
+
+/// Only its jar tells the name of a module that Maven brought in.
+fn enforce_pins_by_name(all: &mut [Dependency], pins: &Pins) -> Result<()> {
+    if pins.by_name().next().is_none() {
+        return Ok(());
+    }
+    for jar in jar::fetch_all(all.to_vec())?.into_iter().flatten() {
+        let name = jar.dependency.java_module.as_deref().or(jar.name());
+        let dependency = all.iter_mut().find(|dependency| **dependency == jar.dependency);
+        if let Some((pin, dependency)) = name.and_then(|name| pins.of_module(name)).zip(dependency)
+        {
+            pins::enforce(pin, dependency)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,130 @@
+//! The pins and aliases that apply to one resolution.
+//!
+//! A module inherits those of the project's modules that it requires, so that it runs with what
+//! they were compiled against. Where they disagree, the nearest wins.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use jhost_conventions::resolution::{self, Declared, artifact_id};
+use jhost_modules::pin::{MAIN_GROUP, Pin, Target};
+use jhost_modules::tags::Alias;
+use jhost_sdk::{Diagnostic, Result, Tree};
+
+use super::Request;
+use crate::local::Local;
+
+#[derive(Default)]
+pub struct Pins {
+    /// Each with the module that declares it.
+    pins: Vec<(Pin, String)>,
+    aliases: Vec<Alias>,
+    conflicts: Vec<String>,
+}
+
+impl Pins {
+    pub fn collect(request: &Request, layout: &Tree) -> Result<Self> {
+        let (mut all, mut seen) = (Self::default(), BTreeSet::new());
+        let mut pending: VecDeque<String> =
+            request.own.iter().chain(&request.peers).cloned().collect();
+        while let Some(name) = pending.pop_front() {
+            if !seen.insert(name.clone()) {
+                continue;
+            }
+            let Some(local) = Local::read(layout, &name)? else { continue };
+            pending.extend(local.requires.into_iter().map(|need| need.name));
+            all.aliases.extend(local.aliases);
+            for pin in local.pins {
+                all.add(pin, &name, request.own.contains(&name));
+            }
+        }
+        Ok(all)
+    }
+
+    /// Overriding the pin of a required module is a choice; disagreeing within a group is not.
+    fn add(&mut self, pin: Pin, module: &str, is_own: bool) {
+        match self.pins.iter_mut().find(|(known, _)| known.token() == pin.token()) {
+            None => self.pins.push((pin, module.into())),
+            Some((known, _))
+                if (&known.version, &known.classifier) == (&pin.version, &pin.classifier) =>
+            {
+                known.checksum = known.checksum.take().or(pin.checksum);
+            }
+            Some((known, first)) if is_own => self.conflicts.push(format!(
+                "{module} pins {} to {}, but is compiled with {first}, which pins it to {}",
+                pin.token(),
+                pin.version,
+                known.version
+            )),
+            Some(_) => {}
+        }
+    }
+
+    pub fn report(&self) {
+        for conflict in &self.conflicts {
+            Diagnostic::warning(conflict).hint("give both pins the same version").emit();
+        }
+    }
+
+    fn main(&self) -> impl Iterator<Item = &Pin> {
+        self.pins.iter().map(|(pin, _)| pin).filter(|pin| pin.group == MAIN_GROUP)
+    }
+
+    pub fn by_name(&self) -> impl Iterator<Item = (&str, &Pin)> {
+        self.main().filter_map(|pin| match &pin.target {
+            Target::Module(name) => Some((name.as_str(), pin)),
+            Target::Maven { .. } => None,
+        })
+    }
+
+    pub fn of_module(&self, name: &str) -> Option<&Pin> {
+        self.by_name().find(|(pinned, _)| *pinned == name).map(|(_, pin)| pin)
+    }
+
+    /// The artifacts that are pinned by their coordinates.
+    pub fn artifacts(&self) -> impl Iterator<Item = Declared> {
+        self.main().filter_map(|pin| declare(&pin.target, &pin.classifier, &pin.version))
+    }
+
+    /// The coordinates that an alias gives a module, without a version.
+    pub fn alias(&self, name: &str) -> Option<Declared> {
+        let alias = self.aliases.iter().find(|alias| alias.module == name)?;
+        declare(&alias.target, &alias.classifier, "")
+    }
+
+    /// Those of all groups, since a checksum constrains no version.
+    pub fn checksums(&self) -> resolution::Pins {
+        let checksum = |(pin, _): &(Pin, String)| {
+            Some((id(&declare(&pin.target, &pin.classifier, &pin.version)?), pin.checksum.clone()?))
+        };
+        self.pins.iter().rev().filter_map(checksum).collect()
+    }
+}
+
+fn declare(target: &Target, classifier: &str, version: &str) -> Option<Declared> {
+    let Target::Maven { group, artifact, kind } = target else { return None };
+    let (kind, classifier) = (kind.clone(), classifier.into());
+    Some(Declared { kind, classifier, ..Declared::new(group, artifact, version) })
+}
+
+pub fn id(Declared { group, artifact, kind, classifier, version, .. }: &Declared) -> String {
+    artifact_id(group, artifact, kind, classifier, version)
+}
+
+/// Applies the pin of a module's name to the jar that turned out to be that module.
+pub fn enforce(pin: &Pin, dependency: &mut resolution::Dependency) -> Result<()> {
+    if !pin.version.is_empty() && pin.version != dependency.version {
+        let resolution::Dependency { group, artifact, version, .. } = dependency;
+        let message = format!(
+            "{} is pinned to {}, but its jar is {group}:{artifact}:{version}",
+            pin.token(),
+            pin.version
+        );
+        let hint = format!("make them agree with `@jhost.pin {group}/{artifact} {}`", pin.version);
+        return Err(Diagnostic::error(message).hint(hint).into());
+    }
+    // A checksum of the coordinates was verified when the jar was fetched for its name.
+    if let resolution::Location::Repository(download) = &mut dependency.location {
+        download.pin = pin.checksum.clone().or(download.pin.take());
+    }
+    Ok(())
+}

@@ -1,0 +1,166 @@
+//! Follows `requires` breadth first. A name is settled at its first visit.
+//!
+//! What is needed at run time is visited first, then what only the compiler needs, then what
+//! only tests need, so each module gets its widest scope whatever the order of the declarations.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use jhost_conventions::resolution::{Declared, Dependency, Location, Scope};
+use jhost_modules::identity::Naming;
+use jhost_modules::{is_platform, is_qualified_name};
+use jhost_sdk::{Diagnostic, Result, Tree};
+
+use super::Request;
+use super::finder::{Finder, Halt};
+use super::jar::{self, Jar};
+use crate::local::{Local, Place, node_name};
+
+const SCOPES: [Scope; 3] = [Scope::Compile, Scope::Provided, Scope::Test];
+
+/// A module that is still to be found.
+#[derive(Clone)]
+pub struct Want {
+    pub name: String,
+    /// The version that the requiring module was compiled against.
+    pub version: Option<String>,
+    /// The `requires` in the project's sources that leads to it.
+    pub place: Place,
+    /// Whether a jar from a Maven repository requires it.
+    pub by_artifact: bool,
+    /// An index into `SCOPES`.
+    rank: usize,
+    via: Vec<String>,
+    /// When each module in `via` was visited.
+    ancestry: Vec<usize>,
+}
+
+impl Want {
+    pub fn chain(&self) -> String {
+        match &self.via[..] {
+            [] => String::new(),
+            via => format!("\n  needed through: {}", via.join(" -> ")),
+        }
+    }
+
+    /// Nothing for an optional requirement that this module keeps to itself.
+    fn below(&self, name: &str, is_static: bool, transitive: bool) -> Option<Self> {
+        (!is_static || transitive).then(|| Self {
+            name: name.into(),
+            version: None,
+            rank: self.rank.max(is_static.into()),
+            via: [&self.via[..], std::slice::from_ref(&self.name)].concat(),
+            ..self.clone()
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Walk {
+    pending: [VecDeque<Want>; 3],
+    /// In the order of their visits, each with its ancestry and its own turn.
+    found: Vec<(Vec<usize>, Dependency)>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Walk {
+    pub fn run(request: &Request, layout: &Tree, finder: &mut Finder) -> Result<Self, Halt> {
+        let mut walk = Self::default();
+        for name in &request.own {
+            walk.start(layout.read_json(&Local::file(name))?, request.own.len() > 1);
+        }
+        let mut seen: BTreeSet<String> = request.own.iter().cloned().collect();
+        while let Some(mut want) = walk.pending.iter_mut().find_map(VecDeque::pop_front) {
+            if !seen.insert(want.name.clone()) {
+                continue;
+            }
+            want.ancestry.push(walk.found.len());
+            let dependency = match Local::read(layout, &want.name)? {
+                Some(local) => walk.visit_sibling(&want, local),
+                None if request.to_maven => finder.find(&want)?.dependency,
+                None => walk.visit_jar(&want, finder.find(&want)?)?,
+            };
+            let dependency = Dependency { scope: SCOPES[want.rank], via: want.via, ..dependency };
+            walk.found.push((want.ancestry, dependency));
+        }
+        Ok(walk)
+    }
+
+    fn start(&mut self, local: Local, in_group: bool) {
+        for need in local.requires {
+            self.want(Some(Want {
+                name: need.name,
+                version: None,
+                place: need.place,
+                by_artifact: false,
+                rank: if local.tests && in_group { 2 } else { need.is_static.into() },
+                via: Vec::new(),
+                ancestry: Vec::new(),
+            }));
+        }
+    }
+
+    fn want(&mut self, want: Option<Want>) {
+        if let Some(want) = want {
+            self.pending[want.rank].push_back(want);
+        }
+    }
+
+    fn visit_sibling(&mut self, want: &Want, local: Local) -> Dependency {
+        for need in local.requires {
+            let below = want.below(&need.name, need.is_static, need.transitive);
+            self.want(below.map(|below| Want { place: need.place, by_artifact: false, ..below }));
+        }
+        Dependency {
+            group: local.coordinates.group,
+            artifact: local.coordinates.artifact,
+            version: local.coordinates.version,
+            kind: "jar".into(),
+            location: Location::Sibling { module: node_name(&local.name), tests: local.tests },
+            java_module: Some(local.name),
+            ..Dependency::default()
+        }
+    }
+
+    fn visit_jar(&mut self, want: &Want, Jar { dependency, identity }: Jar) -> Result<Dependency> {
+        let Some(identity) = identity else { return Ok(dependency) };
+        if identity.naming != Naming::Declared {
+            let message =
+                format!("{} is an automatic module, and does not say what it needs", want.name);
+            let hint =
+                "require those modules yourself, or let `--layout modular-to-maven` read its POM";
+            self.warnings.push(want.place.warning(message).hint(hint));
+        }
+        let mut requires = identity.descriptor.requires;
+        requires.sort_by(|a, b| a.name.cmp(&b.name));
+        for required in requires.into_iter().filter(|required| !is_platform(&required.name)) {
+            if !is_qualified_name(&required.name) {
+                let message =
+                    format!("{} requires `{}`, which is no module name", want.name, required.name);
+                return Err(want.place.error(message).into());
+            }
+            let below = want.below(&required.name, required.is_static, required.transitive);
+            let by_artifact = !dependency.group.is_empty();
+            self.want(below.map(|below| Want { version: required.version, by_artifact, ..below }));
+        }
+        Ok(dependency)
+    }
+
+    pub fn report(&self) {
+        self.warnings.iter().for_each(Diagnostic::emit);
+    }
+
+    /// What was found outside the project, nearest first.
+    pub fn maven_roots(&self) -> Vec<Declared> {
+        let all = self.found.iter().map(|(_, dependency)| dependency);
+        let external = all.filter(|found| matches!(found.location, Location::Repository(_)));
+        external
+            .map(|found| Declared { scope: found.scope.name().into(), ..jar::declare(found) })
+            .collect()
+    }
+
+    /// Depth first, which is how a resolution lists its dependencies.
+    pub fn in_tree_order(mut self) -> Vec<Dependency> {
+        self.found.sort_by(|(a, _), (b, _)| a.cmp(b));
+        self.found.into_iter().map(|(_, dependency)| dependency).collect()
+    }
+}
