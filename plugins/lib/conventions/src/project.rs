@@ -65,6 +65,9 @@ pub struct SourceSet {
     pub compilations: Vec<Compilation>,
     /// A reference to `classes/` compiled elsewhere. The compilations then only name the sources.
     pub compiled: Option<String>,
+    /// Globs, relative to a source root, for what lies below it but is no part of the module.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub foreign: Vec<String>,
     pub resources: Resources,
 }
 

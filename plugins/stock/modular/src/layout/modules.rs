@@ -224,16 +224,17 @@ fn compilation(model: &Model, release: Option<u32>) -> Compilation {
 
 /// Whatever lies beside the sources is a resource.
 fn source_set(model: &Model, folders: &Folders, release: Option<u32>) -> SourceSet {
-    let excludes: Vec<String> = folders.sources.iter().flat_map(|r| foreign(model, r)).collect();
+    let foreign: Vec<String> = folders.sources.iter().flat_map(|r| foreign(model, r)).collect();
     let mut resources = folders.resource_folders();
-    for ResourceFolder { excludes: own, .. } in resources.iter_mut().take(folders.sources.len()) {
-        own.extend(excludes.iter().cloned());
+    for ResourceFolder { excludes, .. } in resources.iter_mut().take(folders.sources.len()) {
+        excludes.extend(foreign.iter().cloned());
     }
     let roots = folders.sources.clone();
     SourceSet {
-        compilations: vec![Compilation { roots, excludes, ..compilation(model, release) }],
+        compilations: vec![Compilation { roots, ..compilation(model, release) }],
         resources: Resources { folders: resources, filtering: None },
         compiled: None,
+        foreign,
     }
 }
 
@@ -243,7 +244,7 @@ fn foreign(model: &Model, root: &str) -> Vec<String> {
     let others = others.filter_map(|other| below(root, other)).filter(|rest| !rest.is_empty());
     let mut globs: Vec<String> = others.map(|folder| format!("{folder}/**")).collect();
     if root.is_empty() {
-        globs.extend(["target/**", "jhost.toml", "**/.*/**"].map(String::from));
+        globs.extend(["target/**", "jhost.toml", "jenesis.properties"].map(String::from));
         globs.extend(model.settings.exclude.iter().map(|folder| format!("{folder}/**")));
     }
     globs
