@@ -119,15 +119,18 @@ impl<'a> Provider<'a> {
     /// A jar that cannot be read provides nothing; javac reports it.
     fn of(inputs: &ClassPath, entry: &'a PathEntry) -> Option<Self> {
         let PathEntry { input, path, .. } = entry;
-        let files = [PROCESSORS, PLUGINS, INCREMENTAL];
         let [processors, plugins, incremental] = match inputs.stat(input, path)? {
             Found::File { size } => {
                 let jar =
                     Ranged(size, |offset, length| inputs.read_range(input, path, offset, length));
                 let jar = Archive::open(jar).ok()?;
-                files.map(|file| jar.read(file).ok().flatten())
+                [PROCESSORS, PLUGINS, INCREMENTAL].map(|file| jar.read(file).ok().flatten())
             }
-            Found::Folder => files.map(|file| inputs.read(input, &join(path, file)).ok().flatten()),
+            Found::Folder => {
+                // A module of the project promises nothing: its own code may change at any time.
+                let read = |file| inputs.read(input, &join(path, file)).ok().flatten();
+                [read(PROCESSORS), read(PLUGINS), None]
+            }
         };
         processors.as_ref().or(plugins.as_ref())?;
         let promised = class_names(incremental);

@@ -6,6 +6,7 @@ use jhost_classfile::{ClassFile, Declaration, Declarations, abi, access};
 use jhost_sdk::{ChangeKind, EntryKind, Tree};
 
 use super::{Result, doubt};
+use crate::abi::PACK;
 use crate::split;
 
 /// Methods that `for` and `try` call without naming them.
@@ -17,10 +18,12 @@ pub enum Origin {
     Dependency,
 }
 
-/// By the internal name of each class whose ABI differs.
 #[derive(Default)]
 pub struct Delta {
+    /// By the internal name of each class whose ABI differs.
     pub classes: BTreeMap<String, Change>,
+    /// Whether other files differ, which only a processor can tell.
+    resources: bool,
 }
 
 pub struct Change {
@@ -47,6 +50,7 @@ impl Delta {
                 if change.path.starts_with("META-INF/") {
                     return doubt(format!("{} changed in a dependency", change.path));
                 }
+                self.resources |= change.path != PACK;
                 continue;
             };
             let before =
@@ -80,6 +84,10 @@ impl Delta {
             self.classes.insert(name.into(), Change { simple_name, origin, extent });
         }
         Ok(())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.classes.is_empty() && !self.resources
     }
 
     pub fn goes_beyond_methods(&self) -> bool {

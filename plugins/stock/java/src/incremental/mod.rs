@@ -80,14 +80,14 @@ pub fn compile(javac: &Javac) -> Result<State> {
     let before = State::load(javac.context)?;
     let edits = Edits::since(&before, javac);
     let surroundings = Surroundings::of(javac);
-    if before.notes.processing.processes {
-        if surroundings != before.notes.surroundings {
-            return doubt("annotation processors can see the changed dependencies");
-        }
-        return processed::compile(javac, &before, &edits);
-    }
     let outside = surroundings.delta_since(&before.notes.surroundings, javac)?;
-    let mut after = spread(javac, &before, &edits, &outside)?;
+    let mut after = if !before.notes.processing.processes {
+        spread(javac, &before, &edits, &outside)?
+    } else if outside.is_empty() && surroundings.has_processors_of(&before.notes.surroundings) {
+        processed::compile(javac, &before, &edits)?
+    } else {
+        return doubt("annotation processors can see the changed dependencies");
+    };
     after.notes.surroundings = surroundings;
     Ok(after)
 }

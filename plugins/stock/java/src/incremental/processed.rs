@@ -5,7 +5,7 @@
 //! because it may rewrite them, as Lombok does.
 
 use super::delta::{Delta, Origin};
-use super::{Edits, Files, Result, State, companions, doubt, report};
+use super::{Edits, Result, State, companions, doubt, report};
 use crate::javac::Javac;
 
 pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
@@ -14,12 +14,14 @@ pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
     if !edits.removed.is_empty() || !edits.written.iter().all(|path| known.contains_key(path)) {
         return doubt(BEYOND_BODIES);
     }
+    if edits.written.is_empty() {
+        report(javac, &edits.written);
+        return before.without([].into_iter());
+    }
     let mut files = edits.written.clone();
     files.extend(companions::lenders(known, &files));
     files.extend(javac.sources.module_declarations());
-    let is_selected =
-        |files: &Files| files.iter().all(|path| javac.sources.selected.contains_key(path));
-    if files.is_empty() || !is_selected(&files) {
+    if !files.iter().all(|path| javac.sources.selected.contains_key(path)) {
         return doubt(BEYOND_BODIES);
     }
 
@@ -42,9 +44,7 @@ pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
     after.absorb(javac, &run)?;
     let mut delta = Delta::default();
     delta.add(&before.classes, &after.classes, Origin::Module)?;
-    if !delta.classes.is_empty()
-        || !companions::lenders(&after.notes.files, &files).is_subset(&files)
-    {
+    if !delta.is_empty() || !companions::lenders(&after.notes.files, &files).is_subset(&files) {
         return doubt(BEYOND_BODIES);
     }
     report(javac, &files);

@@ -8,7 +8,7 @@ use super::delta::{Delta, Origin};
 use super::{Result, doubt};
 use crate::javac::{Javac, PROCESSOR_INPUTS};
 
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Surroundings {
     excluded: Vec<(String, String)>,
     /// In the order of [`path_entries`]; nothing for one that is absent.
@@ -26,6 +26,11 @@ impl Surroundings {
             entries: path_entries(javac).map(digest).collect(),
             for_processors: javac.config.processor_path.iter().map(digest).chain(inputs).collect(),
         }
+    }
+
+    /// Whether the processors, and the files that only they read, are the same.
+    pub fn has_processors_of(&self, before: &Self) -> bool {
+        self.for_processors == before.for_processors
     }
 
     /// How the ABI of the dependencies changed, if only folders of classes did.
