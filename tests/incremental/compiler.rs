@@ -1,0 +1,124 @@
+//! Whole compilations: the bytes, the messages, and the settings that shape them.
+
+use std::process::Command;
+
+use jhost_test_support::jdk;
+
+use crate::model::{MODULES, Model};
+use crate::reactor::*;
+
+#[test]
+fn the_classes_are_those_of_javac_on_both_jdks() {
+    let project = reactor(&MODULES, "");
+    let mut model = Model::new(&mut fastrand::Rng::with_seed(0));
+    model.exports = None;
+    let sources = model.sources();
+    for (path, text) in &sources {
+        project.write(path, text);
+    }
+    for home in [17, 25].map(jdk) {
+        project.command(&["--skip-tests"]).env("JAVA_HOME", &home).run().passes();
+        let mut earlier = vec![".".to_owned()];
+        for module in MODULES {
+            let out = project.outside(module).to_str().unwrap().to_owned();
+            let mut javac = Command::new(home.join("bin/javac"));
+            javac.args([
+                "-J-XX:TieredStopAtLevel=1",
+                "-g",
+                "--release",
+                "17",
+                "-d",
+                &out,
+                "-cp",
+                &earlier.join(":"),
+            ]);
+            javac
+                .args(sources.keys().filter(|path| path.starts_with(module)))
+                .current_dir(project.root());
+            assert!(javac.status().unwrap().success());
+            for (name, bytes) in
+                jar(&project, module).iter().filter(|(name, _)| name.ends_with(".class"))
+            {
+                assert!(
+                    *bytes == std::fs::read(format!("{out}/{name}")).unwrap(),
+                    "{name} on {home:?}"
+                );
+            }
+            earlier.push(out);
+        }
+    }
+}
+
+#[test]
+fn an_error_has_the_users_path_the_source_line_and_a_caret() {
+    let project = reactor(&["lib"], "");
+    write_class(&project, "lib", "A", "class A {\n  int size = missing;\n}");
+    let run = build(&project)
+        .fails()
+        .says("lib/src/main/java/lib/A.java:3:14")
+        .says("cannot find symbol");
+    let run = run.says("variable missing").never_says("${");
+    let mut lines = run.stderr.lines().skip_while(|line| !line.ends_with("int size = missing;"));
+    assert_eq!(lines.next().unwrap().find("missing"), lines.next().unwrap().find('^'));
+}
+
+#[test]
+fn bad_arguments_are_refused_and_the_worker_lives_on() {
+    let project = reactor(&["lib"], "");
+    write_class(&project, "lib", "A", "class A {}");
+    for (argument, complaint) in [
+        ("@more.txt", "names a file of further arguments"),
+        ("-J@more.txt", "names a file of further arguments"),
+        ("-Xunheard-of", "invalid flag: -Xunheard-of"),
+    ] {
+        configure(&project, &["lib"], &compiler_arguments(&[argument]));
+        build(&project).fails().says(complaint);
+    }
+    configure(&project, &["lib"], "");
+    build(&project).passes();
+    build(project.edit("lib/pom.xml", ">17<", ">99<"))
+        .fails()
+        .says("release version 99 not supported");
+}
+
+#[test]
+fn sources_are_read_in_their_declared_encoding_under_any_name() {
+    let project = reactor(&["lib"], "<encoding>ISO-8859-1</encoding>");
+    project.write(
+        &path("lib", "Sø"),
+        b"package lib; class S\xf8 { static final String TEXT = \"bl\xe5\"; }",
+    );
+    write_class(&project, "lib", "User", "class User { String text = S\\u00f8.TEXT; }");
+    write_class(&project, "lib", "Bystander", "class Bystander {}");
+    build(&project).passes();
+    project.write(
+        &path("lib", "Sø"),
+        b"package lib; class S\xf8 { static final String TEXT = \"r\xf8d\"; }",
+    );
+    assert_eq!(compiled(&build(&project).passes(), "lib"), "2 of 3 source files");
+    assert!(String::from_utf8_lossy(&jar(&project, "lib")["lib/User.class"]).contains("rød"));
+}
+
+#[test]
+fn an_excluded_file_is_compiled_only_if_it_is_needed() {
+    let project = reactor(&["lib"], "<excludes><exclude>**/Skipped*.java</exclude></excludes>");
+    write_class(&project, "lib", "A", "class A {}");
+    write_class(&project, "lib", "B", "class B {}");
+    write_class(&project, "lib", "SkippedBroken", "not Java");
+    write_class(&project, "lib", "SkippedSound", "class SkippedSound {}");
+    let has_skipped = || jar(&project, "lib").contains_key("lib/SkippedSound.class");
+    build(&project).passes();
+    assert!(!has_skipped());
+    build(project.edit(&path("lib", "A"), "{}", "{ SkippedSound needed; }")).passes();
+    assert!(has_skipped());
+    build(project.edit(&path("lib", "A"), "SkippedSound", "int")).passes();
+    assert!(!has_skipped());
+}
+
+#[test]
+fn no_sources_start_no_jvm() {
+    let project = reactor(&["lib"], "");
+    let run = build(project.write("lib/src/main/resources/only.txt", "text")).passes();
+    assert!(run.events.iter().all(|event| event["commands"].is_null()), "{:?}", run.events);
+    assert!(jar(&project, "lib").contains_key("only.txt"));
+}

@@ -1,0 +1,9 @@
+//! javac's steps: incremental equals clean, and compiles no more than it must.
+
+mod compiler;
+mod model;
+mod processors;
+mod random;
+mod reactor;
+mod reports;
+mod rules;

@@ -1,0 +1,164 @@
+//! A project of three modules made from `catalogue.txt`, and random edits to it.
+
+use std::collections::BTreeMap;
+
+use fastrand::Rng;
+
+pub const MODULES: [&str; 3] = ["low", "mid", "top"];
+
+#[derive(Clone)]
+pub struct Model {
+    classes: Vec<Class>,
+    /// Whether the modules have descriptors, and which of them export their second package.
+    pub exports: Option<[bool; 3]>,
+    /// The Javadoc or annotation of each module's package.
+    package_notes: [&'static str; 3],
+    pub compiler_arguments: Vec<&'static str>,
+}
+
+#[derive(Clone)]
+struct Class {
+    name: &'static str,
+    /// Fixed text is a place with one choice.
+    places: Vec<Place>,
+    exists: bool,
+    module: usize,
+    in_subpackage: bool,
+}
+
+#[derive(Clone)]
+struct Place {
+    choices: Vec<&'static str>,
+    chosen: usize,
+}
+
+impl Model {
+    /// The seed decides where the modules begin, so that every relation between two classes is
+    /// tried both inside a module and across modules.
+    pub fn new(random: &mut Rng) -> Self {
+        let mut classes: Vec<_> =
+            include_str!("catalogue.txt").split("\n== ").skip(1).map(Class::parse).collect();
+        // Ping and Pong can refer to each other.
+        let earliest = 1 + classes.iter().position(|class| class.name == "Pong").unwrap();
+        let mut starts = [(); 2].map(|()| random.usize(earliest..classes.len()));
+        starts.sort_unstable();
+        for (index, class) in classes.iter_mut().enumerate() {
+            class.module = starts.iter().filter(|&&start| start <= index).count();
+        }
+        let mut compiler_arguments = vec!["-Xlint:deprecation"];
+        compiler_arguments.extend(random.bool().then_some("-parameters"));
+        Self {
+            classes,
+            exports: (random.u8(..4) == 0).then_some([true; 3]),
+            package_notes: [""; 3],
+            compiler_arguments,
+        }
+    }
+
+    /// Makes one edit, and describes it.
+    pub fn edit(&mut self, random: &mut Rng) -> String {
+        let module = random.usize(..MODULES.len());
+        let index = random.usize(..self.classes.len());
+        let class = &mut self.classes[index];
+        match random.u8(..100) {
+            0..2 => {
+                self.exports = self.exports.xor(Some([true; 3]));
+                "add or remove the module descriptors".into()
+            }
+            2..4 if self.exports.is_some() => {
+                self.exports.iter_mut().for_each(|exports| exports[module] ^= true);
+                format!("change the exports of {}", MODULES[module])
+            }
+            4..6 => {
+                self.package_notes[module] =
+                    random.choice(["", "/** Words. */", "@Deprecated"]).unwrap();
+                format!("change the package-info of {}", MODULES[module])
+            }
+            6..10 => {
+                class.in_subpackage ^= true;
+                format!("move {} to another package", class.name)
+            }
+            10..13 => {
+                class.module = module;
+                format!("move {} to {}", class.name, MODULES[module])
+            }
+            roll if roll < 17 || !class.exists => {
+                class.exists ^= true;
+                format!("{} {}", if class.exists { "add" } else { "delete" }, class.name)
+            }
+            _ => class.rewrite(random).unwrap_or_else(|| self.edit(random)),
+        }
+    }
+
+    /// Every source file, by its path in the project.
+    pub fn sources(&self) -> BTreeMap<String, String> {
+        let mut files = BTreeMap::new();
+        for (index, module) in MODULES.iter().enumerate() {
+            let mut add = |package: &str, name: &str, text: String| {
+                let folder = package.replace('.', "/");
+                files.insert(
+                    format!("{module}/src/main/java/{folder}/{name}.java").replace("//", "/"),
+                    text,
+                );
+            };
+            let packages = [module.to_string(), format!("{module}.sub")];
+            let imports: String = MODULES[..=index]
+                .iter()
+                .map(|seen| format!("import {seen}.*; import {seen}.sub.*;\n"))
+                .collect();
+            for package in &packages {
+                add(package, "Anchor", format!("package {package}; class Anchor {{}}"));
+            }
+            for class in self.classes.iter().filter(|class| class.exists && class.module == index) {
+                let package = &packages[usize::from(class.in_subpackage)];
+                add(package, class.name, format!("package {package};\n{imports}{}", class.text()));
+            }
+            if !self.package_notes[index].is_empty() {
+                add(
+                    module,
+                    "package-info",
+                    format!("{} package {module};", self.package_notes[index]),
+                );
+            }
+            if let Some(exports) = self.exports {
+                let requires: String =
+                    MODULES[..index].iter().map(|other| format!("requires {other}; ")).collect();
+                let exported = &packages[..=usize::from(exports[index])];
+                let exports: String =
+                    exported.iter().map(|package| format!("exports {package}; ")).collect();
+                add("", "module-info", format!("module {module} {{ {requires}{exports}}}"));
+            }
+        }
+        files
+    }
+}
+
+impl Class {
+    fn parse(section: &'static str) -> Self {
+        let (heading, text) = section.split_once('\n').unwrap();
+        let places = text.split("[[").flat_map(|part| part.split("]]"));
+        Self {
+            name: heading.trim_end_matches(" ?"),
+            places: places
+                .map(|place| Place { choices: place.split('|').collect(), chosen: 0 })
+                .collect(),
+            exists: !heading.ends_with('?'),
+            module: 0,
+            in_subpackage: false,
+        }
+    }
+
+    fn text(&self) -> String {
+        self.places.iter().map(|place| place.choices[place.chosen]).collect()
+    }
+
+    /// Nothing if the class has no place to edit.
+    fn rewrite(&mut self, random: &mut Rng) -> Option<String> {
+        let editable: Vec<_> =
+            self.places.iter_mut().filter(|place| place.choices.len() > 1).collect();
+        let place = random.choice(editable)?;
+        let before = place.choices[place.chosen];
+        place.chosen = (place.chosen + random.usize(1..place.choices.len())) % place.choices.len();
+        Some(format!("in {}, replace `{before}` by `{}`", self.name, place.choices[place.chosen]))
+    }
+}
