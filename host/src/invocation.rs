@@ -7,7 +7,7 @@ use std::{
     sync::Arc,
 };
 
-use jhost_engine::{Diagnostic, Options};
+use jhost_engine::{Aim, Diagnostic, Options};
 use jhost_tools::Mode;
 
 use crate::{
@@ -61,7 +61,7 @@ impl Invocation {
             jobs: flags.jobs.map_or(cores, usize::from),
             keep_going: flags.keep_going,
             untrusted,
-            trace_graph: false,
+            aim: Aim::Build,
             root_task: "project:root".to_owned(),
             root_config: config.for_plugins,
             plugins: config.plugins,

@@ -18,6 +18,7 @@ Selectors:
   stage      lay out a release in target/stage/output
   export     copy that release to the local repository
   pin        write versions and checksums into the project's files
+  classpath  copy the dependencies to target/classpath, for an editor
   +MODULE    one module and what it needs; +MODULE/STEP for one step
   a/:/b      a path in the graph; `:` is any name, `::` any depth
 
@@ -32,7 +33,6 @@ Examples:
 /// A fast, sandboxed build tool for Java
 #[derive(Parser)]
 #[command(name = "jhost", version, after_help = EXAMPLES, args_override_self = true)]
-#[command(disable_help_subcommand = false, subcommand_value_name = "COMMAND")]
 pub struct Cli {
     /// What to build
     #[arg(value_name = "SELECTOR")]
@@ -68,6 +68,24 @@ pub enum Command {
         #[arg(long, value_parser = ["compile", "runtime", "test"])]
         scope: Option<String>,
     },
+    /// Say why each step of the last build ran, and show its tool commands
+    Explain {
+        /// Only steps at or below this name, such as `compile` or `+core`
+        step: Option<String>,
+    },
+    /// Print the steps that selectors reach, and what each needs, without running them
+    Graph {
+        #[arg(value_name = "SELECTOR")]
+        selectors: Vec<String>,
+        #[arg(long, value_enum, default_value_t = GraphFormat::Text)]
+        format: GraphFormat,
+    },
+    /// Create a project with a test; `--layout modular` makes one without a POM
+    Init {
+        /// Its folder [default: the current one]
+        #[arg(value_name = "DIR")]
+        folder: Option<PathBuf>,
+    },
     /// Show the toolchains, repositories and sandbox in use, and what the project needs
     Doctor,
     /// Remove what jhost put in target folders; then build the selectors, if any
@@ -88,6 +106,13 @@ pub enum Command {
 pub enum WorkersAction {
     List,
     Stop,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum GraphFormat {
+    Text,
+    Dot,
+    Mermaid,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -123,6 +148,9 @@ pub struct Flags {
     /// After a failure, build all that does not depend on it
     #[arg(short, long, global = true)]
     pub keep_going: bool,
+    /// Build again whenever a file is saved
+    #[arg(short, long, global = true)]
+    pub watch: bool,
     /// Leave no process behind
     #[arg(long, global = true)]
     pub no_workers: bool,
@@ -168,6 +196,9 @@ pub struct Flags {
     /// Write the build's events to a file, as JSON Lines
     #[arg(long, value_name = "FILE", global = true, help_heading = "Output")]
     pub events: Option<PathBuf>,
+    /// Write a timeline to target/jhost-timings.html, and a Chrome trace beside it
+    #[arg(long, global = true, help_heading = "Output")]
+    pub timings: bool,
 
     /// Every `-D`, from the command line and from the project's files.
     #[arg(skip)]

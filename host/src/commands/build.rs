@@ -6,21 +6,16 @@ use jhost_engine::{Built, Event, Selector, Verdict, events::Sink};
 use jhost_store::Store;
 use jhost_tools::Tools;
 
-use super::interrupt;
+use super::{container, interrupt};
 use crate::{
     display::{self, Display, Purpose},
     exit::{Result, Stop, status_of},
     invocation::Invocation,
 };
 
-/// Passed into a container, where they would otherwise be lost.
-const FORWARDED: [&str; 1] = ["MAVEN_REPOSITORY_URI"];
-
 pub fn run(invocation: Invocation, typed: &[String]) -> Result {
     if let Some(image) = invocation.flags.container.as_ref().filter(|_| !Tools::is_in_container()) {
-        let args: Vec<_> = std::env::args_os().skip(1).collect();
-        let status = tools(&invocation).build_in_container(image, &args, &FORWARDED);
-        return Ok(status.map_err(Stop::failure)? as u8);
+        return container::run(&invocation, image);
     }
     let selectors = invocation.flags.selectors(typed);
     finish(build(&invocation, &selectors, Purpose::Build)?)
@@ -51,7 +46,7 @@ pub fn build(invocation: &Invocation, selectors: &[String], purpose: Purpose) ->
         let _catching = interrupt::catch(&invocation.options.cancel);
         jhost_engine::build(invocation.options.clone(), &selectors, display.clone())
     };
-    display.close(built.verdict)?;
+    display.close(built.verdict, &invocation.options)?;
     Ok(built)
 }
 

@@ -1,9 +1,14 @@
 //! One file for each command.
 
 mod build;
+mod container;
 mod doctor;
+mod explain;
+mod graph;
+mod init;
 mod interrupt;
 mod run;
+mod watch;
 mod workers;
 
 use clap::CommandFactory;
@@ -18,8 +23,11 @@ use crate::{
 
 pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
     let Some(command) = command else {
-        return build::run(Invocation::new(flags)?, &selectors);
+        return if flags.watch { watch::run(&flags, &selectors) } else { build::run(Invocation::new(flags)?, &selectors) };
     };
+    if flags.watch {
+        return Err(Stop::misuse("--watch goes with selectors, as in `jhost --watch test`".to_owned()));
+    }
     match command {
         Command::Run { module, main_class, args } => {
             run::run(Invocation::new(flags)?, module, main_class, args)
@@ -38,6 +46,9 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
                 if selectors.is_empty() { vec!["deps".to_owned()] } else { selectors },
             )
         }
+        Command::Explain { step } => explain::run(&flags, step.as_deref()),
+        Command::Graph { selectors, format } => graph::run(Invocation::new(flags)?, &selectors, format),
+        Command::Init { folder } => init::run(&flags, folder.as_deref()),
         Command::Doctor => doctor::run(&Invocation::new(flags)?),
         Command::Clean { selectors } => {
             let invocation = Invocation::new(flags)?;

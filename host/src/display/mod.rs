@@ -1,20 +1,25 @@
 //! Shows a build by reading its events, and nothing else. Data goes to standard output; progress
 //! and errors go to standard error.
 
+mod last_build;
 mod live;
 mod log;
 mod message;
 mod terminal;
+mod timings;
 
 use std::{
     io::{ErrorKind, Write},
     sync::{Arc, Mutex},
 };
 
-use jhost_engine::{Diagnostic, Event, Verdict, events::Sink};
+use jhost_engine::{Diagnostic, Event, Options, Verdict, events::Sink, place_report};
+pub use last_build::LastBuild;
 use log::EventLog;
 pub use message::escape;
+pub use terminal::shell_words;
 use terminal::{Terminal, Verbosity};
+use timings::Timings;
 
 use crate::{
     config::ConfigFile,
@@ -31,26 +36,46 @@ pub enum Purpose {
 
 pub struct Display {
     files: Arc<[ConfigFile; 2]>,
-    outputs: Mutex<(Terminal, Option<EventLog>)>,
+    readers: Mutex<Readers>,
+}
+
+/// All that read the events.
+struct Readers {
+    terminal: Terminal,
+    log: Option<EventLog>,
+    last_build: Option<LastBuild>,
+    timings: Option<Timings>,
 }
 
 impl Display {
     pub fn open(invocation: &Invocation, purpose: Purpose) -> Result<Self> {
-        let flags = &invocation.flags;
+        let Invocation { flags, options, files, .. } = invocation;
         let verbosity = match (flags.quiet, flags.verbose, purpose) {
             (true, ..) => Verbosity::Errors,
             (_, true, _) => Verbosity::Everything,
             (.., Purpose::Query) => Verbosity::Warnings,
             (.., Purpose::Build) => Verbosity::Work,
         };
-        let terminal = Terminal::new(verbosity, invocation.options.root.clone());
-        let log = flags.events.as_deref().map(EventLog::create).transpose()?;
-        Ok(Self { files: invocation.files.clone(), outputs: Mutex::new((terminal, log)) })
+        let readers = Readers {
+            terminal: Terminal::new(verbosity, options.root.clone()),
+            log: flags.events.as_deref().map(EventLog::create).transpose()?,
+            last_build: (purpose == Purpose::Build).then(|| LastBuild::new(&options.home, &options.root)),
+            timings: flags.timings.then(Timings::default),
+        };
+        Ok(Self { files: files.clone(), readers: Mutex::new(readers) })
     }
 
-    pub fn close(&self, verdict: Verdict) -> Result<()> {
-        let (terminal, log) = &mut *self.outputs.lock().unwrap();
+    pub fn close(&self, verdict: Verdict, options: &Options) -> Result<()> {
+        let Readers { terminal, log, last_build, timings } = &mut *self.readers.lock().unwrap();
         terminal.summarize(verdict);
+        // If the disk is full, the engine has said so already.
+        let _ = last_build.take().map(LastBuild::save);
+        if let Some(timings) = timings {
+            let project = options.root.file_name().unwrap_or_default().to_string_lossy();
+            place_report(options, timings::PAGE_FILE, timings.page(&project).as_bytes())?;
+            place_report(options, timings::TRACE_FILE, timings.trace().as_bytes())?;
+            terminal.status(Verbosity::Warnings, "Timings", &format!("{} and {}", timings::PAGE_FILE, timings::TRACE_FILE));
+        }
         Ok(log.take().map_or(Ok(()), EventLog::close)?)
     }
 
@@ -71,8 +96,10 @@ impl Sink for Display {
         if let Event::Diagnostic { diagnostic, .. } = &mut event {
             self.locate(diagnostic);
         }
-        let (terminal, log) = &mut *self.outputs.lock().unwrap();
+        let Readers { terminal, log, last_build, timings } = &mut *self.readers.lock().unwrap();
         log.iter_mut().for_each(|log| log.write(&event));
+        last_build.iter_mut().for_each(|last_build| last_build.note(&event));
+        timings.iter_mut().for_each(|timings| timings.note(&event));
         terminal.show(event);
     }
 }

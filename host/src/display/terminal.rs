@@ -186,7 +186,7 @@ impl Terminal {
         }
     }
 
-    fn status(&self, needs: Verbosity, verb: &str, text: &str) {
+    pub fn status(&self, needs: Verbosity, verb: &str, text: &str) {
         if self.verbosity >= needs {
             self.line(&format!("{:>10} {}", style(verb).green().bold().for_stderr(), escape(text)));
         }

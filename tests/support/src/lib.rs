@@ -5,9 +5,11 @@ mod jar;
 mod machine;
 mod project;
 mod run;
+mod samples;
 
 pub use fixture::fixture_plugin;
 pub use jar::jar_entries;
 pub use machine::{artifact, binary, dev_home, jdk, local_repository, maven, repository_root};
 pub use project::{Project, pom};
-pub use run::{Jhost, Run};
+pub use run::{Jhost, Run, wait_until};
+pub use samples::{CORE_SOURCE, REACTOR_JARS};

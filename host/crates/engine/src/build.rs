@@ -3,7 +3,7 @@
 use std::{path::PathBuf, sync::Arc, time::Instant};
 
 use crate::{
-    Diagnostic, Event, Launch, Options, Selector, Verdict,
+    Aim, Diagnostic, Event, Launch, Options, Selector, Verdict, Vertex,
     cache::Memo,
     events::{Fault, Sink},
     runner::Runner,
@@ -17,9 +17,10 @@ pub struct Built {
     pub printed: String,
     /// The program that a step asked to have started.
     pub launch: Option<Launch>,
-    /// The files and folders, present or absent, on which the result depends. Filled only when
-    /// the graph is traced.
+    /// For [`Aim::Watch`]: the files and folders, present or absent, on which the result depends.
     pub consulted: Vec<PathBuf>,
+    /// For [`Aim::Survey`].
+    pub graph: Vec<Vertex>,
 }
 
 /// Builds what the selectors name. Every fault is reported to the sink.
@@ -57,9 +58,12 @@ fn attempt(
     selectors: &[Selector],
 ) -> Built {
     let session = &runner.session;
+    if session.options.aim == Aim::Survey {
+        let (verdict, graph) = threads.block_on(Scheduler::new(runner.clone()).survey(selectors));
+        return Built { graph, ..Built::nothing(verdict) };
+    }
     let memo = Memo::of(&session.options, selectors);
-    let may_recall = !session.wary && !session.options.trace_graph;
-    let recalled = may_recall.then(|| memo.recall(&session.world)).flatten();
+    let recalled = (!session.wary).then(|| memo.recall(&session.world)).flatten();
     let verdict = match &recalled {
         Some(journal) => runner.replay(journal),
         None => threads.block_on(Scheduler::new(runner.clone()).run(selectors)),
@@ -74,7 +78,7 @@ fn attempt(
         runner.report_fault("", fault);
         built.verdict = Verdict::Failed;
     }
-    if session.options.trace_graph {
+    if session.options.aim == Aim::Watch {
         built.consulted = session.world.consulted();
     }
     let is_repeatable = is_new && built.verdict == Verdict::Passed && runner.is_repeatable();
@@ -90,6 +94,6 @@ fn attempt(
 
 impl Built {
     fn nothing(verdict: Verdict) -> Self {
-        Self { verdict, printed: String::new(), launch: None, consulted: Vec::new() }
+        Self { verdict, printed: String::new(), launch: None, consulted: Vec::new(), graph: Vec::new() }
     }
 }

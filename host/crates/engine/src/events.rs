@@ -62,7 +62,7 @@ pub struct Report {
     /// Since the build began.
     pub start_ms: f64,
     pub duration_ms: f64,
-    /// The nodes that it read or waited for. Left out for a cached one, unless the graph is traced.
+    /// The nodes that it read or waited for. Left out when nothing at all has changed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub needs: Vec<String>,
     /// Why it ran.

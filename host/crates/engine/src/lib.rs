@@ -19,9 +19,9 @@ mod world;
 
 pub use build::{Built, build};
 pub use cache::project_folder;
-pub use effects::{Launch, clean};
+pub use effects::{Launch, clean, place_report};
 pub use events::{Diagnostic, Event};
 pub use graph::Selector;
-pub use options::{Limits, Options};
+pub use options::{Aim, Limits, Options};
 pub use plugin::{COMPONENT_FILE, EffectKind, Grants, Origin, Plugin};
-pub use scheduler::Verdict;
+pub use scheduler::{Verdict, Vertex, VertexKind};

@@ -21,8 +21,7 @@ pub struct Options {
     pub jobs: usize,
     pub keep_going: bool,
     pub untrusted: bool,
-    /// Reports what every node needs, even if nothing changed.
-    pub trace_graph: bool,
+    pub aim: Aim,
     /// The module that makes the whole graph, as `plugin:task`, and its configuration as JSON.
     pub root_task: String,
     pub root_config: String,
@@ -40,6 +39,15 @@ pub struct Options {
     pub logs: Vec<PathBuf>,
     /// Set from any thread to end the build early.
     pub cancel: Arc<AtomicBool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aim {
+    Build,
+    /// Builds, and lists the project's files on which the result depends.
+    Watch,
+    /// Finds the graph, and builds only what it takes to unfold it.
+    Survey,
 }
 
 /// Bounds on one run of a plug-in: `[limits]` in the configuration.

@@ -332,14 +332,14 @@ impl Runner {
     }
 
     fn report(&self, job: &Job, outcome: Outcome, started: Instant) -> Report {
-        let is_traced = outcome != Outcome::Cached || self.session.options.trace_graph;
+        
         Report {
             step: job.path.clone(),
             outcome,
             task: format!("{}:{}", job.plugin, job.task),
             start_ms: milliseconds(started - self.session.began),
             duration_ms: milliseconds(started.elapsed()),
-            needs: if is_traced { job.needs.clone() } else { Vec::new() },
+            needs: job.needs.clone(),
             reasons: Vec::new(),
             commands: Vec::new(),
         }

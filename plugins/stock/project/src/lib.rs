@@ -1,6 +1,7 @@
 //! The `project` plug-in: the shape of the whole graph, and the steps of one Java module.
 
 mod assembler;
+mod classpath;
 mod fan_out;
 mod results;
 mod root;
@@ -19,6 +20,8 @@ jhost_sdk::plugin! {
     module "java-module" => assembler::expand, "Compiles, tests and packages one module";
     step "place" => results::place, "Puts artifacts in a target folder";
     step "report" => results::report, "Prints what the layout has to say about the project";
+    module "classpath" => classpath::expand, "Gathers every module's dependencies for an editor";
+    step "write-classpath" => classpath::write, "Describes the project for an editor";
     module "run" => run::choose, "Finds the program to run";
     module "program" => run::wire, "Gathers what a program needs";
     step "launch" => run::launch, "Starts a program";

@@ -42,6 +42,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     // Wildcards do not enter the rest: `::/jar` should neither start a program nor publish one.
     on_project(graph.task("deps", "deps"))?;
     on_project(graph.task("run", "run"))?;
+    on_project(graph.task("classpath", "classpath"))?;
     graph.task("doctor", "report").input_parts("layout", "layout", [PROJECT_FILE]);
     for goal in ["stage", "export", "pin"] {
         let config = json!({ "release": settings.release, "java": settings.java });

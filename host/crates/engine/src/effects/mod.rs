@@ -14,7 +14,7 @@ use std::{
 use fs_err as fs;
 use jhost_store::{Digest, Entry, Kind, Store};
 use placement::Placements;
-pub use placement::clean;
+pub use placement::{clean, place_report};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -101,7 +101,9 @@ impl Effects {
                 file => files.push((destination, vec![(destination.clone(), file)])),
             }
         }
-        self.placements.update(session, step, files)
+        let events = self.placements.update(&session.options, &session.store, step, files)?;
+        events.into_iter().for_each(|event| session.emit(event));
+        Ok(())
     }
 
     /// Carries out the effects that wait for the whole build to pass.

@@ -9,11 +9,11 @@ use std::{
 };
 
 use fs_err as fs;
-use jhost_store::{Digest, Entry, Stamp};
+use jhost_store::{Digest, Entry, Stamp, Store};
 use serde::{Deserialize, Serialize};
 
 use super::{UNFINISHED, copy_out};
-use crate::{Diagnostic, Event, cache, events::Fault, session::Session, world::Sighting};
+use crate::{Diagnostic, Event, Options, cache, events::Fault, world::Sighting};
 
 const TARGET: &str = "target";
 
@@ -43,13 +43,9 @@ impl Placements {
 
     /// Makes the step's files what it now says, and removes those that it placed before but no
     /// longer does, such as the jar of an earlier version.
-    pub fn update(
-        &self,
-        session: &Session,
-        step: &str,
-        deliveries: Vec<Delivery>,
-    ) -> Result<(), Fault> {
-        let (root, untrusted) = (&session.options.root, session.options.untrusted);
+    pub fn update(&self, options: &Options, store: &Store, step: &str, deliveries: Vec<Delivery>) -> Result<Vec<Event>, Fault> {
+        let (root, untrusted) = (&options.root, options.untrusted);
+        let mut events = Vec::new();
         let none = BTreeMap::new();
         let before = self.before.get(step).unwrap_or(&none);
         let mut now = BTreeMap::new();
@@ -60,12 +56,12 @@ impl Placements {
                 let (file, looked) = (root.join(&path), SystemTime::now());
                 let mut sighting = Sighting::of(Stamp::at(&file), looked);
                 if content_of(&file, before.get(&path)) != Some(entry.digest) {
-                    copy_out(&session.store, entry, &file)?;
+                    copy_out(store, entry, &file)?;
                     (sighting, changed) = (Sighting::TooNew, true);
                 }
                 now.insert(path, Placed { digest: entry.digest, sighting });
             }
-            session.emit(Event::Placed {
+            events.push(Event::Placed {
                 step: step.to_owned(),
                 path: destination.clone(),
                 changed,
@@ -80,7 +76,7 @@ impl Placements {
         if now != *before {
             self.updates.lock().unwrap().insert(step.to_owned(), now);
         }
-        Ok(())
+        Ok(events)
     }
 
     fn is_placed_by_another(&self, step: &str, path: &str) -> bool {
@@ -99,6 +95,14 @@ impl Placements {
         all.extend(updates);
         cache::write(&self.file, &all)
     }
+}
+
+/// Puts a file of the host's own in a `target` folder, under the rules for any step's.
+pub fn place_report(options: &Options, path: &str, bytes: &[u8]) -> Result<(), Fault> {
+    let (store, placements) = (Store::open(&options.home), Placements::open(&options.home, &options.root));
+    let (path, file) = (path.to_owned(), Entry::file(store.put(bytes)?, bytes.len() as u64, false));
+    placements.update(options, &store, &format!("/{path}"), vec![(&path, vec![(path.clone(), file)])])?;
+    Ok(placements.save()?)
 }
 
 /// Removes the files that jhost placed in a project and that nobody has changed since, and the

@@ -7,11 +7,13 @@
 mod analysis;
 mod nodes;
 mod select;
+mod survey;
 mod wiring;
 
 use std::{collections::VecDeque, sync::Arc};
 
 use nodes::{NodeId, Nodes, State, Wish};
+pub use survey::{Vertex, VertexKind};
 use tokio::task::JoinSet;
 
 use crate::{
@@ -57,6 +59,8 @@ pub(crate) struct Scheduler {
     lookups: usize,
     /// How much waits behind each node; dropped when the graph grows.
     urgency: Option<Vec<u64>>,
+    /// In a survey, the nodes that selectors reach are noted here, and not built.
+    surveyed: Option<Vec<NodeId>>,
     verdict: Verdict,
 }
 
@@ -72,14 +76,31 @@ impl Scheduler {
             jobs: JoinSet::new(),
             lookups: 0,
             urgency: None,
+            surveyed: None,
             verdict: Verdict::Passed,
         }
     }
 
     pub async fn run(mut self, selectors: &[Selector]) -> Verdict {
+        self.select_and_work(selectors).await
+    }
+
+    async fn select_and_work(&mut self, selectors: &[Selector]) -> Verdict {
         for selector in selectors {
             self.start_selection(Nodes::ROOT, selector.clone(), true);
         }
+        self.work().await;
+        if self.runner.session.is_cancelled() {
+            return Verdict::Cancelled;
+        }
+        if self.verdict == Verdict::Passed {
+            self.check_nothing_is_left();
+        }
+        self.verdict
+    }
+
+    /// Goes on until nothing runs and nothing more can start.
+    async fn work(&mut self) {
         loop {
             while let Some(wish) = self.wishes.pop() {
                 self.pursue(wish);
@@ -89,17 +110,10 @@ impl Scheduler {
             }
             match self.jobs.join_next().await {
                 Some(Ok((id, reply))) => self.receive(id, reply),
-                Some(Err(panic)) => self.fail(format!("jhost has a bug: {panic}").into()),
-                None => break,
+                Some(Err(panic)) => self.fail(format!("a job could not finish: {panic}").into()),
+                None => return,
             }
         }
-        if self.runner.session.is_cancelled() {
-            return Verdict::Cancelled;
-        }
-        if self.verdict == Verdict::Passed {
-            self.check_nothing_is_left();
-        }
-        self.verdict
     }
 
     fn should_stop(&self) -> bool {

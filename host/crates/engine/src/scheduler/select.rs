@@ -70,6 +70,8 @@ impl Scheduler {
         } else if let Some(graph) = node.expansion() {
             let outputs = (0..graph.outputs.len()).rev();
             self.wishes.extend(outputs.map(|index| Wish::Output { node: id, index }));
+        } else if let Some(surveyed) = &mut self.surveyed {
+            surveyed.push(id);
         } else if !matches!(node.state, State::Done(_)) {
             self.wait_for(&[id], again);
         }

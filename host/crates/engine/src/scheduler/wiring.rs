@@ -18,10 +18,17 @@ const MAX_HOPS: usize = 200;
 
 /// Where a reference leads, as far as can be told yet.
 #[derive(Default)]
-struct Trail {
+pub(super) struct Trail {
     pieces: Vec<(NodeId, Piece)>,
     blockers: Vec<NodeId>,
     hops: usize,
+}
+
+impl Trail {
+    /// The nodes at its ends, done or not.
+    pub fn nodes(self) -> impl Iterator<Item = NodeId> {
+        self.pieces.into_iter().map(|(id, _)| id).chain(self.blockers)
+    }
 }
 
 impl Scheduler {
@@ -81,7 +88,10 @@ impl Scheduler {
         let trail = self.nodes.trace(id, reference);
         let trail = trail
             .map_err(|why| format!("`{}` outputs `{reference}`, but {why}", module.label()))?;
-        self.wait_for(&trail.blockers, Wish::Output { node: id, index });
+        match &mut self.surveyed {
+            Some(surveyed) => surveyed.extend(trail.nodes()),
+            None => self.wait_for(&trail.blockers, Wish::Output { node: id, index }),
+        }
         Ok(())
     }
 
@@ -124,7 +134,7 @@ impl Scheduler {
 }
 
 impl Nodes {
-    fn trace(&self, scope: NodeId, reference: &Reference) -> Result<Trail, String> {
+    pub(super) fn trace(&self, scope: NodeId, reference: &Reference) -> Result<Trail, String> {
         let mut trail = Trail::default();
         self.follow(scope, reference, &[], "", &mut trail).map(|()| trail)
     }

@@ -145,10 +145,11 @@ impl World {
         self.relied_upon.lock().unwrap().clone().into_iter().collect()
     }
 
-    /// Every file and folder that vouches for an answer.
+    /// Every file and folder of the project that vouches for an answer.
     pub fn consulted(&self) -> Vec<PathBuf> {
         let replies = self.replies.lock().unwrap();
-        let facts = replies.values().filter_map(|reply| reply.get()?.as_ref().ok());
+        let local = replies.iter().filter(|(question, _)| !matches!(question, Question::Fetch(_)));
+        let facts = local.filter_map(|(_, reply)| reply.get()?.as_ref().ok());
         let evidence = facts.map(|fact| &fact.evidence);
         evidence.flat_map(|it| it.witnesses.iter().map(|witness| it.path_of(witness))).collect()
     }

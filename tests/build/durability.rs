@@ -1,0 +1,192 @@
+//! Accidents: whatever happens to one build, the next is right and no user file is harmed.
+//!
+//! `JHOST_KILLS` sets how many builds are killed, and `JHOST_SEED` where the dice start.
+#![cfg(target_os = "linux")]
+
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::{Path, PathBuf},
+    process::{Child, Command, Stdio},
+    thread::sleep,
+    time::{Duration, Instant},
+};
+
+use fastrand::Rng;
+use jhost_test_support::{CORE_SOURCE, Project, REACTOR_JARS, binary, wait_until};
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+fn dice() -> Rng {
+    Rng::with_seed(setting("JHOST_SEED", 1))
+}
+
+/// An edit that reaches `app` too, since the constant is part of `core`'s interface.
+fn set_answer(project: &Project, answer: u64) {
+    let source = format!("package core; public class Core {{ public static final int N = {answer}; public static int answer() {{ return N; }} }}");
+    project.write(CORE_SOURCE, source);
+}
+
+/// The jars equal those of a project that has met no accident.
+#[track_caller]
+fn assert_right(project: &Project, reference: &Project, answer: u64) {
+    set_answer(reference, answer);
+    reference.jhost(&[]).passes();
+    for jar in REACTOR_JARS {
+        assert!(project.bytes(jar) == reference.bytes(jar), "{jar} is wrong for {answer}");
+    }
+}
+
+fn files_below(folder: &Path) -> Vec<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().map(Result::unwrap);
+    let expand = |entry: fs::DirEntry| match entry.file_type().unwrap() {
+        kind if kind.is_dir() => files_below(&entry.path()),
+        kind if kind.is_file() => vec![entry.path()],
+        _ => Vec::new(),
+    };
+    let mut files: Vec<_> = entries.flat_map(expand).collect();
+    files.sort();
+    files
+}
+
+fn user_files(project: &Project) -> BTreeMap<PathBuf, Vec<u8>> {
+    let own = files_below(project.root()).into_iter().filter(|file| !file.iter().any(|name| name == "target"));
+    own.map(|file| (file.clone(), fs::read(file).unwrap())).collect()
+}
+
+fn start(project: &Project, args: &[&str]) -> Child {
+    project.command(args).command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+}
+
+#[test]
+fn killed_at_random_points() {
+    let (project, reference, mut dice) = (Project::reactor(), Project::reactor(), dice());
+    project.jhost(&[]).passes();
+    let (mut killed, mut answer, mut span) = (0, 0, Duration::from_millis(200));
+    while killed < setting("JHOST_KILLS", 12) {
+        answer += 1;
+        set_answer(&project, answer);
+        // Now and then the kill meets a cold start, with every file still to be stored.
+        if dice.u8(..8) == 0 {
+            project.jhost(&["workers", "stop"]).passes();
+            fs::remove_dir_all(project.cache().join(["store-v1", "steps-v1", "projects-v1"][dice.usize(..3)])).unwrap();
+        }
+        let before = user_files(&project);
+        let mut build = start(&project, &[]);
+        sleep(span.mul_f64(dice.f64()));
+        build.kill().unwrap();
+        killed += u64::from(build.wait().unwrap().code().is_none());
+        let began = Instant::now();
+        project.jhost(&[]).passes();
+        // Aims the next kill inside a build, however fast this machine is.
+        span = (span + began.elapsed().min(Duration::from_secs(1))) / 2;
+        assert_right(&project, &reference, answer);
+        assert!(user_files(&project) == before);
+    }
+}
+
+#[test]
+fn the_cache_is_damaged() {
+    let (project, reference, mut dice) = (Project::reactor(), Project::reactor(), dice());
+    project.jhost(&[]).passes();
+    let mut repairs = 0;
+    for answer in 0..6 {
+        let files = ["store-v1", "steps-v1", "projects-v1"].map(|folder| files_below(&project.cache().join(folder)));
+        let share = [1, 3, 10][answer as usize % 3];
+        let is_in_store = |file: &PathBuf| files[0].contains(file);
+        for file in files.concat().iter().filter(|file| answer >= 3 || is_in_store(file)) {
+            if dice.u8(..share) == 0 {
+                let mut bytes = fs::read(file).unwrap();
+                fs::remove_file(file).unwrap();
+                match dice.u8(..3) {
+                    0 => continue,
+                    1 => bytes.truncate(bytes.len() / 2),
+                    _ => bytes.iter_mut().rev().take(1).for_each(|byte| *byte ^= 1),
+                }
+                fs::write(file, bytes).unwrap();
+            }
+        }
+        project.remove("core/target").remove("solo/target");
+        set_answer(&project, answer);
+        repairs += usize::from(project.jhost(&[]).passes().never_says("error").stderr.contains("missing or damaged"));
+        assert_right(&project, &reference, answer);
+    }
+    assert!(repairs > 0, "the damage was never met");
+}
+
+#[test]
+fn sources_are_edited_during_the_build() {
+    let (project, reference, mut dice) = (Project::reactor(), Project::reactor(), dice());
+    let mut answer = 100;
+    for _ in 0..4 {
+        set_answer(&project, answer);
+        let mut build = start(&project, &[]);
+        while build.try_wait().unwrap().is_none() {
+            answer = dice.u64(100..1000);
+            set_answer(&project, answer);
+            sleep(Duration::from_millis(dice.u64(..8)));
+        }
+        project.jhost(&[]).passes();
+        assert_right(&project, &reference, answer);
+    }
+}
+
+#[test]
+fn eight_builds_share_one_project_and_one_cache() {
+    let (project, reference) = (Project::reactor(), Project::reactor());
+    for answer in [1, 2] {
+        set_answer(&project, answer);
+        std::thread::scope(|scope| (0..8).for_each(|_| drop(scope.spawn(|| project.jhost(&[]).passes()))));
+        assert_right(&project, &reference, answer);
+        assert_eq!(project.jhost(&[]).passes().executed(), [""; 0]);
+    }
+}
+
+/// In a mount namespace of its own, the cache is a small disk that grows until the build fits.
+#[test]
+fn the_disk_fills_up() {
+    const SCRIPT: &str = r#"
+        disk=$1; shift
+        mount -t tmpfs -o size=16k none "$disk"
+        ln -s "$JHOST_CACHE/components-v1" "$disk/components-v1"
+        export JHOST_CACHE=$disk
+        for size in 16k 64k 128k 256k 512k 1m 256m; do
+            mount -o remount,size=$size "$disk"
+            "$@"; echo "status $?"
+        done"#;
+    let (project, reference) = (Project::reactor(), Project::reactor());
+    set_answer(&project, 7);
+    let before = user_files(&project);
+    fs::create_dir(project.outside("disk")).unwrap();
+    let mut shell = Command::new("unshare");
+    shell.args(["--map-root-user", "--mount", "sh", "-c", SCRIPT, "sh"]).arg(project.outside("disk"));
+    shell.arg(binary()).arg("--no-workers").current_dir(project.root());
+    let output = shell.env("HOME", project.home()).env("JHOST_CACHE", project.cache()).output().unwrap();
+    let (statuses, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(statuses.starts_with("status 1\n") && statuses.ends_with("status 0\n"), "{statuses}{errors}");
+    assert!(statuses.lines().all(|line| line == "status 0" || line == "status 1"), "{statuses}{errors}");
+    assert!(errors.contains("No space left") && !errors.contains("has a bug"), "{errors}");
+    assert_right(&project, &reference, 7);
+    assert!(user_files(&project) == before);
+}
+
+#[test]
+fn an_interrupt_leaves_no_tool_running() {
+    let project = Project::example("hello");
+    let marker = format!("sleeper-{}", std::process::id());
+    let sleeper = format!("new ProcessBuilder(\"sh\", \"-c\", \"sleep 600; : {marker}\").start().waitFor(); assertEquals(");
+    let test = "src/test/java/hello/HelloTest.java";
+    project.edit(test, "greetsByName()", "greetsByName() throws Exception").edit(test, "        assertEquals(", &sleeper);
+    let is_running = || {
+        let mut lines = fs::read_dir("/proc").unwrap().filter_map(|entry| fs::read(entry.ok()?.path().join("cmdline")).ok());
+        lines.any(|line| String::from_utf8_lossy(&line).contains(&marker))
+    };
+    let mut build = start(&project, &[]);
+    wait_until("the test starts", is_running);
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", build.id())]).status().unwrap().success());
+    assert_eq!(build.wait().unwrap().code(), Some(130));
+    assert!(!is_running());
+    project.edit(test, "sleep 600", "true").jhost(&[]).passes().says("1 test passed");
+}

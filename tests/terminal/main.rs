@@ -1,0 +1,6 @@
+//! The command as a person meets it.
+
+mod configuration;
+mod flow;
+mod insight;
+mod output;
