@@ -18,7 +18,12 @@ fn an_unchanged_or_touched_project_executes_nothing_and_starts_no_tool() {
     assert_eq!((second.executed(), second.steps("cached")), (Vec::new(), first.executed()));
     assert_eq!(second.stderr.lines().count(), 1, "{second}");
     for file in ["pom.xml", "src/main/java/hello/Hello.java"] {
-        fs::File::options().write(true).open(project.path(file)).unwrap().set_modified(SystemTime::now()).unwrap();
+        fs::File::options()
+            .write(true)
+            .open(project.path(file))
+            .unwrap()
+            .set_modified(SystemTime::now())
+            .unwrap();
     }
     assert_eq!(project.jhost(&[]).passes().executed(), [""; 0]);
     project.jhost(&["workers"]).says("no worker is running");
@@ -27,7 +32,8 @@ fn an_unchanged_or_touched_project_executes_nothing_and_starts_no_tool() {
 #[test]
 fn a_log_in_the_project_is_no_change() {
     let project = Project::example("hello");
-    for (log, executes) in [("first.jsonl", true), ("second.jsonl", false), ("first.jsonl", false)] {
+    for (log, executes) in [("first.jsonl", true), ("second.jsonl", false), ("first.jsonl", false)]
+    {
         project.jhost(&["--events", log]).passes();
         assert_eq!(project.read(log).contains("\"executed\""), executes, "{log}");
     }
@@ -47,7 +53,10 @@ fn an_edit_reaches_only_the_modules_that_depend_on_it() {
 #[test]
 fn a_module_is_selected_by_name() {
     let project = Project::reactor();
-    assert_eq!(compiled(&project.jhost(&["+app"]).passes()), ["build/app/compile", "build/core/compile"]);
+    assert_eq!(
+        compiled(&project.jhost(&["+app"]).passes()),
+        ["build/app/compile", "build/core/compile"]
+    );
     assert!(project.path(REACTOR_JARS[1]).exists() && !project.path("solo/target").exists());
     project.jhost(&["+croe"]).exits(2).says("did you mean `build/core`?");
 }
@@ -66,7 +75,9 @@ fn what_is_deleted_leaves_the_jar() {
 #[test]
 fn another_jdk_or_option_reruns_what_it_affects() {
     let project = Project::reactor();
-    let build = |release, args: &[&str]| project.command(args).env("JAVA_HOME", jdk(release)).run().passes();
+    let build = |release, args: &[&str]| {
+        project.command(args).env("JAVA_HOME", jdk(release)).run().passes()
+    };
     let major = || project.jar(REACTOR_JARS[0])["core/Core.class"][7];
     build(17, &["+core"]);
     assert_eq!(compiled(&build(25, &["+core"])), ["build/core/compile"]);
@@ -87,15 +98,20 @@ fn results_in_target_are_restored_and_replaced() {
     assert!(project.bytes(REACTOR_JARS[0]) == right && project.path(REACTOR_JARS[1]).exists());
 
     project.edit("solo/pom.xml", "<version>1.0", "<version>2.0").jhost(&[]).passes();
-    assert!(project.path("solo/target/solo-2.0.jar").exists() && !project.path(REACTOR_JARS[2]).exists());
+    assert!(
+        project.path("solo/target/solo-2.0.jar").exists()
+            && !project.path(REACTOR_JARS[2]).exists()
+    );
 }
 
 #[test]
 fn jars_are_the_same_in_any_folder_time_zone_and_cache() {
-    let jars = [("a", "Pacific/Kiritimati"), ("with space, ünï", "America/Anchorage")].map(|(folder, zone)| {
-        let project = Project::named(folder);
-        project.write_reactor().command(&[]).env("TZ", zone).run().passes();
-        REACTOR_JARS.map(|jar| project.bytes(jar))
-    });
+    let jars = [("a", "Pacific/Kiritimati"), ("with space, ünï", "America/Anchorage")].map(
+        |(folder, zone)| {
+            let project = Project::named(folder);
+            project.write_reactor().command(&[]).env("TZ", zone).run().passes();
+            REACTOR_JARS.map(|jar| project.bytes(jar))
+        },
+    );
     assert!(jars[0] == jars[1]);
 }

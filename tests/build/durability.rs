@@ -25,7 +25,9 @@ fn dice() -> Rng {
 
 /// An edit that reaches `app` too, since the constant is part of `core`'s interface.
 fn set_answer(project: &Project, answer: u64) {
-    let source = format!("package core; public class Core {{ public static final int N = {answer}; public static int answer() {{ return N; }} }}");
+    let source = format!(
+        "package core; public class Core {{ public static final int N = {answer}; public static int answer() {{ return N; }} }}"
+    );
     project.write(CORE_SOURCE, source);
 }
 
@@ -52,7 +54,9 @@ fn files_below(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn user_files(project: &Project) -> BTreeMap<PathBuf, Vec<u8>> {
-    let own = files_below(project.root()).into_iter().filter(|file| !file.iter().any(|name| name == "target"));
+    let own = files_below(project.root())
+        .into_iter()
+        .filter(|file| !file.iter().any(|name| name == "target"));
     own.map(|file| (file.clone(), fs::read(file).unwrap())).collect()
 }
 
@@ -71,7 +75,10 @@ fn killed_at_random_points() {
         // Now and then the kill meets a cold start, with every file still to be stored.
         if dice.u8(..8) == 0 {
             project.jhost(&["workers", "stop"]).passes();
-            fs::remove_dir_all(project.cache().join(["store-v1", "steps-v1", "projects-v1"][dice.usize(..3)])).unwrap();
+            fs::remove_dir_all(
+                project.cache().join(["store-v1", "steps-v1", "projects-v1"][dice.usize(..3)]),
+            )
+            .unwrap();
         }
         let before = user_files(&project);
         let mut build = start(&project, &[]);
@@ -93,7 +100,8 @@ fn the_cache_is_damaged() {
     project.jhost(&[]).passes();
     let mut repairs = 0;
     for answer in 0..6 {
-        let files = ["store-v1", "steps-v1", "projects-v1"].map(|folder| files_below(&project.cache().join(folder)));
+        let files = ["store-v1", "steps-v1", "projects-v1"]
+            .map(|folder| files_below(&project.cache().join(folder)));
         let share = [1, 3, 10][answer as usize % 3];
         let is_in_store = |file: &PathBuf| files[0].contains(file);
         for file in files.concat().iter().filter(|file| answer >= 3 || is_in_store(file)) {
@@ -110,7 +118,9 @@ fn the_cache_is_damaged() {
         }
         project.remove("core/target").remove("solo/target");
         set_answer(&project, answer);
-        repairs += usize::from(project.jhost(&[]).passes().never_says("error").stderr.contains("missing or damaged"));
+        repairs += usize::from(
+            project.jhost(&[]).passes().never_says("error").stderr.contains("missing or damaged"),
+        );
         assert_right(&project, &reference, answer);
     }
     assert!(repairs > 0, "the damage was never met");
@@ -138,7 +148,9 @@ fn eight_builds_share_one_project_and_one_cache() {
     let (project, reference) = (Project::reactor(), Project::reactor());
     for answer in [1, 2] {
         set_answer(&project, answer);
-        std::thread::scope(|scope| (0..8).for_each(|_| drop(scope.spawn(|| project.jhost(&[]).passes()))));
+        std::thread::scope(|scope| {
+            (0..8).for_each(|_| drop(scope.spawn(|| project.jhost(&[]).passes())))
+        });
         assert_right(&project, &reference, answer);
         assert_eq!(project.jhost(&[]).passes().executed(), [""; 0]);
     }
@@ -161,12 +173,22 @@ fn the_disk_fills_up() {
     let before = user_files(&project);
     fs::create_dir(project.outside("disk")).unwrap();
     let mut shell = Command::new("unshare");
-    shell.args(["--map-root-user", "--mount", "sh", "-c", SCRIPT, "sh"]).arg(project.outside("disk"));
+    shell
+        .args(["--map-root-user", "--mount", "sh", "-c", SCRIPT, "sh"])
+        .arg(project.outside("disk"));
     shell.arg(binary()).arg("--no-workers").current_dir(project.root());
-    let output = shell.env("HOME", project.home()).env("JHOST_CACHE", project.cache()).output().unwrap();
-    let (statuses, errors) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(statuses.starts_with("status 1\n") && statuses.ends_with("status 0\n"), "{statuses}{errors}");
-    assert!(statuses.lines().all(|line| line == "status 0" || line == "status 1"), "{statuses}{errors}");
+    let output =
+        shell.env("HOME", project.home()).env("JHOST_CACHE", project.cache()).output().unwrap();
+    let (statuses, errors) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(
+        statuses.starts_with("status 1\n") && statuses.ends_with("status 0\n"),
+        "{statuses}{errors}"
+    );
+    assert!(
+        statuses.lines().all(|line| line == "status 0" || line == "status 1"),
+        "{statuses}{errors}"
+    );
     assert!(errors.contains("No space left") && !errors.contains("has a bug"), "{errors}");
     assert_right(&project, &reference, 7);
     assert!(user_files(&project) == before);
@@ -176,16 +198,30 @@ fn the_disk_fills_up() {
 fn an_interrupt_leaves_no_tool_running() {
     let project = Project::example("hello");
     let marker = format!("sleeper-{}", std::process::id());
-    let sleeper = format!("new ProcessBuilder(\"sh\", \"-c\", \"sleep 600; : {marker}\").start().waitFor(); assertEquals(");
+    let sleeper = format!(
+        "new ProcessBuilder(\"sh\", \"-c\", \"sleep 600; : {marker}\").start().waitFor(); assertEquals("
+    );
     let test = "src/test/java/hello/HelloTest.java";
-    project.edit(test, "greetsByName()", "greetsByName() throws Exception").edit(test, "        assertEquals(", &sleeper);
+    project.edit(test, "greetsByName()", "greetsByName() throws Exception").edit(
+        test,
+        "        assertEquals(",
+        &sleeper,
+    );
     let is_running = || {
-        let mut lines = fs::read_dir("/proc").unwrap().filter_map(|entry| fs::read(entry.ok()?.path().join("cmdline")).ok());
+        let mut lines = fs::read_dir("/proc")
+            .unwrap()
+            .filter_map(|entry| fs::read(entry.ok()?.path().join("cmdline")).ok());
         lines.any(|line| String::from_utf8_lossy(&line).contains(&marker))
     };
     let mut build = start(&project, &[]);
     wait_until("the test starts", is_running);
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", build.id())]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", build.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
     assert_eq!(build.wait().unwrap().code(), Some(130));
     assert!(!is_running());
     project.edit(test, "sleep 600", "true").jhost(&[]).passes().says("1 test passed");

@@ -28,7 +28,11 @@ fn a_selector_builds_what_it_names_and_what_that_needs() {
 #[test]
 fn an_unknown_literal_is_an_error_that_suggests_the_nearest_name() {
     let project = Project::with_graph(NESTED);
-    project.jhost(&["left/dosc"]).exits(2).says("unknown selector `left/dosc`").says("did you mean `left/docs`?");
+    project
+        .jhost(&["left/dosc"])
+        .exits(2)
+        .says("unknown selector `left/dosc`")
+        .says("did you mean `left/docs`?");
     project.jhost(&["zzzzzz"]).exits(2).says("both, left, right");
     project.jhost(&["left//jar"]).exits(2).says("empty segment");
     for _ in 0..2 {
@@ -42,7 +46,11 @@ fn a_cycle_is_printed() {
         "nodes = [{ name = 'outside', inputs = ['a'] }, { name = 'a', inputs = ['b'] },
                   { name = 'b', inputs = ['c'] }, { name = 'c', inputs = ['a'] }]",
     );
-    project.jhost(&["outside"]).fails().says("cycle:\n  a\n  needs b\n  needs c\n  needs a\n").never_says("outside");
+    project
+        .jhost(&["outside"])
+        .fails()
+        .says("cycle:\n  a\n  needs b\n  needs c\n  needs a\n")
+        .never_says("outside");
 }
 
 #[test]
@@ -58,13 +66,22 @@ fn a_wrong_reference_or_task_is_named() {
 
 #[test]
 fn a_step_sees_its_previous_output_its_changes_and_its_state() {
-    let project = Project::with_graph("nodes = [{ name = 'in', source = 'in' }, { name = 'out', inputs = ['in'], text = 'x' }]");
+    let project = Project::with_graph(
+        "nodes = [{ name = 'in', source = 'in' }, { name = 'out', inputs = ['in'], text = 'x' }]",
+    );
     project.write("in/kept", "1").write("in/edited", "1").write("in/gone", "1");
-    project.jhost(&["out"]).passes().says("kept is ChangeKind::Added").says("run 1, previous output: false");
+    project
+        .jhost(&["out"])
+        .passes()
+        .says("kept is ChangeKind::Added")
+        .says("run 1, previous output: false");
 
     project.write("in/edited", "2").write("in/new", "1").remove("in/gone");
-    let run = project.jhost(&["out"]).passes().says("run 2, previous output: true").never_says("kept is");
-    run.says("edited is ChangeKind::Altered").says("new is ChangeKind::Added").says("gone is ChangeKind::Removed");
+    let run =
+        project.jhost(&["out"]).passes().says("run 2, previous output: true").never_says("kept is");
+    run.says("edited is ChangeKind::Altered")
+        .says("new is ChangeKind::Added")
+        .says("gone is ChangeKind::Removed");
 
     project.edit("jhost.toml", "text = 'x'", "text = 'y'");
     project.jhost(&["out"]).passes().says("run 1, previous output: false");
@@ -96,10 +113,17 @@ fn another_build_of_a_plugin_reruns_its_steps() {
 fn no_more_steps_run_at_once_than_jobs_allows() {
     let spinners = "[limits]\nseconds = 1\n[[nodes]]\nname = 'a'\ntask = 'spin'\n[[nodes]]\nname = 'b'\ntask = 'spin'";
     let project = Project::with_graph(spinners);
-    for (jobs, expected) in [("1", ["started", "step", "started", "step"]), ("2", ["started", "started", "step", "step"])] {
+    for (jobs, expected) in [
+        ("1", ["started", "step", "started", "step"]),
+        ("2", ["started", "started", "step", "step"]),
+    ] {
         let run = project.jhost(&["a", "b", "--keep-going", "-j", jobs]).fails();
-        let of_steps = run.events.iter().filter(|event| event["step"] == "a" || event["step"] == "b");
-        let kinds: Vec<_> = of_steps.map(|event| event["event"].as_str().unwrap()).filter(|it| *it != "diagnostic").collect();
+        let of_steps =
+            run.events.iter().filter(|event| event["step"] == "a" || event["step"] == "b");
+        let kinds: Vec<_> = of_steps
+            .map(|event| event["event"].as_str().unwrap())
+            .filter(|it| *it != "diagnostic")
+            .collect();
         assert_eq!(kinds, expected);
     }
 }
@@ -108,12 +132,21 @@ fn no_more_steps_run_at_once_than_jobs_allows() {
 #[test]
 fn links_in_sources_are_followed_but_not_in_circles() {
     use std::os::unix::fs::symlink;
-    let project = Project::with_graph("nodes = [{ name = 'in', source = 'in' }, { name = 'out', inputs = ['in'] }]");
+    let project = Project::with_graph(
+        "nodes = [{ name = 'in', source = 'in' }, { name = 'out', inputs = ['in'] }]",
+    );
     project.write("in/own", "1").write("one/file", "1").write("two/file", "2");
-    for (target, link) in [("../one", "in/linked"), (".", "in/self"), ("../in", "one/back"), ("none", "in/dangling")] {
+    for (target, link) in
+        [("../one", "in/linked"), (".", "in/self"), ("../in", "one/back"), ("none", "in/dangling")]
+    {
         symlink(target, project.path(link)).unwrap();
     }
-    project.jhost(&["out"]).passes().says("linked/file is ChangeKind::Added").never_says("self/").never_says("back/");
+    project
+        .jhost(&["out"])
+        .passes()
+        .says("linked/file is ChangeKind::Added")
+        .never_says("self/")
+        .never_says("back/");
     std::fs::remove_file(project.path("in/linked")).unwrap();
     symlink("../two", project.path("in/linked")).unwrap();
     project.jhost(&["out"]).passes().says("linked/file is ChangeKind::Altered");

@@ -8,9 +8,15 @@ fn fails_alone(task: &str, message: &str) {
          limits = {{ seconds = 1, memory-mib = 32, output-files = 1000 }}"
     ));
     let first = project.jhost(&["after", "good", "--keep-going"]).fails().says(message);
-    assert_eq!((first.steps("failed"), first.executed()), (vec!["bad".into()], vec!["good".into()]));
+    assert_eq!(
+        (first.steps("failed"), first.executed()),
+        (vec!["bad".into()], vec!["good".into()])
+    );
     let second = project.jhost(&["after", "good", "--keep-going"]).fails().says(message);
-    assert_eq!((second.steps("failed"), second.steps("cached")), (vec!["bad".into()], vec!["good".into()]));
+    assert_eq!(
+        (second.steps("failed"), second.steps("cached")),
+        (vec!["bad".into()], vec!["good".into()])
+    );
 }
 
 #[test]

@@ -16,7 +16,11 @@ fn a_mistake_is_shown_at_its_line_with_a_suggestion() {
         ("a = 1\nb = ", "jhost.toml:2:", "error"),
         ("version = 2", "jhost.toml:1:1", "upgrade jhost"),
         ("untrusted = false", "jhost.toml:1:1", "only your own configuration"),
-        ("[[repositories]]\nid = 'a'\nurl = 'file:///a'\ntoken = 't'", "jhost.toml:1:3", "no credentials"),
+        (
+            "[[repositories]]\nid = 'a'\nurl = 'file:///a'\ntoken = 't'",
+            "jhost.toml:1:3",
+            "no credentials",
+        ),
     ] {
         project.write("jhost.toml", toml).jhost(&[]).exits(2).says(place).says(hint);
     }
@@ -25,15 +29,30 @@ fn a_mistake_is_shown_at_its_line_with_a_suggestion() {
 #[test]
 fn the_file_may_be_saved_with_a_mark_as_utf16_or_with_crlf() {
     let text = "# größe\n[java.arguments.javac]\nadd = ['-g:none']\n";
-    let utf16 = |order: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(order).collect::<Vec<_>>()
+    };
     let project = Project::reactor();
     project.write("jhost.toml", text).jhost(&["+solo"]).passes();
-    let forms = [format!("\u{feff}{text}").into(), text.replace('\n', "\r\n").into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes)];
+    let forms = [
+        format!("\u{feff}{text}").into(),
+        text.replace('\n', "\r\n").into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+    ];
     for bytes in forms {
-        assert_eq!(project.write("jhost.toml", bytes).jhost(&["+solo"]).passes().executed(), [""; 0]);
+        assert_eq!(
+            project.write("jhost.toml", bytes).jhost(&["+solo"]).passes().executed(),
+            [""; 0]
+        );
     }
     assert!(project.remove("jhost.toml").jhost(&["+solo"]).passes().ran("build/solo/compile"));
-    project.write("jhost.toml", b"\n# gr\xf6\xdfe\n").jhost(&[]).exits(2).says("jhost.toml:2").says("save the file as UTF-8");
+    project
+        .write("jhost.toml", b"\n# gr\xf6\xdfe\n")
+        .jhost(&[])
+        .exits(2)
+        .says("jhost.toml:2")
+        .says("save the file as UTF-8");
 }
 
 #[test]

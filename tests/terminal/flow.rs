@@ -21,10 +21,17 @@ fn init_makes_a_project_that_passes_its_test_and_runs() {
 fn clean_removes_only_what_jhost_wrote() {
     let project = Project::reactor();
     project.write("core/target/mine.txt", "mine").jhost(&["--timings"]).passes();
-    project.write(REACTOR_JARS[2], "now mine too").jhost(&["clean"]).passes().says("removed 4 files");
+    project
+        .write(REACTOR_JARS[2], "now mine too")
+        .jhost(&["clean"])
+        .passes()
+        .says("removed 4 files");
     assert!(!project.path("app/target").exists() && !project.path("target").exists());
     assert!(!project.path(REACTOR_JARS[0]).exists());
-    assert_eq!([project.read("core/target/mine.txt"), project.read(REACTOR_JARS[2])], ["mine", "now mine too"]);
+    assert_eq!(
+        [project.read("core/target/mine.txt"), project.read(REACTOR_JARS[2])],
+        ["mine", "now mine too"]
+    );
 }
 
 #[test]
@@ -50,7 +57,11 @@ fn classpath_gives_an_editor_the_sources_and_the_jars() {
     assert_eq!(run.stdout, project.read("target/classpath/project.json"));
     let module = &serde_json::from_str::<Value>(&run.stdout).unwrap()["modules"][0];
     assert_eq!(module["test-sources"][0], "src/test/java");
-    let jars = module["jars"].as_array().unwrap().iter().map(|jar| project.jar(jar["path"].as_str().unwrap()));
+    let jars = module["jars"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|jar| project.jar(jar["path"].as_str().unwrap()));
     assert_eq!(jars.filter(|jar| jar.contains_key("org/junit/jupiter/api/Test.class")).count(), 1);
 }
 
@@ -62,7 +73,10 @@ struct Watcher<'a> {
 impl<'a> Watcher<'a> {
     fn start(project: &'a Project) -> Self {
         let log = fs::File::create(project.outside("watch.log")).unwrap();
-        Self { process: project.command(&["--watch"]).command.stderr(log).spawn().unwrap(), project }
+        Self {
+            process: project.command(&["--watch"]).command.stderr(log).spawn().unwrap(),
+            project,
+        }
     }
 
     fn wait_for(&self, text: &str, times: usize) {
@@ -90,18 +104,25 @@ fn watch_follows_renames_new_folders_and_repairs() {
     fs::rename(project.path(saved), project.path(CORE_SOURCE)).unwrap();
     watcher.wait_for("cannot find symbol", 1);
 
-    project.edit(CORE_SOURCE, "oops", "42").write("core/src/main/java/core/target/New.java", "package core.target; class New {}");
-    wait_until("the new class is in the jar", || project.jar(REACTOR_JARS[0]).contains_key("core/target/New.class"));
+    project
+        .edit(CORE_SOURCE, "oops", "42")
+        .write("core/src/main/java/core/target/New.java", "package core.target; class New {}");
+    wait_until("the new class is in the jar", || {
+        project.jar(REACTOR_JARS[0]).contains_key("core/target/New.class")
+    });
     project.write("jhost.toml", "[sandbx");
     watcher.wait_for("jhost.toml:1", 1);
     project.remove("jhost.toml").remove("core/src/main/java/core/target");
-    wait_until("it has left again", || !project.jar(REACTOR_JARS[0]).contains_key("core/target/New.class"));
+    wait_until("it has left again", || {
+        !project.jar(REACTOR_JARS[0]).contains_key("core/target/New.class")
+    });
 }
 
 #[test]
 fn watch_abandons_a_stale_test_run() {
     let project = Project::example("hello");
-    let (test, stall) = ("src/test/java/hello/HelloTest.java", "throws Exception { Thread.sleep(600_000);");
+    let (test, stall) =
+        ("src/test/java/hello/HelloTest.java", "throws Exception { Thread.sleep(600_000);");
     project.edit(test, "greetsByName() {", &format!("greetsByName() {stall}"));
     let watcher = Watcher::start(&project);
     watcher.wait_for("Ran build/hello/test-compile", 1);

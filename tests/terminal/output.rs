@@ -7,7 +7,11 @@ use jhost_test_support::{CORE_SOURCE, Project, binary};
 #[test]
 fn piped_output_is_plain_and_stdout_holds_only_data() {
     let project = Project::reactor();
-    let run = project.jhost(&[]).passes().says("Ran build/core/compile").says("Wrote core/target/core-1.0.jar");
+    let run = project
+        .jhost(&[])
+        .passes()
+        .says("Ran build/core/compile")
+        .says("Wrote core/target/core-1.0.jar");
     assert_eq!(run.says("Finished in").never_says("\x1b").never_says("\r").stdout, "");
     let list = project.jhost(&["deps", "+app", "--list"]).passes();
     assert_eq!(list.stdout, "org.example:core:jar:1.0:compile\n");
@@ -18,8 +22,18 @@ fn quiet_says_only_errors_and_verbose_says_why() {
     let project = Project::reactor();
     assert_eq!(project.jhost(&["-q"]).passes().stderr, "");
     project.edit(CORE_SOURCE, "41", "42");
-    project.jhost(&["-v"]).passes().says("because input").says("$ java").says("Cached build/solo/compile");
-    project.edit(CORE_SOURCE, "42", "x").jhost(&["-q"]).fails().says("cannot find symbol").never_says("Failed");
+    project
+        .jhost(&["-v"])
+        .passes()
+        .says("because input")
+        .says("$ java")
+        .says("Cached build/solo/compile");
+    project
+        .edit(CORE_SOURCE, "42", "x")
+        .jhost(&["-q"])
+        .fails()
+        .says("cannot find symbol")
+        .never_says("Failed");
 }
 
 #[test]
@@ -38,9 +52,21 @@ fn a_terminal_gets_live_progress_and_colour_unless_no_color_is_set() {
     let on_terminal = |variables: &[(&str, &str)]| {
         let project = Project::reactor();
         let mut script = Command::new("script");
-        script.args(["-qec", &format!("stty cols 100 rows 30; '{}' +solo", binary().display()), "/dev/null"]);
-        script.current_dir(project.root()).env("JHOST_CACHE", project.cache()).env("HOME", project.home());
-        let output = script.env("TERM", "xterm").env_remove("NO_COLOR").envs(variables.iter().copied()).output().unwrap();
+        script.args([
+            "-qec",
+            &format!("stty cols 100 rows 30; '{}' +solo", binary().display()),
+            "/dev/null",
+        ]);
+        script
+            .current_dir(project.root())
+            .env("JHOST_CACHE", project.cache())
+            .env("HOME", project.home());
+        let output = script
+            .env("TERM", "xterm")
+            .env_remove("NO_COLOR")
+            .envs(variables.iter().copied())
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{output:?}");
         String::from_utf8(output.stdout).unwrap()
     };

@@ -18,13 +18,19 @@ pub fn run(flags: &Flags, only: Option<&str>) -> Result {
         let error = Diagnostic::error("this project has not been built yet");
         Stop::misuse(error.hint("run `jhost`, then `jhost explain`".to_owned()))
     })?;
-    let wanted = only.map(|name| name.strip_prefix('+').map_or(name.to_owned(), |module| format!("build/{module}")));
+    let wanted = only.map(|name| {
+        name.strip_prefix('+').map_or(name.to_owned(), |module| format!("build/{module}"))
+    });
     let reports = events.iter().filter_map(|event| match event {
         Event::Step(report) => Some(report),
         Event::Module(report) if flags.verbose || only.is_some() => Some(report),
         _ => None,
     });
-    let is_wanted = |report: &&Report| wanted.as_ref().is_none_or(|part| format!("/{}/", report.step).contains(&format!("/{part}/")));
+    let is_wanted = |report: &&Report| {
+        wanted
+            .as_ref()
+            .is_none_or(|part| format!("/{}/", report.step).contains(&format!("/{part}/")))
+    };
     let mut reports: Vec<_> = reports.filter(is_wanted).collect();
     reports.sort_by(|a, b| a.start_ms.total_cmp(&b.start_ms));
     let explanations: Vec<_> = reports.into_iter().map(|report| explain(report, &events)).collect();
@@ -45,7 +51,9 @@ fn explain(report: &Report, events: &[Event]) -> String {
     let mut text = format!("{step} ({task}) {verb} {}\n", display::duration(*duration_ms));
     text.extend(reasons.iter().map(|reason| format!("  because {reason}\n")));
     text.extend(events.iter().filter_map(|event| match event {
-        Event::Diagnostic { step: from, diagnostic, .. } if from == step && diagnostic.severity == Severity::Detail => {
+        Event::Diagnostic { step: from, diagnostic, .. }
+            if from == step && diagnostic.severity == Severity::Detail =>
+        {
             Some(format!("  {}\n", diagnostic.message))
         }
         _ => None,

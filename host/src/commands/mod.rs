@@ -23,10 +23,16 @@ use crate::{
 
 pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
     let Some(command) = command else {
-        return if flags.watch { watch::run(&flags, &selectors) } else { build::run(Invocation::new(flags)?, &selectors) };
+        return if flags.watch {
+            watch::run(&flags, &selectors)
+        } else {
+            build::run(Invocation::new(flags)?, &selectors)
+        };
     };
     if flags.watch {
-        return Err(Stop::misuse("--watch goes with selectors, as in `jhost --watch test`".to_owned()));
+        return Err(Stop::misuse(
+            "--watch goes with selectors, as in `jhost --watch test`".to_owned(),
+        ));
     }
     match command {
         Command::Run { module, main_class, args } => {
@@ -47,7 +53,9 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
             )
         }
         Command::Explain { step } => explain::run(&flags, step.as_deref()),
-        Command::Graph { selectors, format } => graph::run(Invocation::new(flags)?, &selectors, format),
+        Command::Graph { selectors, format } => {
+            graph::run(Invocation::new(flags)?, &selectors, format)
+        }
         Command::Init { folder } => init::run(&flags, folder.as_deref()),
         Command::Doctor => doctor::run(&Invocation::new(flags)?),
         Command::Clean { selectors } => {

@@ -72,20 +72,33 @@ pub fn run(flags: &Flags, typed: &[String]) -> Result {
 }
 
 /// The configuration is read afresh, as it may be what changed.
-fn round(flags: &Flags, typed: &[String], interest: &Mutex<Interest>, watcher: &mut impl Watcher) -> Result<Verdict> {
+fn round(
+    flags: &Flags,
+    typed: &[String],
+    interest: &Mutex<Interest>,
+    watcher: &mut impl Watcher,
+) -> Result<Verdict> {
     let mut invocation = Invocation::new(flags.clone())?;
     invocation.options.aim = Aim::Watch;
     let options = &invocation.options;
     {
         let mut interest = interest.lock().unwrap();
-        interest.own = options.logs.iter().chain([&options.home]).chain(&flags.events).filter_map(|it| std::path::absolute(it).ok()).collect();
+        interest.own = options
+            .logs
+            .iter()
+            .chain([&options.home])
+            .chain(&flags.events)
+            .filter_map(|it| std::path::absolute(it).ok())
+            .collect();
         interest.cancel = options.cancel.clone();
     }
     let built = build::build(&invocation, &invocation.flags.selectors(typed), Purpose::Build)?;
     display::print(&built.printed)?;
     // A parent POM or a module may lie beside the project.
     let outside = built.consulted.iter().filter(|path| !path.starts_with(&options.root));
-    let folders: HashSet<_> = outside.filter_map(|path| if path.is_dir() { Some(path.as_path()) } else { path.parent() }).collect();
+    let folders: HashSet<_> = outside
+        .filter_map(|path| if path.is_dir() { Some(path.as_path()) } else { path.parent() })
+        .collect();
     for folder in folders {
         let _ = watcher.watch(folder, RecursiveMode::NonRecursive);
     }
@@ -95,7 +108,8 @@ fn round(flags: &Flags, typed: &[String], interest: &Mutex<Interest>, watcher: &
 
 impl Interest {
     fn cares_about(&self, event: &notify::Event) -> bool {
-        !matches!(event.kind, EventKind::Access(_)) && event.paths.iter().any(|path| self.may_matter(path))
+        !matches!(event.kind, EventKind::Access(_))
+            && event.paths.iter().any(|path| self.may_matter(path))
     }
 
     fn may_matter(&self, path: &Path) -> bool {
@@ -107,9 +121,12 @@ impl Interest {
         }
         // Something new, then: it counts unless it is a result, or what an editor leaves around.
         let is_in_sources = path.parent().is_some_and(|folder| self.consulted.contains(folder));
-        let Ok(inside) = path.strip_prefix(&self.root) else { return is_in_sources && !is_scratch(path) };
+        let Ok(inside) = path.strip_prefix(&self.root) else {
+            return is_in_sources && !is_scratch(path);
+        };
         let is_result = |folder: &Path| {
-            let is_package = folder.iter().any(|name| name == "src") || self.consulted.contains(&self.root.join(folder));
+            let is_package = folder.iter().any(|name| name == "src")
+                || self.consulted.contains(&self.root.join(folder));
             folder.ends_with("target") && !is_package
         };
         !inside.ancestors().any(|part| is_scratch(part) || is_result(part))

@@ -40,7 +40,8 @@ impl LastBuild {
 
     pub fn save(self) -> io::Result<()> {
         // Replacing a file can cost more than the rest of an unchanged build.
-        if self.lines.is_empty() && std::fs::metadata(&self.file).is_ok_and(|file| file.len() == 0) {
+        if self.lines.is_empty() && std::fs::metadata(&self.file).is_ok_and(|file| file.len() == 0)
+        {
             return Ok(());
         }
         jhost_store::write_atomically(&self.file, &self.lines)

@@ -59,7 +59,8 @@ impl Display {
         let readers = Readers {
             terminal: Terminal::new(verbosity, options.root.clone()),
             log: flags.events.as_deref().map(EventLog::create).transpose()?,
-            last_build: (purpose == Purpose::Build).then(|| LastBuild::new(&options.home, &options.root)),
+            last_build: (purpose == Purpose::Build)
+                .then(|| LastBuild::new(&options.home, &options.root)),
             timings: flags.timings.then(Timings::default),
         };
         Ok(Self { files: files.clone(), readers: Mutex::new(readers) })
@@ -74,7 +75,11 @@ impl Display {
             let project = options.root.file_name().unwrap_or_default().to_string_lossy();
             place_report(options, timings::PAGE_FILE, timings.page(&project).as_bytes())?;
             place_report(options, timings::TRACE_FILE, timings.trace().as_bytes())?;
-            terminal.status(Verbosity::Warnings, "Timings", &format!("{} and {}", timings::PAGE_FILE, timings::TRACE_FILE));
+            terminal.status(
+                Verbosity::Warnings,
+                "Timings",
+                &format!("{} and {}", timings::PAGE_FILE, timings::TRACE_FILE),
+            );
         }
         Ok(log.take().map_or(Ok(()), EventLog::close)?)
     }

@@ -37,22 +37,28 @@ impl Timings {
     /// The chain that decided the build's length: from the last node to end, back through
     /// whichever of its needs, or the module that added it, ended last.
     fn critical_path(&self) -> Vec<&Report> {
-        let by_path: HashMap<_, _> = self.reports.iter().map(|(it, _)| (it.step.as_str(), it)).collect();
+        let by_path: HashMap<_, _> =
+            self.reports.iter().map(|(it, _)| (it.step.as_str(), it)).collect();
         let latest = |paths: &mut dyn Iterator<Item = &str>| {
-            paths.filter_map(|path| by_path.get(path).copied()).max_by(|a, b| end(a).total_cmp(&end(b)))
+            paths
+                .filter_map(|path| by_path.get(path).copied())
+                .max_by(|a, b| end(a).total_cmp(&end(b)))
         };
         let before = |report: &&Report| {
-            let module = (report.step != "/").then(|| report.step.rsplit_once('/').map_or("/", |it| it.0));
+            let module =
+                (report.step != "/").then(|| report.step.rsplit_once('/').map_or("/", |it| it.0));
             latest(&mut report.needs.iter().map(String::as_str).chain(module))
         };
         let last = latest(&mut by_path.keys().copied());
-        let mut path: Vec<_> = std::iter::successors(last, before).take(self.reports.len()).collect();
+        let mut path: Vec<_> =
+            std::iter::successors(last, before).take(self.reports.len()).collect();
         path.reverse();
         path
     }
 
     fn in_order(&self, keep: impl Fn(Outcome) -> bool) -> Vec<&Report> {
-        let mut reports: Vec<_> = self.reports.iter().map(|it| &it.0).filter(|it| keep(it.outcome)).collect();
+        let mut reports: Vec<_> =
+            self.reports.iter().map(|it| &it.0).filter(|it| keep(it.outcome)).collect();
         reports.sort_by(|a, b| a.start_ms.total_cmp(&b.start_ms));
         reports
     }
@@ -77,10 +83,20 @@ impl Timings {
                 percent(report.duration_ms),
             )
         };
-        let item = |report: &&Report| format!("<li>{} <small>{}</small></li>\n", html(&report.step), duration(report.duration_ms));
-        let steps = |outcome| self.reports.iter().filter(|(it, is_step)| *is_step && it.outcome == outcome).count();
-        let [ran, cached, remote, failed] = [Outcome::Executed, Outcome::Cached, Outcome::Remote, Outcome::Failed].map(steps);
-        let worked: Vec<_> = critical.iter().copied().filter(|it| it.outcome != Outcome::Cached).collect();
+        let item = |report: &&Report| {
+            format!(
+                "<li>{} <small>{}</small></li>\n",
+                html(&report.step),
+                duration(report.duration_ms)
+            )
+        };
+        let steps = |outcome| {
+            self.reports.iter().filter(|(it, is_step)| *is_step && it.outcome == outcome).count()
+        };
+        let [ran, cached, remote, failed] =
+            [Outcome::Executed, Outcome::Cached, Outcome::Remote, Outcome::Failed].map(steps);
+        let worked: Vec<_> =
+            critical.iter().copied().filter(|it| it.outcome != Outcome::Cached).collect();
         format!(
             include_str!("timings.html"),
             project = html(project),
@@ -100,7 +116,8 @@ impl Timings {
         // When each lane is free again: events in one lane must not overlap.
         let mut lanes: Vec<f64> = Vec::new();
         let event = |report: &Report| {
-            let lane = lanes.iter().position(|free| *free <= report.start_ms).unwrap_or(lanes.len());
+            let lane =
+                lanes.iter().position(|free| *free <= report.start_ms).unwrap_or(lanes.len());
             lanes.resize(lanes.len().max(lane + 1), 0.0);
             lanes[lane] = end(report);
             json!({
@@ -109,7 +126,8 @@ impl Timings {
                 "args": { "task": report.task, "reasons": report.reasons },
             })
         };
-        json!({ "traceEvents": self.in_order(|_| true).into_iter().map(event).collect::<Vec<_>>() }).to_string()
+        json!({ "traceEvents": self.in_order(|_| true).into_iter().map(event).collect::<Vec<_>>() })
+            .to_string()
     }
 }
 
@@ -132,9 +150,19 @@ mod tests {
         ] {
             let (step, task, outcome) = (step.to_owned(), String::new(), Outcome::Executed);
             let (reasons, commands) = (Vec::new(), Vec::new());
-            timings.note(&Event::Step(Report { step, outcome, task, start_ms, duration_ms, needs, reasons, commands }));
+            timings.note(&Event::Step(Report {
+                step,
+                outcome,
+                task,
+                start_ms,
+                duration_ms,
+                needs,
+                reasons,
+                commands,
+            }));
         }
-        let path: Vec<_> = timings.critical_path().iter().map(|report| report.step.as_str()).collect();
+        let path: Vec<_> =
+            timings.critical_path().iter().map(|report| report.step.as_str()).collect();
         assert_eq!(path, ["/", "slow", "last<"]);
         assert!(timings.page("p").contains("<td>last&lt;</td>"));
     }

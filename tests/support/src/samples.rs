@@ -4,7 +4,8 @@ use crate::{Project, fixture_plugin, pom};
 
 pub const CORE_SOURCE: &str = "core/src/main/java/core/Core.java";
 /// The jars of [`Project::reactor`].
-pub const REACTOR_JARS: [&str; 3] = ["core/target/core-1.0.jar", "app/target/app-1.0.jar", "solo/target/solo-1.0.jar"];
+pub const REACTOR_JARS: [&str; 3] =
+    ["core/target/core-1.0.jar", "app/target/app-1.0.jar", "solo/target/solo-1.0.jar"];
 
 impl Project {
     /// Three modules without downloads: `app` uses `core`, and `solo` stands alone.
@@ -41,7 +42,10 @@ impl Project {
     pub fn with_graph(toml: &str) -> Self {
         let project = Self::new();
         project.write("unruly.wasm", fixture_plugin("unruly"));
-        project.write("jhost.toml", format!("{toml}\n[plugins.project]\npath = 'unruly.wasm'\ngrants.project = true\n"));
+        project.write(
+            "jhost.toml",
+            format!("{toml}\n[plugins.project]\npath = 'unruly.wasm'\ngrants.project = true\n"),
+        );
         project
     }
 }

@@ -94,6 +94,12 @@ fn attempt(
 
 impl Built {
     fn nothing(verdict: Verdict) -> Self {
-        Self { verdict, printed: String::new(), launch: None, consulted: Vec::new(), graph: Vec::new() }
+        Self {
+            verdict,
+            printed: String::new(),
+            launch: None,
+            consulted: Vec::new(),
+            graph: Vec::new(),
+        }
     }
 }

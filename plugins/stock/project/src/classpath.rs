@@ -14,7 +14,11 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let node = graph.task("write", "write-classpath");
     node.input("layout", "@layout");
     for Module { name, .. } in crate::project(context)?.modules {
-        node.input_parts(&format!("resolution:{name}"), &format!("/resolve/{name}"), [RESOLUTION_FILE]);
+        node.input_parts(
+            &format!("resolution:{name}"),
+            &format!("/resolve/{name}"),
+            [RESOLUTION_FILE],
+        );
         node.input(DEPENDENCIES, &format!("/build/{name}/{DEPENDENCIES}"));
     }
     graph.output("write");
@@ -26,18 +30,25 @@ pub fn write(context: &Context) -> Result<Tree> {
     let output = TreeBuilder::new();
     let mut modules = Vec::new();
     for module in crate::project(context)?.modules {
-        let resolution: Resolution = context.input(&format!("resolution:{}", module.name))?.read_json(RESOLUTION_FILE)?;
+        let resolution: Resolution =
+            context.input(&format!("resolution:{}", module.name))?.read_json(RESOLUTION_FILE)?;
         let (mut jars, mut siblings) = (Vec::new(), Vec::new());
         for dependency in resolution.dependencies {
             let scope = dependency.scope.name();
             match dependency.location {
                 Location::Repository(download) => {
                     let path = &download.path;
-                    output.adopt(path, &context.input(DEPENDENCIES)?, &format!("{DEPENDENCIES}/{path}"))?;
+                    output.adopt(
+                        path,
+                        &context.input(DEPENDENCIES)?,
+                        &format!("{DEPENDENCIES}/{path}"),
+                    )?;
                     jars.push(json!({ "path": format!("{FOLDER}/{path}"), "scope": scope }));
                 }
                 Location::Project { path } => jars.push(json!({ "path": path, "scope": scope })),
-                Location::Sibling { module, .. } => siblings.push(json!({ "name": module, "scope": scope })),
+                Location::Sibling { module, .. } => {
+                    siblings.push(json!({ "name": module, "scope": scope }))
+                }
                 Location::Jdk { .. } | Location::Nowhere => {}
             }
         }

@@ -43,7 +43,13 @@ impl Placements {
 
     /// Makes the step's files what it now says, and removes those that it placed before but no
     /// longer does, such as the jar of an earlier version.
-    pub fn update(&self, options: &Options, store: &Store, step: &str, deliveries: Vec<Delivery>) -> Result<Vec<Event>, Fault> {
+    pub fn update(
+        &self,
+        options: &Options,
+        store: &Store,
+        step: &str,
+        deliveries: Vec<Delivery>,
+    ) -> Result<Vec<Event>, Fault> {
         let (root, untrusted) = (&options.root, options.untrusted);
         let mut events = Vec::new();
         let none = BTreeMap::new();
@@ -99,9 +105,15 @@ impl Placements {
 
 /// Puts a file of the host's own in a `target` folder, under the rules for any step's.
 pub fn place_report(options: &Options, path: &str, bytes: &[u8]) -> Result<(), Fault> {
-    let (store, placements) = (Store::open(&options.home), Placements::open(&options.home, &options.root));
+    let (store, placements) =
+        (Store::open(&options.home), Placements::open(&options.home, &options.root));
     let (path, file) = (path.to_owned(), Entry::file(store.put(bytes)?, bytes.len() as u64, false));
-    placements.update(options, &store, &format!("/{path}"), vec![(&path, vec![(path.clone(), file)])])?;
+    placements.update(
+        options,
+        &store,
+        &format!("/{path}"),
+        vec![(&path, vec![(path.clone(), file)])],
+    )?;
     Ok(placements.save()?)
 }
 

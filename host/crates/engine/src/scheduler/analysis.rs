@@ -2,7 +2,7 @@
 
 use super::{
     Scheduler,
-    nodes::{NodeId, Nodes, State},
+    nodes::{NodeId, Nodes, State, Wish},
 };
 use crate::runner::Miss;
 
@@ -49,13 +49,18 @@ impl Nodes {
     /// Once nothing runs, every waiting node waits for another that waits, so following any one
     /// of them comes round. The first node is repeated at the end.
     pub(super) fn find_cycle(&self) -> Option<Vec<&str>> {
-        let mut waits_for = vec![None; self.len()];
+        // Each node's first open wire, as that is the most direct of its dependencies.
+        let mut waits_for: Vec<Option<(usize, NodeId)>> = vec![None; self.len()];
         for id in 0..self.len() {
-            self.dependents(id).for_each(|dependent| waits_for[dependent] = Some(id));
+            for wish in &self[id].waiters {
+                if let Wish::Wire { node, wire } = *wish {
+                    waits_for[node] = waits_for[node].into_iter().chain([(wire, id)]).min();
+                }
+            }
         }
         let mut trail = vec![waits_for.iter().position(Option::is_some)?];
         loop {
-            let next = waits_for[*trail.last()?]?;
+            let (_, next) = waits_for[*trail.last()?]?;
             let seen_at = trail.iter().position(|id| *id == next);
             trail.push(next);
             if let Some(start) = seen_at {

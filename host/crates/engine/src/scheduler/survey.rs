@@ -32,7 +32,8 @@ impl Scheduler {
         loop {
             let is_folded = |id: &NodeId| {
                 let node = &self.nodes[*id];
-                matches!(node.state, State::Unwanted) && node.task().is_some_and(|it| it.transparent)
+                matches!(node.state, State::Unwanted)
+                    && node.task().is_some_and(|it| it.transparent)
             };
             let folded: Vec<_> = (0..self.nodes.len()).filter(is_folded).collect();
             if folded.is_empty() || self.should_stop() {
@@ -50,7 +51,9 @@ impl Scheduler {
         while let Some(id) = open.pop() {
             if seen.insert(id) {
                 let needs = self.needs(id);
-                vertices.extend(self.describe(id, &needs).map(|vertex| (self.nodes.position(id), vertex)));
+                vertices.extend(
+                    self.describe(id, &needs).map(|vertex| (self.nodes.position(id), vertex)),
+                );
                 open.extend(needs.into_iter().chain(self.nodes[id].parent));
             }
         }
@@ -64,7 +67,8 @@ impl Scheduler {
         };
         let references = task.inputs.iter().map(|input| &input.reference).chain(&task.after);
         let trails = references.filter_map(|reference| self.nodes.trace(scope, reference).ok());
-        let is_shown = |id: &NodeId| !matches!(self.nodes[*id].definition(), Definition::Constant(_));
+        let is_shown =
+            |id: &NodeId| !matches!(self.nodes[*id].definition(), Definition::Constant(_));
         trails.flat_map(|trail| trail.nodes()).filter(is_shown).collect()
     }
 
@@ -73,7 +77,8 @@ impl Scheduler {
         let (kind, what) = match node.definition() {
             Definition::Source { files, .. } => (VertexKind::Source, format!("./{}", files.path)),
             Definition::Task(task) => {
-                let kind = if node.expansion().is_some() { VertexKind::Module } else { VertexKind::Step };
+                let kind =
+                    if node.expansion().is_some() { VertexKind::Module } else { VertexKind::Step };
                 (kind, format!("{}:{}", node.plugin, task.name))
             }
             Definition::Constant(_) | Definition::Goal(_) => return None,
