@@ -113,8 +113,8 @@ impl Routes {
     fn add_users_repositories(&mut self, options: &Options) -> Result<(), Error> {
         for configured in &options.repositories {
             let ConfiguredRepository { id, url, releases, snapshots, .. } = configured;
-            let credentials =
-                configured_credentials(configured).or_else(|| self.settings.credentials(id));
+            let credentials = configured_credentials(configured)
+                .or_else(|| self.credentials_for_declared(id, url));
             let policy = RepositoryPolicy {
                 id: id.clone(),
                 releases: releases.unwrap_or(true),

@@ -15,6 +15,7 @@ use crate::{Error, Range, Version};
 const DEEPEST_CHAIN: usize = 200;
 const MOST_NODES: usize = 1_000_000;
 const MOST_RELOCATIONS: usize = 20;
+const ENDLESS_RELOCATION: &str = "its relocations never end";
 
 /// The module's `<dependencyManagement>`. That of a dependency applies only to its own POM.
 #[derive(Default)]
@@ -49,6 +50,13 @@ struct Setting {
     list: ListId,
     exclusions: Rc<BTreeSet<String>>,
     repositories: Rc<[Repository]>,
+}
+
+/// Where a version's relocations lead; without any, the version itself.
+struct Destination {
+    declared: Rc<Declared>,
+    descriptor: Rc<Descriptor>,
+    former_names: Vec<(Artifact, String)>,
 }
 
 /// All that decides a list's content: its owner and version, exclusions and repository ids.
@@ -100,31 +108,44 @@ impl Collector<'_, '_> {
         if !self.is_wanted(written, setting) {
             return Ok(());
         }
-        let artifact = Artifact::of(written);
-        let declared = Rc::new(self.manage(written, &artifact, &mut history));
+        let declared = Rc::new(self.manage(written, &mut history));
         let versions = self.versions(&declared, setting);
         let Some((range, versions)) = self.unless_pending(versions, &declared)? else {
             return Ok(());
         };
         for version in versions {
-            let descriptor = self.describe(&declared, &version, setting);
-            let Some(descriptor) = self.unless_pending(descriptor, &declared)? else { continue };
-            if let Some(destination) = &descriptor.relocation {
-                // As in Maven, this also ends a range: its later versions are not considered.
-                history.former_names.push((artifact, descriptor.version.clone()));
-                return self.relocate(&declared, destination, history, setting);
+            let destination = self.follow(&declared, &version, setting);
+            let Some(destination) = self.unless_pending(destination, &declared)? else { continue };
+            let Destination { declared, descriptor, former_names } = destination;
+            let artifact = Artifact::of(&declared);
+            // As in Maven, a relocation ends a range, and counts for nothing if it closes a cycle.
+            if !former_names.is_empty() && self.ancestor(&artifact).is_none() {
+                let history = History {
+                    former_names,
+                    moves: history.moves + 1,
+                    written_scope: None,
+                    ..history
+                };
+                if history.moves > MOST_RELOCATIONS {
+                    return Err(self.error(&declared, ENDLESS_RELOCATION));
+                }
+                return self.add(&declared, history, setting);
             }
-            let node = Node {
-                declared: Rc::clone(&declared),
-                artifact: artifact.clone(),
-                version,
-                range: range.clone(),
-                history: history.clone(),
-                descriptor,
-                repositories: Rc::clone(&setting.repositories),
-                children: NO_CHILDREN,
-            };
-            self.attach(node, setting)?;
+            let (range, history) = (range.clone(), history.clone());
+            let repositories = Rc::clone(&setting.repositories);
+            self.attach(
+                Node {
+                    declared,
+                    artifact,
+                    version,
+                    range,
+                    history,
+                    descriptor,
+                    repositories,
+                    children: NO_CHILDREN,
+                },
+                setting,
+            )?;
         }
         Ok(())
     }
@@ -141,7 +162,8 @@ impl Collector<'_, '_> {
         self.chain.is_empty() || !(is_private || setting.exclusions.iter().any(excludes))
     }
 
-    fn manage(&self, written: &Declared, artifact: &Artifact, history: &mut History) -> Declared {
+    fn manage(&self, written: &Declared, history: &mut History) -> Declared {
+        let artifact = &Artifact::of(written);
         let mut managed = written.clone();
         let Some(rule) = self.management.0.get(artifact) else { return managed };
         if self.chain.is_empty() {
@@ -150,7 +172,7 @@ impl Collector<'_, '_> {
         }
         overlay(&mut managed, rule);
         // Management would undo a relocation to another version of the same artifact.
-        if history.former_names.last().is_some_and(|(former, _)| former == artifact) {
+        if history.former_names.first().is_some_and(|(former, _)| former == artifact) {
             managed.version.clone_from(&written.version);
         }
         if managed.version != written.version {
@@ -173,37 +195,35 @@ impl Collector<'_, '_> {
         Ok((Some(Rc::new(range)), versions))
     }
 
-    fn describe(
+    /// Reads a version's descriptor, and those to which it is relocated.
+    fn follow(
         &mut self,
-        dependency: &Declared,
+        dependency: &Rc<Declared>,
         version: &Version,
         setting: &Setting,
-    ) -> Result<Rc<Descriptor>, Halt> {
-        if dependency.scope == "system" {
-            return Ok(Rc::new(Descriptor {
-                version: version.to_string(),
-                ..Descriptor::default()
-            }));
+    ) -> Result<Destination, Halt> {
+        let (mut declared, mut former_names) = (Rc::clone(dependency), Vec::new());
+        if declared.scope == "system" {
+            let descriptor = Descriptor { version: version.to_string(), ..Descriptor::default() };
+            return Ok(Destination { declared, descriptor: Rc::new(descriptor), former_names });
         }
-        self.descriptors.get(
-            &Coordinates::new(&dependency.group, &dependency.artifact, version.as_str()),
-            &setting.repositories,
-        )
+        let mut coordinates =
+            Coordinates::new(&declared.group, &declared.artifact, version.as_str());
+        while former_names.len() <= MOST_RELOCATIONS {
+            let descriptor = self.descriptors.get(&coordinates, &setting.repositories)?;
+            let Some(new) = &descriptor.relocation else {
+                return Ok(Destination { declared, descriptor, former_names });
+            };
+            former_names.push((Artifact::of(&declared), descriptor.version.clone()));
+            coordinates = new.clone();
+            let Coordinates { group, artifact, version } = new.clone();
+            declared = Rc::new(Declared { group, artifact, version, ..Declared::clone(&declared) });
+        }
+        Err(Halt::Failed(ENDLESS_RELOCATION.into()))
     }
 
-    fn relocate(
-        &mut self,
-        old: &Declared,
-        new: &Coordinates,
-        mut history: History,
-        setting: &Setting,
-    ) -> Result<(), Error> {
-        if history.former_names.len() > MOST_RELOCATIONS {
-            return Err(self.error(old, "its relocations never end"));
-        }
-        history.written_scope = None;
-        let Coordinates { group, artifact, version } = new.clone();
-        self.add(&Declared { group, artifact, version, ..old.clone() }, history, setting)
+    fn ancestor(&self, artifact: &Artifact) -> Option<&Node> {
+        self.chain.iter().map(|&id| &self.graph.nodes[id]).find(|node| node.artifact == *artifact)
     }
 
     fn attach(&mut self, node: Node, setting: &Setting) -> Result<(), Error> {
@@ -214,13 +234,8 @@ impl Collector<'_, '_> {
             return Err(self.error(&node.declared, &limits));
         }
         let id = self.graph.nodes.len();
-        let ancestor = self
-            .chain
-            .iter()
-            .map(|&id| &self.graph.nodes[id])
-            .find(|ancestor| ancestor.artifact == node.artifact);
         // A cycle leads back to the ancestor's dependencies, whatever the version.
-        let cycle = ancestor.map(|ancestor| ancestor.children);
+        let cycle = self.ancestor(&node.artifact).map(|ancestor| ancestor.children);
         let is_leaf =
             node.descriptor.dependencies.is_empty() || is_self_contained(kind_of(&node.declared));
         self.graph.lists[setting.list].push(id);

@@ -46,6 +46,8 @@ pub struct History {
     pub written_scope: Option<String>,
     /// Its names before relocation, each with its version.
     pub former_names: Vec<(Artifact, String)>,
+    /// How often it was relocated: management can lead from one relocation into another.
+    pub moves: usize,
 }
 
 impl Default for Graph {
