@@ -24,7 +24,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 pub use command::{Command, Outcome, Worker};
 pub use error::{Error, Result};
 use folders::Session;
-pub use jhost_jail::Level;
+pub use jhost_jail::{Level, use_helper};
 use jhost_store::{Digest, Store};
 pub use launch::Launch;
 pub use policy::{Limits, Mode, Policy};
