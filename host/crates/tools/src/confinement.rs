@@ -156,7 +156,7 @@ impl Tools {
         let mut plan =
             Plan { spec, places: Places::default().with("${toolchain}", &toolchain.home)? };
 
-        let home = plan.bind(&private.join("home"), jhost_jail::HOME, Access::Write);
+        let home = plan.place("${home}", &private.join("home"), jhost_jail::HOME, Access::Write)?;
         let temporary = plan.bind(&private.join("tmp"), jhost_jail::TEMPORARY, Access::Write);
         let mut env = fixed_environment(toolchain, &home, &temporary)?;
         if policy.mode == Mode::Off {
