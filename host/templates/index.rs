@@ -9,6 +9,7 @@ templates! {
     "modular": [
         "src/PACKAGE/main/module-info.java" = "module-info.java.in",
         "src/PACKAGE/main/PACKAGE_FOLDER/App.java" = "App.java.in",
+        "src/PACKAGE.testing/test/module-info.java" = "test-module-info.java.in",
         "src/PACKAGE/test/PACKAGE_FOLDER/AppTest.java" = "AppTest.java.in",
         ".gitignore" = "gitignore.in"
     ]
