@@ -13,27 +13,46 @@ use wasmtime::{
     Config, Engine,
     component::{Component, HasSelf, Linker},
 };
+use wasmtime_wasi::p2::bindings::sync::CommandPre;
 
 use super::{
     Code,
     bindings::{FullPlugin, FullPluginPre},
     host::Host,
     limits,
+    shape::{self, Shape},
+    wasi,
 };
-use crate::{Event, events::Fault, session::Session};
+use crate::{Diagnostic, Event, events::Fault, session::Session};
 
 pub struct Loaded {
-    pub pre: FullPluginPre<Host>,
-    /// The interfaces that it imports, such as `jhost:build/tools@1.0.0`.
-    pub imports: Vec<String>,
+    pub exports: Exports,
+    pub shape: Shape,
 }
 
-type Loading = Arc<OnceLock<Result<Arc<Loaded>, Fault>>>;
+pub enum Exports {
+    Plugin(FullPluginPre<Host>),
+    /// An ordinary WASI command.
+    Command(CommandPre<Host>),
+}
+
+impl Exports {
+    pub fn engine(&self) -> &Engine {
+        match self {
+            Self::Plugin(pre) => pre.engine(),
+            Self::Command(pre) => pre.engine(),
+        }
+    }
+}
+
+type Loading = Arc<OnceLock<Result<Arc<Loaded>, Diagnostic>>>;
 
 pub struct Components {
     /// Native code is run unchecked, so it is never taken from anywhere but here.
     folder: PathBuf,
-    linker: OnceLock<Result<Linker<Host>, Fault>>,
+    linker: OnceLock<Result<Linker<Host>, Diagnostic>>,
+    /// Made only once a component imports WASI.
+    wasi_linker: OnceLock<Result<Linker<Host>, Diagnostic>>,
     loaded: Mutex<HashMap<Digest, Loading>>,
 }
 
@@ -42,30 +61,38 @@ impl Components {
         Self {
             folder: home.join("components-v1"),
             linker: OnceLock::new(),
+            wasi_linker: OnceLock::new(),
             loaded: Mutex::default(),
         }
     }
 
     pub fn load(&self, session: &Session, name: &str, code: &Code) -> Result<Arc<Loaded>, Fault> {
         let loading = self.loaded.lock().unwrap().entry(code.digest).or_default().clone();
-        let load = || {
-            let linker = self
-                .linker
-                .get_or_init(|| new_linker().map_err(|error| format!("{error:#}").into()));
-            let linker = linker.as_ref().map_err(Fault::clone)?;
-            let unusable =
-                |error| Fault::from(format!("the plug-in `{name}` cannot be loaded: {error:#}"));
-            let component =
-                self.compiled(session, linker.engine(), name, code).map_err(unusable)?;
-            let kind = component.component_type();
-            let imports = kind.imports(linker.engine()).map(|(name, _)| name.to_owned()).collect();
-            let pre = linker
-                .instantiate_pre(&component)
-                .and_then(FullPluginPre::new)
-                .map_err(unusable)?;
-            Ok(Arc::new(Loaded { pre, imports }))
-        };
-        loading.get_or_init(load).clone()
+        let loaded = loading.get_or_init(|| self.link(session, name, code).map(Arc::new)).clone();
+        // One component may be declared under several names.
+        loaded.map_err(|problem| {
+            let message = format!("the plug-in `{name}` {}", problem.message);
+            Diagnostic { message, ..problem }.into()
+        })
+    }
+
+    fn link(&self, session: &Session, name: &str, code: &Code) -> Result<Loaded, Diagnostic> {
+        let linker = self.linker.get_or_init(|| new_linker().map_err(unloadable));
+        let mut linker = linker.as_ref().map_err(Clone::clone)?;
+        let component = self.compiled(session, linker.engine(), name, code)?;
+        let shape = Shape::of(&component);
+        if shape.uses_wasi() {
+            let extend = || {
+                let mut extended = linker.clone();
+                wasi::add_to_linker(&mut extended).map(|()| extended).map_err(unloadable)
+            };
+            linker = self.wasi_linker.get_or_init(extend).as_ref().map_err(Clone::clone)?;
+        }
+        let exports = linker.instantiate_pre(&component).and_then(|pre| match shape.is_command() {
+            true => CommandPre::new(pre).map(Exports::Command),
+            false => FullPluginPre::new(pre).map(Exports::Plugin),
+        });
+        Ok(Loaded { exports: exports.map_err(|error| shape.explain(&error))?, shape })
     }
 
     fn compiled(
@@ -74,7 +101,7 @@ impl Components {
         engine: &Engine,
         name: &str,
         code: &Code,
-    ) -> wasmtime::Result<Component> {
+    ) -> Result<Component, Diagnostic> {
         let mut compatibility = DefaultHasher::new();
         engine.precompile_compatibility_hash().hash(&mut compatibility);
         let file = self.folder.join(format!("{}-{:016x}", code.digest, compatibility.finish()));
@@ -92,13 +119,18 @@ impl Components {
         });
         let bytes = match code.embedded {
             Some(bytes) => Cow::Borrowed(bytes),
-            None => Cow::Owned(session.store.read(code.digest)?),
+            None => Cow::Owned(session.store.read(code.digest).map_err(unloadable)?),
         };
-        let component = Component::from_binary(engine, &bytes)?;
+        shape::check_header(&bytes)?;
+        let component = Component::from_binary(engine, &bytes).map_err(unloadable)?;
         // If this fails, the next build compiles again.
-        let _ = jhost_store::write_sealed(&file, &component.serialize()?);
+        let _ = jhost_store::write_sealed(&file, &component.serialize().map_err(unloadable)?);
         Ok(component)
     }
+}
+
+fn unloadable(error: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::error(format!("cannot be loaded: {error:#}"))
 }
 
 fn new_linker() -> wasmtime::Result<Linker<Host>> {

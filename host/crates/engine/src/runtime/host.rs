@@ -4,8 +4,9 @@ use std::{collections::HashSet, sync::Arc};
 
 use jhost_store::Digest;
 use wasmtime::{Trap, WasmBacktrace, component::ResourceTable};
+use wasmtime_wasi::I32Exit;
 
-use super::{Call, Run, limits::Meter};
+use super::{Call, Run, limits::Meter, shape::Shape, wasi::Wasi};
 use crate::{
     Diagnostic, Grants,
     cache::Record,
@@ -19,7 +20,7 @@ use crate::{
 };
 
 /// How a plug-in says that the fault is in its configuration.
-const MISCONFIGURED: &str = "invalid configuration";
+pub const MISCONFIGURED: &str = "invalid configuration";
 const FRAMES_SHOWN: usize = 12;
 
 pub struct Host {
@@ -28,6 +29,7 @@ pub struct Host {
     pub call: Call,
     pub table: ResourceTable,
     pub meter: Meter,
+    pub wasi: Wasi,
     pub graph: Graph,
     pub node_names: HashSet<String>,
     pub state: Option<Digest>,
@@ -37,7 +39,6 @@ pub struct Host {
     /// How to widen the jail, if a tool failed in it.
     pub tool_hint: Option<String>,
     pub is_cacheable: bool,
-    pub is_misconfigured: bool,
     observations: Vec<Observation>,
     asked: HashSet<Question>,
 }
@@ -50,6 +51,7 @@ impl Host {
             component,
             call,
             table: ResourceTable::new(),
+            wasi: Wasi::default(),
             graph: Graph::default(),
             node_names: HashSet::new(),
             state: None,
@@ -58,7 +60,6 @@ impl Host {
             commands: Vec::new(),
             tool_hint: None,
             is_cacheable: true,
-            is_misconfigured: false,
             observations: Vec::new(),
             asked: HashSet::new(),
         }
@@ -81,10 +82,15 @@ impl Host {
         }
     }
 
-    pub fn check_imports(&self, imports: &[String]) -> Result<(), Fault> {
-        let interfaces =
-            imports.iter().filter_map(|name| name.strip_prefix("jhost:build/")?.split('@').next());
-        let missing = interfaces.filter_map(|name| Some((name, self.grants().missing_line(name)?)));
+    pub fn check_imports(&self, shape: &Shape) -> Result<(), Fault> {
+        self.require(shape.interfaces())
+    }
+
+    /// A component that is only inspected has not had its imports checked, so calls check again.
+    pub fn require<'a>(&self, interfaces: impl IntoIterator<Item = &'a str>) -> Result<(), Fault> {
+        let missing = interfaces
+            .into_iter()
+            .filter_map(|name| Some((name, self.grants().missing_line(name)?)));
         let (names, lines): (Vec<_>, Vec<_>) = missing.unzip();
         if names.is_empty() {
             Ok(())
@@ -101,8 +107,10 @@ impl Host {
             .into()
     }
 
-    /// Adopting costs nothing, so the size of the whole is checked apart from what was written.
-    pub fn checked_output(&self, tree: Digest) -> Result<Digest, Fault> {
+    /// Adds the files that a step wrote through WASI to the tree that it returned.
+    pub fn complete_output(&self, tree: Digest) -> Result<Digest, Fault> {
+        let tree = self.wasi.files.output_over(&self.session.store, tree)?;
+        // Adopting costs nothing, so the size of the whole is checked apart from what was written.
         if let Some(entry) = self.session.store.lookup(tree, "")? {
             self.meter.check_output(entry.size, entry.count - 1)?;
         }
@@ -117,9 +125,14 @@ impl Host {
         graph
     }
 
-    pub fn explain_trap(&self, error: wasmtime::Error) -> Fault {
+    pub fn explain_trap(&mut self, error: wasmtime::Error) -> Fault {
         if let Some(fault) = error.downcast_ref::<Fault>() {
             return fault.clone();
+        }
+        let plugin = &self.call.plugin;
+        let printed = self.wasi.console.take().map(|text| format!("\n{text}")).unwrap_or_default();
+        if let Some(I32Exit(status)) = error.downcast_ref() {
+            return format!("the plug-in `{plugin}` exited with status {status}{printed}").into();
         }
         let cause = error
             .downcast_ref::<Trap>()
@@ -127,13 +140,15 @@ impl Host {
         let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
         let names = frames.iter().filter_map(|frame| frame.func_name()).take(FRAMES_SHOWN);
         let trace: String = names.map(|name| format!("\n    at {name}")).collect();
-        let message = format!("the plug-in `{}` crashed: {cause}{trace}", self.call.plugin);
+        let message = format!("the plug-in `{plugin}` crashed: {cause}{trace}{printed}");
         Diagnostic::error(message)
             .hint("this is a bug in the plug-in; tell its author".to_owned())
             .into()
     }
 
-    pub fn finish(self, result: Result<Product, Fault>) -> Run {
+    pub fn finish(mut self, result: Result<Product, Fault>) -> Run {
+        let printed = self.wasi.console.take().map(|text| Diagnostic::new(Severity::Note, text));
+        self.diagnostics.splice(..0, printed);
         let Self { mut diagnostics, mut effects, observations, state, commands, .. } = self;
         let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
         // A plug-in that has emitted its errors returns an empty one.
@@ -159,9 +174,8 @@ impl Host {
                 .collect(),
             effects: std::mem::take(&mut effects),
         });
-        let blames_config =
+        let is_misconfigured =
             diagnostics.iter().any(|it| is_error(it) && it.message.starts_with(MISCONFIGURED));
-        let is_misconfigured = self.is_misconfigured || blames_config;
         Run {
             record,
             diagnostics,

@@ -1,6 +1,6 @@
 //! Bounds on a running plug-in: its time, its memory and what it makes the host hold or store.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use wasmtime::{Engine, ResourceLimiter, Store, UpdateDeadline};
 
@@ -13,7 +13,9 @@ const TICK: Duration = Duration::from_millis(50);
 /// What one task has used up.
 pub struct Meter {
     limits: Limits,
-    ticks: u32,
+    spent: Duration,
+    /// From when time has yet to be added to `spent`.
+    since: Instant,
     memory: u64,
     bytes: u64,
     files: u64,
@@ -21,7 +23,7 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, ticks: 0, memory: 0, bytes: 0, files: 0 }
+        Self { limits, spent: Duration::ZERO, since: Instant::now(), memory: 0, bytes: 0, files: 0 }
     }
 
     /// Counts memory: the plug-in's own, or what the host keeps on its behalf.
@@ -59,10 +61,16 @@ impl Meter {
         }
     }
 
-    /// However many ticks pass during a call to the host, wasm sees only one.
+    /// Leaves out the time from `began` until now, spent waiting for tools or downloads.
+    pub fn excuse(&mut self, began: Instant) {
+        self.since += began.elapsed();
+    }
+
+    /// The host's work for the plug-in counts like its own. Every tick counts in full, so that a
+    /// plug-in that keeps starting tools comes to an end too.
     fn tick(&mut self) -> Result<(), Fault> {
-        self.ticks += 1;
-        if TICK * self.ticks > Duration::from_secs(self.limits.seconds) {
+        self.spent += std::mem::replace(&mut self.since, Instant::now()).elapsed().max(TICK);
+        if self.spent > Duration::from_secs(self.limits.seconds) {
             return Err(exceeded(format!("{} s", self.limits.seconds), "seconds"));
         }
         Ok(())
@@ -97,7 +105,9 @@ impl ResourceLimiter for Meter {
     }
 }
 
-pub fn limited_store(engine: &Engine, host: Host) -> Store<Host> {
+pub fn limited_store(engine: &Engine, mut host: Host) -> Store<Host> {
+    // Compiling the component is not the plug-in's time.
+    host.meter.since = Instant::now();
     let mut store = Store::new(engine, host);
     store.limiter(|host| &mut host.meter);
     store.set_epoch_deadline(1);

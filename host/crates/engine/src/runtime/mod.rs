@@ -3,15 +3,20 @@
 mod capability;
 mod components;
 mod host;
+mod inspect;
 mod limits;
+mod shape;
+mod wasi;
 
 use std::{path::Path, sync::Arc};
 
-use bindings::exports::jhost::build::plugin::TaskKind;
-use components::{Components, Loaded};
-use host::Host;
+use bindings::{FullPluginPre, exports::jhost::build::plugin::TaskKind};
+use components::{Components, Exports};
+use host::{Host, MISCONFIGURED};
+pub use inspect::{Inspection, Offer, inspect};
 use jhost_store::Digest;
 use wasmtime::Store;
+use wasmtime_wasi::{I32Exit, p2::bindings::sync::CommandPre};
 
 use crate::{
     Diagnostic,
@@ -48,6 +53,7 @@ pub struct Code {
     pub embedded: Option<&'static [u8]>,
 }
 
+#[derive(Default)]
 pub struct Call {
     pub path: String,
     pub plugin: String,
@@ -83,20 +89,40 @@ impl Runtime {
         let host = Host::new(session.clone(), code.digest, call);
         let loaded = self.components.load(session, &host.call.plugin, code);
         let loaded =
-            match loaded.and_then(|loaded| host.check_imports(&loaded.imports).map(|()| loaded)) {
+            match loaded.and_then(|loaded| host.check_imports(&loaded.shape).map(|()| loaded)) {
                 Ok(loaded) => loaded,
                 Err(fault) => return Run { is_misconfigured: true, ..host.finish(Err(fault)) },
             };
-        let mut store = limits::limited_store(loaded.pre.engine(), host);
-        let result = enter(&loaded, &mut store);
-        let host = store.into_data();
+        let mut store = limits::limited_store(loaded.exports.engine(), host);
+        let result = match &loaded.exports {
+            Exports::Plugin(pre) => run_plugin(pre, &mut store),
+            Exports::Command(pre) => run_command(pre, &mut store),
+        };
+        let mut host = store.into_data();
         let result = result.map_err(|error| host.explain_trap(error));
         host.finish(result)
     }
 }
 
-fn enter(loaded: &Loaded, store: &mut Store<Host>) -> wasmtime::Result<Product> {
-    let instance = loaded.pre.instantiate(&mut *store)?;
+/// A command is one step, under whatever name. It takes its arguments from the key `args`.
+fn run_command(pre: &CommandPre<Host>, store: &mut Store<Host>) -> wasmtime::Result<Product> {
+    let host = store.data_mut();
+    let config: serde_json::Value = serde_json::from_str(&host.call.config)?;
+    let arguments = config.get("args").cloned().map(serde_json::from_value).transpose();
+    let mistyped = |_| Fault::from(format!("{MISCONFIGURED}: `args` must be a list of strings"));
+    host.wasi.arguments = arguments.map_err(mistyped)?.unwrap_or_default();
+    let command = pre.instantiate(&mut *store)?;
+    match command.wasi_cli_run().call_run(&mut *store) {
+        Ok(Ok(())) => {}
+        Ok(Err(())) => return Err(I32Exit(1).into()),
+        Err(error) if matches!(error.downcast_ref(), Some(I32Exit(0))) => {}
+        Err(error) => return Err(error),
+    }
+    Ok(Product::Tree(store.data().complete_output(Digest::EMPTY_TREE)?))
+}
+
+fn run_plugin(pre: &FullPluginPre<Host>, store: &mut Store<Host>) -> wasmtime::Result<Product> {
+    let instance = pre.instantiate(&mut *store)?;
     let plugin = instance.jhost_build_plugin();
     let offers = plugin.call_offers(&mut *store)?;
     let Call { task, plugin: name, .. } = &store.data().call;
@@ -106,9 +132,8 @@ fn enter(loaded: &Loaded, store: &mut Store<Host>) -> wasmtime::Result<Product> 
             Some(guess) => format!("did you mean `{name}:{guess}`?"),
             None => format!("it offers: {}", names().collect::<Vec<_>>().join(", ")),
         };
-        let fault =
-            Diagnostic::error(format!("the plug-in `{name}` has no task `{task}`")).hint(hint);
-        store.data_mut().is_misconfigured = true;
+        let fault = Diagnostic::error(format!("{MISCONFIGURED}: there is no task `{name}:{task}`"))
+            .hint(hint);
         return Err(Fault::from(fault).into());
     };
     let context = store.data_mut().table.push(capability::Context)?;
@@ -116,13 +141,17 @@ fn enter(loaded: &Loaded, store: &mut Store<Host>) -> wasmtime::Result<Product> 
         TaskKind::Step => {
             let tree =
                 plugin.call_run_step(&mut *store, &offer.name, context)?.map_err(Fault::from)?;
-            Product::Tree(store.data().checked_output(*store.data().table.get(&tree)?)?)
+            Product::Tree(store.data().complete_output(*store.data().table.get(&tree)?)?)
         }
         TaskKind::Module => {
             let graph = store.data_mut().table.push(capability::GraphHandle)?;
             plugin
                 .call_expand_module(&mut *store, &offer.name, context, graph)?
                 .map_err(Fault::from)?;
+            if store.data().complete_output(Digest::EMPTY_TREE)? != Digest::EMPTY_TREE {
+                let message = "a module wrote to /out, but only a step has an output folder";
+                return Err(Fault::from(message.to_owned()).into());
+            }
             Product::Graph(Arc::new(store.data_mut().take_graph()))
         }
     })

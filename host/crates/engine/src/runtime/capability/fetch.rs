@@ -1,5 +1,7 @@
 //! `fetch`: files from repositories.
 
+use std::time::Instant;
+
 use jhost_fetch::{Request, Source};
 use jhost_store::Entry;
 use wasmtime::{Result, component::Resource};
@@ -14,6 +16,7 @@ pub struct Response {
 
 impl wit::Host for Host {
     fn repositories(&mut self) -> Result<Vec<wit::Repository>> {
+        self.require(["fetch"])?;
         let Answer::Repositories(all) = &self.ask(Question::Repositories)?.answer else {
             return Ok(Vec::new());
         };
@@ -26,6 +29,7 @@ impl wit::Host for Host {
     }
 
     fn settings_profiles(&mut self) -> Result<String> {
+        self.require(["fetch"])?;
         Ok(self.ask(Question::SettingsProfiles)?.answer.texts().concat())
     }
 
@@ -33,9 +37,11 @@ impl wit::Host for Host {
         &mut self,
         requests: Vec<Resource<Request>>,
     ) -> Result<Vec<Result<Resource<Response>, String>>> {
+        self.require(["fetch"])?;
         let questions =
             requests.iter().map(|request| Ok(Question::Fetch(self.table.get(request)?.clone())));
         let questions: Vec<_> = questions.collect::<Result<_>>()?;
+        let began = Instant::now();
         self.session.world.prefetch(&questions);
         let respond = |question| match self.ask(question).map(|fact| fact.answer.clone()) {
             Ok(Answer::Fetched { found, tried }) => {
@@ -44,7 +50,9 @@ impl wit::Host for Host {
             Ok(other) => Err(wasmtime::format_err!("a download was answered with {other:?}")),
             Err(fault) => Ok(Err(fault.to_string())),
         };
-        questions.into_iter().map(respond).collect()
+        let responses = questions.into_iter().map(respond).collect();
+        self.meter.excuse(began);
+        responses
     }
 }
 

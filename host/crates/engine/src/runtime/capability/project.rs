@@ -10,6 +10,7 @@ use crate::{
 
 impl wit::project::Host for Host {
     fn kind(&mut self, path: String) -> Fallible<Option<wit::trees::EntryKind>> {
+        self.require(["project"])?;
         self.hold([&path])?;
         let fact = self.ask(Question::Kind { path, unconfined: self.is_unconfined() });
         Ok(fact.map_err(|fault| fault.to_string()).map(|fact| match fact.answer {
@@ -19,6 +20,7 @@ impl wit::project::Host for Host {
     }
 
     fn read(&mut self, path: String) -> Fallible<Option<Vec<u8>>> {
+        self.require(["project"])?;
         self.hold([&path])?;
         let file = match self.ask(Question::Read { path, unconfined: self.is_unconfined() }) {
             Ok(fact) => fact.answer.stored(),
@@ -34,6 +36,7 @@ impl wit::project::Host for Host {
         include: Vec<String>,
         exclude: Vec<String>,
     ) -> Fallible<Vec<String>> {
+        self.require(["project"])?;
         let files = self.file_set(path, include, exclude)?;
         Ok(self
             .ask(Question::Find(files))

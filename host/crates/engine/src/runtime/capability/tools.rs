@@ -5,7 +5,7 @@ use std::{
         Mutex,
         atomic::{AtomicUsize, Ordering},
     },
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use jhost_tools::{Command, Error, Outcome, Worker};
@@ -45,7 +45,9 @@ impl wit::Host for Host {
             self.commands
                 .push([&command.program].into_iter().chain(&command.args).cloned().collect());
         }
+        let began = Instant::now();
         let outcomes = run_side_by_side(&self.session, &self.call.path, first, &commands);
+        self.meter.excuse(began);
         commands
             .iter()
             .zip(outcomes)
