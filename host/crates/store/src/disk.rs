@@ -6,7 +6,7 @@ use fs_err as fs;
 
 use crate::{
     Digest, Entry, Error, Kind, Result, Store, join,
-    objects::set_mode,
+    objects::{seal, set_mode},
     tree::{MAX_DEPTH, differing},
 };
 
@@ -76,6 +76,8 @@ impl Store {
         }
         let mut copy = fs::File::create_new(path)?;
         io::copy(fs::File::open(object)?.file_mut(), copy.file_mut())?;
+        // As a link would have it, so that no tool sees a clock in its inputs.
+        copy.file().set_modified(seal())?;
         if entry.kind == Kind::Executable {
             set_mode(copy.file(), 0o755)?;
         }

@@ -23,7 +23,7 @@ const SMALL: u64 = 4 << 20;
 
 /// Every object has this modification time. A write to one moves it, so a single `stat` tells
 /// whether an object is still as it was stored.
-fn seal() -> SystemTime {
+pub(crate) fn seal() -> SystemTime {
     UNIX_EPOCH + Duration::from_secs(946_684_800)
 }
 
