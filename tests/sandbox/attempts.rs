@@ -25,8 +25,13 @@ const APP: &str = "<dependencies>
     <dependency><groupId>junit</groupId><artifactId>junit</artifactId><version>4.13.2</version><scope>test</scope></dependency>
   </dependencies>
   <build><plugins><plugin><artifactId>maven-compiler-plugin</artifactId><configuration>
+    <annotationProcessorPaths>
+      <path><groupId>org.example</groupId><artifactId>probes</artifactId><version>1.0</version></path>
+    </annotationProcessorPaths>
     <annotationProcessors><annotationProcessor>probes.Processor</annotationProcessor></annotationProcessors>
-  </configuration><executions><execution><id>default-testCompile</id><configuration><proc>none</proc></configuration></execution></executions>
+  </configuration><executions>
+    <execution><id>default-testCompile</id><configuration><proc>none</proc></configuration></execution>
+  </executions>
   </plugin></plugins></build>";
 
 const TEST: &str = r#"public class AttemptsTest {
