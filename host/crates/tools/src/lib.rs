@@ -89,7 +89,7 @@ impl Tools {
         if let Some(toolchain) = known.get(name) {
             return Ok(toolchain.clone());
         }
-        let chosen = self.options.toolchains.get(name).map(PathBuf::as_path);
+        let chosen = &self.options.toolchains;
         let toolchain =
             Arc::new(Toolchain::find(name, chosen, &|variable| std::env::var_os(variable))?);
         if self.policy().mode == Mode::Untrusted {

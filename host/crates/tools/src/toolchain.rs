@@ -26,13 +26,17 @@ static DESCRIPTIONS: LazyLock<BTreeMap<String, Description>> = LazyLock::new(|| 
 struct Description {
     title: String,
     variable: Option<String>,
+    default: Option<String>,
     anchor: String,
+    install: Option<String>,
+    base: Option<String>,
     visible: Vec<String>,
     #[serde(default)]
     links: Vec<String>,
     identity: Vec<String>,
     #[serde(default)]
     facts: BTreeMap<String, Fact>,
+    #[serde(default)]
     programs: BTreeMap<String, Program>,
 }
 
@@ -61,6 +65,7 @@ pub struct Toolchain {
     pub home: PathBuf,
     pub consulted: Consulted,
     description: &'static Description,
+    base: Option<Box<Toolchain>>,
     readable: OnceLock<Vec<PathBuf>>,
 }
 
@@ -85,9 +90,10 @@ impl Toolchain {
         self.description.variable.as_deref()
     }
 
+    /// `chosen` holds the homes that the settings name.
     pub(crate) fn find(
         name: &str,
-        chosen: Option<&Path>,
+        chosen: &BTreeMap<String, PathBuf>,
         environment: Environment,
     ) -> Result<Self> {
         let description = DESCRIPTIONS.get(name).ok_or_else(|| {
@@ -95,7 +101,17 @@ impl Toolchain {
             Error::Toolchain(format!("there is no toolchain `{name}`; the known ones are {known}"))
         })?;
         let mut consulted = Consulted::default();
-        let home = description.locate(chosen, environment, &mut consulted)?;
+        let home = description.locate(
+            chosen.get(name).map(PathBuf::as_path),
+            environment,
+            &mut consulted,
+        )?;
+        let base = description.base.as_ref().map(|base| Self::find(base, chosen, environment));
+        let base = base.transpose()?.map(Box::new);
+        if let Some(base) = &base {
+            consulted.files.extend_from_slice(&base.consulted.files);
+            consulted.variables.extend_from_slice(&base.consulted.variables);
+        }
         let identifying: Vec<_> =
             description.identity.iter().map(|file| existing(&home, file)).collect();
         let samples =
@@ -108,6 +124,7 @@ impl Toolchain {
                 std::env::consts::OS,
                 std::env::consts::ARCH,
                 samples,
+                base.as_ref().map(|base| base.identity),
             )),
             facts: description
                 .facts
@@ -117,12 +134,16 @@ impl Toolchain {
             home,
             consulted,
             description,
+            base,
             readable: OnceLock::new(),
         })
     }
 
     /// A program's path, and the arguments that move its home and temporary folder.
     pub(crate) fn program(&self, name: &str) -> Result<(PathBuf, &'static [String])> {
+        if let Some(base) = &self.base {
+            return base.program(name);
+        }
         let Description { title, programs, .. } = self.description;
         let program = programs.get(name).ok_or_else(|| {
             let known = programs.keys().map(String::as_str).collect::<Vec<_>>().join(", ");
@@ -144,6 +165,9 @@ impl Toolchain {
 
     /// The folder to put first on a tool's `PATH`.
     pub(crate) fn programs_folder(&self) -> PathBuf {
+        if let Some(base) = &self.base {
+            return base.programs_folder();
+        }
         self.home.join(Path::new(&self.description.anchor).parent().unwrap_or(Path::new("")))
     }
 
@@ -160,6 +184,7 @@ impl Toolchain {
                 .links
                 .iter()
                 .for_each(|folder| add_link_targets(&self.home.join(folder), &mut paths));
+            paths.extend(self.base.iter().flat_map(|base| base.readable()).cloned());
             let is_covered =
                 |path: &Path| path.ancestors().skip(1).any(|outer| paths.contains(outer));
             paths.iter().filter(|path| path.exists() && !is_covered(path)).cloned().collect()
@@ -169,7 +194,7 @@ impl Toolchain {
     /// A toolchain's links open the jail, and its programs start workers, so it must be the user's.
     pub(crate) fn check_outside(&self, project: &Path) -> Result<()> {
         if !self.home.starts_with(fs::canonicalize(project)?) {
-            return Ok(());
+            return self.base.iter().try_for_each(|base| base.check_outside(project));
         }
         let (title, home) = (&self.description.title, self.home.display());
         Err(Error::Toolchain(format!(
@@ -194,6 +219,15 @@ impl Description {
                 return self.check_home(Path::new(&home), &format!("{variable} is"), consulted);
             }
         }
+        if let Some(folder) = &self.default {
+            consulted.variables.push("HOME".to_owned());
+            if let Some(home) = environment("HOME").map(|user| Path::new(&user).join(folder)) {
+                consulted.files.push(existing(&home, &self.anchor));
+                if home.is_absolute() && self.missing_from(&home).is_none() {
+                    return Ok(fs::canonicalize(home)?);
+                }
+            }
+        }
         consulted.variables.push("PATH".to_owned());
         let (folder, program) = self.anchor.rsplit_once('/').unwrap_or(("", &self.anchor));
         // A relative entry would let the project's own files decide.
@@ -214,10 +248,11 @@ impl Description {
         }
         let or_variable =
             self.variable.as_ref().map(|name| format!(", or set {name}")).unwrap_or_default();
-        Err(Error::Toolchain(format!(
-            "no {} was found: install one and put `{program}` on the PATH{or_variable}",
-            self.title
-        )))
+        let remedy = match &self.install {
+            Some(command) => format!("install it with `{command}`"),
+            None => format!("install one and put `{program}` on the PATH"),
+        };
+        Err(Error::Toolchain(format!("no {} was found: {remedy}{or_variable}", self.title)))
     }
 
     fn check_home(&self, home: &Path, origin: &str, consulted: &mut Consulted) -> Result<PathBuf> {
@@ -327,7 +362,7 @@ mod tests {
 
     fn find(variable: &str, value: impl Into<OsString>) -> Result<Toolchain> {
         let value = value.into();
-        Toolchain::find("jdk", None, &|name| (name == variable).then(|| value.clone()))
+        Toolchain::find("jdk", &BTreeMap::new(), &|name| (name == variable).then(|| value.clone()))
     }
 
     #[test]
@@ -373,6 +408,36 @@ mod tests {
     }
 
     #[test]
+    fn a_package_is_found_in_its_default_folder_and_run_by_its_base() {
+        let folder = tempfile::tempdir().unwrap();
+        let user = fs::canonicalize(folder.path()).unwrap();
+        let (package, python) = (user.join(".local/share/jhost/componentize-py"), user.join("py"));
+        let chosen = BTreeMap::from([("python".to_owned(), python.clone())]);
+        let environment = |name: &str| (name == "HOME").then(|| user.clone().into());
+        let find = || Toolchain::find("componentize-py", &chosen, &environment);
+        assert!(find().unwrap_err().to_string().contains("install it with `pip install"));
+
+        let [_, library, interpreter] = [
+            package.join("bin/componentize-py"),
+            package.join("componentize_py/componentize_py.abi3.so"),
+            python.join("bin/python3"),
+        ]
+        .map(|file| {
+            fs::create_dir_all(file.parent().unwrap()).unwrap();
+            fs::write(&file, "").unwrap();
+            file
+        });
+        let found = find().unwrap();
+        assert_eq!(found.program("python").unwrap().0, interpreter);
+        assert_eq!(found.readable(), [package, python.join("bin")]);
+        for file in [library, interpreter] {
+            let before = find().unwrap().identity;
+            fs::write(file, "newer").unwrap();
+            assert_ne!(find().unwrap().identity, before);
+        }
+    }
+
+    #[test]
     fn errors_say_what_to_set() {
         let message = |result: Result<Toolchain>| result.unwrap_err().to_string();
         assert_eq!(
@@ -380,6 +445,9 @@ mod tests {
             "JAVA_HOME is /no/jdk, which is no JDK: it lacks bin/javac"
         );
         assert!(message(find("PATH", ".")).ends_with("put `javac` on the PATH, or set JAVA_HOME"));
-        assert!(message(Toolchain::find("jre", None, &|_| None)).contains("jdk, node, python"));
+        assert!(
+            message(Toolchain::find("jre", &BTreeMap::new(), &|_| None))
+                .contains("jdk, node, python")
+        );
     }
 }
