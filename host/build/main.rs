@@ -13,7 +13,7 @@ fn main() {
 fn embed_plugins() -> wasm::Result<()> {
     let root = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?).join("..").canonicalize()?;
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    for watched in ["plugins", "sdk/rust", "wit", "Cargo.toml"] {
+    for watched in ["plugins", "sdk", "wit", "Cargo.toml"] {
         println!("cargo::rerun-if-changed={}", root.join(watched).display());
     }
     let mut names = Vec::new();

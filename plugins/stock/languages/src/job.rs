@@ -1,0 +1,112 @@
+//! What compiling has in common in every language: the sources, the world and the tool's verdict.
+
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, tools::Command};
+use serde::Deserialize;
+
+use crate::embed;
+
+/// Embedded files, by path.
+pub type Files = &'static [(&'static str, &'static str)];
+
+/// Where a tool is to put the component.
+pub const COMPONENT: &str = "${work}/out/plugin.wasm";
+/// Where it finds the world, with the package `jhost:build` in `deps/`.
+pub const WIT: &str = "${in}/wit";
+
+const WORLD_FILE: &str = "world.wit";
+const PACKAGE: Files = embed!("wit": "capabilities.wit", "tasks.wit", "trees.wit", "world.wit");
+/// The interfaces that a world must name before the helper's modules for them can be imported.
+const CAPABILITIES: [&str; 5] = ["effects", "environment", "fetch", "project", "tools"];
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Config {
+    /// Where the sources are in the project, for messages.
+    folder: String,
+}
+
+pub struct Job {
+    pub source: Tree,
+    pub helper: Tree,
+    folder: String,
+}
+
+impl Job {
+    pub fn new(context: &Context, helper: Files) -> Result<Self> {
+        let Config { folder } = context.config()?;
+        let folder = if folder.is_empty() { folder } else { folder + "/" };
+        Ok(Self { source: context.input("source")?, helper: tree_of(helper)?, folder })
+    }
+
+    /// The sources with the helper beside them, which must not hide any of them.
+    pub fn source_with_helper(&self) -> Result<Tree> {
+        let clash = self.helper.children("").into_iter().find(|it| self.source.contains(&it.path));
+        if let Some(entry) = clash {
+            let message = format!("`{}{}` has the name of jhost's helper", self.folder, entry.path);
+            return Err(Diagnostic::error(message).hint("rename or remove it").into());
+        }
+        let both = TreeBuilder::new();
+        both.adopt("", &self.source, "")?;
+        both.adopt("", &self.helper, "")?;
+        both.finish()
+    }
+
+    /// Runs the compiler against the plug-in's own world, or else one of `jhost:build`.
+    pub fn run(&self, command: &Command, default_world: &str) -> Result<Tree> {
+        let world = match self.source.contains(WORLD_FILE) {
+            true => self.source.read_text(WORLD_FILE)?,
+            false => format!(
+                "package local:plugin;\nworld default {{ include jhost:build/{default_world}@1.0.0; }}\n"
+            ),
+        };
+        let wit = TreeBuilder::new();
+        wit.write(WORLD_FILE, &world)?;
+        wit.adopt("deps/jhost", &tree_of(PACKAGE)?, "")?;
+        let outcome = command.mount("wit", &wit.finish()?).collect("out").run()?;
+        let printed = self.tidy(&outcome.printed());
+        if outcome.exit_code != 0 {
+            let error = Diagnostic::error(format!("the plug-in does not compile:\n{printed}"));
+            return Err(match missing_import(&printed) {
+                Some(line) => error.hint(format!("add `{line}` to {}{WORLD_FILE}", self.folder)),
+                None => error,
+            }
+            .into());
+        }
+        if !printed.is_empty() {
+            Diagnostic::warning(printed).emit();
+        }
+        let result = TreeBuilder::new();
+        result.adopt("plugin.wasm", &outcome.collected, "out/plugin.wasm")?;
+        result.adopt("sdk", &self.helper, "")?;
+        result.finish()
+    }
+
+    /// Gives files their paths in the project, and drops the frames of the compiler's own stack.
+    fn tidy(&self, printed: &str) -> String {
+        let is_internal = |line: &str| {
+            line.trim_start().starts_with("at ")
+                && (line.contains("${toolchain}") || line.contains("node:"))
+        };
+        let lines: Vec<_> = printed.lines().filter(|line| !is_internal(line)).collect();
+        let text = lines.join("\n").replace("${in}/source/", &self.folder);
+        text.replace(&format!("{WIT}/{WORLD_FILE}"), &format!("{}{WORLD_FILE}", self.folder))
+            .trim()
+            .to_owned()
+    }
+}
+
+/// The line that the world lacks, if a compiler's complaint is about a capability's bindings.
+fn missing_import(complaint: &str) -> Option<String> {
+    let is_missed = |name: &&str| {
+        complaint.contains(&format!("jhost:build/{name}@"))
+            || complaint.contains(&format!("'{name}' from 'wit_world.imports'"))
+            || complaint.contains(&format!("'wit_world.imports.{name}'"))
+    };
+    CAPABILITIES.into_iter().find(is_missed).map(|name| format!("import jhost:build/{name}@1.0.0;"))
+}
+
+fn tree_of(files: Files) -> Result<Tree> {
+    let tree = TreeBuilder::new();
+    files.iter().try_for_each(|(path, text)| tree.write(path, text))?;
+    tree.finish()
+}

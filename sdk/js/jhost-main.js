@@ -1,0 +1,60 @@
+// The component's exports: the tasks that `plugin.js` declares.
+
+import { Context, Failure, Graph, Tree, error } from "./jhost/index.js";
+import { tasks } from "./jhost/tasks.js";
+import "./plugin.js";
+
+/** @type {typeof import("jhost:build/plugin@1.0.0")} */
+export const plugin = {
+  offers: () => [...tasks].map(([name, { kind, summary }]) => ({ name, kind, summary })),
+  runStep: (name, context) => guarded(() => (run(name, new Context(context)) ?? Tree.empty()).raw),
+  expandModule: (name, context, graph) => {
+    guarded(() => run(name, new Context(context), new Graph(graph)));
+  },
+};
+
+/**
+ * @param {string} name
+ * @param {[Context, Graph?]} args
+ * @returns {Tree | undefined}
+ */
+function run(name, ...args) {
+  const result = tasks.get(name)?.body(...args);
+  if (result instanceof Promise) {
+    throw new Failure(`the task \`${name}\` is async, but tasks and the host's calls are not`);
+  }
+  return result;
+}
+
+/**
+ * Turns an exception into a diagnostic, so the returned error has nothing to add.
+ * @template T
+ * @param {() => T} task
+ */
+function guarded(task) {
+  try {
+    return task();
+  } catch (thrown) {
+    if (thrown instanceof Failure) {
+      error(thrown.message, thrown.details);
+    } else if (thrown instanceof Error && "payload" in thrown) {
+      // The host refused a call.
+      error(String(thrown.payload));
+    } else {
+      error(stackTrace(thrown));
+    }
+  }
+  // The bindings return a thrown string as the error, and trap on an `Error`.
+  throw "";
+}
+
+/** @param {unknown} thrown */
+function stackTrace(thrown) {
+  const frames = (thrown instanceof Error ? (thrown.stack ?? "") : "").split("\n");
+  const outermost = frames.findIndex((frame) => frame.includes("jhost-main.js"));
+  const lines = frames.slice(0, outermost).map((frame) => {
+    const [, name, place] = /^(.*?)@\/?(.*)$/.exec(frame) ?? [];
+    return `    at ${name || "<anonymous>"} (${place})`;
+  });
+  return [String(thrown), ...lines].join("\n");
+}

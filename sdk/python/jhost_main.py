@@ -1,0 +1,56 @@
+"""The component's exports: the tasks that `plugin.py` declares."""
+
+import re
+import traceback
+from collections.abc import Callable
+from typing import TypeVar
+
+from componentize_py_types import Err
+from wit_world import exports
+from wit_world.exports.plugin import Offer, TaskKind
+from wit_world.imports import graphs, tasks, trees
+
+from jhost import Context, Error, Graph, Tree, error
+from jhost._tasks import MODULES, STEPS
+
+# Importing it runs its decorators. This happens once, while the component is built.
+__import__("plugin")
+
+T = TypeVar("T")
+
+
+class Plugin(exports.Plugin):
+    def offers(self) -> list[Offer]:
+        return [
+            Offer(name, kind, (function.__doc__ or "").strip().partition("\n")[0])
+            for kind, functions in ((TaskKind.STEP, STEPS), (TaskKind.MODULE, MODULES))
+            for name, function in functions.items()
+        ]
+
+    def run_step(self, name: str, context: tasks.Context) -> trees.Tree:
+        return _guarded(lambda: (STEPS[name](Context(context)) or Tree.empty()).raw)
+
+    def expand_module(self, name: str, context: tasks.Context, graph: graphs.Graph) -> None:
+        _guarded(lambda: MODULES[name](Context(context), Graph(graph)))
+
+
+def _guarded(task: Callable[[], T]) -> T:
+    """Turns an exception into a diagnostic, so the returned error has nothing to add."""
+    try:
+        return task()
+    except Error as failure:
+        error(failure.message, at=failure.at, hint=failure.hint)
+    except Exception as bug:
+        error(_stack_trace(bug))
+    raise Err("")
+
+
+def _stack_trace(bug: Exception) -> str:
+    """The `traceback` module's own format needs the sources and late imports; neither is here."""
+    lines = [f"{type(bug).__name__}: {bug}"]
+    for frame, line in reversed(list(traceback.walk_tb(bug.__traceback__))):
+        if frame.f_globals is not globals():
+            # componentize-py shows each folder of the path under a number.
+            file = re.sub(r"^/\d+/", "", frame.f_code.co_filename)
+            lines.append(f"    at {frame.f_code.co_name} ({file}:{line})")
+    return "\n".join(lines)
