@@ -1,0 +1,202 @@
+//! Module source hierarchies.
+
+use jhost_test_support::{Project, jdk};
+
+use crate::common::{describe, entries, jdk_tool, module};
+
+const REPORTS: &str = "target/test-reports/group-main";
+const TAX_REPORT: &str = "TEST-shop.model.tax.TaxTest.xml";
+const INVOICE_REPORT: &str = "TEST-shop.billing.InvoiceTest.xml";
+
+#[test]
+fn three_modules_share_one_compiler_run_one_jvm_and_one_site() {
+    let project = Project::example("hierarchy");
+    let run = project.jhost(&[]).passes().never_says("warning");
+    let runs_a_tool = |step: &String| step.ends_with("compile") || step.ends_with("/test");
+    let tools: Vec<_> = run.executed().into_iter().filter(runs_a_tool).collect();
+    assert_eq!(
+        tools,
+        ["compile", "test", "test-compile"].map(|step| format!("build/group-main/{step}"))
+    );
+    assert!(project.read(&format!("{REPORTS}/{TAX_REPORT}")).contains("tests=\"2\""));
+    assert!(project.read(&format!("{REPORTS}/{INVOICE_REPORT}")).contains("tests=\"1\""));
+
+    let till = ["module-info.class", "shop/till/Till.class", "shop/till/messages.properties"];
+    assert_eq!(entries(&project, "shop.till"), till);
+    assert!(
+        describe(&project, "shop.model")
+            .contains("qualified exports shop.model.tax to shop.billing")
+    );
+    assert!(!project.path("target/shop.testing.jar").exists());
+    let printed = jdk_tool(&project, "java", &["--module-path", "target", "--module", "shop.till"]);
+    assert_eq!(printed, "To pay: 300 cents\n");
+    project.jhost(&["run"]).passes().prints(&printed);
+
+    project.jhost(&["javadoc"]).passes();
+    let site = |page: &str| project.read(&format!("target/javadoc/main/{page}"));
+    assert!(
+        ["shop.model", "shop.billing", "shop.till"]
+            .iter()
+            .all(|name| site("index.html").contains(name))
+    );
+    assert!(
+        site("shop.model/shop/model/Item.html").contains("shop.billing/shop/billing/Invoice.html")
+    );
+}
+
+#[test]
+fn forward_references_are_checked() {
+    let project = Project::example("hierarchy");
+    let jhost = || project.command(&["--skip-tests"]).env("JAVA_HOME", jdk(25)).run();
+    project.edit(
+        "src/shop.model/main/module-info.java",
+        "to shop.billing",
+        "to shop.billing, shop.tilt",
+    );
+    jhost().passes().says("module not found: shop.tilt");
+    project.edit("src/shop.model/main/shop/model/Item.java", "billing.Invoice", "billing.Receipt");
+    jhost().fails().says("src/shop.model/main/shop/model/Item.java:4").says("reference not found");
+}
+
+#[test]
+fn a_body_edit_repacks_one_jar_and_reruns_the_tests() {
+    let project = Project::example("hierarchy");
+    project.jhost(&[]).passes();
+    project.edit("src/shop.billing/main/shop/billing/Invoice.java", ".sum()", ".count()");
+    let run = project.jhost(&["--keep-going"]).fails().says("taxesTheSum");
+    let reran = |step| run.ran(&format!("build/{step}"));
+    assert!(
+        reran("shop.billing/jar") && !reran("shop.model/jar") && !reran("group-main/test-compile")
+    );
+}
+
+#[test]
+fn a_test_run_can_be_limited_to_some_modules() {
+    let project = Project::example("hierarchy");
+    project.write("jhost.toml", "[modular.groups.main]\ntest-runs = [[\"shop.model\"]]\n").write(
+        "src/shop.model/test/shop/model/AloneTest.java",
+        "package shop.model;
+        class AloneTest {
+            @org.junit.jupiter.api.Test
+            void lacksItsDependents() {
+                org.junit.jupiter.api.Assertions.assertTrue(ModuleLayer.boot().findModule(\"shop.billing\").isEmpty());
+            }
+        }",
+    );
+    project.jhost(&["test"]).passes();
+    let has = |run: u32, report: &str| project.path(&format!("{REPORTS}/{run}/{report}")).exists();
+    assert!(
+        has(1, TAX_REPORT)
+            && has(2, INVOICE_REPORT)
+            && !has(1, INVOICE_REPORT)
+            && !has(2, TAX_REPORT)
+    );
+    project.remove("jhost.toml").jhost(&["test"]).fails().says("lacksItsDependents");
+}
+
+#[test]
+fn any_pattern_describes_a_group_with_generated_sources() {
+    let project = Project::new();
+    project.write(
+        "jhost.toml",
+        "[modular.groups.core]
+        main = [\"modules/*/code\"]
+        test = [\"checks/*\"]
+        generated = [\"generated/*\"]
+        resources = [\"assets/*\"]
+        test-resources = [\"data/*\"]",
+    );
+    module(&project, "modules/a/code", "a", "", "");
+    project.edit("modules/a/code/a/Api.java", "\"a\"", "Made.TEXT");
+    project
+        .write("generated/a/a/Made.java", "package a; class Made { static String TEXT = \"x\"; }");
+    project.write("assets/a/a/logo.txt", "").write("data/a/a/case.txt", "").write(
+        "checks/a/a/MadeTest.java",
+        "package a;
+        public class MadeTest {
+            public void testFindsResources() {
+                assert Made.class.getResource(\"logo.txt\") != null && Made.class.getResource(\"case.txt\") != null;
+            }
+        }",
+    );
+    project.jhost(&[]).passes();
+    assert_eq!(
+        entries(&project, "a"),
+        ["a/Api.class", "a/Made.class", "a/logo.txt", "module-info.class"]
+    );
+    project.remove("data").jhost(&["+core"]).fails().says("testFindsResources");
+}
+
+#[test]
+fn a_processor_generates_sources_for_each_module() {
+    let project = Project::new();
+    project.write(
+        "jhost.toml",
+        "[modular]\nprocessors = [\"com.google.auto.value:auto-value:1.11.0\"]\n",
+    );
+    let pin = "@jhost.alias auto.value.annotations com.google.auto.value/auto-value-annotations
+        @jhost.pin auto.value.annotations 1.11.0";
+    for name in ["a", "b"] {
+        module(
+            &project,
+            &format!("src/{name}/main"),
+            name,
+            pin,
+            "requires static auto.value.annotations;",
+        );
+        project.write(
+            &format!("src/{name}/main/{name}/Point.java"),
+            format!(
+                "package {name};
+                @com.google.auto.value.AutoValue
+                public abstract class Point {{
+                    public abstract int x();
+                    public static Point of(int x) {{ return new AutoValue_Point(x); }}
+                }}"
+            ),
+        );
+    }
+    project.jhost(&["build", "javadoc"]).passes();
+    assert!(entries(&project, "b").contains(&"b/AutoValue_Point.class".to_owned()));
+}
+
+#[test]
+fn groups_depend_on_each_other_one_way() {
+    let project = Project::new();
+    module(&project, "endorsed/src/a/main/java", "a", "", "");
+    module(&project, "endorsed/src/b/main/java", "b", "", "");
+    module(&project, "incubator/src/c/main", "c", "", "requires a;");
+    module(&project, "tool", "tool", "@jhost.main tool.Api", "requires c;");
+    project.write("endorsed/src/a/main/resources/r.txt", "");
+    let run = project.jhost(&["run"]).passes().prints("tool");
+    assert!(run.ran("build/group-endorsed/compile") && run.ran("build/group-incubator/compile"));
+    project.jhost(&["+a"]).passes();
+    assert_eq!(entries(&project, "a"), ["a/Api.class", "module-info.class", "r.txt"]);
+
+    project.write("jhost.toml", "[modular.groups.incubator]\nmay-require = []\n");
+    project
+        .jhost(&[])
+        .fails()
+        .says("may not require a")
+        .says("incubator/src/c/main/module-info.java:5");
+    project.remove("jhost.toml");
+    module(&project, "endorsed/src/b/main/java", "b", "", "requires c;");
+    project
+        .jhost(&[])
+        .fails()
+        .says("the group `endorsed` -> the group `incubator` -> the group `endorsed`");
+}
+
+#[test]
+fn a_misshapen_hierarchy_is_explained() {
+    let project = Project::new();
+    module(&project, "src/a/main", "a", "@jhost.release 17", "");
+    module(&project, "src/b/main", "other", "", "");
+    project.jhost(&[]).fails().says("other lies in a folder called `b`");
+    module(&project, "src/b/main", "b", "@jhost.release 11", "");
+    project.jhost(&[]).fails().says("b is for Java 11, but a for 17");
+    project.remove("src/b").write("src/a/test/module-info.java", "module a {}");
+    project.jhost(&[]).fails().says("already declared in src/a/main/module-info.java");
+    project.write("jhost.toml", "[modular.groups.x]\nmain = [\"src/**/main\"]\n");
+    project.jhost(&[]).fails().says("is not a valid pattern");
+}
