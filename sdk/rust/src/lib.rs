@@ -25,6 +25,7 @@
 //! A plug-in imports only the capabilities that it calls, and must be granted each of them:
 //! [`environment`], [`project`], [`fetch`], [`tools`] and [`effects`].
 
+mod bindings;
 mod context;
 mod diagnostic;
 pub mod effects;
@@ -85,15 +86,6 @@ pub mod __private {
     pub mod bindings {
         pub use crate::bindings::*;
     }
-}
-
-mod bindings {
-    wit_bindgen::generate!({
-        world: "full-plugin",
-        path: "wit",
-        pub_export_macro: true,
-        default_bindings_module: "jhost_sdk::__private::bindings",
-    });
 }
 
 use bindings::jhost::build as wit;

@@ -10,7 +10,10 @@ use jhost_conventions::{
 use jhost_sdk::{Context, Graph, Node, Result, Tree, options, project};
 use serde_json::json;
 
-use crate::source_set::Wiring;
+use crate::{
+    source_set::{Code, Wiring},
+    steps::{Point, Scope, Slot, Steps, slots::Slots},
+};
 
 /// Every assembler publishes these, if only as empty trees.
 const PUBLISHED: [&str; 10] = [
@@ -28,6 +31,7 @@ const PUBLISHED: [&str; 10] = [
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let assembly: Assembly = context.config()?;
+    let Steps { steps } = context.config()?;
     let module = &assembly.module;
     let resolution: Resolution = context.input("resolution")?.read_json(RESOLUTION_FILE)?;
     let all: Vec<_> = resolution
@@ -50,32 +54,37 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     PUBLISHED.iter().for_each(|name| graph.publish(name, "nothing"));
 
     let paths = Paths::new(graph, context.input("catalog")?, "download", &all);
-    let wiring = Wiring { graph, assembly: &assembly, resolution: &resolution, paths };
-    let main = wiring.source_set(&module.main, None)?;
+    let slots = Slots { graph, steps: steps.iter().collect(), dir: &module.dir };
+    let wiring = Wiring { graph, assembly: &assembly, resolution: &resolution, paths, slots };
+    let Code { sources, classes: main } = wiring.source_set(&module.main, None)?;
+    let mut checks = wiring.checks(&sources, &main, None)?;
     classes_input(&graph.task("abi", "java:abi"), "classes", &main);
     graph.publish("abi", "abi");
     let has_tests = wiring.has_test_sources()?;
-    let tests = match has_tests || module.test_jar.is_some() {
+    let Code { sources, classes: tests } = match has_tests || module.test_jar.is_some() {
         true => wiring.source_set(&module.test, Some(&main))?,
-        false => Vec::new(),
+        false => Code::default(),
     };
+    checks.extend(wiring.checks(&sources, &tests, Some(&main))?);
     main.iter().for_each(|reference| graph.publish("classes", reference));
     tests.iter().for_each(|reference| graph.publish("test-classes", reference));
     let runs = match has_tests && !options::flag("skip-tests") {
         true => wiring.test_runs(&main, &tests)?,
         false => Vec::new(),
     };
-    let tested = [main.as_slice(), &tests, &runs].concat();
-    graph.goal("compiled", &main);
-    graph.goal("tested", &tested);
+    let tested = [main.as_slice(), &tests, &runs, &checks].concat();
+    // Classes that are compiled elsewhere belong to the goals of that module.
+    let is_own = |reference: &&String| Some(*reference) != module.main.compiled.as_ref();
+    graph.goal("compiled", main.iter().filter(is_own));
+    graph.goal("tested", tested.iter().filter(is_own));
     graph.output("nothing");
     tested.iter().for_each(|reference| graph.output(reference));
 
     if let Some(jar) = &module.jar {
-        wiring.package("", jar, &wiring.describe(main)?, &tested)?;
+        wiring.package(Scope::Main, jar, &wiring.describe(main)?, &tested)?;
     }
     if let Some(jar) = &module.test_jar {
-        wiring.package("test-", jar, &tests, &tested)?;
+        wiring.package(Scope::Test, jar, &tests, &tested)?;
     }
     Ok(())
 }
@@ -87,7 +96,7 @@ impl Wiring<'_> {
                 return Ok(true);
             }
         }
-        Ok(false)
+        Ok(self.steps_at(Point::GenerateSources, Scope::Test).next().is_some())
     }
 
     /// Returns the steps that run tests.
@@ -118,8 +127,8 @@ impl Wiring<'_> {
                 require_match: *has_all_tests,
                 ..TestConfig::default()
             };
-            let node = self.graph.task(&name, "test:run");
-            node.input("files", "files").input("runner", "test-runner").config(&config)?;
+            let node = self.slots.add(Slot::Test, &name, "test:run", &config)?;
+            node.input("files", "files").input("runner", "test-runner");
             classes_input(&node, "main", main);
             classes_input(&node, "tests", tests);
             wires.connect(&node);
@@ -154,11 +163,12 @@ impl Wiring<'_> {
     /// Packs a jar, which reaches `target` only once the module's tests have passed.
     fn package(
         &self,
-        prefix: &str,
+        scope: Scope,
         jar: &Jar,
         content: &[String],
         tested: &[String],
     ) -> Result<()> {
+        let prefix = scope.prefix();
         let (name, mut jar) = (format!("{prefix}jar"), jar.clone());
         if let Some(prefix) = jar.class_path_prefix.take() {
             let at_runtime = self.resolution.dependencies.iter().filter(|it| it.scope.runs());
@@ -168,8 +178,8 @@ impl Wiring<'_> {
                 jar.manifest.push(("Class-Path".to_owned(), files.join(" ")));
             }
         }
-        let node = self.graph.task(&name, "jar:pack");
-        node.config(&jar)?;
+        let slot = if scope == Scope::Main { Slot::Jar } else { Slot::TestJar };
+        let node = self.slots.add(slot, &name, "jar:pack", &jar)?;
         classes_input(&node, "content", content);
         if !jar.embed.is_empty() {
             node.input_parts("layout", "/layout", jar.embed.iter().map(|(_, path)| path));
@@ -184,7 +194,7 @@ impl Wiring<'_> {
             node.after(step);
         }
         self.graph.output(&package);
-        Ok(())
+        self.after_jar(scope, tested)
     }
 }
 

@@ -3,15 +3,26 @@
 use jhost_assembly::{Assembly, JavaSettings, Sibling};
 use jhost_conventions::{folders::RESOLUTION_FILE, project::Module};
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, project};
+use serde::Deserialize;
+
+use crate::steps::{self, Slot, Step, Steps, slots::Slots};
+
+#[derive(Deserialize)]
+struct Build {
+    java: JavaSettings,
+    #[serde(default)]
+    steps: Vec<Step>,
+}
 
 const PROCESSOR_SERVICE: &str = "META-INF/services/javax.annotation.processing.Processor";
 /// Libraries that write that service file during compilation, too late to be seen here.
 const SERVICE_GENERATORS: [&str; 2] = ["auto-service", "metainf-services"];
 
 pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
+    let Steps { steps } = context.config()?;
     for module in crate::project(context)?.modules {
-        let node = graph.task(&module.name, &module.resolver.task);
-        node.config(&module.resolver.config)?;
+        let (slots, resolver) = (slots_of(graph, &steps, &module), &module.resolver);
+        let node = slots.add(Slot::Resolve, &module.name, &resolver.task, &resolver.config)?;
         if !module.resolver.reads.is_empty() {
             node.input_parts("layout", "/layout", &module.resolver.reads);
         }
@@ -21,8 +32,9 @@ pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
 }
 
 pub fn build(context: &Context, graph: &Graph) -> Result<()> {
-    let java: JavaSettings = context.config()?;
+    let Build { java, steps } = context.config()?;
     let modules = crate::project(context)?.modules;
+    steps.iter().try_for_each(|step| steps::check::reach(step, &modules))?;
     let test_runs: usize = modules.iter().map(|module| module.test_runs.len()).sum();
     for module in &modules {
         let assembly = Assembly {
@@ -31,14 +43,23 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
             has_all_tests: test_runs == 1,
             nested: modules.iter().filter_map(|other| inside(&module.dir, &other.dir)).collect(),
         };
-        graph
-            .module(&module.name, module.assembler.as_deref().unwrap_or("java-module"))
+        let slots = slots_of(graph, &steps, module);
+        let is_inside =
+            |step: &&Step| !matches!(step.slot(), Some(Slot::Resolve | Slot::Assembler));
+        let inside: Vec<_> = slots.steps.iter().copied().filter(is_inside).collect();
+        let stock = module.assembler.as_deref().unwrap_or("project:java-module");
+        slots
+            .add_assembler(&module.name, stock, &steps::with_steps(&assembly, &inside)?)?
             .input_parts("resolution", &format!("/resolve/{}", module.name), [RESOLUTION_FILE])
-            .input("catalog", "/catalog")
-            .config(&assembly)?;
+            .input("catalog", "/catalog");
         expose(graph, module);
     }
-    Ok(())
+    steps::free::wire(graph, &steps, &modules)
+}
+
+fn slots_of<'a>(graph: &'a Graph, steps: &'a [Step], module: &'a Module) -> Slots<'a> {
+    let steps = steps.iter().filter(|step| step.applies_to(module)).collect();
+    Slots { graph, steps, dir: &module.dir }
 }
 
 pub fn deps(context: &Context, graph: &Graph) -> Result<()> {

@@ -3,22 +3,26 @@
 mod assembler;
 mod classpath;
 mod fan_out;
+mod plugins;
 mod results;
 mod root;
 mod run;
 mod source_set;
+mod steps;
 
 use jhost_conventions::{folders::PROJECT_FILE, project::Project};
 use jhost_sdk::{Context, Result};
 
 jhost_sdk::plugin! {
     module "root" => root::expand, "Chooses a layout and names the goals";
+    step "no-layout" => root::no_layout, "Describes a project without modules";
     module "resolve" => fan_out::resolve, "Resolves each module's dependencies";
     module "build" => fan_out::build, "Assembles each module";
     module "deps" => fan_out::deps, "Prints each module's dependencies";
     step "catalog" => fan_out::catalog, "Describes each module for those that depend on it";
     module "java-module" => assembler::expand, "Compiles, tests and packages one module";
     step "place" => results::place, "Puts artifacts in a target folder";
+    step "take" => results::take, "Passes on the folder that a step was to make";
     step "report" => results::report, "Prints what the layout has to say about the project";
     module "classpath" => classpath::expand, "Gathers every module's dependencies for an editor";
     step "write-classpath" => classpath::write, "Describes the project for an editor";

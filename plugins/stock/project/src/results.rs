@@ -1,7 +1,7 @@
 //! Steps that hand something to the user.
 
-use jhost_sdk::{Context, Result, Tree, effects};
-use serde::Deserialize;
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects};
+use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -17,6 +17,37 @@ pub fn place(context: &Context) -> Result<Tree> {
         effects::place(&format!("{folder}/{}", entry.path), &files, &entry.path);
     }
     Ok(Tree::empty())
+}
+
+/// Which folder of a project's own step is used, and how.
+#[derive(Serialize, Deserialize)]
+pub struct Take {
+    /// That step, for messages.
+    pub step: String,
+    pub from: String,
+    pub to: String,
+    /// Where in the project the folder's content also goes.
+    pub place: Option<String>,
+}
+
+impl Take {
+    pub fn folder(step: &str, folder: &str) -> Self {
+        Self { step: step.into(), from: folder.into(), to: folder.into(), place: None }
+    }
+}
+
+pub fn take(context: &Context) -> Result<Tree> {
+    let Take { step, from, to, place } = context.config()?;
+    let (output, taken) = (context.input("output")?, TreeBuilder::new());
+    if output.contains(&from) {
+        taken.adopt(&to, &output, &from)?;
+        place.iter().for_each(|folder| effects::place(folder, &output, &from));
+    } else if let Some(other) = output.children("").first() {
+        let message = format!("`{step}` made `{}`, but no `{from}/`", other.path);
+        let hint = format!("only {from}/ is used at this point; is `at` right?");
+        return Err(Diagnostic::error(message).hint(hint).into());
+    }
+    taken.finish()
 }
 
 pub fn report(context: &Context) -> Result<Tree> {

@@ -1,10 +1,18 @@
 //! The top of the graph.
 
 use jhost_assembly::JavaSettings;
-use jhost_conventions::folders::PROJECT_FILE;
-use jhost_sdk::{Context, Graph, Result, options, project};
+use jhost_conventions::{folders::PROJECT_FILE, project::Project};
+use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, options, project};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
+
+use crate::{
+    plugins::Plugins,
+    steps::{self, Slot, Step, slots::Slots},
+};
+
+/// The layout of a project without Java: it finds no modules.
+const NO_LAYOUT: &str = "none";
 
 /// The tables of `jhost.toml` that the host leaves to plug-ins.
 #[derive(Default, Deserialize)]
@@ -15,38 +23,40 @@ struct Settings {
     maven: Map<String, Value>,
     modular: Map<String, Value>,
     release: Map<String, Value>,
+    steps: Vec<Step>,
+    plugins: Plugins,
 }
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let settings: Settings = context.config()?;
-    let layout = choose_layout(&settings)?;
-    let (task, table) = match layout.as_str() {
-        "maven" => ("maven:layout", &settings.maven),
-        "modular" | "modular-to-maven" => ("modular:layout", &settings.modular),
-        other => {
-            let known = "`auto`, `maven`, `modular`, `modular-to-maven`";
-            return Err(format!(
-                "invalid configuration: unknown layout `{other}`, expected one of {known}"
-            )
-            .into());
-        }
-    };
-    graph.task("layout", task).config(&json!({ "layout": layout, "settings": table }))?;
+    let Settings { steps, plugins, java, release, .. } = &settings;
+    steps::check::declarations(steps, &plugins.names)?;
+    plugins.wire(graph)?;
+    let has_modules = wire_layout(graph, &settings)?;
     graph.task("catalog", "catalog").input_parts("layout", "layout", [PROJECT_FILE]);
 
-    let on_project = |node: jhost_sdk::Node| {
-        node.input_parts("layout", "layout", [PROJECT_FILE]).config(&settings.java).map(drop)
+    let on_project = |node: &jhost_sdk::Node, config: &Value| {
+        node.input_parts("layout", "layout", [PROJECT_FILE]).config(config).map(drop)
     };
-    on_project(graph.module("resolve", "resolve"))?;
-    on_project(graph.module("build", "build"))?;
+    let resolving: Vec<_> = steps.iter().filter(|it| it.slot() == Some(Slot::Resolve)).collect();
+    on_project(&graph.module("resolve", "resolve"), &steps::with_steps(&json!({}), &resolving)?)?;
+    let build = graph.module("build", "build");
+    on_project(&build, &json!({ "java": java, "steps": steps }))?;
+    if !has_modules {
+        plugins.build_published_before(&build);
+    }
     // Wildcards do not enter the rest: `::/jar` should neither start a program nor publish one.
-    on_project(graph.task("deps", "deps"))?;
-    on_project(graph.task("run", "run"))?;
-    on_project(graph.task("classpath", "classpath"))?;
+    on_project(&graph.task("deps", "deps"), &json!({}))?;
+    on_project(&graph.task("run", "run"), &json!(java))?;
+    on_project(&graph.task("classpath", "classpath"), &json!(java))?;
     graph.task("doctor", "report").input_parts("layout", "layout", [PROJECT_FILE]);
+    let config = json!({ "release": release, "java": java, "files": plugins.published() });
     for goal in ["stage", "export", "pin"] {
-        let config = json!({ "release": settings.release, "java": settings.java });
-        graph.task(goal, &format!("publish:{goal}")).input("layout", "layout").config(&config)?;
+        let node = graph.task(goal, &format!("publish:{goal}"));
+        node.input("layout", "layout").config(&config)?;
+        if goal == "pin" {
+            plugins.pin_before(graph, &node)?;
+        }
     }
     graph.goal("compile", ["build/:/compiled"]);
     graph.goal("test", ["build/:/tested"]);
@@ -54,11 +64,48 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     Ok(())
 }
 
+/// Returns whether the layout may find any module.
+fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
+    let steps: Vec<_> =
+        settings.steps.iter().filter(|it| it.slot() == Some(Slot::Layout)).collect();
+    let layout = choose_layout(settings)?;
+    let (task, table) = match layout.as_str() {
+        "maven" => ("maven:layout", &settings.maven),
+        "modular" | "modular-to-maven" => ("modular:layout", &settings.modular),
+        NO_LAYOUT => ("no-layout", &Map::new()),
+        other => {
+            let known = "`auto`, `maven`, `modular`, `modular-to-maven`, `none`";
+            return Err(format!(
+                "invalid configuration: unknown layout `{other}`, expected one of {known}"
+            )
+            .into());
+        }
+    };
+    let has_modules = layout != NO_LAYOUT || !steps.is_empty();
+    let config = json!({ "layout": layout, "settings": table });
+    Slots { graph, steps, dir: "" }.add(Slot::Layout, "layout", task, &config)?;
+    Ok(has_modules)
+}
+
+pub fn no_layout(_: &Context) -> Result<Tree> {
+    let tree = TreeBuilder::new();
+    tree.write_json(PROJECT_FILE, &Project { layout: NO_LAYOUT.into(), ..Project::default() })?;
+    tree.finish()
+}
+
 fn choose_layout(settings: &Settings) -> Result<String> {
     let chosen = options::value("layout").or(settings.layout.clone());
     Ok(match chosen.map(|name| name.to_lowercase().replace('_', "-")) {
         Some(name) if name != "auto" => name,
         _ if project::kind("pom.xml")?.is_some() => "maven".to_owned(),
+        _ if has_work_but_no_java(settings)? => NO_LAYOUT.to_owned(),
         _ => "modular".to_owned(),
     })
+}
+
+/// Without any work, the modular layout is left to say what it was looking for.
+fn has_work_but_no_java(settings: &Settings) -> Result<bool> {
+    let has_work = settings.steps.iter().any(Step::is_free) || settings.plugins.has_any_to_load();
+    let skipped = ["**/target/**", "**/.*/**", "**/fixtures/**"];
+    Ok(has_work && project::find("", &["**/module-info.java"], &skipped)?.is_empty())
 }

@@ -9,6 +9,8 @@ use jhost_conventions::{
 };
 use jhost_sdk::{Graph, Result};
 
+use crate::steps::{Scope, Slot, points::scope_of, slots::Slots};
+
 /// Read by a processor from the folders above the sources.
 const PROCESSOR_SETTINGS: &str = "lombok.config";
 
@@ -17,18 +19,38 @@ pub struct Wiring<'a> {
     pub assembly: &'a Assembly,
     pub resolution: &'a Resolution,
     pub paths: Paths,
+    pub slots: Slots<'a>,
+}
+
+/// A tree that holds `sources/`, and the folder that messages call it by.
+pub struct Root {
+    pub origin: String,
+    pub reference: String,
+}
+
+/// References that together hold `sources/`, and `classes/`.
+#[derive(Default)]
+pub struct Code {
+    pub sources: Vec<String>,
+    pub classes: Vec<String>,
 }
 
 impl Wiring<'_> {
-    /// Returns the references that together hold `classes/`. Tests come with those of `main`.
-    pub fn source_set(&self, set: &SourceSet, main: Option<&[String]>) -> Result<Vec<String>> {
-        let prefix = if main.is_some() { "test-" } else { "" };
-        let resources = self.resources(set, prefix)?;
-        let mut compiled: Vec<String> = Vec::new();
+    /// Tests come with the classes of `main`.
+    pub fn source_set(&self, set: &SourceSet, main: Option<&[String]>) -> Result<Code> {
+        let scope = scope_of(main);
+        let (prefix, slot) =
+            (scope.prefix(), if main.is_some() { Slot::TestCompile } else { Slot::Compile });
+        let resources = self.resources(set, scope)?;
+        let (mut sources, mut compiled) = (Vec::new(), Vec::<String>::new());
         for (index, compilation) in set.compilations.iter().enumerate() {
             let suffix = if index == 0 { String::new() } else { format!("-{}", compilation.id) };
             let name = format!("{prefix}compile{suffix}");
-            let sources = self.sources(compilation, prefix, &suffix, index == 0);
+            let roots = self.roots(compilation, &set.foreign, scope, &suffix)?;
+            if index == 0 {
+                sources = roots.iter().map(|root| root.reference.clone()).collect();
+                sources.iter().for_each(|it| self.graph.publish(&format!("{prefix}{SOURCES}"), it));
+            }
             if set.compiled.is_some() {
                 continue;
             }
@@ -38,10 +60,9 @@ impl Wiring<'_> {
                     .iter()
                     .for_each(|reference| drop(wires.entry("", RESOURCES, reference, CLASSES)));
             }
-            let node = self.graph.task(&name, "java:compile");
-            node.config(&config)?;
-            for (input, reference) in sources {
-                node.input(&input, &reference);
+            let node = self.slots.add(slot, &name, "java:compile", &config)?;
+            for Root { origin, reference } in roots {
+                node.input(&format!("{SOURCES_INPUT}{origin}"), &reference);
             }
             if compilation.processors != Processors::None {
                 for reference in self.processor_settings(&name, compilation)? {
@@ -54,26 +75,30 @@ impl Wiring<'_> {
             }
             compiled.push(name);
         }
-        Ok(resources.into_iter().chain(compiled).chain(set.compiled.clone()).collect())
+        let classes = resources.into_iter().chain(compiled).chain(set.compiled.clone()).collect();
+        Ok(Code { sources, classes: self.transformed_classes(classes, main)? })
     }
 
-    /// Returns each input's name and reference.
-    fn sources(
+    /// Generated sources join the first compilation, which is the one without a suffix.
+    fn roots(
         &self,
         compilation: &Compilation,
-        prefix: &str,
+        foreign: &[String],
+        scope: Scope,
         suffix: &str,
-        publish: bool,
-    ) -> Vec<(String, String)> {
+    ) -> Result<Vec<Root>> {
+        let mut left_out = vec!["**/.*/**", "**/.*", "**/*~"];
+        left_out.extend(foreign.iter().map(String::as_str));
         let add = |(index, root): (usize, &String)| {
-            let name = numbered(&format!("{prefix}{SOURCES}{suffix}"), index);
-            self.graph.source::<&str>(&name, root, SOURCES, &[], &["**/.*/**", "**/.*", "**/*~"]);
-            if publish {
-                self.graph.publish(&format!("{prefix}{SOURCES}"), &name);
-            }
-            (format!("{SOURCES_INPUT}{root}"), name)
+            let name = numbered(&format!("{}{SOURCES}{suffix}", scope.prefix()), index);
+            self.graph.source(&name, root, SOURCES, &[], &left_out);
+            Root { origin: root.clone(), reference: name }
         };
-        compilation.roots.iter().enumerate().map(add).collect()
+        let mut roots: Vec<_> = compilation.roots.iter().enumerate().map(add).collect();
+        if suffix.is_empty() {
+            roots.extend(self.generated_sources(scope)?);
+        }
+        self.transformed_sources(scope, suffix, roots)
     }
 
     fn compile_config(
@@ -93,7 +118,15 @@ impl Wiring<'_> {
         }
         let visible =
             self.resolution.dependencies.iter().filter(|it| main.is_some() || it.scope.compiles());
-        let need = Need::Signatures { modular: module.java_module.is_some() };
+        // A processor that is named needs no service file, so any sibling may hold it.
+        let names_processor = compilation.processors == Processors::Discovered
+            && compilation
+                .arguments
+                .iter()
+                .chain(&java.arguments.javac.add)
+                .any(|it| it == "-processor");
+        let modular = module.java_module.is_some();
+        let need = if names_processor { Need::Code } else { Need::Signatures { modular } };
         let processors = match &compilation.processors {
             Processors::Declared(name) => {
                 self.resolution.tools.get(name).map_or(&[][..], Vec::as_slice)
@@ -131,7 +164,8 @@ impl Wiring<'_> {
     }
 
     /// Returns the references that hold the resources in `classes/`.
-    fn resources(&self, set: &SourceSet, prefix: &str) -> Result<Vec<String>> {
+    fn resources(&self, set: &SourceSet, scope: Scope) -> Result<Vec<String>> {
+        let prefix = scope.prefix();
         let (name, resources) = (format!("{prefix}{RESOURCES}"), &set.resources);
         let is_filtered = resources.filtering.is_some();
         let mut references = Vec::new();
@@ -150,6 +184,7 @@ impl Wiring<'_> {
             }
             references = vec![name.clone()];
         }
+        references.extend(self.generated_resources(scope)?);
         // As under Maven, the first folder that has a file wins.
         references.reverse();
         references.iter().for_each(|reference| self.graph.publish(&name, reference));

@@ -1,0 +1,55 @@
+//! Plug-ins in a folder of the project: which language each is written in, and who compiles that.
+
+use jhost_conventions::plugins::Origin;
+use jhost_sdk::{Context, EntryKind, Graph, Result, project};
+
+use crate::{Plugin, mistake};
+
+/// The file that gives each language away, and the task that makes a component of the input `source`.
+const LANGUAGES: [(&str, &str); 4] = [
+    ("Cargo.toml", RUST),
+    ("plugin.py", "languages:python"),
+    ("plugin.js", "languages:js"),
+    ("plugin.c", "languages:c"),
+];
+const RUST: &str = "rust";
+const NOT_SOURCES: [&str; 5] =
+    ["target/**", "fixtures/**", "**/.*/**", "**/__pycache__/**", "**/*~"];
+
+pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
+    let Plugin { declared, .. } = context.config()?;
+    let Origin::Source(written) = &declared.origin else { return Err("it has no source".into()) };
+    let names: Vec<_> = written.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
+    let folder = names.join("/");
+    let task = compiler(written, &folder)?;
+    graph.source("source", &folder, "", &[], &NOT_SOURCES);
+    let node = graph.task("compile", task);
+    node.input("source", "source");
+    if task == RUST {
+        node.config(&folder)?;
+    }
+    graph.output("compile");
+    Ok(())
+}
+
+fn compiler(written: &str, folder: &str) -> Result<&'static str> {
+    if project::kind(folder)? != Some(EntryKind::Folder) {
+        let hint = "`source` names a folder of the project; for a component, use `path`";
+        return Err(mistake(format!("there is no folder `{written}`"), hint));
+    }
+    for (marker, task) in LANGUAGES {
+        if project::kind(&within(folder, marker))?.is_some() {
+            return Ok(task);
+        }
+    }
+    let markers = LANGUAGES.map(|(marker, _)| marker).join(", ");
+    Err(mistake(
+        format!("`{written}` holds no plug-in that jhost can build"),
+        format!("it needs one of {markers}; or build it yourself and use `path`"),
+    ))
+}
+
+/// A path from the project's root, for a folder that may be that root.
+pub fn within(folder: &str, path: &str) -> String {
+    if folder.is_empty() { path.to_owned() } else { format!("{folder}/{path}") }
+}

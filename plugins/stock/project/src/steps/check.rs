@@ -1,0 +1,178 @@
+//! Mistakes in `[[steps]]`. Each message first quotes the word whose line the host is to show.
+
+use std::collections::BTreeSet;
+
+use jhost_conventions::project::Module;
+use jhost_sdk::{Diagnostic, Error, Result, project};
+
+use super::{Point, Slot, Step, TARGET, from_root, is_called};
+
+/// The inputs that a point or a wrapper is given.
+const STOCK_INPUTS: [&str; 7] =
+    ["module", "sources", "classes", "main", "jar", "dependencies", "wrapped"];
+/// The assembler's own nodes, with or without `test-`.
+const STOCK_NODES: [&str; 16] = [
+    "abi",
+    "compile",
+    "compiled",
+    "describe",
+    "download",
+    "files",
+    "jar",
+    "nothing",
+    "package",
+    "resource-files",
+    "resources",
+    "runner",
+    "sources",
+    "steps",
+    "test",
+    "tested",
+];
+
+pub fn mistake(message: impl AsRef<str>, hint: impl Into<String>) -> Error {
+    Diagnostic::error(format!("invalid configuration: {}", message.as_ref())).hint(hint).into()
+}
+
+/// Checks all that can be told without knowing the modules.
+pub fn declarations(steps: &[Step], plugins: &[String]) -> Result<()> {
+    let mut names = BTreeSet::new();
+    for step in steps {
+        task(step, plugins)?;
+        keys(step)?;
+        values(step)?;
+        if step.slot().is_none() && !names.insert(step.name()) {
+            let message = format!("two steps are called `{}`", step.label());
+            return Err(mistake(message, "give each a `name` of its own"));
+        }
+    }
+    Ok(())
+}
+
+fn task(step: &Step, plugins: &[String]) -> Result<()> {
+    let form = "write task = \"PLUGIN:TASK\"";
+    match step.task.split_once(':') {
+        _ if step.task.is_empty() => Err(match &step.name {
+            Some(name) => mistake(format!("the step `{name}` has no task"), form),
+            None => mistake("one of the `steps` has no task", form),
+        }),
+        Some((plugin, _)) if plugins.iter().any(|name| name == plugin) => Ok(()),
+        Some((plugin, _)) => Err(mistake(
+            format!("`{}` needs the unknown plug-in `{plugin}`", step.task),
+            format!("declare it under [plugins.{plugin}], or use one of: {}", plugins.join(", ")),
+        )),
+        None => Err(mistake(format!("`{}` names no plug-in", step.task), form)),
+    }
+}
+
+/// Refuses keys that would have no effect together.
+fn keys(step: &Step) -> Result<()> {
+    let (label, slot) = (step.label(), step.slot());
+    let places = [step.at.is_some(), step.replace.is_some(), step.wrap.is_some()];
+    if places.into_iter().filter(|is_set| *is_set).count() > 1 {
+        let message = format!("the step `{label}` has more than one of at, replace and wrap");
+        return Err(mistake(message, "write one [[steps]] table for each"));
+    }
+    let is_project_wide = step.is_free() || slot == Some(Slot::Layout);
+    let idle = [
+        ("scope", step.scope.is_some() && step.at.is_none(), "a step with `at`"),
+        ("modules", !step.modules.is_empty() && is_project_wide, "a step within modules"),
+        ("name", step.name.is_some() && slot.is_some(), "a step that adds a node"),
+        ("place", step.place.is_some() && slot.is_some(), "a step that adds a node"),
+    ];
+    match idle.into_iter().find(|(_, is_idle, _)| *is_idle) {
+        Some((key, _, user)) => Err(mistake(
+            format!("the step `{label}` has no use for `{key}`"),
+            format!("remove it: it is for {user}"),
+        )),
+        None => Ok(()),
+    }
+}
+
+fn values(step: &Step) -> Result<()> {
+    let inputs = || step.files.keys().chain(step.inputs.keys());
+    let is_plain = |name: &&String| {
+        name.starts_with(char::is_alphanumeric)
+            && name.chars().all(|c| c.is_alphanumeric() || "._-".contains(c))
+    };
+    if let Some(name) = step.name.iter().chain(inputs()).find(|name| !is_plain(name)) {
+        return Err(mistake(format!("`{name}` cannot be a name"), "use letters, digits and `._-`"));
+    }
+    let is_stock = |name: &&String| STOCK_NODES.contains(&name.trim_start_matches("test-"));
+    if let Some(name) = step.name.as_ref().filter(|name| step.at.is_some() && is_stock(name)) {
+        let hint = "choose another name; to stand in for a stock step, use `replace`";
+        return Err(mistake(format!("`{name}` is the name of a stock step"), hint));
+    }
+    let is_given = |name: &&String| STOCK_INPUTS.contains(&name.as_str());
+    let is_given_any =
+        step.at.is_some_and(|at| at != Point::GenerateSources && at != Point::GenerateResources);
+    let clash = inputs().filter(is_given).find(|name| match name.as_str() {
+        "module" => step.at.is_some(),
+        "wrapped" => step.wrap.is_some(),
+        _ => is_given_any,
+    });
+    if let Some(name) = clash {
+        return Err(mistake(
+            format!("the input `{name}` is jhost's to wire"),
+            "choose another name",
+        ));
+    }
+    let is_in_target = |place: &&String| {
+        place.split('/').next() == Some(TARGET) && place.split('/').all(|name| name != "..")
+    };
+    match step.place.as_ref().filter(|place| !is_in_target(place)) {
+        Some(place) => Err(mistake(
+            format!("`{place}` is outside the target folder"),
+            "write place = \"target\", or \"target/FOLDER\"",
+        )),
+        None => Ok(()),
+    }
+}
+
+/// Checks that a step finds its modules and files, so that none is dropped in silence.
+pub fn reach(step: &Step, modules: &[Module]) -> Result<()> {
+    if step.is_free() || step.slot() == Some(Slot::Layout) {
+        return files_exist(step, &[""]);
+    }
+    let label = step.label();
+    let no_place = "only a module with the sources or the jar in question has one";
+    for name in &step.modules {
+        let Some(module) = modules.iter().find(|module| is_called(module, name)) else {
+            let names: Vec<_> = modules.iter().map(|module| module.name.as_str()).collect();
+            let hint = format!("the modules are: {}", names.join(", "));
+            return Err(mistake(format!("there is no module `{name}`"), hint));
+        };
+        if !step.suits(module) {
+            return Err(mistake(
+                format!("the module `{name}` has no place for `{label}`"),
+                no_place,
+            ));
+        }
+    }
+    let chosen: Vec<_> = modules.iter().filter(|module| step.applies_to(module)).collect();
+    if chosen.is_empty() {
+        return Err(mistake(format!("the step `{label}` has no place in any module"), no_place));
+    }
+    let needs_compiler = !step.is_about_jar()
+        && step.at != Some(Point::Check)
+        && !matches!(step.slot(), Some(Slot::Resolve | Slot::Assembler));
+    if let Some(member) = chosen.iter().find(|it| needs_compiler && it.main.compiled.is_some()) {
+        return Err(mistake(
+            format!("`{label}` cannot change {}, which is compiled with its group", member.name),
+            "name the other modules in `modules`",
+        ));
+    }
+    files_exist(step, &chosen.iter().map(|module| module.dir.as_str()).collect::<Vec<_>>())
+}
+
+/// A path that only some of the modules have is an empty input in the others.
+fn files_exist(step: &Step, dirs: &[&str]) -> Result<()> {
+    for written in step.files.values() {
+        let kinds = dirs.iter().map(|dir| project::kind(&from_root(dir, written)));
+        if kinds.collect::<Result<Vec<_>>>()?.iter().all(Option::is_none) {
+            let hint = "a path starts at the module's folder, or with `/` at the project's";
+            return Err(mistake(format!("there is no file or folder `{written}`"), hint));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,191 @@
+//! `[[steps]]` of `jhost.toml`: what a project adds to the stock graph, or changes in it.
+//!
+//! A step stands `at` a point of each module (`points`), is to `replace` or `wrap` a stock node
+//! (`slots`), or is free and wired by hand (`free`).
+
+pub mod check;
+pub mod free;
+pub mod points;
+pub mod slots;
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::project::Module;
+use jhost_sdk::{EntryKind, Graph, Node, Result, project};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value, json};
+
+use crate::source_set::join;
+
+/// Where results go, as `place` spells it.
+const TARGET: &str = "target";
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Step {
+    name: Option<String>,
+    /// `plugin:task`.
+    task: String,
+    at: Option<Point>,
+    replace: Option<Slot>,
+    wrap: Option<Slot>,
+    scope: Option<Scope>,
+    /// None means all that the step suits.
+    modules: Vec<String>,
+    config: Map<String, Value>,
+    /// By input: a path from the module's folder, or after `/` from the project's.
+    files: BTreeMap<String, String>,
+    /// By input: a reference.
+    inputs: BTreeMap<String, String>,
+    /// A folder, starting with `target`, for the whole output.
+    place: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Point {
+    GenerateSources,
+    GenerateResources,
+    TransformSources,
+    TransformClasses,
+    Check,
+    AfterJar,
+}
+
+/// A stock node that can be replaced or wrapped.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Slot {
+    Layout,
+    Resolve,
+    Assembler,
+    Compile,
+    Jar,
+    TestCompile,
+    TestJar,
+    Test,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scope {
+    #[default]
+    Main,
+    Test,
+}
+
+impl Scope {
+    /// What the names of its nodes start with.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Self::Main => "",
+            Self::Test => "test-",
+        }
+    }
+}
+
+/// The key `steps` in a configuration that also has others.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Steps {
+    pub steps: Vec<Step>,
+}
+
+/// Adds steps to a configuration. Without any it stays as it is, and so does its node's key.
+pub fn with_steps(config: &impl Serialize, steps: &[&Step]) -> Result<Value> {
+    let mut config = serde_json::to_value(config)?;
+    if !steps.is_empty() {
+        config["steps"] = serde_json::to_value(steps)?;
+    }
+    Ok(config)
+}
+
+impl Step {
+    /// Its node.
+    fn name(&self) -> String {
+        let default = || format!("{}{}", self.scope().prefix(), self.task.replace(':', "-"));
+        self.name.clone().unwrap_or_else(default)
+    }
+
+    /// A word of the user's by which a message finds the step in the file.
+    fn label(&self) -> &str {
+        self.name.as_ref().unwrap_or(&self.task)
+    }
+
+    fn scope(&self) -> Scope {
+        self.scope.unwrap_or_default()
+    }
+
+    pub fn slot(&self) -> Option<Slot> {
+        self.replace.or(self.wrap)
+    }
+
+    pub fn is_free(&self) -> bool {
+        self.at.is_none() && self.slot().is_none()
+    }
+
+    pub fn applies_to(&self, module: &Module) -> bool {
+        let is_chosen = self.modules.iter().any(|name| is_called(module, name));
+        (is_chosen || self.modules.is_empty()) && self.suits(module)
+    }
+
+    /// Whether the module has the place that the step is meant for.
+    fn suits(&self, module: &Module) -> bool {
+        let scope = match self.slot() {
+            Some(Slot::Resolve | Slot::Assembler) => return true,
+            Some(Slot::Layout) => return false,
+            Some(Slot::Compile | Slot::Jar) => Scope::Main,
+            Some(Slot::TestCompile | Slot::TestJar | Slot::Test) => Scope::Test,
+            None => self.scope(),
+        };
+        let (code, jar) = match scope {
+            Scope::Main => (&module.main, &module.jar),
+            Scope::Test => (&module.test, &module.test_jar),
+        };
+        let has_place =
+            if self.is_about_jar() { jar.is_some() } else { !code.compilations.is_empty() };
+        has_place && !self.is_free() && module.assembler.is_none()
+    }
+
+    fn is_about_jar(&self) -> bool {
+        self.at == Some(Point::AfterJar) || matches!(self.slot(), Some(Slot::Jar | Slot::TestJar))
+    }
+
+    /// Wires `files`, from the folder `dir`, and `inputs` to a node that is called `name`.
+    fn connect(&self, graph: &Graph, name: &str, node: &Node, dir: &str) -> Result<()> {
+        for (input, written) in &self.files {
+            let (source, path) = (format!("{name}@files-{input}"), from_root(dir, written));
+            let (place, left_out) = match project::kind(&path)? {
+                Some(EntryKind::File) => (path.rsplit('/').next().unwrap_or_default(), &[][..]),
+                _ => ("", &["target/**", "**/.git/**"][..]),
+            };
+            graph.source(&source, &path, place, &[], left_out);
+            node.input(input, &source);
+        }
+        for (input, reference) in &self.inputs {
+            node.input(input, reference);
+        }
+        Ok(())
+    }
+
+    /// Adds the node that carries out `place`, and returns its name.
+    fn place_output(&self, graph: &Graph, name: &str, target: &str) -> Result<Option<String>> {
+        let Some(inside) = self.place.as_ref().and_then(|it| it.strip_prefix(TARGET)) else {
+            return Ok(None);
+        };
+        let (node, folder) = (format!("{name}@place"), [target, inside].concat());
+        let config = json!({ "folder": folder.trim_end_matches('/') });
+        graph.task(&node, "place").input("files", name).config(&config)?;
+        Ok(Some(node))
+    }
+}
+
+fn is_called(module: &Module, name: &str) -> bool {
+    module.aliases.iter().chain([&module.name, &module.dir]).any(|it| it == name)
+}
+
+fn from_root(dir: &str, written: &str) -> String {
+    let (dir, path) = written.strip_prefix('/').map_or((dir, written), |path| ("", path));
+    let names: Vec<_> = path.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
+    join(dir, &names.join("/"))
+}

@@ -1,0 +1,184 @@
+//! Steps at the points of one module: what each is given, and what becomes of its output.
+
+use jhost_assembly::{Need, Wires};
+use jhost_conventions::{
+    folders::{ARTIFACTS, CLASSES, RESOLUTION_FILE, RESOURCES, SOURCES},
+    module_facts::{MODULE_FILE, MODULE_INPUT, ModuleFacts},
+    path::PathEntry,
+    resolution::Dependency,
+};
+use jhost_sdk::{Node, Result, TreeBuilder};
+
+use super::{Point, Scope, Step, TARGET};
+use crate::{
+    results::Take,
+    source_set::{Root, Wiring, join},
+};
+
+impl Wiring<'_> {
+    pub fn steps_at(&self, point: Point, scope: Scope) -> impl Iterator<Item = &Step> {
+        let is_here = move |step: &&Step| step.at == Some(point) && step.scope() == scope;
+        self.slots.steps.iter().copied().filter(is_here)
+    }
+
+    /// The sources are also placed in `target`, so that the compiler's messages name real files.
+    pub fn generated_sources(&self, scope: Scope) -> Result<Vec<Root>> {
+        let generate = |step: &Step| {
+            let name = step.name();
+            self.add(step, &name, Vec::new())?;
+            let origin =
+                format!("{}/generated-{}sources/{name}", self.own_target(), scope.prefix());
+            let take = Take { place: Some(origin.clone()), ..Take::folder(step.label(), SOURCES) };
+            Ok(Root { origin, reference: self.take(&name, &take)?.0 })
+        };
+        self.steps_at(Point::GenerateSources, scope).map(generate).collect()
+    }
+
+    /// Returns references that hold `classes/`.
+    pub fn generated_resources(&self, scope: Scope) -> Result<Vec<String>> {
+        let generate = |step: &Step| {
+            let name = step.name();
+            self.add(step, &name, Vec::new())?;
+            let take = Take { to: CLASSES.into(), ..Take::folder(step.label(), RESOURCES) };
+            Ok(self.take(&name, &take)?.0)
+        };
+        self.steps_at(Point::GenerateResources, scope).map(generate).collect()
+    }
+
+    /// A step sees all roots as one, which messages then call by the name of the first.
+    pub fn transformed_sources(
+        &self,
+        scope: Scope,
+        suffix: &str,
+        mut roots: Vec<Root>,
+    ) -> Result<Vec<Root>> {
+        for step in self.steps_at(Point::TransformSources, scope) {
+            let Some(origin) = roots.first().map(|root| root.origin.clone()) else { break };
+            let name = step.name() + suffix;
+            let node = self.add(step, &name, Vec::new())?;
+            gather(&node, SOURCES, roots.iter().map(|root| &root.reference));
+            let (reference, _) = self.take(&name, &Take::folder(step.label(), SOURCES))?;
+            roots = vec![Root { origin, reference }];
+        }
+        Ok(roots)
+    }
+
+    /// Tests come with the classes of `main`.
+    pub fn transformed_classes(
+        &self,
+        mut classes: Vec<String>,
+        main: Option<&[String]>,
+    ) -> Result<Vec<String>> {
+        for step in self.steps_at(Point::TransformClasses, scope_of(main)) {
+            let name = step.name();
+            gather(&self.add_with_compile_path(step, main)?, CLASSES, &classes);
+            classes = vec![self.take(&name, &Take::folder(step.label(), CLASSES))?.0];
+        }
+        Ok(classes)
+    }
+
+    /// Returns the nodes that must pass before a jar reaches `target`.
+    pub fn checks(
+        &self,
+        sources: &[String],
+        classes: &[String],
+        main: Option<&[String]>,
+    ) -> Result<Vec<String>> {
+        let check = |step: &Step| {
+            let node = self.add_with_compile_path(step, main)?;
+            gather(&node, SOURCES, sources);
+            gather(&node, CLASSES, classes);
+            Ok(step.name())
+        };
+        self.steps_at(Point::Check, scope_of(main)).map(check).collect()
+    }
+
+    /// Like the jar itself, what these steps make reaches `target` only once the tests have passed.
+    pub fn after_jar(&self, scope: Scope, tested: &[String]) -> Result<()> {
+        for step in self.steps_at(Point::AfterJar, scope) {
+            let (name, mut wires) = (step.name(), Wires::default());
+            let runs = |it: &&Dependency| scope == Scope::Test || it.scope.runs();
+            let dependencies = self.resolution.dependencies.iter().filter(runs);
+            let class_path = self.paths.entries(dependencies, Need::Code, &mut wires)?;
+            let node = self.add(step, &name, class_path)?;
+            wires.connect(node.input("jar", &format!("{}jar", scope.prefix())));
+            let last = match step.place {
+                Some(_) => node,
+                None => {
+                    let take = Take::folder(step.label(), ARTIFACTS);
+                    let (name, node) =
+                        self.take(&name, &Take { place: Some(self.target()), ..take })?;
+                    self.graph.output(&name);
+                    node
+                }
+            };
+            for name in tested {
+                last.after(name);
+            }
+        }
+        Ok(())
+    }
+
+    fn add_with_compile_path(&self, step: &Step, main: Option<&[String]>) -> Result<Node> {
+        let (module, mut wires) = (&self.assembly.module, Wires::default());
+        let own =
+            main.into_iter().flatten().map(|it| wires.entry(&module.name, "main", it, CLASSES));
+        let mut class_path = Vec::from_iter(own.last());
+        let visible =
+            self.resolution.dependencies.iter().filter(|it| main.is_some() || it.scope.compiles());
+        class_path.extend(self.paths.entries(visible, Need::Code, &mut wires)?);
+        let node = self.add(step, &step.name(), class_path)?;
+        wires.connect(&node);
+        Ok(node)
+    }
+
+    /// Adds a step with the inputs that it has at every point.
+    fn add(&self, step: &Step, name: &str, class_path: Vec<PathEntry>) -> Result<Node> {
+        let (module, facts) = (&self.assembly.module, TreeBuilder::new());
+        facts.write_json(MODULE_FILE, &ModuleFacts::new(module, class_path))?;
+        facts.write_json(RESOLUTION_FILE, self.resolution)?;
+        let constant = format!("{name}@{MODULE_INPUT}");
+        self.graph.constant(&constant, &facts.finish()?);
+
+        let node = self.graph.task(name, &step.task);
+        node.input(MODULE_INPUT, &constant).config(&step.config)?;
+        step.connect(self.graph, name, &node, &module.dir)?;
+        if let Some(placed) = step.place_output(self.graph, name, &self.target())? {
+            self.graph.output(&placed);
+        }
+        Ok(node)
+    }
+
+    fn take(&self, step: &str, take: &Take) -> Result<(String, Node)> {
+        let name = format!("{step}@{}", take.from);
+        let node = self.graph.task(&name, "take");
+        node.input("output", step).config(take)?;
+        Ok((name, node))
+    }
+
+    /// The folder in which the module's jar is placed.
+    fn target(&self) -> String {
+        let module = &self.assembly.module;
+        let jar = module.jar.as_ref().or(module.test_jar.as_ref());
+        jar.map_or_else(|| TARGET.to_owned(), |jar| jar.target.clone())
+    }
+
+    /// Modules without a POM share one `target`, and each needs a folder to itself.
+    fn own_target(&self) -> String {
+        let (module, target) = (&self.assembly.module, self.target());
+        let is_own = module.dir.is_empty() || target.starts_with(&format!("{}/", module.dir));
+        if is_own { target } else { join(&target, &module.name) }
+    }
+}
+
+pub fn scope_of(main: Option<&[String]>) -> Scope {
+    if main.is_some() { Scope::Test } else { Scope::Main }
+}
+
+/// Wires a folder of several trees, laid over each other, as the input of the same name.
+fn gather<'a>(node: &Node, folder: &str, references: impl IntoIterator<Item = &'a String>) {
+    node.input(folder, "nothing");
+    for reference in references {
+        node.input_parts(folder, reference, [folder]);
+    }
+}
