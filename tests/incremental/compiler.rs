@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use jhost_test_support::jdk;
+use jhost_test_support::{jdk, maven};
 
 use crate::model::{MODULES, Model};
 use crate::reactor::*;
@@ -71,11 +71,10 @@ fn bad_arguments_are_refused_and_the_worker_lives_on() {
         ("-J@more.txt", "names a file of further arguments"),
         ("-Xunheard-of", "invalid flag: -Xunheard-of"),
     ] {
-        configure(&project, &["lib"], &compiler_arguments(&[argument]));
+        project.write("jhost.toml", format!("[java.arguments.javac]\nadd = [\"{argument}\"]\n"));
         build(&project).fails().says(complaint);
     }
-    configure(&project, &["lib"], "");
-    build(&project).passes();
+    build(project.remove("jhost.toml")).passes();
     build(project.edit("lib/pom.xml", ">17<", ">99<"))
         .fails()
         .says("release version 99 not supported");
@@ -97,6 +96,29 @@ fn sources_are_read_in_their_declared_encoding_under_any_name() {
     );
     assert_eq!(compiled(&build(&project).passes(), "lib"), "2 of 3 source files");
     assert!(String::from_utf8_lossy(&jar(&project, "lib")["lib/User.class"]).contains("rød"));
+}
+
+#[test]
+fn a_byte_outside_the_encoding_is_only_a_warning_as_under_maven() {
+    let project = reactor(&["lib"], "<encoding>UTF-8</encoding>");
+    let run =
+        build(project.write(&path("lib", "A"), b"package lib; /* bl\xe5 */ class A {}")).passes();
+    run.says("warning: lib/src/main/java/lib/A.java:1:19: unmappable character (0xE5)");
+}
+
+#[test]
+fn a_package_info_of_only_words_yields_the_class_that_maven_writes() {
+    let project = reactor(&["lib"], "");
+    write_class(&project, "lib", "A", "class A {}");
+    build(project.write(&path("lib", "package-info"), "/** Only words. */ package lib;")).passes();
+    let ours = jar(&project, "lib");
+    assert!(
+        maven().args(["-q", "compile"]).current_dir(project.root()).status().unwrap().success()
+    );
+    assert_eq!(
+        ours["lib/package-info.class"],
+        project.bytes("lib/target/classes/lib/package-info.class")
+    );
 }
 
 #[test]

@@ -22,7 +22,7 @@ pub fn step(context: &Context) -> Result<Tree> {
         Err(Stop::Failed(error)) => return Err(error),
     };
     if config.compilation.package_info_stubs {
-        classes = package_info::add_missing(&sources, &classes)?;
+        classes = package_info::add_missing(&javac, &classes)?;
     }
     let output = TreeBuilder::new();
     for (folder, content) in

@@ -10,9 +10,9 @@ use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
 use crate::class_path::ClassPath;
 use crate::messages::{self, Kind, Message, PROJECT};
 use crate::processors::{self, Processing};
-use crate::sources::Sources;
+use crate::sources::{Root, Sources};
 use crate::survey::Survey;
-use crate::{join, worker};
+use crate::{join, split, worker};
 
 /// The optional inputs that only annotation processors read.
 pub const PROCESSOR_INPUTS: [&str; 2] = ["files", "resources"];
@@ -102,7 +102,7 @@ impl<'a> Javac<'a> {
     fn roots(&self, request: &Request) -> Vec<paths::Sources> {
         let present =
             self.sources.roots.iter().filter(|root| request.project.contains(&root.folder));
-        let describe = |root: &crate::sources::Root| paths::Sources {
+        let describe = |root: &Root| paths::Sources {
             input: root.input.clone(),
             location: join(PROJECT, &root.folder),
             declares: root.declares_module,
@@ -199,7 +199,12 @@ impl<'a> Javac<'a> {
     fn messages(request: &Request, outcome: &Outcome) -> Vec<Message> {
         let printed = request.inputs.describe(&String::from_utf8_lossy(&outcome.stderr));
         if outcome.exit_code == 0 {
-            return messages::parse(&printed, Kind::Note);
+            let mut messages = messages::parse(&printed, Kind::Note);
+            // javac calls a byte outside the encoding an error, but goes on as it does under Maven.
+            for message in messages.iter_mut().filter(|message| message.kind == Kind::Error) {
+                message.kind = Kind::Warning;
+            }
+            return messages;
         }
         let mut messages = messages::parse(&printed, Kind::Error);
         if messages.iter().all(|message| message.kind != Kind::Error) {
@@ -215,7 +220,7 @@ impl<'a> Javac<'a> {
         command.args(options.iter().filter(|option| !option.starts_with("-J")));
         command.args(["-d", "${work}/classes", "-s", "${work}/generated"]);
         command.args(request.files.iter().map(|file| join(PROJECT, file)));
-        command.collect(CLASSES).collect(GENERATED).collect(crate::split(SURVEY).0);
+        command.collect(CLASSES).collect(GENERATED).collect(split(SURVEY).0);
         request.inputs.mount(&command);
         Ok(command)
     }

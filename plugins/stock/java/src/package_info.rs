@@ -1,20 +1,28 @@
 //! The empty `package-info.class` that Maven writes where javac writes none.
 
 use jhost_classfile::{ClassFile, Constant, access};
+use jhost_modules::edits;
 use jhost_sdk::{Result, Tree, TreeBuilder};
 
-use crate::sources::Sources;
+use crate::javac::Javac;
+use crate::sources::Root;
 use crate::split;
 
 const SOURCE: &str = "package-info.java";
-/// The class file version of Java 5, whatever the release, as in Maven's.
-const MAJOR: u16 = 49;
+/// A class file's major version is its Java release plus this.
+const VERSION_OFFSET: u32 = 44;
 
-pub fn add_missing(sources: &Sources, classes: &Tree) -> Result<Tree> {
+pub fn add_missing(javac: &Javac, classes: &Tree) -> Result<Tree> {
+    let sources = javac.sources;
+    let target = ["--release", "--target"]
+        .iter()
+        .find_map(|option| edits::value_of(&javac.arguments, option));
+    let release = target.and_then(|target| target.trim_start_matches("1.").parse().ok());
+    let major = u16::try_from(release.unwrap_or(javac.jdk).saturating_add(VERSION_OFFSET))?;
     let completed = TreeBuilder::new();
     completed.adopt("", classes, "")?;
     for path in sources.selected.keys().filter(|path| split(path).1 == SOURCE) {
-        let within = |root: &crate::sources::Root| match root.folder.as_str() {
+        let within = |root: &Root| match root.folder.as_str() {
             "" => Some(path.as_str()),
             folder => path.strip_prefix(folder)?.strip_prefix('/'),
         };
@@ -22,15 +30,15 @@ pub fn add_missing(sources: &Sources, classes: &Tree) -> Result<Tree> {
         let name = relative.trim_end_matches(".java");
         let class = format!("{name}.class");
         if !classes.contains(&class) {
-            completed.write(&class, stub(name)?)?;
+            completed.write(&class, stub(name, major)?)?;
         }
     }
     completed.finish()
 }
 
-fn stub(name: &str) -> jhost_classfile::Result<Vec<u8>> {
+fn stub(name: &str, major: u16) -> jhost_classfile::Result<Vec<u8>> {
     let access = access::SYNTHETIC | access::ABSTRACT | access::INTERFACE;
-    let mut class = ClassFile { major: MAJOR, access, ..ClassFile::default() };
+    let mut class = ClassFile { major, access, ..ClassFile::default() };
     let mut add_class = |name| {
         let name = class.pool.add_utf8(name)?;
         class.pool.add(Constant::Class(name))

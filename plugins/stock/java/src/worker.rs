@@ -1,6 +1,6 @@
 //! How the Java program in `worker/`, which keeps javac warm, is started.
 
-use jhost_sdk::tools::{self, Command};
+use jhost_sdk::tools::Command;
 use jhost_sdk::{Diagnostic, Result, TreeBuilder};
 
 macro_rules! embed {
@@ -98,16 +98,11 @@ pub fn command(options: &[String], processor_key: Option<&str>) -> Result<Comman
 
 /// The JDK's feature release, if the worker runs on it.
 pub fn jdk() -> Result<u32> {
-    let version = tools::fact("jdk", "version")?.unwrap_or_default();
-    let feature = version.split(|c: char| !c.is_ascii_digit()).next();
-    feature
-        .and_then(|feature| feature.parse().ok())
-        .filter(|&feature| feature >= OLDEST_JDK)
-        .ok_or_else(|| {
-            Diagnostic::error(format!(
-                "jhost needs JDK {OLDEST_JDK} or later, but found version `{version}`"
-            ))
-            .hint("set JAVA_HOME to a newer JDK, which can still compile for older releases")
-            .into()
-        })
+    let release = jhost_modules::jdk_release()?;
+    if release < OLDEST_JDK {
+        let message = format!("jhost needs JDK {OLDEST_JDK} or later, but found JDK {release}");
+        let hint = "set JAVA_HOME to a newer JDK, which can still compile for older releases";
+        return Err(Diagnostic::error(message).hint(hint).into());
+    }
+    Ok(release)
 }

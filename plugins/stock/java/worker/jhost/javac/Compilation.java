@@ -1,9 +1,13 @@
 package jhost.javac;
 
+import com.sun.source.util.TaskEvent;
+import com.sun.source.util.TaskListener;
+import com.sun.tools.javac.api.ClientCodeWrapper;
 import com.sun.tools.javac.api.MultiTaskListener;
 import com.sun.tools.javac.file.JavacFileManager;
 import com.sun.tools.javac.main.Main;
 import com.sun.tools.javac.util.Context;
+import com.sun.tools.javac.util.Log;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -32,9 +36,14 @@ final class Compilation {
         String[] args = request.subList(2, request.size()).toArray(new String[0]);
         Platforms.reuse(args);
         var context = new Context();
+        var ownContext = new Context();
+        ownContext.put(Log.errKey, out);
         // Processors such as Lombok rely on the exact class of javac's file manager.
-        try (var files = runsProcessors ? new JavacFileManager(new Context(), false, null) : new WarmFileManager()) {
+        try (var files = runsProcessors
+                ? new JavacFileManager(ownContext, false, null)
+                : new WarmFileManager(ownContext)) {
             context.put(JavaFileManager.class, files);
+            MultiTaskListener.instance(context).add(new OwnLog(files, files.log));
             var survey = new Survey(context, Path.of(request.get(1)), runsProcessors);
             MultiTaskListener.instance(context).add(survey);
             int exit = new Main("javac", out).compile(args, context).exitCode;
@@ -43,6 +52,18 @@ final class Compilation {
         } catch (IOException | RuntimeException | Error crash) {
             crash.printStackTrace(out);
             return ABNORMAL;
+        }
+    }
+
+    /**
+     * Gives the file manager back its own log, whose errors javac does not count. That is how Maven
+     * runs javac, and why projects with a stray Latin-1 byte in a comment build there.
+     */
+    @ClientCodeWrapper.Trusted
+    private record OwnLog(JavacFileManager files, Log log) implements TaskListener {
+        @Override
+        public void started(TaskEvent event) {
+            files.log = log;
         }
     }
 }

@@ -21,8 +21,8 @@ final class WarmFileManager extends JavacFileManager {
     private String[] classPathOption = {};
     private List<ClassPathEntry> classPath;
 
-    WarmFileManager() {
-        super(new Context(), false, null);
+    WarmFileManager(Context context) {
+        super(context, false, null);
     }
 
     @Override
