@@ -1,5 +1,6 @@
 //! Compiles each folder of `plugins/stock` to a component, for the binary to embed.
 
+mod templates;
 mod wasm;
 
 use std::{env, fmt::Write, fs, path::PathBuf};
@@ -16,6 +17,7 @@ fn embed_plugins() -> wasm::Result<()> {
     for watched in ["plugins", "sdk", "wit", "Cargo.toml"] {
         println!("cargo::rerun-if-changed={}", root.join(watched).display());
     }
+    fs::write(out.join("templates.rs"), templates::table(&root.join("sdk/templates"))?)?;
     let mut names = Vec::new();
     for folder in fs::read_dir(root.join("plugins/stock"))? {
         names.push(folder?.file_name().to_string_lossy().into_owned());

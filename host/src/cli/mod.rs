@@ -2,6 +2,7 @@
 
 mod jenesis;
 mod maven;
+pub mod plugin;
 
 use std::{collections::BTreeMap, path::PathBuf};
 
@@ -97,6 +98,11 @@ pub enum Command {
     Workers {
         #[arg(value_enum, default_value_t = WorkersAction::List)]
         action: WorkersAction,
+    },
+    /// Create, build, test and inspect plug-ins
+    Plugin {
+        #[command(subcommand)]
+        action: plugin::Action,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },

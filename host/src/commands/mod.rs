@@ -7,6 +7,7 @@ mod explain;
 mod graph;
 mod init;
 mod interrupt;
+mod plugin;
 mod run;
 mod watch;
 mod workers;
@@ -69,6 +70,7 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
             }
             if selectors.is_empty() { Ok(PASSED) } else { build::run(invocation, &selectors) }
         }
+        Command::Plugin { action } => plugin::run(flags, action),
         Command::Workers { action } => workers::run(action),
         Command::Completions { shell } => {
             let mut script = Vec::new();

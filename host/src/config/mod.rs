@@ -10,6 +10,7 @@ pub use file::ConfigFile;
 use jhost_engine::{Diagnostic, Limits, Plugin};
 use jhost_fetch::ConfiguredRepository;
 use jhost_tools::{Mode, Policy};
+pub use plugins::is_stock;
 pub use text::read_project_text;
 
 use crate::exit::{Result, Stop};

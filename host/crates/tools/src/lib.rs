@@ -15,6 +15,7 @@ mod run;
 mod size;
 mod slots;
 mod toolchain;
+mod user_folders;
 pub mod workers;
 
 use std::collections::{BTreeMap, HashMap, HashSet};

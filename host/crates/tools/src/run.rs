@@ -48,6 +48,7 @@ impl Tools {
         let private = session.temporary()?;
         let work = private.path.join("work");
         confinement::furnish(&private.path)?;
+        toolchain.loans.iter().try_for_each(|loan| loan.link_from(&private.path.join("home")))?;
         store.materialize(command.initial_work(store)?, &work, Linking::Copy)?;
 
         let mut plan = self.plan(&level, &toolchain, &command.program, &private.path)?;

@@ -11,6 +11,7 @@ use fs_err as fs;
 use jhost_store::Digest;
 use serde::{Deserialize, Serialize};
 
+use crate::user_folders::{Borrowed, Loan, Manager};
 use crate::{Error, Result};
 
 /// How much of each end of an identifying file is hashed. Some are over 100 MB.
@@ -27,12 +28,15 @@ struct Description {
     title: String,
     variable: Option<String>,
     default: Option<String>,
+    manager: Option<Manager>,
     anchor: String,
     install: Option<String>,
     base: Option<String>,
     visible: Vec<String>,
     #[serde(default)]
     links: Vec<String>,
+    #[serde(default)]
+    borrows: Vec<Borrowed>,
     identity: Vec<String>,
     #[serde(default)]
     facts: BTreeMap<String, Fact>,
@@ -64,6 +68,7 @@ pub struct Toolchain {
     pub facts: BTreeMap<String, String>,
     pub home: PathBuf,
     pub consulted: Consulted,
+    pub(crate) loans: Vec<Loan>,
     description: &'static Description,
     base: Option<Box<Toolchain>>,
     readable: OnceLock<Vec<PathBuf>>,
@@ -77,7 +82,7 @@ pub struct Consulted {
     pub variables: Vec<String>,
 }
 
-type Environment<'a> = &'a dyn Fn(&str) -> Option<OsString>;
+pub(crate) type Environment<'a> = &'a dyn Fn(&str) -> Option<OsString>;
 
 impl Toolchain {
     /// The names of all that jhost can find.
@@ -133,6 +138,7 @@ impl Toolchain {
                 .collect(),
             home,
             consulted,
+            loans: description.borrows.iter().filter_map(|it| it.find(environment)).collect(),
             description,
             base,
             readable: OnceLock::new(),
@@ -185,6 +191,7 @@ impl Toolchain {
                 .iter()
                 .for_each(|folder| add_link_targets(&self.home.join(folder), &mut paths));
             paths.extend(self.base.iter().flat_map(|base| base.readable()).cloned());
+            paths.extend(self.loans.iter().map(|loan| loan.folder.clone()));
             let is_covered =
                 |path: &Path| path.ancestors().skip(1).any(|outer| paths.contains(outer));
             paths.iter().filter(|path| path.exists() && !is_covered(path)).cloned().collect()
@@ -227,6 +234,9 @@ impl Description {
                     return Ok(fs::canonicalize(home)?);
                 }
             }
+        }
+        if let Some(home) = self.manager.as_ref().and_then(|it| it.chosen(environment, consulted)) {
+            return self.check_home(&home, "its version manager chooses", consulted);
         }
         consulted.variables.push("PATH".to_owned());
         let (folder, program) = self.anchor.rsplit_once('/').unwrap_or(("", &self.anchor));

@@ -178,6 +178,10 @@ impl ConfigFile {
     }
 }
 
+pub fn is_stock(name: &str) -> bool {
+    STOCK.iter().any(|(stock, ..)| *stock == name)
+}
+
 fn stock(sandbox: &Policy) -> Result<BTreeMap<String, Plugin>> {
     let mut grants: BTreeMap<String, Grants> =
         toml::from_str(include_str!("../stock.toml")).map_err(Stop::failure)?;

@@ -10,13 +10,11 @@ use jhost_sdk::{
 };
 use toml::de::DeTable;
 
-use crate::source::within;
+use crate::source::{Folder, SDK_FOLDER, within};
 
 static SDK_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/sdk.rs"));
 
 const SDK: &str = "jhost-sdk";
-/// Where a plug-in's manifest expects the SDK.
-const SDK_FOLDER: &str = "target/jhost-sdk";
 const TARGET: &str = "wasm32-unknown-unknown";
 /// The two folders of the jail's work folder.
 const CRATE: &str = "crate";
@@ -31,7 +29,7 @@ const FLAGS: [&str; 3] = [
 const PACKAGE_DEPTH: usize = 4;
 
 pub fn compile(context: &Context) -> Result<Tree> {
-    let folder: String = context.config()?;
+    let Folder { folder } = context.config()?;
     let sdk = sdk()?;
     // For editors, and for `cargo fetch`. It is placed even if the step fails.
     effects::place(&within(&folder, SDK_FOLDER), &sdk, "");

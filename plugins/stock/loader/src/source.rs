@@ -2,19 +2,27 @@
 
 use jhost_conventions::plugins::Origin;
 use jhost_sdk::{Context, EntryKind, Graph, Result, project};
+use serde::{Deserialize, Serialize};
 
 use crate::{Plugin, mistake};
 
 /// The file that gives each language away, and the task that makes a component of the input `source`.
 const LANGUAGES: [(&str, &str); 4] = [
-    ("Cargo.toml", RUST),
+    ("Cargo.toml", "rust"),
     ("plugin.py", "languages:python"),
     ("plugin.js", "languages:js"),
     ("plugin.c", "languages:c"),
 ];
-const RUST: &str = "rust";
+/// Where the files of a plug-in expect the SDK for their language.
+pub const SDK_FOLDER: &str = "target/jhost-sdk";
 const NOT_SOURCES: [&str; 5] =
     ["target/**", "fixtures/**", "**/.*/**", "**/__pycache__/**", "**/*~"];
+
+/// A folder of the project, as a task's configuration.
+#[derive(Serialize, Deserialize)]
+pub struct Folder {
+    pub folder: String,
+}
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let Plugin { declared, .. } = context.config()?;
@@ -23,12 +31,12 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let folder = names.join("/");
     let task = compiler(written, &folder)?;
     graph.source("source", &folder, "", &[], &NOT_SOURCES);
-    let node = graph.task("compile", task);
-    node.input("source", "source");
-    if task == RUST {
-        node.config(&folder)?;
-    }
+    graph.task("compile", task).input("source", "source").config(&Folder { folder: folder.clone() })?;
     graph.output("compile");
+    // For editors. Rust's is placed by the compiling step itself, as cargo needs it after a failure.
+    let sdk = Folder { folder: within(&folder, SDK_FOLDER) };
+    graph.task("sdk", "project:place").input("files", "compile#sdk").config(&sdk)?;
+    graph.output("sdk");
     Ok(())
 }
 

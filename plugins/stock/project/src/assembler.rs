@@ -16,13 +16,15 @@ use crate::{
 };
 
 /// Every assembler publishes these, if only as empty trees.
-const PUBLISHED: [&str; 10] = [
+const PUBLISHED: [&str; 12] = [
     "sources",
+    "generated-sources",
     "generated",
     "resources",
     "classes",
     "jar",
     "test-sources",
+    "test-generated-sources",
     "test-generated",
     "test-resources",
     "test-classes",

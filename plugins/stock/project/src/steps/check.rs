@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use jhost_conventions::project::Module;
 use jhost_sdk::{Diagnostic, Error, Result, project};
 
-use super::{Point, Slot, Step, TARGET, from_root, is_called};
+use super::{Point, Scope, Slot, Step, TARGET, from_root, is_called};
 
 /// The inputs that a point or a wrapper is given.
 const STOCK_INPUTS: [&str; 7] =
@@ -153,9 +153,10 @@ pub fn reach(step: &Step, modules: &[Module]) -> Result<()> {
     if chosen.is_empty() {
         return Err(mistake(format!("the step `{label}` has no place in any module"), no_place));
     }
-    let needs_compiler = !step.is_about_jar()
-        && step.at != Some(Point::Check)
-        && !matches!(step.slot(), Some(Slot::Resolve | Slot::Assembler));
+    let needs_compiler = match step.at {
+        Some(at) => at == Point::TransformSources || step.scope() == Scope::Test,
+        None => matches!(step.slot(), Some(Slot::Compile | Slot::TestCompile | Slot::Test)),
+    };
     if let Some(member) = chosen.iter().find(|it| needs_compiler && it.main.compiled.is_some()) {
         return Err(mistake(
             format!("`{label}` cannot change {}, which is compiled with its group", member.name),

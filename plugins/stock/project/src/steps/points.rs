@@ -29,7 +29,9 @@ impl Wiring<'_> {
             let origin =
                 format!("{}/generated-{}sources/{name}", self.own_target(), scope.prefix());
             let take = Take { place: Some(origin.clone()), ..Take::folder(step.label(), SOURCES) };
-            Ok(Root { origin, reference: self.take(&name, &take)?.0 })
+            let (reference, _) = self.take(&name, &take)?;
+            self.graph.publish(&format!("{}generated-sources", scope.prefix()), &reference);
+            Ok(Root { origin, reference })
         };
         self.steps_at(Point::GenerateSources, scope).map(generate).collect()
     }
