@@ -7,7 +7,7 @@ mod portable;
 mod remote_poms;
 mod time;
 
-use jhost_conventions::{folders::PROJECT_FILE, project::Module, resolution::Resolve};
+use jhost_conventions::{folders::PROJECT_FILE, project::Module};
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder};
 use serde::Deserialize;
 
@@ -46,8 +46,7 @@ fn refuse(context: &Context, _: &Graph) -> Result<()> {
         module: Module,
     }
     let Assembly { module } = context.config()?;
-    let Resolve { root, .. } = serde_json::from_value(module.resolver.config)?;
-    let packaging = root.split(':').nth(2).unwrap_or_default();
+    let packaging = module.assembly.as_str().unwrap_or_default();
     let error = Diagnostic::error(format!(
         "jhost cannot make the packaging `{packaging}` of {}",
         module.name

@@ -51,7 +51,7 @@ impl Compiler<'_> {
         let mut arguments = self.language_arguments();
         if self.descriptor(&roots).is_some() && self.switch("useModuleVersion", true) {
             let version = mojo.setting("moduleVersion", "maven.compiler.moduleVersion");
-            let version = version.unwrap_or_else(|| mojo.pom.model.coordinates.version.clone());
+            let version = version.unwrap_or_else(|| mojo.pom.version.to_owned());
             if !mojo.is_older_than(3, 8) && jhost_modules::is_version(&version) {
                 arguments.extend(["--module-version".to_owned(), version]);
             }

@@ -20,8 +20,12 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{project::Project, resolution::Sibling};
-use jhost_pom::{Effective, Error, Place, Settings, Source};
+use jhost_conventions::{
+    metadata::{FILES_PROPERTY, VERSION_PROPERTY},
+    project::Project,
+    resolution::Sibling,
+};
+use jhost_pom::{Effective, Error, Place, Settings, Source, is_valid_version};
 
 use self::{
     pom::{Pom, Warnings},
@@ -59,15 +63,19 @@ pub struct Layout {
 pub fn read(world: &dyn World) -> Result<Layout, Error> {
     let reactor = reactor::read(world)?;
     let (warnings, mut skipped) = (Warnings::default(), Skipped::default());
+    let release = version_override(world, &warnings)?;
     let (mut modules, mut files) = (Vec::new(), Files::new());
     let mut siblings: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for effective in &reactor {
         let (model, dir) = (&effective.model, effective.dir.as_deref().unwrap_or_default());
+        let version = release.as_ref().unwrap_or(&model.coordinates.version);
         let pom = Pom {
             effective,
+            reactor: &reactor,
             model,
             name: name(effective, &reactor),
             dir,
+            version,
             world,
             warnings: &warnings,
         };
@@ -95,6 +103,20 @@ pub fn read(world: &dyn World) -> Result<Layout, Error> {
         siblings,
         warnings,
     })
+}
+
+/// Of Jenesis's overrides, a Maven project takes the version; the rest is its POM's to say.
+fn version_override(world: &dyn World, warnings: &Warnings) -> Result<Option<String>, Error> {
+    if world.user_property(FILES_PROPERTY).is_some() {
+        let warning =
+            Place::default().error(format!("`{FILES_PROPERTY}` does not apply to a Maven project"));
+        warnings.add(warning.hint("write its values into the POM"));
+    }
+    match world.user_property(VERSION_PROPERTY) {
+        Some(version) if !is_valid_version(&version) => Err(Place::default()
+            .error(format!("`{version}`, given as `{VERSION_PROPERTY}`, is not a valid version"))),
+        version => Ok(version),
+    }
 }
 
 /// The artifact's id, with as much of the other coordinates as it takes to be unique.

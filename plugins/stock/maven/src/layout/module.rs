@@ -79,7 +79,7 @@ pub fn describe(pom: &Pom<'_>, files: &mut Files, skipped: &mut Skipped) -> Resu
 }
 
 fn identity(pom: &Pom<'_>) -> Module {
-    let jhost_pom::Coordinates { group, artifact, version } = pom.model.coordinates.clone();
+    let jhost_pom::Coordinates { group, artifact, .. } = pom.model.coordinates.clone();
     let mut aliases = vec![format!("{group}:{artifact}"), format!(":{artifact}")];
     aliases.extend((!pom.dir.is_empty() && pom.dir != pom.name).then(|| pom.dir.to_owned()));
     Module {
@@ -87,7 +87,7 @@ fn identity(pom: &Pom<'_>) -> Module {
         aliases,
         dir: pom.dir.to_owned(),
         descriptor: pom.model.place.file.to_string(),
-        coordinates: Coordinates { group, artifact, version },
+        coordinates: Coordinates { group, artifact, version: pom.version.to_owned() },
         ..Module::default()
     }
 }
@@ -208,6 +208,7 @@ impl Draft<'_> {
                 reads: vec![Sibling::FOLDER.to_owned()],
             },
             assembler: (!is_buildable).then(|| "maven:unsupported-packaging".to_owned()),
+            assembly: (!is_buildable).then_some(&*pom.model.packaging).into(),
             main: self.main.set,
             test: self.test.set,
             jar: self.main.jar,

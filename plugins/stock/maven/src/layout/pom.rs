@@ -31,10 +31,14 @@ impl Warnings {
 
 pub struct Pom<'a> {
     pub effective: &'a Effective,
+    /// All modules of the build.
+    pub reactor: &'a [Effective],
     pub model: &'a Model,
     /// Its node under `build/`.
     pub name: String,
     pub dir: &'a str,
+    /// The version to publish, which the command line may override. Siblings go by the model's.
+    pub version: &'a str,
     pub world: &'a dyn World,
     pub warnings: &'a Warnings,
 }

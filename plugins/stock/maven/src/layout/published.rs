@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use jhost_conventions::metadata::VERSION_PROPERTY;
 use jhost_pom::{Element, Error};
+use jhost_xml::escape;
 
 use super::pom::Pom;
 
@@ -29,12 +31,20 @@ pub fn publishable(pom: &Pom<'_>) -> Result<Vec<u8>, Error> {
     }
     let mut edits = Vec::new();
     collect_edits(pom, &document.root, "", &mut edits)?;
+    let inherits_version =
+        document.root.child("version").is_none() && parent_version(pom).is_none();
+    if inherits_version && pom.version != pom.model.coordinates.version {
+        let end =
+            document.root.child("artifactId").map_or(document.root.content.end, |id| id.span.end);
+        let later = edits.partition_point(|(range, _)| range.start < end);
+        edits.insert(later, (end..end, format!("<version>{}</version>", escape(pom.version))));
+    }
     if edits.is_empty() {
         return Ok(bytes);
     }
     let mut text = document.text.clone();
-    for (range, value) in edits.into_iter().rev() {
-        text.replace_range(range, &jhost_xml::escape(&value));
+    for (range, markup) in edits.into_iter().rev() {
+        text.replace_range(range, &markup);
     }
     Ok(document.encode(&text))
 }
@@ -52,23 +62,34 @@ fn collect_edits(
             collect_edits(pom, element, &path, edits)?;
             continue;
         }
-        let is_coordinate =
-            matches!(&*path, "/groupId" | "/artifactId" | "/version" | "/parent/version");
-        let lookup = |name: &str| {
-            (is_coordinate || VERSION_PROPERTIES.contains(&name))
-                .then(|| pom.effective.lookup(name, pom.world))?
-        };
-        let defined =
-            path.strip_prefix("/properties/").filter(|name| VERSION_PROPERTIES.contains(name));
-        let value = match defined.and_then(|name| pom.property(name)) {
-            Some(value) => value,
-            None => jhost_pom::expand(&element.text, &lookup)
-                .map_err(|message| element.place.error(message))?,
-        };
+        let value = published_value(pom, &path, &element.text)
+            .map_err(|message| element.place.error(message))?;
         // `<sha1/>` has no place for a value, and nothing that is published refers to it any more.
         if value != element.text && element.content.end < element.span.end {
-            edits.push((element.content.clone(), value));
+            edits.push((element.content.clone(), escape(&value)));
         }
     }
     Ok(())
+}
+
+fn published_value(pom: &Pom<'_>, path: &str, text: &str) -> Result<String, String> {
+    let known = match path.strip_prefix("/properties/") {
+        Some(name) if VERSION_PROPERTIES.contains(&name) => pom.property(name),
+        _ if path == "/version" => Some(pom.version.to_owned()),
+        _ if path == "/parent/version" => parent_version(pom),
+        _ => None,
+    };
+    let is_coordinate = matches!(path, "/groupId" | "/artifactId" | "/parent/version");
+    let lookup = |name: &str| {
+        (is_coordinate || VERSION_PROPERTIES.contains(&name))
+            .then(|| pom.effective.lookup(name, pom.world))?
+    };
+    jhost_pom::expand(known.as_deref().unwrap_or(text), &lookup)
+}
+
+/// The version under which the parent is published, if the command line overrides it too.
+fn parent_version(pom: &Pom<'_>) -> Option<String> {
+    let parent = &pom.model.parent.as_ref()?.coordinates;
+    let is_member = pom.reactor.iter().any(|module| module.model.coordinates == *parent);
+    pom.world.user_property(VERSION_PROPERTY).filter(|_| is_member)
 }

@@ -4,7 +4,7 @@ use super::mojo::Mojo;
 
 /// Plug-ins that leave the jar alone, without the `maven` and `plugin` in their names: they check,
 /// report, or write files beside it. Any other may change it.
-const HARMLESS: &str = "animal-sniffer apache-rat artifact checkstyle checksum clirr cobertura cyclonedx \
+const HARMLESS: &str = "animal-sniffer apache-rat artifact checkstyle checksum clean clirr cobertura cyclonedx \
     dependency-check duplicate-finder enforcer failsafe findbugs flatten forbiddenapis gpg invoker jacoco japicmp \
     javadoc jdepend jdeps jxr modernizer pitest pmd project-info-reports revapi sigstore site sortpom source spdx \
     spotbugs spotless surefire-report taglist tidy versions";

@@ -127,3 +127,22 @@ fn profiles_are_reported_and_an_unknown_one_is_a_warning() {
     assert_eq!(fake.warnings(), ["no POM has the profile `typo`"]);
     assert!(fake.layout().project.report[0].ends_with("with the profiles new"));
 }
+
+#[test]
+fn a_version_override_reaches_every_published_pom() {
+    let child = |parent: &str| format!("<project>{parent}<artifactId>a</artifactId></project>");
+    let published = |parent: &str| {
+        let fake = Fake::new(&modules(&["a"]))
+            .with("a/pom.xml", &child(parent))
+            .with("g:base:1.2.3", &pom("base", ""));
+        let layout = fake.define("jenesis.project.version", "9").layout();
+        assert_eq!(layout.project.modules[1].coordinates.version, "9");
+        String::from_utf8(layout.files.last().unwrap().1.clone()).unwrap()
+    };
+    let own = BASE.replace("base", "app");
+    assert_eq!(published(&own), child(&own.replace("1.2.3", "9")));
+    assert_eq!(
+        published(BASE),
+        child(BASE).replace("</project>", "<version>9</version></project>")
+    );
+}

@@ -1,0 +1,53 @@
+//! Maven projects, built by the real binary.
+
+mod faults;
+mod files;
+mod oracle;
+mod processors;
+mod reactor;
+mod resources;
+
+use jhost_test_support::{Project, pom};
+
+const JAR: &str = "target/app-1.0.jar";
+
+/// The project `app`, whose one folder of resources is filtered. It needs no compiler.
+fn filtering(properties: &str, settings: &str) -> Project {
+    let project = Project::new();
+    project.write("pom.xml", filtering_pom(properties, settings));
+    project
+}
+
+fn filtering_pom(properties: &str, settings: &str) -> String {
+    pom(
+        "app",
+        &format!(
+            "<properties>{properties}</properties>
+  <build>
+    <resources><resource><directory>res</directory><filtering>true</filtering></resource></resources>
+    <plugins>{}</plugins>
+  </build>",
+            plugin("maven-resources-plugin", settings)
+        ),
+    )
+}
+
+fn plugin(artifact: &str, settings: &str) -> String {
+    format!(
+        "<plugin><artifactId>{artifact}</artifactId><configuration>{settings}</configuration></plugin>"
+    )
+}
+
+/// The elements for `group:artifact:version`.
+fn coordinates(id: &str) -> String {
+    let tags = ["groupId", "artifactId", "version"].into_iter().zip(id.split(':'));
+    tags.map(|(tag, value)| format!("<{tag}>{value}</{tag}>")).collect()
+}
+
+#[track_caller]
+fn entry(project: &Project, jar: &str, name: &str) -> String {
+    let mut entries = project.jar(jar);
+    let bytes =
+        entries.remove(name).unwrap_or_else(|| panic!("{name} is not among {:?}", entries.keys()));
+    String::from_utf8(bytes).unwrap()
+}
