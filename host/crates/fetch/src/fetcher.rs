@@ -7,10 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use tokio::sync::OnceCell;
 
 use crate::http::Http;
-use crate::repository::Repository;
 use crate::request::check_path;
 use crate::routes::{PROJECT_ROOT, Place, Routes};
-use crate::search::{AT_ONCE, ONE_DAY, search};
+use crate::search::{AT_ONCE, search};
 use crate::{Answer, Error, Options, Progress, RepositoryPolicy, Request, Source, cache, proxy};
 
 /// Serves one build: it asks a server for a file at most once.
@@ -57,9 +56,10 @@ impl Fetcher {
     /// A fingerprint of the configuration, without credentials. An [`Answer`] holds while this,
     /// and the files that it consulted, are unchanged. It differs between machines.
     pub fn identity(&self) -> String {
-        let Options { cache, untrusted, .. } = &self.options;
+        let Options { cache, untrusted, trusted_addresses, .. } = &self.options;
         let insecure = self.options.property("jenesis.repository.insecure");
-        let all = (self.routes.summary(), self.settings_profiles(), cache, untrusted, insecure);
+        let trust = (untrusted, trusted_addresses, insecure);
+        let all = (self.routes.summary(), self.settings_profiles(), cache, trust);
         blake3::hash(format!("{all:?}").as_bytes()).to_hex().to_string()
     }
 
@@ -117,15 +117,6 @@ impl Fetcher {
             answer.expire_by(AT_ONCE);
         }
         failure.filter(|_| answer.found.is_none()).map_or(Ok(answer), Err)
-    }
-
-    /// Fetches an address that the user chose or approved: no mirror or trust rule applies.
-    pub async fn download(&self, url: &str, pin: Option<&str>) -> Result<Answer, Error> {
-        let (repository, path) = Repository::around(url)?;
-        check_path(&path)?;
-        let expires = pin.is_none().then_some(ONE_DAY);
-        let request = Request { path, sources: Vec::new(), pin: pin.map(String::from), expires };
-        search(self, &request, &[("", Place::Repository(repository))]).await
     }
 
     pub(crate) fn gate(&self, file: &Path) -> Arc<tokio::sync::Mutex<bool>> {

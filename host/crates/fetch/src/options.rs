@@ -20,6 +20,8 @@ pub struct Options {
     pub untrusted: bool,
     /// Those of the user's own config file.
     pub repositories: Vec<ConfiguredRepository>,
+    /// Folders of plug-ins that the user's own config names. They may be declared when `untrusted`.
+    pub trusted_addresses: Vec<String>,
     /// `-s`: replaces `~/.m2/settings.xml`.
     pub settings: Option<PathBuf>,
     /// `-P`, for the profiles of the settings.

@@ -73,18 +73,6 @@ impl Repository {
         })
     }
 
-    /// Splits a file's address into its folder, as a repository, and its name.
-    pub fn around(address: &str) -> Result<(Self, String), Error> {
-        let (folder, name) = address.rsplit_once('/').unwrap_or(("", address));
-        if name.contains(['?', '#']) {
-            return Err(Error::Configuration(
-                "the address of a download cannot have a query or a fragment".into(),
-            ));
-        }
-        let name = percent_decode(name);
-        Ok((Self::new(&name, &format!("{folder}/"), None)?, name))
-    }
-
     pub fn url_of(&self, path: &str) -> Url {
         let mut url = self.url.clone();
         if let Ok(mut segments) = url.path_segments_mut() {

@@ -16,8 +16,8 @@ use crate::settings::Settings;
 use crate::{ConfiguredRepository, Error, Options, RepositoryPolicy, Source};
 
 const CENTRAL: &str = "central";
-/// The id of a declared address that is no Maven repository, so that nothing stands in for it.
-const MODULE_LIST: &str = "module-list";
+/// The ids of declared addresses that are no Maven repositories, so that nothing stands in for them.
+const PLAIN_FOLDERS: [&str; 2] = ["module-list", "plugin"];
 /// How plug-ins spell the project's root.
 pub const PROJECT_ROOT: &str = "${work}/project";
 
@@ -159,7 +159,7 @@ impl Routes {
 
     pub fn places(&self, source: &Source, options: &Options) -> Result<Vec<Place>, Error> {
         match (source.id.as_str(), &source.url) {
-            (id, Some(_)) if self.overridden && id != MODULE_LIST => {
+            (id, Some(_)) if self.overridden && !PLAIN_FOLDERS.contains(&id) => {
                 Ok(self.known.iter().filter_map(|(_, place)| place.clone()).collect())
             }
             (id, Some(url)) => Ok(vec![self.declared(id, url, options)?]),
@@ -191,6 +191,10 @@ impl Routes {
     }
 
     fn declared(&self, id: &str, address: &str, options: &Options) -> Result<Place, Error> {
+        if PLAIN_FOLDERS.contains(&id) && options.trusted_addresses.iter().any(|own| own == address)
+        {
+            return Repository::new(id, address, None).map(Place::Repository);
+        }
         // The user's definition of an id beats the project's, so an id cannot redirect credentials.
         let is_users = self
             .known
@@ -205,7 +209,7 @@ impl Routes {
             )));
         }
         let address = with_project_root(address, options);
-        if id != MODULE_LIST
+        if !PLAIN_FOLDERS.contains(&id)
             && let Some(place) = self.mirrored(id, Url::parse(&address).ok().as_ref())?
         {
             return Ok(place);

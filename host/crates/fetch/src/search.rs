@@ -12,7 +12,7 @@ use crate::routes::Place;
 use crate::{Answer, Error, Fetcher, Found, Request};
 
 /// How long a repository's lack of a file is believed, if a later one has it.
-pub const ONE_DAY: u64 = 24 * 60 * 60;
+const ONE_DAY: u64 = 24 * 60 * 60;
 /// A century: anything longer would overflow a clock.
 const LONGEST_LIFETIME: u64 = 36_500 * ONE_DAY;
 /// The expiry of an answer that must be sought anew by every build.

@@ -125,6 +125,19 @@ async fn an_untrusted_project_chooses_no_repository_and_sees_no_settings() {
 }
 
 #[tokio::test]
+async fn a_plug_in_of_the_users_own_is_fetched_for_an_untrusted_project() {
+    let (variable, own) =
+        (Server::playing(&[ok("other")]).await, Server::playing(&[ok("abc")]).await);
+    let mut user = User::of(&variable);
+    user.options.untrusted = true;
+    let request = Request { path: "my plugin.wasm".into(), ..declared("plugin", &own.url) };
+    assert_eq!(user.text(&request).await, None);
+    user.options.trusted_addresses = vec![own.url.clone()];
+    assert_eq!(user.text(&request).await.unwrap(), "abc");
+    assert!(own.requests()[0].starts_with("GET /repo/my%20plugin.wasm "));
+}
+
+#[tokio::test]
 async fn declared_plain_http_and_blocked_mirrors_are_refused() {
     let mut user = User::new();
     user.options.offline = true;

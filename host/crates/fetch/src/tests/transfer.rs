@@ -183,18 +183,6 @@ async fn a_damaged_local_copy_is_passed_over_but_an_installed_one_is_not() {
 }
 
 #[tokio::test]
-async fn an_absolute_address_is_downloaded_with_its_pin() {
-    let server = Server::playing(&[ok("abc")]).await;
-    let user = User::new();
-    let answer = user
-        .fetcher()
-        .download(&format!("{}/my%20plugin.wasm", server.url), Some(&format!("SHA-256/{SHA256}")))
-        .await;
-    assert!(answer.unwrap().found.is_some());
-    assert!(server.requests()[0].starts_with("GET /repo/my%20plugin.wasm "));
-}
-
-#[tokio::test]
 async fn paths_cannot_leave_a_repository() {
     let user = User::new();
     user.write(".m2/secret", "x");
