@@ -62,7 +62,10 @@ final class Recorder {
 
     /** A broken assertion is a failure, and anything else an error. */
     void threw(TestName test, Throwable cause) {
-        finish(cause instanceof AssertionError ? "failure" : "error", test, "", cause);
+        boolean assertion = cause instanceof AssertionError
+                // JUnit 3's own kind is not one of those.
+                || cause.getClass().getName().startsWith("junit.framework.");
+        finish(assertion ? "failure" : "error", test, "", cause);
     }
 
     /** For frameworks that do not tell failures from errors. */

@@ -34,6 +34,9 @@ pub fn announce(results: &Results, run: &TestRun, files: &Tree) {
         };
         describe(Diagnostic::error, headline, crash, &sources).emit();
     }
+    if results.tests.is_empty() {
+        return;
+    }
     let rest = if results.crashes.is_empty() { "" } else { "; the rest did not run" };
     let summary = severity(format!("{summary}{rest}"));
     match run.reports_dir.as_str() {

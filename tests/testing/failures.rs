@@ -1,0 +1,83 @@
+//! What the user sees when a test fails, or takes its JVM down.
+
+use crate::{JUPITER, class, jupiter_class, outcomes, project};
+
+#[test]
+fn a_failure_is_located_and_never_cached_but_a_pass_is() {
+    let project = project(&[JUPITER], "");
+    jupiter_class(
+        &project,
+        "SumTest",
+        "\n@Test void adds() {\nSystem.out.println(\"a clue\");\nassertEquals(3, 1 + 1); }",
+    );
+    jupiter_class(&project, "OtherTest", "@Test void passes() {}");
+    for _ in 0..2 {
+        project
+            .jhost(&[])
+            .fails()
+            .says("demo.SumTest#adds failed")
+            .says("expected: <3> but was: <2>")
+            .says("src/test/java/demo/SumTest.java:4")
+            .says("at demo.SumTest.adds(SumTest.java:4)")
+            .says("a clue")
+            .says("1 test failed, 1 passed")
+            .never_says("org.junit.jupiter");
+    }
+    assert!(
+        project.read("target/surefire-reports/TEST-demo.SumTest.xml").contains("org.junit.jupiter")
+    );
+    project.jhost(&["-Dmaven.test.failure.ignore"]).passes().says("demo.SumTest#adds failed");
+
+    project.remove("src/test/java/demo/SumTest.java");
+    project.jhost(&[]).passes().says("1 test passed");
+    assert_eq!(outcomes(&project), ["passed OtherTest#passes"]);
+    project.remove("target");
+    assert_eq!(project.jhost(&[]).passes().executed(), [""; 0]);
+    assert_eq!(outcomes(&project), ["passed OtherTest#passes"]);
+}
+
+#[test]
+fn a_jvm_that_stops_early_fails_the_test_that_was_running() {
+    let settings = "<testFailureIgnore>true</testFailureIgnore>";
+    let project = project(&[], settings);
+    class(
+        &project,
+        "EndTest",
+        "public class EndTest {
+           public void testExit() { System.exit(0); }
+           public void testHalt() { Runtime.getRuntime().halt(0); }
+           public void testHang() throws Exception { Thread.sleep(Long.MAX_VALUE); }
+           public void testLeavesAThread() {
+               new Thread(java.util.concurrent.locks.LockSupport::park).start();
+               Thread.currentThread().interrupt();
+           } }",
+    );
+    let run = |method: &str, flags: &[&str]| project.jhost(&[&["--test", method], flags].concat());
+    run("#testExit", &[])
+        .fails()
+        .says("System.exit(0) ended the test JVM in demo.EndTest#testExit")
+        .says("EndTest.java:2");
+    assert_eq!(outcomes(&project), ["error EndTest#testExit"]);
+    run("#testHalt", &[]).fails().says("stopped with exit code 0 in demo.EndTest#testHalt");
+    run("#testHang", &["-Dsurefire.timeout=3"])
+        .fails()
+        .says("reached its time limit in demo.EndTest#testHang")
+        .says("EndTest.java:4");
+    run("#testExit", &["-DargLine=-XX:+NoSuchFlag"]).fails().says("NoSuchFlag");
+    run("#testLeavesAThread", &[]).passes();
+}
+
+#[test]
+fn a_message_cannot_add_markup_or_steer_the_terminal() {
+    let project = project(&[], "");
+    class(
+        &project,
+        "OddTest",
+        r#"public class OddTest { public void testOdd() {
+             String text = "]]>\"/><testcase name='x' classname='y'/>\0\033[2J\ud800 ø";
+             System.err.print(text);
+             throw new AssertionError(text); } }"#,
+    );
+    project.jhost(&["test"]).fails().says(" ø").never_says("\x1b[2J");
+    assert_eq!(outcomes(&project), ["failure OddTest#testOdd"]);
+}

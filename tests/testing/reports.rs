@@ -1,0 +1,51 @@
+//! Reads Surefire's XML reports, whichever tool wrote them.
+
+use std::{fs, path::Path};
+
+use quick_xml::{
+    Reader, XmlVersion,
+    events::{BytesStart, Event},
+};
+
+/// `<outcome> <class>#<name>` for each test of a module, sorted.
+pub fn outcomes(module: &Path) -> Vec<String> {
+    let mut outcomes = Vec::new();
+    for entry in fs::read_dir(module.join("target/surefire-reports")).into_iter().flatten() {
+        let path = entry.unwrap().path();
+        if path.file_name().unwrap().to_string_lossy().starts_with("TEST-") {
+            read(&fs::read_to_string(path).unwrap(), &mut outcomes);
+        }
+    }
+    outcomes.sort();
+    outcomes
+}
+
+fn read(xml: &str, outcomes: &mut Vec<String>) {
+    let mut reader = Reader::from_str(xml);
+    loop {
+        let tag = match reader.read_event().unwrap() {
+            Event::Start(tag) | Event::Empty(tag) => tag,
+            Event::Eof => return,
+            _ => continue,
+        };
+        match tag.name().into_inner() {
+            "testcase" => {
+                outcomes.push(format!(
+                    "passed {}#{}",
+                    attribute(&tag, "classname"),
+                    attribute(&tag, "name")
+                ));
+            }
+            outcome @ ("failure" | "error" | "skipped") => {
+                let test = outcomes.last_mut().unwrap();
+                *test = test.replacen("passed", outcome, 1);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn attribute(tag: &BytesStart, name: &str) -> String {
+    let attribute = tag.try_get_attribute(name).unwrap().unwrap();
+    attribute.normalized_value(XmlVersion::Explicit1_0).unwrap().into_owned()
+}

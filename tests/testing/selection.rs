@@ -1,0 +1,100 @@
+//! Which tests run: includes and excludes, `--test`, and groups.
+
+use jhost_test_support::{Project, pom};
+
+use crate::{JUNIT_4, JUPITER, TESTNG, class, jupiter_class, module_pom, outcomes, project};
+
+#[track_caller]
+fn assert_runs(project: &Project, arguments: &[&str], expected: &str) {
+    let run = project.jhost(&[&["test"], arguments].concat()).passes();
+    assert_eq!(outcomes(project).join(" ").replace("passed ", ""), expected, "{run}");
+}
+
+#[test]
+fn a_filter_replaces_the_includes_and_excludes() {
+    let project = project(
+        &[JUPITER],
+        "<includes><include>**/*Check.java</include><include>%regex[.*/(?!Slow)\\w+Test.class]</include></includes>
+         <excludes><exclude>**/Broken*</exclude></excludes>",
+    );
+    jupiter_class(
+        &project,
+        "ACheck",
+        r#"@Test void one() { System.out.println("a clue"); } @Test @Tag("slow") void two() {}"#,
+    );
+    jupiter_class(
+        &project,
+        "BTest",
+        "@Test void one() {} @Nested class In { @Test void deep() {} }",
+    );
+    jupiter_class(&project, "SlowTest", "@Test void one() {}");
+    jupiter_class(&project, "BrokenCheck", "@Test void one() { fail(); }");
+
+    assert_runs(&project, &[], "ACheck#one ACheck#two BTest#one BTest$In#deep");
+    assert_runs(&project, &["-Dgroups=slow"], "ACheck#two");
+    assert_runs(
+        &project,
+        &["--test", "demo.SlowTest", "--test", "BTest#d*"],
+        "BTest$In#deep SlowTest#one",
+    );
+    assert_runs(&project, &["--test", "*Check, !Broken*, !#one"], "ACheck#two");
+    project.jhost(&["--test", "ACheck#one"]).passes().says("a clue");
+    project.jhost(&["--test", "ACheck#typo"]).fails().says("no test matches `ACheck#typo`");
+    project.jhost(&["--test", "%regex[(]"]).fails().says("Unclosed group");
+}
+
+#[test]
+fn junit_4_selects_methods_and_categories() {
+    let project = project(&[JUNIT_4], "");
+    class(&project, "Slow", "public interface Slow { interface Very extends Slow {} }");
+    class(
+        &project,
+        "ATest",
+        "import org.junit.Test; import org.junit.experimental.categories.Category; public class ATest {
+           @Test public void fast() {}
+           @Test @Category(Slow.class) public void slow() {}
+           @Test @Category(Slow.Very.class) public void slower() {} }",
+    );
+    assert_runs(&project, &["--test", "ATest#fast+slow"], "ATest#fast ATest#slow");
+    assert_runs(&project, &["-DexcludedGroups=demo.Slow"], "ATest#fast");
+    assert_runs(&project, &["-Dgroups=demo.Slow AND NOT Very"], "ATest#slow");
+    project.jhost(&["-Dgroups=(Slow"]).fails().says("`(Slow` is not a valid expression of groups");
+}
+
+#[test]
+fn testng_selects_methods_groups_and_suites() {
+    let project = project(&["org.testng:testng:6.14.3"], "");
+    class(
+        &project,
+        "ATest",
+        r#"import org.testng.annotations.Test; public class ATest {
+           @Test public void fast() {}
+           @Test(groups = "slow") public void slow() {} }"#,
+    );
+    assert_runs(&project, &["--test", "ATest#fast"], "ATest#fast");
+    assert_runs(&project, &["-Dgroups=slow"], "ATest#slow");
+
+    let suites = "<suiteXmlFiles><suiteXmlFile>suite.xml</suiteXmlFile></suiteXmlFiles>";
+    project.write("pom.xml", module_pom("demo", &[TESTNG], suites)).write(
+        "suite.xml",
+        r#"<suite name="s"><test name="t"><classes><class name="demo.ATest">
+           <methods><include name="fast"/></methods></class></classes></test></suite>"#,
+    );
+    assert_runs(&project, &[], "ATest#fast");
+}
+
+#[test]
+fn a_module_without_a_match_says_so() {
+    let project = Project::new();
+    let modules =
+        "<packaging>pom</packaging><modules><module>a</module><module>b</module></modules>";
+    project.write("pom.xml", pom("root", modules));
+    for (module, class) in [("a", "ATest"), ("b", "BTest")] {
+        project.write(&format!("{module}/pom.xml"), module_pom(module, &[], "")).write(
+            &format!("{module}/src/test/java/{class}.java"),
+            format!("public class {class} {{ public void testIt() {{}} }}"),
+        );
+    }
+    let run = project.jhost(&["test", "--test", "BTest"]).passes();
+    run.says("1 test passed").says("no test of this module matches `BTest`");
+}

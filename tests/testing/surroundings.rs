@@ -1,0 +1,57 @@
+//! What a test finds around it: folders, properties, class path and module path.
+
+use jhost_test_support::{Project, pom};
+
+use crate::{JUPITER, jupiter_class, module_pom, project};
+
+#[test]
+fn a_test_works_in_a_private_copy_of_its_module() {
+    let settings = "<argLine>-Dfrom.line='${basedir}/x'</argLine>
+        <systemPropertyVariables><from.pom>ø</from.pom><overridden>pom</overridden></systemPropertyVariables>
+        <environmentVariables><FROM_POM>yes</FROM_POM></environmentVariables>";
+    let project = Project::named("my prøject");
+    project
+        .write("pom.xml", pom("root", "<packaging>pom</packaging><modules><module>the core</module></modules>"))
+        .write("the core/pom.xml", module_pom("core", &[JUPITER], settings))
+        .write("the core/data/input.txt", "one")
+        .write("the core/src/main/resources/main.txt", "")
+        .write(
+            "the core/src/test/java/PlaceTest.java",
+            r#"import java.nio.file.*; import static org.junit.jupiter.api.Assertions.*;
+            class PlaceTest { @org.junit.jupiter.api.Test void looksAround() throws Exception {
+                Path here = Path.of("").toAbsolutePath();
+                assertEquals(here.toString(), System.getProperty("basedir"));
+                assertEquals(here + "/x", System.getProperty("from.line"));
+                assertEquals("ø", System.getProperty("from.pom"));
+                assertEquals("flag", System.getProperty("overridden"));
+                assertEquals("yes", System.getenv("FROM_POM"));
+                assertTrue(System.getProperty("java.class.path")
+                    .startsWith(here + "/target/test-classes:" + here + "/target/classes:"));
+                assertEquals(here.resolve("target/classes/main.txt"), Path.of(getClass().getResource("/main.txt").toURI()));
+                assertEquals("one", Files.readString(Path.of("data/input.txt")));
+                Files.writeString(Path.of("data/input.txt"), "spoilt");
+                Files.writeString(Path.of("target/classes/main.txt"), "spoilt");
+            } }"#,
+        );
+    project.jhost(&["-Doverridden=flag"]).passes().says("1 test passed");
+    assert_eq!(project.read("the core/data/input.txt"), "one");
+    assert_eq!(project.jar("the core/target/core-1.0.jar")["main.txt"], b"");
+
+    project.write("the core/data/input.txt", "two");
+    project.jhost(&["-Doverridden=flag"]).fails().says("expected: <one> but was: <two>");
+}
+
+#[test]
+fn the_tests_of_a_modular_project_run_inside_its_module() {
+    let project = project(&[JUPITER], "");
+    project
+        .write("src/main/java/module-info.java", "module demo {}")
+        .write("src/main/java/demo/Hidden.java", "package demo; class Hidden {}");
+    jupiter_class(
+        &project,
+        "ModuleTest",
+        r#"@Test void isInside() { assertEquals("demo", Hidden.class.getModule().getName()); }"#,
+    );
+    project.jhost(&["test"]).passes().says("1 test passed");
+    project.jhost(&["test", "-Dsurefire.useModulePath=false"]).fails().says("but was: <null>");
+}
