@@ -1,6 +1,7 @@
 //! `[release]` and `[java]` of `jhost.toml`, and the `-D` properties that override them.
 
 use jhost_assembly::JavaSettings;
+use jhost_conventions::project::Coordinates;
 use jhost_sdk::{Context, Result, options};
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +10,17 @@ use serde::{Deserialize, Serialize};
 pub struct Settings {
     pub release: Release,
     pub java: JavaSettings,
+    pub files: Vec<LoneFile>,
+}
+
+/// An artifact that is no Java module, such as a plug-in's component.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct LoneFile {
+    pub coordinates: Coordinates,
+    pub extension: String,
+    /// The tree that holds it, and its path there.
+    pub reference: String,
+    pub path: String,
 }
 
 #[derive(Default, Deserialize)]

@@ -21,7 +21,8 @@ use crate::settings::{Settings, Shape};
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let settings = Settings::read(context)?;
     let project: Project = context.input("layout")?.read_json(PROJECT_FILE)?;
-    let default = if project.layout == "modular" { Shape::Module } else { Shape::Maven };
+    let is_modular = project.layout == "modular" && !project.modules.is_empty();
+    let default = if is_modular { Shape::Module } else { Shape::Maven };
     let shape = settings.release.shape.unwrap_or(default);
 
     let tree = graph.task("tree", "lay-out");
@@ -33,7 +34,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         tree.after(&format!("/build/{}", module.name));
         releases.extend(stage.release(module, &project)?);
     }
-    tree.config(&Plan { shape, releases })?;
+    for (index, file) in settings.files.iter().enumerate() {
+        tree.input(&tree::file_input(index), &file.reference);
+    }
+    tree.config(&Plan { shape, releases, files: settings.files.clone() })?;
     graph.output("tree");
     Ok(())
 }

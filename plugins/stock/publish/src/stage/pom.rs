@@ -39,6 +39,13 @@ pub fn generate(
     Ok(xml::document(&nest(ROOT, head.into_iter().chain(about).chain([dependencies]))))
 }
 
+/// The POM of an artifact that has nothing but coordinates.
+pub fn minimal(artifact: &Coordinates, packaging: &str) -> String {
+    let values =
+        [value("modelVersion", "4.0.0"), coordinates(artifact), value("packaging", packaging)];
+    xml::document(&nest(ROOT, values))
+}
+
 /// The descriptive elements of a POM by name, in its order. One that has no value is empty.
 pub fn describe(metadata: &Metadata) -> [(&'static str, String); 6] {
     let Metadata { name, description, url, licenses, developers, scm } = metadata;

@@ -2,18 +2,20 @@
 //!
 //! The output holds the tree as `repository/`, and `staged.json`, which says what is in it.
 
-use std::collections::BTreeMap;
-
 use jhost_conventions::{
     folders::{ARTIFACTS, PROJECT_FILE, RESOLUTION_FILE},
     project::{Coordinates, Module, Project},
     resolution::Resolution,
 };
+use jhost_modules::pin::segment;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects};
 use serde::{Deserialize, Serialize};
 
 use super::{overrides::Overrides, pom};
-use crate::{checksum, settings::Shape};
+use crate::{
+    checksum,
+    settings::{LoneFile, Shape},
+};
 
 pub const REPOSITORY: &str = "repository";
 pub const STAGED_FILE: &str = "staged.json";
@@ -27,6 +29,7 @@ const CHECKSUMS: [(&str, &str); 4] =
 pub struct Plan {
     pub shape: Shape,
     pub releases: Vec<Release>,
+    pub files: Vec<LoneFile>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -65,20 +68,25 @@ impl Artifact {
         format!("{REPOSITORY}/{}/{}{ending}", self.folder(), self.stem)
     }
 
-    fn new(shape: Shape, module: &Module, coordinates: Coordinates) -> Result<Self> {
+    fn in_maven(coordinates: Coordinates) -> Self {
         let Coordinates { group, artifact, version } = &coordinates;
-        let (home, stem) = match (shape, &module.java_module) {
-            (Shape::Maven, _) => {
-                (format!("{}/{artifact}", group.replace('.', "/")), format!("{artifact}-{version}"))
-            }
-            (Shape::Module, Some(name)) => (name.clone(), name.clone()),
-            (Shape::Module, None) => {
-                let error = Diagnostic::error(format!("{} is not a Java module", module.name));
-                let hint = "add a module-info.java, or set `shape = \"maven\"` under [release]";
-                return Err(error.at(&module.descriptor, 0, 0).hint(hint).into());
-            }
+        let home = format!("{}/{artifact}", group.replace('.', "/"));
+        Self { home, stem: format!("{artifact}-{version}"), coordinates, endings: Vec::new() }
+    }
+
+    fn as_module(module: &Module, coordinates: Coordinates) -> Result<Self> {
+        let Some(name) = module.java_module.clone() else {
+            let error = Diagnostic::error(format!("{} is not a Java module", module.name));
+            let hint = "add a module-info.java, or set `shape = \"maven\"` under [release]";
+            return Err(error.at(&module.descriptor, 0, 0).hint(hint).into());
         };
-        Ok(Self { coordinates, home, stem, endings: Vec::new() })
+        Ok(Self { coordinates, home: name.clone(), stem: name, endings: Vec::new() })
+    }
+
+    /// Notes a further file, and returns its path.
+    fn add(&mut self, ending: &str) -> String {
+        self.endings.push(ending.into());
+        self.staged_path(ending)
     }
 }
 
@@ -86,67 +94,99 @@ pub fn resolution_input(module: &str) -> String {
     format!("resolution@{module}")
 }
 
+pub fn file_input(index: usize) -> String {
+    format!("file-{index}")
+}
+
 pub fn lay_out(context: &Context) -> Result<Tree> {
-    let Plan { shape, releases } = context.config()?;
+    let Plan { shape, releases, files } = context.config()?;
     let layout = context.input("layout")?;
     let project: Project = layout.read_json(PROJECT_FILE)?;
     let overrides = Overrides::read(&project)?;
+    let stager = Stager { context, shape, layout, project, overrides, output: TreeBuilder::new() };
 
-    let (output, mut artifacts, mut owners) = (TreeBuilder::new(), Vec::new(), BTreeMap::new());
-    for release in &releases {
-        let module = pom::module(&project, &release.module)?;
-        let mut artifact = Artifact::new(shape, module, overrides.coordinates(module))?;
-        if let Some(other) = owners.insert(artifact.folder(), &module.name) {
-            let message = format!(
-                "{other} and {} would both be staged in {}",
-                module.name,
-                artifact.folder()
-            );
-            return Err(Diagnostic::error(message).hint("give each a name of its own").into());
-        }
-        for (suffix, input) in &release.jars {
-            let (jars, ending) = (context.input(input)?, format!("{suffix}.jar"));
-            let jar =
-                jars.children(ARTIFACTS).pop().ok_or_else(|| format!("{input} made no jar"))?;
-            output.adopt(&artifact.staged_path(&ending), &jars, &jar.path)?;
-            artifact.endings.push(ending);
-        }
-        if shape == Shape::Maven {
-            let bytes = match &module.pom {
-                Some(path) => overrides.apply(&module.descriptor, layout.read(path)?, &project)?,
-                None => generated_pom(context, &project, module, release)?.into_bytes(),
-            };
-            output.write(&artifact.staged_path(".pom"), bytes)?;
-            artifact.endings.push(".pom".into());
-        }
-        artifacts.push(artifact);
+    let modules = releases.iter().map(|release| stager.module(release));
+    let files = files.iter().enumerate().map(|(index, file)| stager.file(index, file));
+    let artifacts: Vec<Artifact> = modules.chain(files).collect::<Result<_>>()?;
+    let mut folders: Vec<_> = artifacts.iter().map(Artifact::folder).collect();
+    folders.sort();
+    if folders.is_empty() {
+        return Err("the project has nothing to stage".into());
     }
-    if artifacts.is_empty() {
-        return Err("the project has no module to stage".into());
+    if let Some([folder, _]) = folders.array_windows().find(|[one, next]| one == next) {
+        let error = Diagnostic::error(format!("two modules would be staged in {folder}"));
+        return Err(error.hint("give each a name of its own").into());
     }
-    add_checksums(&output)?;
-    for artifact in &artifacts {
-        Diagnostic::note(format!("staged {DESTINATION}/{}", artifact.folder())).emit();
-    }
-    output.write_json(STAGED_FILE, &Staged { shape, artifacts })?;
-    let output = output.finish()?;
+    folders.iter().for_each(|folder| Diagnostic::note(format!("staged {folder}")).emit());
+
+    add_checksums(&stager.output)?;
+    stager.output.write_json(STAGED_FILE, &Staged { shape, artifacts })?;
+    let output = stager.output.finish()?;
     effects::place(DESTINATION, &output, REPOSITORY);
     Ok(output)
 }
 
-fn generated_pom(
-    context: &Context,
-    project: &Project,
-    module: &Module,
-    release: &Release,
-) -> Result<String> {
-    let dependencies = |name: &String| {
-        let resolution =
-            context.input(&resolution_input(name))?.read_json::<Resolution>(RESOLUTION_FILE);
-        resolution.map(|resolution| resolution.dependencies)
-    };
-    let of_tests = release.tests.as_ref().map(dependencies).transpose()?.unwrap_or_default();
-    pom::generate(project, module, &dependencies(&module.name)?, &of_tests)
+struct Stager<'a> {
+    context: &'a Context<'a>,
+    shape: Shape,
+    layout: Tree,
+    project: Project,
+    overrides: Overrides,
+    output: TreeBuilder,
+}
+
+impl Stager<'_> {
+    fn module(&self, release: &Release) -> Result<Artifact> {
+        let module = pom::module(&self.project, &release.module)?;
+        let coordinates = self.overrides.coordinates(module);
+        let mut artifact = match self.shape {
+            Shape::Maven => Artifact::in_maven(coordinates),
+            Shape::Module => Artifact::as_module(module, coordinates)?,
+        };
+        for (suffix, input) in &release.jars {
+            let jars = self.context.input(input)?;
+            let jar =
+                jars.children(ARTIFACTS).pop().ok_or_else(|| format!("{input} has no jar"))?;
+            self.output.adopt(&artifact.add(&format!("{suffix}.jar")), &jars, &jar.path)?;
+        }
+        if self.shape == Shape::Maven {
+            self.output.write(&artifact.add(".pom"), self.pom(module, release)?)?;
+        }
+        Ok(artifact)
+    }
+
+    fn pom(&self, module: &Module, release: &Release) -> Result<Vec<u8>> {
+        if let Some(path) = &module.pom {
+            return self.overrides.apply(
+                &module.descriptor,
+                self.layout.read(path)?,
+                &self.project,
+            );
+        }
+        let dependencies = |name: &String| -> Result<_> {
+            let input = self.context.input(&resolution_input(name))?;
+            Ok(input.read_json::<Resolution>(RESOLUTION_FILE)?.dependencies)
+        };
+        let of_tests = release.tests.as_ref().map(dependencies).transpose()?.unwrap_or_default();
+        Ok(pom::generate(&self.project, module, &dependencies(&module.name)?, &of_tests)?.into())
+    }
+
+    fn file(&self, index: usize, file: &LoneFile) -> Result<Artifact> {
+        let LoneFile { coordinates, extension, path, .. } = file;
+        let Coordinates { group, artifact, version } = coordinates;
+        for part in [group, artifact, version, extension] {
+            segment(part)?;
+        }
+        if self.shape == Shape::Module {
+            let error = Diagnostic::error(format!("{artifact} is not a Java module"));
+            return Err(error.hint("set `shape = \"maven\"` under [release]").into());
+        }
+        let (mut artifact, tree) =
+            (Artifact::in_maven(coordinates.clone()), self.context.input(&file_input(index))?);
+        self.output.adopt(&artifact.add(&format!(".{extension}")), &tree, path)?;
+        self.output.write(&artifact.add(".pom"), pom::minimal(coordinates, extension))?;
+        Ok(artifact)
+    }
 }
 
 fn add_checksums(output: &TreeBuilder) -> Result<()> {
