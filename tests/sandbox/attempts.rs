@@ -138,7 +138,7 @@ fn give_terminal(command: &mut Command) -> OwnedFd {
 #[test]
 fn by_default_only_everyday_things_work_and_a_failure_says_how_to_grant_more() {
     let scene = Scene::new(Setting::Plain);
-    check_build(&scene, &[], &[EVERYDAY]).says("grant it under `[sandbox]` in jhost.toml");
+    check_build(&scene, &[], &[EVERYDAY]).says("under `[sandbox]` in jhost.toml");
     check_plug_in(&scene, &[], &[EVERYDAY], &[]);
 }
 
@@ -209,6 +209,13 @@ fn without_namespaces_landlock_and_seccomp_stand_in_and_one_warning_says_so() {
     scene.jhost(&["doctor"]).prints("partial (Landlock ABI");
     scene.jhost(&["--untrusted"]).exits(2).says("needs the full jail").never_says("verdict");
     check_plug_in(&scene, &[], &open, &[]);
+}
+
+#[test]
+fn without_landlock_the_namespaces_hold_alone() {
+    let scene = Scene::new(Setting::NoLandlock);
+    check_plug_in(&scene, &[], &[EVERYDAY], &[]);
+    scene.jhost(&["--untrusted"]).exits(2).says("the kernel offers no Landlock");
 }
 
 #[test]

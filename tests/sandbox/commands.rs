@@ -112,9 +112,31 @@ fn no_grant_lets_a_tool_write_to_the_store() {
     assert_refused(
         &rig.tools("write = ['..']"),
         &python("", &[]),
-        "no tool may write to jhost's own folder",
+        "no tool may reach jhost's own folder",
     );
     assert_refused(&rig.tools("read = ['/']"), &python("", &[]), "that is everything");
+}
+
+#[test]
+fn a_grant_around_the_store_does_not_show_it() {
+    let rig = Rig::new();
+    std::fs::write(rig.project.join("file"), "").unwrap();
+    let script = "import os, sys; print(*map(os.listdir, sys.argv[1:]))";
+    let command = python(script, &[rig.project.to_str().unwrap(), rig.home.to_str().unwrap()]);
+    assert_eq!(printed(&rig.tools("read = ['..']"), &command), "['file'] []");
+}
+
+#[test]
+fn an_untrusted_project_cannot_redirect_the_users_grant() {
+    let (rig, elsewhere) = (Rig::new(), tempfile::tempdir().unwrap());
+    std::fs::write(elsewhere.path().join("canary"), "").unwrap();
+    std::os::unix::fs::symlink(elsewhere.path(), rig.project.join("data")).unwrap();
+    let list = python(
+        "import os, sys; print(*os.listdir(sys.argv[1]))",
+        &[rig.project.join("data").to_str().unwrap()],
+    );
+    assert_refused(&rig.tools("mode = 'untrusted'\nread = ['data']"), &list, "a link to outside");
+    assert_eq!(printed(&rig.tools("read = ['data']"), &list), "canary");
 }
 
 #[test]

@@ -30,6 +30,14 @@ fn memory_counts_all_processes_together() {
 }
 
 #[test]
+fn memory_counts_a_process_whose_first_thread_has_exited() {
+    let script = "import ctypes
+def hold(): time.sleep(0.1); held = b'x' * (120 << 20); time.sleep(float(sys.argv[1])); os._exit(0)
+threading.Thread(target=hold).start(); ctypes.CDLL(None).pthread_exit(0)";
+    check("memory = '100M'", script, "100 MiB of memory");
+}
+
+#[test]
 fn processes() {
     check("processes = 24", "for _ in range(5): os.fork()", "24 processes and threads");
 }

@@ -25,6 +25,8 @@ pub enum Setting {
     OrdinaryUser,
     /// As in a container, whose seccomp profile refuses namespaces.
     NoNamespaces,
+    /// As on a kernel that was built or booted without it.
+    NoLandlock,
 }
 
 pub struct Scene {
@@ -111,7 +113,9 @@ impl Scene {
         if changes_user(self.setting) {
             jhost.command = self.handed_to_nobody(&jhost.command);
         } else if self.setting == Setting::NoNamespaces {
-            refuse_namespaces(&mut jhost.command);
+            refuse(libc::SYS_unshare, &mut jhost.command);
+        } else if self.setting == Setting::NoLandlock {
+            refuse(libc::SYS_landlock_create_ruleset, &mut jhost.command);
         }
         jhost
     }
@@ -154,16 +158,12 @@ fn changes_user(setting: Setting) -> bool {
     setting == Setting::OrdinaryUser && rustix::process::geteuid().is_root()
 }
 
-fn refuse_namespaces(command: &mut Command) {
+/// Makes a system call fail for a command and all that it starts.
+fn refuse(call: i64, command: &mut Command) {
     use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
     let (refusal, arch) =
         (SeccompAction::Errno(libc::EPERM as u32), std::env::consts::ARCH.try_into().unwrap());
-    let filter = SeccompFilter::new(
-        [(libc::SYS_unshare, vec![])].into(),
-        SeccompAction::Allow,
-        refusal,
-        arch,
-    );
+    let filter = SeccompFilter::new([(call, vec![])].into(), SeccompAction::Allow, refusal, arch);
     let filter = BpfProgram::try_from(filter.unwrap()).unwrap();
     // SAFETY: applying a filter makes two system calls, and neither allocates nor locks.
     unsafe {

@@ -8,22 +8,10 @@ use fs_err as fs;
 use jhost_jail::{Access, Bind, Level, Spec};
 
 use crate::places::{Places, text};
-use crate::toolchain::normalize;
-use crate::{Command, Error, Mode, Outcome, Result, Toolchain, Tools};
+use crate::{Error, Mode, Result, Toolchain, Tools};
 
 pub const INPUTS: &str = "/jhost/in";
 pub const WORK: &str = "/jhost/work";
-
-/// What a tool prints when it meets the jail's walls.
-const SIGNS_OF_DENIAL: [&str; 7] = [
-    "AccessDenied",
-    "Connection refused",
-    "Network is unreachable",
-    "No such file",
-    "Operation not permitted",
-    "Permission denied",
-    "Read-only file system",
-];
 
 /// A jail being put together.
 pub struct Plan {
@@ -99,31 +87,6 @@ impl Tools {
         Ok(level)
     }
 
-    /// How to grant access, if the jail may be why a command failed. For a worker, whose failures
-    /// are nearly always errors in its input, its output has to suggest that.
-    pub fn hint(&self, command: &Command, outcome: &Outcome) -> Option<String> {
-        let shows_denial = |printed: &Vec<u8>| {
-            let printed = String::from_utf8_lossy(printed);
-            SIGNS_OF_DENIAL.iter().any(|sign| printed.contains(sign))
-        };
-        let is_plausible = command.worker.is_none()
-            || [&outcome.stdout, &outcome.stderr].into_iter().any(shows_denial);
-        self.access_hint().filter(|_| outcome.exit_code != 0 && is_plausible)
-    }
-
-    /// How to grant access; nothing if tools are free.
-    pub fn access_hint(&self) -> Option<String> {
-        let (place, otherwise) = match self.policy().mode {
-            Mode::Off => return None,
-            Mode::Default => ("jhost.toml", ", or try `--sandbox=off`"),
-            Mode::Untrusted => ("your own config file", ""),
-        };
-        Some(format!(
-            "tools run in a jail. If this one needs more, grant it under `[sandbox]` in {place} \
-             (`network = true`, or lists for `read`, `write`, `environment` and `sockets`){otherwise}"
-        ))
-    }
-
     /// A jail with a program, its toolchain, the grants, and a home and temporary folder in `private`.
     pub(crate) fn plan(
         &self,
@@ -168,52 +131,11 @@ impl Tools {
                 .with("${tmp}", &temporary)?
                 .expand_all(relocate);
         }
-        plan.spec.env.extend(env.into_iter().chain(policy.granted_environment()));
+        // The user's own home and temporary folder are out of reach, whatever a pattern matches.
+        let granted = policy.granted_environment().into_iter();
+        let granted = granted.filter(|(name, _)| name != "HOME" && name != "TMPDIR");
+        plan.spec.env.extend(env.into_iter().chain(granted));
         Ok(plan)
-    }
-
-    /// A path that does not exist is left out: it may well exist on a colleague's machine.
-    pub(crate) fn granted_paths(&self) -> Result<Vec<Bind>> {
-        let policy = self.policy();
-        let grants = [
-            (&policy.read, Access::Read),
-            (&policy.write, Access::Write),
-            (&policy.sockets, Access::Connect),
-        ];
-        let mut binds = Vec::new();
-        for (written, access) in grants
-            .into_iter()
-            .flat_map(|(paths, access)| paths.iter().map(move |path| (path, access)))
-        {
-            let path = normalize(&match written.strip_prefix("~").ok().zip(std::env::home_dir()) {
-                Some((rest, home)) => home.join(rest),
-                None => self.options.project.join(written),
-            });
-            match std::fs::canonicalize(&path) {
-                Ok(real) => self.check_grant(written, &real, access)?,
-                Err(error) => {
-                    self.warn_once(format!(
-                        "the sandbox grants {}, which cannot be reached: {error}",
-                        path.display()
-                    ));
-                    continue;
-                }
-            }
-            binds.push(Bind::in_place(path, access));
-        }
-        Ok(binds)
-    }
-
-    fn check_grant(&self, written: &Path, real: &Path, access: Access) -> Result<()> {
-        let own = fs::canonicalize(&self.options.home)?;
-        let reason = if real.parent().is_none() {
-            "that is everything; name less, or use `--sandbox=off`".to_owned()
-        } else if access == Access::Write && (own.starts_with(real) || real.starts_with(&own)) {
-            format!("no tool may write to jhost's own folder, {}", own.display())
-        } else {
-            return Ok(());
-        };
-        Err(Error::Policy(format!("`[sandbox]` cannot grant `{}`: {reason}", written.display())))
     }
 }
 

@@ -46,6 +46,12 @@ impl Root {
         self.0.join("areas")
     }
 
+    /// Something to lay over what a tool must not see.
+    pub fn empty_folder(&self) -> io::Result<PathBuf> {
+        let folder = self.0.join("empty");
+        fs::create_dir_all(&folder).map(|()| folder)
+    }
+
     pub fn session_folder(&self, name: &str) -> PathBuf {
         self.sessions().join(name)
     }

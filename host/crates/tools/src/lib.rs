@@ -7,6 +7,7 @@ mod confinement;
 mod container;
 mod error;
 mod folders;
+mod grants;
 mod launch;
 mod places;
 mod policy;

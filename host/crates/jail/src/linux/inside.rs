@@ -35,6 +35,8 @@ pub fn main(spec: &Spec, mut report: PipeWriter) -> ! {
 fn prepare(spec: &Spec) -> Setup<Option<Pid>> {
     rustix::process::set_parent_process_death_signal(Some(Signal::KILL))
         .doing("tie the jail to its keeper")?;
+    // Should the machine run out of memory between two samples, the kernel starts here.
+    let _ = std::fs::write("/proc/self/oom_score_adj", "500");
     if !spec.level.namespaces {
         return Ok(None);
     }

@@ -102,10 +102,17 @@ impl<'a> Meter<'a> {
 impl Usage {
     /// Counts a process, unless it has ended meanwhile.
     fn add(&mut self, process: &Path) {
-        let status = fs::read(process.join("status")).unwrap_or_default();
-        for (name, value) in
-            String::from_utf8_lossy(&status).lines().filter_map(|line| line.split_once(':'))
-        {
+        // Once its first thread has exited, only the others tell what a process holds.
+        let threads = fs::read_dir(process.join("task")).into_iter().flatten().flatten();
+        let living = threads.map(|thread| thread.path()).find_map(|thread| {
+            let status =
+                String::from_utf8_lossy(&fs::read(thread.join("status")).ok()?).into_owned();
+            status.contains("\nRssAnon:").then_some((thread, status))
+        });
+        // A zombie holds nothing but its place in the process table.
+        let (process, status) =
+            living.unwrap_or_else(|| (process.to_owned(), "Threads: 1".to_owned()));
+        for (name, value) in status.lines().filter_map(|line| line.split_once(':')) {
             let number = || value.trim().trim_end_matches(" kB").parse::<u64>().unwrap_or(0);
             match name {
                 "RssAnon" | "RssShmem" | "VmSwap" => self.memory += number() * 1024,

@@ -1,0 +1,103 @@
+//! Checks the paths that the policy grants, and tells the user how to grant more.
+
+use std::path::{Path, PathBuf};
+
+use fs_err as fs;
+use jhost_jail::{Access, Bind};
+
+use crate::toolchain::normalize;
+use crate::{Command, Error, Mode, Outcome, Result, Tools};
+
+/// What a tool prints when it meets the jail's walls.
+const SIGNS_OF_DENIAL: [&str; 7] = [
+    "AccessDenied",
+    "Connection refused",
+    "Network is unreachable",
+    "No such file",
+    "Operation not permitted",
+    "Permission denied",
+    "Read-only file system",
+];
+
+impl Tools {
+    /// How to grant access, for the error of a step that fails after this command.
+    ///
+    /// A test runner may exit with 0 whatever its tests met, so the outcome of a plain command says
+    /// nothing. A worker's failures are nearly all errors in its input, so its output must suggest it.
+    pub fn hint(&self, command: &Command, outcome: &Outcome) -> Option<String> {
+        let shows_denial = |printed: &Vec<u8>| {
+            let printed = String::from_utf8_lossy(printed);
+            SIGNS_OF_DENIAL.iter().any(|sign| printed.contains(sign))
+        };
+        if command.worker.is_some()
+            && ![&outcome.stdout, &outcome.stderr].into_iter().any(shows_denial)
+        {
+            return None;
+        }
+        let (place, otherwise) = match self.policy().mode {
+            Mode::Off => return None,
+            Mode::Default => ("jhost.toml", ", or try --sandbox=off"),
+            Mode::Untrusted => ("your own config", ""),
+        };
+        Some(format!(
+            "if the jail is in the way, grant `network`, `read`, `write`, `environment` or `sockets` \
+             under `[sandbox]` in {place}{otherwise}"
+        ))
+    }
+
+    /// A path that does not exist is left out: it may well exist on a colleague's machine.
+    pub(crate) fn granted_paths(&self) -> Result<Vec<Bind>> {
+        let policy = self.policy();
+        let grants = [
+            (&policy.read, Access::Read),
+            (&policy.write, Access::Write),
+            (&policy.sockets, Access::Connect),
+        ];
+        let mut binds = Vec::new();
+        for (paths, access) in grants {
+            for path in paths.iter().map(|written| self.resolve(written)) {
+                match fs::canonicalize(&path) {
+                    Ok(real) => binds.extend(self.grant(path, &real, access)?),
+                    Err(_) => self.warn_once(format!(
+                        "`[sandbox]` grants {}, which does not exist",
+                        path.display()
+                    )),
+                }
+            }
+        }
+        Ok(binds)
+    }
+
+    fn resolve(&self, written: &Path) -> PathBuf {
+        normalize(&match written.strip_prefix("~").ok().zip(std::env::home_dir()) {
+            Some((rest, home)) => home.join(rest),
+            None => self.options.project.join(written),
+        })
+    }
+
+    fn grant(&self, path: PathBuf, real: &Path, access: Access) -> Result<Vec<Bind>> {
+        let (own, project) = (fs::canonicalize(&self.options.home)?, &self.options.project);
+        let refuse = |reason: &str| {
+            Err(Error::Policy(format!("`[sandbox]` cannot grant {}: {reason}", path.display())))
+        };
+        if real.parent().is_none() {
+            return refuse("that is everything; name less, or use --sandbox=off");
+        }
+        if real.starts_with(&own) || (access == Access::Write && own.starts_with(real)) {
+            return refuse(&format!("no tool may reach jhost's own folder, {}", own.display()));
+        }
+        if self.policy().mode == Mode::Untrusted
+            && path.starts_with(project)
+            && !real.starts_with(project)
+        {
+            return refuse("the untrusted project has made it a link to outside");
+        }
+        let mut binds = vec![Bind::in_place(&path, access)];
+        // Even a read-only view of jhost's folder would offer the sockets of other projects' workers.
+        if let Ok(rest) = own.strip_prefix(real) {
+            let source = self.session()?.root.empty_folder()?;
+            binds.push(Bind { source, target: path.join(rest), access: Access::Read });
+        }
+        Ok(binds)
+    }
+}
