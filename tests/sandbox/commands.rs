@@ -47,7 +47,7 @@ print(*sorted(os.environ))
 print(getpass.getuser(), os.getuid(), os.path.expanduser('~jhost'), socket.gethostbyname(socket.gethostname()))
 print(os.environ['TZ'], os.environ['LC_ALL'], repr(open(0).read()))";
     let expected =
-        "HOME LANG LC_ALL PATH TMPDIR TZ USER\njhost 1000 /jhost/home 127.0.0.1\nUTC C.UTF-8 ''";
+        "HOME LANG LC_ALL PATH TMPDIR TZ USER\njhost 1000 ${home} 127.0.0.1\nUTC C.UTF-8 ''";
     assert_eq!(printed(&Rig::new().tools(""), &python(script, &[])), expected);
 }
 
