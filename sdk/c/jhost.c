@@ -53,7 +53,8 @@ static const char *text_or_null(variant option) { return option.tag ? option.byt
 // --- Diagnostics and options
 
 IMPORT("diagnostics", "[constructor]diagnostic") int32_t raw_diagnostic(int32_t, STRING);
-IMPORT("diagnostics", "[method]diagnostic.locate") void raw_locate(int32_t, STRING, uint32_t, uint32_t);
+IMPORT("diagnostics", "[method]diagnostic.locate")
+void raw_locate(int32_t, STRING, uint32_t, uint32_t);
 IMPORT("diagnostics", "[method]diagnostic.hint") void raw_hint(int32_t, STRING);
 IMPORT("diagnostics", "[method]diagnostic.emit") void raw_emit(int32_t);
 IMPORT("options", "property") void raw_property(STRING, variant *);
@@ -92,7 +93,8 @@ IMPORT("trees", "[method]tree.read") void raw_read(int32_t, STRING, variant *);
 IMPORT("trees", "[constructor]builder") int32_t raw_builder(void);
 IMPORT("trees", "[method]builder.write") void raw_write(int32_t, STRING, STRING, variant *);
 IMPORT("trees", "[method]builder.append") void raw_append(int32_t, STRING, STRING, variant *);
-IMPORT("trees", "[method]builder.adopt") void raw_adopt(int32_t, STRING, int32_t, STRING, variant *);
+IMPORT("trees", "[method]builder.adopt")
+void raw_adopt(int32_t, STRING, int32_t, STRING, variant *);
 IMPORT("trees", "[method]builder.finish") void raw_finish(int32_t, variant *);
 
 jhost_tree jhost_empty(void) { return (jhost_tree){raw_empty()}; }
@@ -209,7 +211,8 @@ IMPORT("graphs", "[method]graph.publish") void raw_publish(int32_t, STRING, STRI
 IMPORT("graphs", "[method]graph.output") void raw_output(int32_t, STRING);
 IMPORT("graphs", "[resource-drop]graph") void raw_drop_graph(int32_t);
 IMPORT("graphs", "[method]node.configure") void raw_configure(int32_t, STRING);
-IMPORT("graphs", "[method]node.input") void raw_wire(int32_t, STRING, STRING, jhost_bytes *, size_t);
+IMPORT("graphs", "[method]node.input")
+void raw_wire(int32_t, STRING, STRING, jhost_bytes *, size_t);
 
 jhost_node jhost_add(jhost_graph graph, const char *name, const char *task) {
     return (jhost_node){raw_task(graph.handle, TEXT(name), TEXT(task))};
@@ -269,7 +272,8 @@ jhost_outcome jhost_run(jhost_command command) {
         return (jhost_outcome){-1, {allocate(0), 0}, {allocate(0), 0}, jhost_empty()};
     }
     int32_t handle = results.items[0].handle;
-    jhost_outcome outcome = {.exit_code = raw_exit_code(handle), .collected = {raw_collected(handle)}};
+    jhost_outcome outcome = {.exit_code = raw_exit_code(handle)};
+    outcome.collected.handle = raw_collected(handle);
     raw_stdout(handle, &outcome.output);
     raw_stderr(handle, &outcome.errors);
     return outcome;

@@ -7,7 +7,7 @@ import "./plugin.js";
 /** @type {typeof import("jhost:build/plugin@1.0.0")} */
 export const plugin = {
   offers: () => [...tasks].map(([name, { kind, summary }]) => ({ name, kind, summary })),
-  runStep: (name, context) => guarded(() => (run(name, new Context(context)) ?? Tree.empty()).raw),
+  runStep: (name, context) => guarded(() => output(name, run(name, new Context(context)))),
   expandModule: (name, context, graph) => {
     guarded(() => run(name, new Context(context), new Graph(graph)));
   },
@@ -16,7 +16,7 @@ export const plugin = {
 /**
  * @param {string} name
  * @param {[Context, Graph?]} args
- * @returns {Tree | undefined}
+ * @returns {unknown}
  */
 function run(name, ...args) {
   const result = tasks.get(name)?.body(...args);
@@ -24,6 +24,18 @@ function run(name, ...args) {
     throw new Failure(`the task \`${name}\` is async, but tasks and the host's calls are not`);
   }
   return result;
+}
+
+/**
+ * @param {string} step
+ * @param {unknown} result
+ */
+function output(step, result = Tree.empty()) {
+  if (!(result instanceof Tree)) {
+    const hint = "end a Builder with `finish()`";
+    throw new Failure(`the step \`${step}\` returned something other than a Tree`, { hint });
+  }
+  return result.raw;
 }
 
 /**

@@ -28,10 +28,17 @@ class Plugin(exports.Plugin):
         ]
 
     def run_step(self, name: str, context: tasks.Context) -> trees.Tree:
-        return _guarded(lambda: (STEPS[name](Context(context)) or Tree.empty()).raw)
+        return _guarded(lambda: _output(name, STEPS[name](Context(context))))
 
     def expand_module(self, name: str, context: tasks.Context, graph: graphs.Graph) -> None:
         _guarded(lambda: MODULES[name](Context(context), Graph(graph)))
+
+
+def _output(step: str, result: object) -> trees.Tree:
+    if not isinstance(result, Tree | None):
+        message = f"the step `{step}` returned a {type(result).__name__}, not a Tree"
+        raise Error(message, hint="end a Builder with `finish()`")
+    return (result or Tree.empty()).raw
 
 
 def _guarded(task: Callable[[], T]) -> T:

@@ -28,7 +28,7 @@ pub fn compile(context: &Context) -> Result<Tree> {
         command.args(["-mexec-model=reactor", &format!("-Wl,--component-type,{WIT}")]);
     }
     // The linker keeps only the imports that are called.
-    job.run(&command, "full-plugin")
+    job.run(&command, "full-plugin", str::to_owned)
 }
 
 fn includes_helper(line: &str) -> bool {

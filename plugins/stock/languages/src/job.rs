@@ -28,7 +28,8 @@ struct Config {
 pub struct Job {
     pub source: Tree,
     pub helper: Tree,
-    folder: String,
+    /// Empty, or a path that ends with `/`.
+    pub folder: String,
 }
 
 impl Job {
@@ -52,7 +53,13 @@ impl Job {
     }
 
     /// Runs the compiler against the plug-in's own world, or else one of `jhost:build`.
-    pub fn run(&self, command: &Command, default_world: &str) -> Result<Tree> {
+    /// `gist` cuts what it prints down to what concerns the author.
+    pub fn run(
+        &self,
+        command: &Command,
+        default_world: &str,
+        gist: impl Fn(&str) -> String,
+    ) -> Result<Tree> {
         let world = match self.source.contains(WORLD_FILE) {
             true => self.source.read_text(WORLD_FILE)?,
             false => format!(
@@ -63,7 +70,7 @@ impl Job {
         wit.write(WORLD_FILE, &world)?;
         wit.adopt("deps/jhost", &tree_of(PACKAGE)?, "")?;
         let outcome = command.mount("wit", &wit.finish()?).collect("out").run()?;
-        let printed = self.tidy(&outcome.printed());
+        let printed = self.with_project_paths(gist(&outcome.printed()).trim());
         if outcome.exit_code != 0 {
             let error = Diagnostic::error(format!("the plug-in does not compile:\n{printed}"));
             return Err(match missing_import(&printed) {
@@ -81,17 +88,9 @@ impl Job {
         result.finish()
     }
 
-    /// Gives files their paths in the project, and drops the frames of the compiler's own stack.
-    fn tidy(&self, printed: &str) -> String {
-        let is_internal = |line: &str| {
-            line.trim_start().starts_with("at ")
-                && (line.contains("${toolchain}") || line.contains("node:"))
-        };
-        let lines: Vec<_> = printed.lines().filter(|line| !is_internal(line)).collect();
-        let text = lines.join("\n").replace("${in}/source/", &self.folder);
-        text.replace(&format!("{WIT}/{WORLD_FILE}"), &format!("{}{WORLD_FILE}", self.folder))
-            .trim()
-            .to_owned()
+    fn with_project_paths(&self, text: &str) -> String {
+        let world = format!("{}{WORLD_FILE}", self.folder);
+        text.replace("${in}/source/", &self.folder).replace(&format!("{WIT}/{WORLD_FILE}"), &world)
     }
 }
 

@@ -25,5 +25,21 @@ pub fn compile(context: &Context) -> Result<Tree> {
         .env("VIRTUAL_ENV", "${in}/environment")
         .mount("environment/lib/site-packages", &job.helper)
         .mount("source", &job.source_with_helper()?);
-    job.run(&command, "pure-plugin")
+    job.run(&command, "pure-plugin", |printed| gist(printed, &job.folder))
+}
+
+/// The traceback from the author's first frame on. The compiler shows the sources at `/0`.
+fn gist(printed: &str, folder: &str) -> String {
+    let start = printed.find("File \"/0/plugin.py\"").unwrap_or(0);
+    let traceback = printed[start..].split("\nCaused by:").next().unwrap_or_default();
+    traceback.replace("/0/", folder)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_traceback_starts_in_the_authors_file() {
+        let printed = "File \"/0/jhost_main.py\"\n  File \"/0/plugin.py\"\nOops\nCaused by:\n Oops";
+        assert_eq!(super::gist(printed, "tools/"), "File \"tools/plugin.py\"\nOops");
+    }
 }

@@ -7,7 +7,8 @@
 
 static char *trimmed(char *text) {
     while (isspace((unsigned char)*text)) text++;
-    for (char *end = text + strlen(text); end > text && isspace((unsigned char)end[-1]);) *--end = 0;
+    char *end = text + strlen(text);
+    while (end > text && isspace((unsigned char)end[-1])) *--end = 0;
     return text;
 }
 
@@ -26,7 +27,8 @@ static void append_escaped(jhost_builder output, const char *file, const char *t
         size_t plain = strcspn(text, special);
         jhost_append(output, file, strndup(text, plain));
         if (!text[plain]) return;
-        jhost_append(output, file, jhost_format("\\%c", letters[strchr(special, text[plain]) - special]));
+        char letter = letters[strchr(special, text[plain]) - special];
+        jhost_append(output, file, jhost_format("\\%c", letter));
         text += plain + 1;
     }
 }
@@ -35,13 +37,15 @@ static jhost_tree constants(jhost_context context) {
     jhost_setting settings[] = {{"class", "sample.Texts"}, {0}};
     jhost_settings(context, settings);
     const char *qualified = settings[0].value, *dot = strrchr(qualified, '.');
+    const char *package = dot ? strndup(qualified, (size_t)(dot - qualified)) : "";
+    const char *class = dot ? dot + 1 : qualified;
     char *path = strdup(qualified);
     for (char *at = path; (at = strchr(at, '.'));) *at = '/';
     const char *file = jhost_format("sources/%s.java", path);
 
     jhost_builder output = jhost_new_builder();
-    if (dot) jhost_append(output, file, jhost_format("package %.*s;\n\n", (int)(dot - qualified), qualified));
-    jhost_append(output, file, jhost_format("public final class %s {\n", dot ? dot + 1 : qualified));
+    if (dot) jhost_append(output, file, jhost_format("package %s;\n\n", package));
+    jhost_append(output, file, jhost_format("public final class %s {\n", class));
     jhost_tree texts = jhost_input(context, "texts");
     jhost_entries files = jhost_files(texts);
     for (size_t i = 0; i < files.count; i++) {
@@ -50,7 +54,8 @@ static jhost_tree constants(jhost_context context) {
             jhost_emit(JHOST_ERROR, (jhost_diagnostic){.message = jhost_format("%s is empty", name),
                                                        .hint = "write a text in it, or delete it"});
         }
-        jhost_append(output, file, jhost_format("    public static final String %s = \"", constant_for(name)));
+        jhost_append(output, file, "    public static final String ");
+        jhost_append(output, file, jhost_format("%s = \"", constant_for(name)));
         append_escaped(output, file, text);
         jhost_append(output, file, "\";\n");
     }

@@ -1,0 +1,8 @@
+//! Plug-ins in every language, guests that only know files, and files that are no plug-in at all.
+
+mod building;
+mod commands;
+mod conformance;
+mod kit;
+mod loading;
+mod samples;
