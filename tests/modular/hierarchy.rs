@@ -200,3 +200,19 @@ fn a_misshapen_hierarchy_is_explained() {
     project.write("jhost.toml", "[modular.groups.x]\nmain = [\"src/**/main\"]\n");
     project.jhost(&[]).fails().says("is not a valid pattern");
 }
+
+#[test]
+fn a_hierarchy_is_pinned_and_released_in_both_layouts() {
+    let staged = [
+        ("modular", "shop.model/0-SNAPSHOT/shop.model-javadoc.jar"),
+        ("modular-to-maven", "shop/model/shop.model/0-SNAPSHOT/shop.model-0-SNAPSHOT-javadoc.jar"),
+    ];
+    for (layout, javadoc) in staged {
+        let project = Project::example("hierarchy");
+        project.write("jhost.toml", format!("layout = \"{layout}\"\n[release]\njavadoc = true\n"));
+        project.jhost(&["pin"]).passes();
+        project.jhost(&["--strict-pins", "stage"]).passes().never_says("warning");
+        let pages = project.jar(&format!("target/stage/output/{javadoc}"));
+        assert!(pages.contains_key("shop.billing/shop/billing/Invoice.html"));
+    }
+}

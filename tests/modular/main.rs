@@ -2,6 +2,7 @@
 
 mod common;
 mod hierarchy;
+mod jenesis;
 mod layout;
 mod paths;
 mod repositories;

@@ -150,3 +150,19 @@ fn an_optional_requirement_is_widened_if_a_pom_needs_it_at_run_time() {
         ["junit:junit:jar:4.13.2:compile", "org.hamcrest:hamcrest-core:jar:1.3:compile"]
     );
 }
+
+#[test]
+fn a_remote_base_serves_jars_and_coordinates() {
+    let project = Project::new();
+    let base = project.outside("base");
+    put(&base.join("module/lib/lib.jar"), &jar_of("lib", "1", "", &[]));
+    let pom = fs::read(artifact("org.slf4j:slf4j-api:2.0.17:pom")).unwrap();
+    put(&base.join("artifact/org.slf4j/org.slf4j.pom"), &pom);
+    let flag = format!("-Djenesis.module.uri=file://{}", base.display());
+
+    app(&project, "", "requires lib;");
+    assert_eq!(dependencies(&project, "app", &[&flag]), ["lib:jar:1:compile"]);
+    app(&project, "", "requires org.slf4j;");
+    let listed = dependencies(&project, "app", &[&flag, "--layout", "modular-to-maven"]);
+    assert_eq!(listed, ["org.slf4j:slf4j-api:jar:2.0.17:compile"]);
+}

@@ -13,6 +13,12 @@ use crate::config::read_project_text;
 
 const PROPERTIES_FILE: &str = "jenesis.properties";
 const DEFAULT_IMAGE: &str = "debian:stable-slim";
+/// Settings that the fetcher or a plug-in reads, or that matter only beside another.
+const READ_ELSEWHERE: &str = "execute.docker execute.docker.image executor.rebuild java.test \
+    maven.local maven.token maven.uri module.local module.token module.uri print.docker \
+    print.progress project.digest project.docker project.docker.image project.documentation \
+    project.metadata project.pinAlgorithm project.root project.sources project.stageTests \
+    project.version repository.insecure stage.tests test.filter";
 
 pub fn root(flags: &Flags) -> Option<PathBuf> {
     flags.user_properties.get("jenesis.project.root").map(PathBuf::from)
@@ -95,7 +101,9 @@ pub fn apply_properties(flags: &mut Flags, untrusted: bool) -> Result<Vec<Diagno
             }
             "project.cache" | "project.artifacts" => ignored("set JHOST_CACHE to move the cache"),
             "project.target" => ignored("results always go in `target`"),
-            _ => {}
+            _ if name.starts_with("platform.")
+                || READ_ELSEWHERE.split(' ').any(|it| it == name) => {}
+            _ => ignored("jhost has no such setting"),
         }
     }
     let is_on = |flags: &Flags, name: &str| {

@@ -131,7 +131,10 @@ impl Wiring<'_> {
             }
         }
         let node = self.graph.task("document", "publish:javadoc");
-        let edits = self.assembly.java.arguments.javadoc.clone();
+        let mut edits = self.assembly.java.arguments.javadoc.clone();
+        // Unless it is named, a module that exports nothing is left out.
+        let names: Vec<&str> = self.main_members().map(|member| member.name.as_str()).collect();
+        edits.add.extend(["--module".into(), names.join(",")]);
         node.config(&CompileConfig { edits, ..self.feed(&node, &roots, false)? })?;
         self.graph.publish(JAVADOC, "document");
 

@@ -10,11 +10,11 @@ use jhost_modules::identity::Naming;
 use jhost_modules::pin::{Pin, segment};
 use jhost_sdk::{Error, Result};
 
-use super::Request;
-use super::jar::{self, Jar, ONE_DAY};
+use super::jar::{self, Jar};
 use super::list::{self, Address};
 use super::pins::{self, Pins};
 use super::walk::Want;
+use super::{Request, repository};
 
 pub enum Halt {
     /// The answer may lie in POMs, which the next round will have.
@@ -97,7 +97,10 @@ impl<'a> Finder<'a> {
             return Ok(Some(jar));
         }
         if self.request.to_maven {
-            return Ok(self.in_lists(want, pin)?);
+            return Ok(match self.in_registry(want, pin)? {
+                None => self.in_lists(want, pin)?,
+                found => found,
+            });
         }
         // A jar from a Maven repository was built with what its POM names.
         let poms_first = want.by_artifact && pin.is_none();
@@ -141,27 +144,26 @@ impl<'a> Finder<'a> {
         Ok(named(&self.brought, name))
     }
 
-    /// A version that is missing is never replaced by another.
     fn in_repositories(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>> {
-        let (name, version) = (&want.name, version(want, pin));
-        let folder = match version {
-            Some(version) => format!("{name}/{}", segment(version)?),
-            None => name.clone(),
-        };
-        let classifier = pin.map_or("", |pin| &pin.classifier);
-        let dash = if classifier.is_empty() { "" } else { "-" };
-        for repository in ["modules-local", "modules"] {
-            let download = Download {
-                path: format!("{folder}/{name}{dash}{classifier}.jar"),
-                repositories: vec![jar::named(repository)],
-                pin: None,
-                expires: version.is_none_or(|v| v.ends_with("-SNAPSHOT")).then_some(ONE_DAY),
-            };
+        let version = version(want, pin);
+        for download in
+            repository::jars(&want.name, version, pin.map_or("", |pin| &pin.classifier))?
+        {
             if let Some(jar) = self.by_download(download, want, pin, version)? {
                 return Ok(Some(jar));
             }
         }
         Ok(None)
+    }
+
+    fn in_registry(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>> {
+        match repository::coordinates(&want.name, version(want, pin))? {
+            Ok(declared) => self.by_coordinates(declared, want, pin),
+            Err(tried) => {
+                self.tried.extend(tried);
+                Ok(None)
+            }
+        }
     }
 
     fn in_lists(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>> {
@@ -239,7 +241,8 @@ impl<'a> Finder<'a> {
         Ok(answer.map_err(|tried| self.tried.extend(tried)).ok())
     }
 
-    fn not_found(&self, want: &Want, pin: Option<&Pin>) -> Error {
+    fn not_found(&mut self, want: &Want, pin: Option<&Pin>) -> Error {
+        self.tried.dedup();
         let version = version(want, pin).map(|version| format!(" {version}")).unwrap_or_default();
         let tried: String = self.tried.iter().map(|place| format!("\n  tried: {place}")).collect();
         let message =

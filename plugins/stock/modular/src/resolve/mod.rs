@@ -10,6 +10,7 @@ mod jar;
 mod list;
 mod maven;
 mod pins;
+mod repository;
 mod walk;
 
 use finder::{Finder, Halt};
