@@ -1,7 +1,8 @@
 //! One compiler run for a module source hierarchy, against one run for each of its modules.
 //!
 //! The same sources are laid out both ways. Every sample changes every file, and the two
-//! shapes take turns, so that a busy machine slows both alike.
+//! shapes take turns, so that a busy machine slows both alike. An argument selects the projects
+//! that have it in their name.
 
 use std::time::{Duration, Instant};
 
@@ -22,11 +23,15 @@ struct Subject {
 }
 
 fn main() {
+    let only = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     println!("| project | compiler | one run | a run per module | ratio |\n|---|---|---|---|---|");
     let generated_name = format!("{} modules of {} classes", GENERATED.0, GENERATED.1);
     for (name, make) in
         [("examples/hierarchy", example as fn(Shape) -> _), (&generated_name, generated)]
     {
+        if only.as_ref().is_some_and(|word| !name.contains(word)) {
+            continue;
+        }
         let mut subjects = SHAPES.map(make);
         for (compiler, flags, warm_up) in
             [("new JVM", &["--no-workers"][..], 1), ("warm worker", &[], 5)]

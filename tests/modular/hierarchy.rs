@@ -192,7 +192,11 @@ fn a_misshapen_hierarchy_is_explained() {
     let project = Project::new();
     module(&project, "src/a/main", "a", "@jhost.release 17", "");
     module(&project, "src/b/main", "other", "", "");
+    project.write("src/b/test/BTest.java", "");
+    project.jhost(&[]).passes().says("the tests in src/b/test are not built");
+    project.write("jhost.toml", "[modular.groups.x]\nmain = [\"src/*/main\"]\n");
     project.jhost(&[]).fails().says("other lies in a folder called `b`");
+    project.remove("jhost.toml");
     module(&project, "src/b/main", "b", "@jhost.release 11", "");
     project.jhost(&[]).fails().says("b is for Java 11, but a for 17");
     project.remove("src/b").write("src/a/test/module-info.java", "module a {}");
@@ -215,4 +219,14 @@ fn a_hierarchy_is_pinned_and_released_in_both_layouts() {
         let pages = project.jar(&format!("target/stage/output/{javadoc}"));
         assert!(pages.contains_key("shop.billing/shop/billing/Invoice.html"));
     }
+}
+
+#[test]
+fn a_tagged_module_of_tests_stays_outside_the_group() {
+    let project = Project::new();
+    module(&project, "src/a/main", "a", "", "");
+    module(&project, "src/a/test", "checks", "@jenesis.test a", "requires a;");
+    let test = "package checks; public class ATest { public void testText() { a.Api.text(); } }";
+    let run = project.write("src/a/test/checks/ATest.java", test).jhost(&[]).passes();
+    assert!(run.ran("build/checks/test") && !run.ran("build/group-main/test-compile"));
 }

@@ -42,6 +42,11 @@ impl<'a> Graph<'a> {
             let candidate = graph.candidate(planner, entry, paths)?;
             graph.candidates.push(candidate);
         }
+        for key in planner.options.placement.keys() {
+            if graph.find(key).is_none() && dependencies.iter().all(|entry| entry.id != *key) {
+                paths.details.push(format!("`{key}` is not placed: it is no dependency here"));
+            }
+        }
         let required = graph.own.iter().flat_map(|own| &own.requires).map(|r| r.name.as_str());
         let chosen = graph.chosen().map(|descriptor| descriptor.name.as_str());
         let wanted: Vec<String> = required.chain(chosen).map(String::from).collect();

@@ -35,9 +35,11 @@ pub fn find<'a>(
 ) -> Result<Vec<Group<'a>>> {
     configured.iter().try_for_each(|(name, settings)| check_patterns(name, settings))?;
     let mut groups = BTreeMap::<String, Group>::new();
-    for unit in units {
+    // A module that says which other it tests is built by itself, wherever it lies.
+    let (apart, units): (Vec<_>, Vec<_>) = units.iter().partition(|unit| unit.tags.test.is_some());
+    for &unit in &units {
         let Some((name, dir, settings)) = group_of(unit, configured)? else { continue };
-        let member = member(unit, &settings)?;
+        let member = member(unit, &settings, &apart)?;
         let label = format!("the group `{name}`");
         let group = Group { name: name.clone(), label, dir, settings, members: Vec::new() };
         groups.entry(name).or_insert(group).members.push((unit, member));
@@ -50,7 +52,7 @@ pub fn find<'a>(
             .into());
     }
     for (owner, member) in groups.values().flat_map(|group| &group.members) {
-        check_alone(owner, member, units)?;
+        check_alone(owner, member, &units)?;
     }
     Ok(groups.into_values().collect())
 }
@@ -88,7 +90,7 @@ fn group_of(
     let parts: Vec<&str> = root.split('/').collect();
     let [dir @ .., "src", folder, "main" | "test"] = &parts[..] else { return Ok(None) };
     if *folder != unit.name() {
-        return Err(misnamed(unit, folder).into());
+        return Ok(None);
     }
     let dir = dir.join("/");
     let name = if dir.is_empty() { ROOT_GROUP } else { &dir };
@@ -116,11 +118,13 @@ fn capture<'a>(pattern: &str, path: &'a str) -> Option<&'a str> {
     path.strip_prefix(before)?.strip_suffix(after).filter(|folder| !folder.contains('/'))
 }
 
-fn member(unit: &Unit, settings: &GroupSettings) -> Result<Member> {
+fn member(unit: &Unit, settings: &GroupSettings, apart: &[&Unit]) -> Result<Member> {
     let existing = |patterns: &[&Vec<String>]| -> Result<Vec<String>> {
         let mut folders = Vec::new();
         for folder in patterns.iter().copied().flatten().map(|p| p.replace('*', unit.name())) {
-            folders.extend(project::kind(&folder)?.map(|_| folder));
+            if project::kind(&folder)?.is_some() && apart.iter().all(|it| it.root != folder) {
+                folders.push(folder);
+            }
         }
         Ok(folders)
     };
@@ -141,7 +145,7 @@ fn member(unit: &Unit, settings: &GroupSettings) -> Result<Member> {
 }
 
 /// A module's folders hold no second declaration, and no main code that would go unbuilt.
-fn check_alone(owner: &Unit, member: &Member, units: &[Unit]) -> Result<()> {
+fn check_alone(owner: &Unit, member: &Member, units: &[&Unit]) -> Result<()> {
     let folders = || member.main.sources.iter().chain(&member.test.sources);
     let mut others = units.iter().filter(|unit| unit.root != owner.root);
     let hint = "tests are patched into their module; declare what they require in a module \

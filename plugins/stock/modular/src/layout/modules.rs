@@ -100,15 +100,22 @@ fn tested_module(model: &Model, unit: &Unit, named: &str) -> Result<String> {
     Err(unit.place().error(message).hint(hint).into())
 }
 
-/// Someone who deletes a POM expects `src/test/java` to go on running.
+/// Whoever deletes a POM, or misnames a folder of a hierarchy, expects the tests to go on running.
 fn warn_of_idle_tests(model: &Model, unit: &Unit) -> Result<()> {
-    let Some(parent) = unit.root.strip_suffix("main/java") else { return Ok(()) };
-    let tests = format!("{parent}test/java");
-    if project::kind(&tests)?.is_some() && model.units.iter().all(|other| other.root != tests) {
-        unit.place()
-            .warning(format!("the tests in {tests} are not built"))
-            .hint(format!("give them a module-info.java with `@jhost.test {}`", unit.name()))
-            .emit();
+    let beside = |(main, test)| Some(format!("{}{test}", unit.root.strip_suffix(main)?));
+    let Some(tests) =
+        [("/main/java", "/test/java"), ("/main", "/test")].into_iter().find_map(beside)
+    else {
+        return Ok(());
+    };
+    let is_built = model.units.iter().any(|other| below(&tests, &other.root).is_some());
+    if !is_built && project::kind(&tests)?.is_some() {
+        let name = unit.name();
+        let hint = format!(
+            "give them a module-info.java with `@jhost.test {name}`, or move both folders to \
+             src/{name}"
+        );
+        unit.place().warning(format!("the tests in {tests} are not built")).hint(hint).emit();
     }
     Ok(())
 }
