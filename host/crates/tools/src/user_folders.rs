@@ -57,21 +57,28 @@ impl Manager {
             let settings: toml::Table = std::fs::read_to_string(&settings).ok()?.parse().ok()?;
             Some(settings.get(key)?.as_str()?.to_owned())
         };
-        let name = environment(variable).and_then(|name| name.into_string().ok()).or_else(by_file)?;
+        let name =
+            environment(variable).and_then(|name| name.into_string().ok()).or_else(by_file)?;
         if installations.join(&name).is_dir() {
             return Some(installations.join(name));
         }
         // The name may leave out the platform.
         let start = format!("{name}-{}", std::env::consts::ARCH);
         let entries = std::fs::read_dir(installations).ok()?.flatten();
-        entries.filter(|it| it.file_name().to_string_lossy().starts_with(&start)).map(|it| it.path()).min()
+        entries
+            .filter(|it| it.file_name().to_string_lossy().starts_with(&start))
+            .map(|it| it.path())
+            .min()
     }
 }
 
 impl Borrowed {
     pub fn find(&self, environment: Environment) -> Option<Loan> {
         let folder = user_folder(&self.variable, &self.default, environment)?.join(&self.folder);
-        Some(Loan { folder: folder.canonicalize().ok()?, at: Path::new(&self.default).join(&self.folder) })
+        Some(Loan {
+            folder: folder.canonicalize().ok()?,
+            at: Path::new(&self.default).join(&self.folder),
+        })
     }
 }
 

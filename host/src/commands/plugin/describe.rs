@@ -19,15 +19,19 @@ pub fn inspect(invocation: &Invocation, name: &str) -> Result {
         None => Cow::Owned(fs::read(root.join(name))?),
         Some(Origin::Embedded { bytes, .. }) => Cow::Borrowed(*bytes),
         Some(Origin::File(file)) => fs::read(file)?.into(),
-        Some(Origin::Built(_)) => match super::place(invocation, &[name.to_owned()], Purpose::Query)? {
-            PASSED => fs::read(root.join(format!("target/plugins/{name}.wasm")))?.into(),
-            status => return Ok(status),
-        },
+        Some(Origin::Built(_)) => {
+            match super::place(invocation, &[name.to_owned()], Purpose::Query)? {
+                PASSED => fs::read(root.join(format!("target/plugins/{name}.wasm")))?.into(),
+                status => return Ok(status),
+            }
+        }
     };
     let Inspection { offers, interface, capabilities, uses_wasi } =
         jhost_engine::inspect(&invocation.options, name, &bytes)?;
     let interface = match interface {
-        Some(version) => format!("jhost:build@{version}{}", if uses_wasi { ", WASI 0.2" } else { "" }),
+        Some(version) => {
+            format!("jhost:build@{version}{}", if uses_wasi { ", WASI 0.2" } else { "" })
+        }
         None => "a WASI 0.2 command: one step, by any name".to_owned(),
     };
     let mut facts = vec![
@@ -68,13 +72,18 @@ fn granted(grants: &Grants) -> String {
     let Grants { project, outside_project, environment, fetch, tools, effects } = grants;
     let flags = [("project", project), ("outside-project", outside_project), ("fetch", fetch)];
     let lists: [(&str, Vec<&str>); 3] = [
-        ("environment", environment.iter().map(String::as_str).filter(|it| !it.is_empty()).collect()),
+        (
+            "environment",
+            environment.iter().map(String::as_str).filter(|it| !it.is_empty()).collect(),
+        ),
         ("tools", tools.iter().map(String::as_str).collect()),
         ("effects", effects.iter().map(|effect| effect.name()).collect()),
     ];
     let flags = flags.into_iter().filter(|(_, is_set)| **is_set).map(|(name, _)| name.to_owned());
     let lists = lists.into_iter().filter(|(_, items)| !items.is_empty());
-    listing(flags.chain(lists.map(|(name, items)| format!("{name} ({})", items.join(" ")))).collect())
+    listing(
+        flags.chain(lists.map(|(name, items)| format!("{name} ({})", items.join(" ")))).collect(),
+    )
 }
 
 fn listing(items: Vec<String>) -> String {
@@ -86,7 +95,8 @@ fn table<const N: usize>(indent: &str, rows: &[[String; N]]) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
     let widths: [usize; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
     let line = |row: &[String; N]| {
-        let cells: Vec<_> = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
+        let cells: Vec<_> =
+            row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}")).collect();
         format!("{indent}{}\n", cells.join("  ").trim_end())
     };
     rows.iter().map(line).collect()

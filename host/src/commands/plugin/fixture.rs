@@ -58,7 +58,8 @@ impl Fixture {
         })?;
         let settings = toml::from_str(&text).map_err(|error| {
             let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-            let place = Some(Place { path, line: before.matches('\n').count() as u32 + 1, column: 0 });
+            let place =
+                Some(Place { path, line: before.matches('\n').count() as u32 + 1, column: 0 });
             Stop::misuse(Diagnostic { place, ..Diagnostic::error(error.message()) })
         })?;
         let id = format!("{plugin}-{}", case.replace(|c: char| !c.is_alphanumeric(), "-"));
@@ -104,14 +105,16 @@ impl Fixture {
 
     /// One entry for each file in which the output is not as expected.
     pub fn differences(&self) -> io::Result<Vec<String>> {
-        let (expected, made) = (files_in(&self.expected())?, files_in(&self.root.join(self.output()))?);
+        let (expected, made) =
+            (files_in(&self.expected())?, files_in(&self.root.join(self.output()))?);
         let paths: BTreeSet<_> = expected.keys().chain(made.keys()).collect();
         let compare = |path: &String| match (expected.get(path), made.get(path)) {
             (Some(_), None) => Some(format!("{path} was not made")),
             (None, Some(_)) => Some(format!("{path} was not expected")),
-            (Some(expected), Some(made)) if expected != made => {
-                Some(format!("{path} differs{}", first_difference(expected, made).unwrap_or_default()))
-            }
+            (Some(expected), Some(made)) if expected != made => Some(format!(
+                "{path} differs{}",
+                first_difference(expected, made).unwrap_or_default()
+            )),
             _ => None,
         };
         Ok(paths.into_iter().filter_map(compare).collect())
@@ -125,7 +128,8 @@ impl Fixture {
 /// Nothing unless both are text.
 fn first_difference(expected: &[u8], made: &[u8]) -> Option<String> {
     let lines = |bytes| Some(str::from_utf8(bytes).ok()?.split_inclusive('\n').chain([""]));
-    let (index, (expected, made)) = lines(expected)?.zip(lines(made)?).enumerate().find(|(_, (a, b))| a != b)?;
+    let (index, (expected, made)) =
+        lines(expected)?.zip(lines(made)?).enumerate().find(|(_, (a, b))| a != b)?;
     Some(format!(" in line {}\n  expected: {expected:?}\n  made:     {made:?}", index + 1))
 }
 
@@ -134,7 +138,9 @@ fn names_in(folder: &Path) -> io::Result<BTreeSet<String>> {
     if !folder.is_dir() {
         return Ok(BTreeSet::new());
     }
-    fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
+    fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
+        .collect()
 }
 
 fn files_in(folder: &Path) -> io::Result<BTreeMap<String, Vec<u8>>> {
@@ -142,7 +148,9 @@ fn files_in(folder: &Path) -> io::Result<BTreeMap<String, Vec<u8>>> {
     for name in names_in(folder)? {
         let path = folder.join(&name);
         if path.is_dir() {
-            files.extend(files_in(&path)?.into_iter().map(|(inner, it)| (format!("{name}/{inner}"), it)));
+            files.extend(
+                files_in(&path)?.into_iter().map(|(inner, it)| (format!("{name}/{inner}"), it)),
+            );
         } else {
             files.insert(name, fs::read(path)?);
         }

@@ -30,7 +30,9 @@ pub fn run(flags: Flags, action: Action) -> Result {
 fn build_named(invocation: &Invocation, mut names: Vec<String>) -> Result {
     for name in &names {
         if !is_built(find(invocation, name)?) {
-            return Err(Stop::misuse(format!("`{name}` is a component already; there is nothing to build")));
+            return Err(Stop::misuse(format!(
+                "`{name}` is a component already; there is nothing to build"
+            )));
         }
     }
     if names.is_empty() {
@@ -66,5 +68,7 @@ fn find<'a>(invocation: &'a Invocation, name: &str) -> Result<&'a Plugin> {
 
 fn no_plugin_to(verb: &str) -> Stop {
     let hint = "declare one with `source` in jhost.toml, or start with `jhost plugin new DIR`";
-    Stop::misuse(Diagnostic::error(format!("this project has no plug-in to {verb}")).hint(hint.to_owned()))
+    Stop::misuse(
+        Diagnostic::error(format!("this project has no plug-in to {verb}")).hint(hint.to_owned()),
+    )
 }

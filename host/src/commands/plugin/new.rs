@@ -28,7 +28,8 @@ pub fn run(flags: &Flags, folder: &Path, language: &str) -> Result {
         let error = Diagnostic::error(format!("there is no template for `{language}`"));
         return Err(Stop::misuse(error.hint(hint)));
     }
-    let root = std::path::absolute(flags.directory.as_deref().unwrap_or(Path::new(".")).join(folder))?;
+    let root =
+        std::path::absolute(flags.directory.as_deref().unwrap_or(Path::new(".")).join(folder))?;
     let name = name_of(&root.canonicalize().unwrap_or(root.clone()));
     let of = |wanted| templated().filter(move |(template, ..)| *template == wanted);
     let files: BTreeMap<_, _> =
@@ -62,7 +63,9 @@ fn name_of(folder: &Path) -> String {
     let name = words.collect::<Vec<_>>().join("-");
     match name.as_str() {
         "" => "my-plugin".to_owned(),
-        _ if config::is_stock(&name) || name.starts_with(|c: char| c.is_ascii_digit()) => format!("my-{name}"),
+        _ if config::is_stock(&name) || name.starts_with(|c: char| c.is_ascii_digit()) => {
+            format!("my-{name}")
+        }
         _ => name,
     }
 }

@@ -15,7 +15,12 @@ use crate::{
     invocation::Invocation,
 };
 
-pub fn run(invocation: &Invocation, name: Option<String>, folder: Option<String>, accept: bool) -> Result {
+pub fn run(
+    invocation: &Invocation,
+    name: Option<String>,
+    folder: Option<String>,
+    accept: bool,
+) -> Result {
     if invocation.options.untrusted {
         let error = Diagnostic::error("an untrusted project's fixtures are not run");
         return Err(Stop::misuse(error.hint("say --trusted if you do trust it".to_owned())));
@@ -30,9 +35,11 @@ pub fn run(invocation: &Invocation, name: Option<String>, folder: Option<String>
     let (mut passed, mut failed) = (0, 0);
     for fixture in suites.iter().flat_map(|(_, fixtures)| fixtures) {
         let complaints = try_fixture(&invocation.options, fixture, accept)?;
-        let (count, word) = if complaints.is_empty() { (&mut passed, "ok    ") } else { (&mut failed, "FAILED") };
+        let (count, word) =
+            if complaints.is_empty() { (&mut passed, "ok    ") } else { (&mut failed, "FAILED") };
         *count += 1;
-        let lines = complaints.iter().flat_map(|it| it.lines()).map(|line| format!("         {line}\n"));
+        let lines =
+            complaints.iter().flat_map(|it| it.lines()).map(|line| format!("         {line}\n"));
         display::print(&format!("{word} {}\n{}", fixture.folder, lines.collect::<String>()))?;
     }
     display::print(&format!("{passed} passed, {failed} failed\n"))?;
@@ -40,7 +47,11 @@ pub fn run(invocation: &Invocation, name: Option<String>, folder: Option<String>
 }
 
 /// The plug-ins to test, each with at least one fixture.
-fn suites(invocation: &Invocation, name: Option<String>, folder: Option<String>) -> Result<Vec<(String, Vec<Fixture>)>> {
+fn suites(
+    invocation: &Invocation,
+    name: Option<String>,
+    folder: Option<String>,
+) -> Result<Vec<(String, Vec<Fixture>)>> {
     let declared = &invocation.files[0].host.plugins;
     let source = |name: &String| declared.get(name)?.source.as_deref();
     let names: Vec<_> = match name {
@@ -56,7 +67,9 @@ fn suites(invocation: &Invocation, name: Option<String>, folder: Option<String>)
         let fixtures = Fixture::all(&invocation.options.root, &name, folder.trim_end_matches('/'))?;
         if fixtures.is_empty() {
             let hint = format!("add {folder}/CASE/fixture.toml, or name a folder with --fixtures");
-            return Err(Stop::misuse(Diagnostic::error(format!("`{name}` has no fixtures")).hint(hint)));
+            return Err(Stop::misuse(
+                Diagnostic::error(format!("`{name}` has no fixtures")).hint(hint),
+            ));
         }
         Ok((name, fixtures))
     };
@@ -66,13 +79,15 @@ fn suites(invocation: &Invocation, name: Option<String>, folder: Option<String>)
 /// Returns what is wrong.
 fn try_fixture(options: &Options, fixture: &Fixture, accept: bool) -> Result<Vec<String>> {
     let project: Value = serde_json::from_str(&options.root_config).map_err(Stop::failure)?;
-    let config = json!({ "layout": "none", "plugins": project["plugins"], "steps": [fixture.as_step()?] });
+    let config =
+        json!({ "layout": "none", "plugins": project["plugins"], "steps": [fixture.as_step()?] });
     let mut options = Options { root_config: config.to_string(), ..options.clone() };
     options.values.remove("layout");
     fixture.clear_output()?;
     let messages = Arc::new(Messages::default());
     let everything = ["build".parse().map_err(Stop::misuse)?];
-    let has_passed = jhost_engine::build(options, &everything, messages.clone()).verdict == Verdict::Passed;
+    let has_passed =
+        jhost_engine::build(options, &everything, messages.clone()).verdict == Verdict::Passed;
 
     let (errors, warnings) = (messages.of(Severity::Error), messages.of(Severity::Warning));
     let lacks = |said: &str, wanted: &str| {
@@ -88,7 +103,8 @@ fn try_fixture(options: &Options, fixture: &Fixture, accept: bool) -> Result<Vec
             }
             let mut complaints = fixture.differences()?;
             if !complaints.is_empty() {
-                complaints.push(format!("the output is in {}; --accept takes it", fixture.output()));
+                complaints
+                    .push(format!("the output is in {}; --accept takes it", fixture.output()));
             }
             complaints.extend(fixture.settings.warns.as_ref().and_then(|it| lacks(&warnings, it)));
             complaints
@@ -103,7 +119,8 @@ impl Messages {
     fn of(&self, severity: Severity) -> String {
         let all = self.0.lock().unwrap();
         let texts = all.iter().filter(|it| it.severity == severity);
-        let texts = texts.flat_map(|it| [it.message.as_str()].into_iter().chain(it.hint.as_deref()));
+        let texts =
+            texts.flat_map(|it| [it.message.as_str()].into_iter().chain(it.hint.as_deref()));
         texts.collect::<Vec<_>>().join("\n")
     }
 }

@@ -31,7 +31,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let folder = names.join("/");
     let task = compiler(written, &folder)?;
     graph.source("source", &folder, "", &[], &NOT_SOURCES);
-    graph.task("compile", task).input("source", "source").config(&Folder { folder: folder.clone() })?;
+    graph
+        .task("compile", task)
+        .input("source", "source")
+        .config(&Folder { folder: folder.clone() })?;
     graph.output("compile");
     // For editors. Rust's is placed by the compiling step itself, as cargo needs it after a failure.
     let sdk = Folder { folder: within(&folder, SDK_FOLDER) };

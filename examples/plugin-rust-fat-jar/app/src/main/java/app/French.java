@@ -1,0 +1,10 @@
+package app;
+
+import greetings.Greeting;
+
+public final class French implements Greeting {
+    @Override
+    public String text() {
+        return "bonjour";
+    }
+}

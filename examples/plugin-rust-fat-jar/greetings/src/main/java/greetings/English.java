@@ -1,0 +1,8 @@
+package greetings;
+
+public final class English implements Greeting {
+    @Override
+    public String text() {
+        return "hello";
+    }
+}

@@ -1,0 +1,6 @@
+package greetings;
+
+/** A service: a way to say hello. */
+public interface Greeting {
+    String text();
+}

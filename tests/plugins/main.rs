@@ -1,0 +1,62 @@
+//! Loading plug-ins, composing a build from them, and the `plugin` commands.
+
+mod commands;
+mod composing;
+mod loading;
+mod mistakes;
+mod rust;
+mod server;
+mod trust;
+mod tutorial;
+
+use jhost_test_support::{Project, fixture_plugin, pom};
+use sha2::{Digest, Sha256};
+
+/// Declares the file that [`with_toolbox`] writes.
+const TOOLBOX: &str = "[plugins.box]\npath = \"box.wasm\"\n";
+
+/// Has the plug-in `box` write its version to `target/release.txt`.
+const WRITE_RELEASE: &str = r#"
+[[steps]]
+task = "box:write"
+config = { path = "release.txt", text = "<release>" }
+place = "target"
+"#;
+
+/// The component of `tests/fixtures/toolbox`, in the version 1 or 2.
+fn toolbox(release: u8) -> Vec<u8> {
+    let (mut bytes, mark) = (fixture_plugin("toolbox"), b"toolbox-release-");
+    let at = bytes.windows(mark.len()).position(|window| window == mark).unwrap();
+    bytes[at + mark.len()] = b'0' + release;
+    bytes
+}
+
+fn checksum(bytes: &[u8]) -> String {
+    format!("SHA-256/{:x}", Sha256::digest(bytes))
+}
+
+/// A project without Java, whose jhost.toml declares `box` in two lines and goes on with `rest`.
+fn with_toolbox(rest: &str) -> Project {
+    let project = Project::new();
+    project.write("box.wasm", toolbox(1)).write("jhost.toml", [TOOLBOX, rest].concat());
+    project
+}
+
+/// The same with a Maven module `app`, whose main class prints an expression.
+fn java_with_toolbox(expression: &str, rest: &str) -> Project {
+    let project = with_toolbox(rest);
+    project.write("pom.xml", pom("app", "<properties><mainClass>Main</mainClass></properties>"));
+    project.write("src/main/java/Main.java", main_class(expression));
+    project
+}
+
+fn main_class(expression: &str) -> String {
+    format!(
+        "public class Main {{
+    public static void main(String[] args) throws Exception {{
+        System.out.println({expression});
+    }}
+}}
+"
+    )
+}
