@@ -51,6 +51,7 @@ impl Invocation {
             update: flags.update,
             untrusted,
             repositories: config.repositories,
+            trusted_addresses: user.plugin_addresses(),
             settings: flags.settings.clone(),
             profiles: flags.profiles.clone(),
             properties: if untrusted { &flags.user_properties } else { &flags.properties }.clone(),
