@@ -52,10 +52,11 @@ fn one_that_imports_more_than_it_is_granted_never_runs() {
 }
 
 #[test]
-fn an_untrusted_project_cannot_grant_its_own() {
+fn an_untrusted_project_cannot_bring_the_root_of_the_build() {
     let scene = bringing(CAPABLE, &format!("[plugins.project.grants]\n{WIDE}"));
     attack(&scene, "variable", VARIABLE, &["--untrusted"])
-        .says("your own jhost configuration")
+        .exits(2)
+        .says("cannot replace")
         .never_says(SECRET);
     attack(&scene, "variable", VARIABLE, &[]).passes().says(SECRET);
 }

@@ -272,18 +272,45 @@ fn markup_in_a_test_report() {
     } }"#;
     scene.project.write("src/test/java/MarkupTest.java", test);
     scene.jhost(&["--untrusted"]).fails().says("<planted/>").never_says("\x1b");
-    let report = scene.project.read("target/surefire-reports/TEST-MarkupTest.xml");
-    let mut reader = quick_xml::Reader::from_str(&report);
+    assert_planted_as_text(&scene.project.read("target/surefire-reports/TEST-MarkupTest.xml"));
+}
+
+#[test]
+fn markup_in_a_generated_pom() {
+    let scene = Scene::new(Setting::Plain);
+    let javadoc = "/**\n * A ]]> &lt;planted/&gt; {@code </name><planted/>}.\n *\n * B {@code </description><planted/>}.\n */";
+    scene
+        .project
+        .write("sources/module-info.java", format!("{javadoc}\nmodule org.example.app {{}}"));
+    scene
+        .jhost(&[
+            "--untrusted",
+            "--layout=modular-to-maven",
+            "-Djenesis.project.version=1.0",
+            "export",
+        ])
+        .passes();
+    assert_planted_as_text(
+        &scene
+            .project
+            .read("../home/.m2/repository/org/example/org.example.app/1.0/org.example.app-1.0.pom"),
+    );
+}
+
+#[track_caller]
+fn assert_planted_as_text(xml: &str) {
+    use quick_xml::events::Event;
+    let mut reader = quick_xml::Reader::from_str(xml);
     loop {
         match reader.read_event().unwrap() {
-            quick_xml::events::Event::Eof => break,
-            event @ quick_xml::events::Event::Empty(_) => {
-                assert!(!format!("{event:?}").contains("\"planted"), "{report}")
+            Event::Eof => break,
+            Event::Empty(element) => {
+                assert!(element.name() != quick_xml::name::QName("planted"), "{xml}")
             }
             _ => {}
         }
     }
-    assert!(report.contains("planted") && !report.contains('\x1b'), "{report}");
+    assert!(xml.contains("planted") && !xml.contains('\x1b'), "{xml}");
 }
 
 #[test]

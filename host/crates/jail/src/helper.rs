@@ -11,7 +11,8 @@ static BINARY: OnceLock<PathBuf> = OnceLock::new();
 
 /// Takes helpers from another binary, for a program whose `main` is not its own, such as a test.
 pub fn use_helper(binary: impl Into<PathBuf>) {
-    BINARY.get_or_init(|| binary.into());
+    let binary = binary.into();
+    BINARY.get_or_init(|| std::path::absolute(&binary).unwrap_or(binary));
 }
 
 /// A command for a helper. It has no environment, so it holds no secret for a tool to find.

@@ -54,8 +54,10 @@ impl Tools {
         container.mount(&fs::canonicalize(cache)?, Path::new(CACHE), Access::Write)?;
         container.mount(&std::env::current_exe()?, Path::new(BINARY), Access::Read)?;
         for toolchain in Toolchain::names().filter_map(|name| self.toolchain(name).ok()) {
-            // One without a variable is part of the system, whose folders would hide the image's.
-            if toolchain.variable().is_some() {
+            // The others are, or run on, parts of the system, whose folders would hide the image's.
+            if toolchain.variable().is_some()
+                && toolchain.programs_folder().starts_with(&toolchain.home)
+            {
                 container.add_toolchain(&toolchain)?;
             }
         }
