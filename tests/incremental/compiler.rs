@@ -11,7 +11,7 @@ use crate::reactor::*;
 fn the_classes_are_those_of_javac_on_both_jdks() {
     let project = reactor(&MODULES, "");
     let mut model = Model::new(&mut fastrand::Rng::with_seed(0));
-    model.exports = None;
+    (model.exports, model.padded) = (None, true);
     let sources = model.sources();
     for (path, text) in &sources {
         project.write(path, text);

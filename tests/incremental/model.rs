@@ -13,6 +13,8 @@ pub struct Model {
     pub exports: Option<[bool; 3]>,
     /// The Javadoc or annotation of each module's package.
     package_notes: [&'static str; 3],
+    /// Whether long comments make the files big enough for the worker to share them among threads.
+    pub padded: bool,
     pub compiler_arguments: Vec<&'static str>,
 }
 
@@ -51,6 +53,7 @@ impl Model {
             classes,
             exports: (random.u8(..4) == 0).then_some([true; 3]),
             package_notes: [""; 3],
+            padded: random.bool(),
             compiler_arguments,
         }
     }
@@ -93,6 +96,7 @@ impl Model {
     /// Every source file, by its path in the project.
     pub fn sources(&self) -> BTreeMap<String, String> {
         let mut files = BTreeMap::new();
+        let padding = if self.padded { format!("/*{:20000}*/", "") } else { String::new() };
         for (index, module) in MODULES.iter().enumerate() {
             let mut add = |package: &str, name: &str, text: String| {
                 let folder = package.replace('.', "/");
@@ -111,7 +115,11 @@ impl Model {
             }
             for class in self.classes.iter().filter(|class| class.exists && class.module == index) {
                 let package = &packages[usize::from(class.in_subpackage)];
-                add(package, class.name, format!("package {package};\n{imports}{}", class.text()));
+                add(
+                    package,
+                    class.name,
+                    format!("package {package};\n{imports}{}{padding}", class.text()),
+                );
             }
             if !self.package_notes[index].is_empty() {
                 add(

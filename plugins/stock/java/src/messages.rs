@@ -1,5 +1,7 @@
 //! Cuts what javac prints into messages, each with its source line and caret.
 
+use std::collections::BTreeSet;
+
 use jhost_sdk::Diagnostic;
 use serde::{Deserialize, Serialize};
 
@@ -8,14 +10,14 @@ pub const PROJECT: &str = "${in}/project";
 /// As many as javac shows by default.
 const MAX_WARNINGS: usize = 100;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Kind {
     Error,
     Warning,
     Note,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Message {
     pub kind: Kind,
     /// From the project's root; empty if the message is about no file of the project.
@@ -98,6 +100,9 @@ pub fn parse(printed: &str, stray: Kind) -> Vec<Message> {
     for message in &mut messages {
         message.text = message.text.replace(&format!("{PROJECT}/"), "").replace("${work}/", "");
     }
+    // Threads that share a compilation all read the declarations, and all complain of them.
+    let mut seen = BTreeSet::new();
+    messages.retain(|message| seen.insert(message.clone()));
     messages
 }
 

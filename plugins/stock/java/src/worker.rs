@@ -7,7 +7,7 @@ macro_rules! embed {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../worker/", $name)))),+] };
 }
 
-const PROGRAM: [(&str, &str); 11] = embed!(
+const PROGRAM: [(&str, &str); 12] = embed!(
     "Launcher.java",
     "META-INF/services/com.sun.tools.javac.platform.PlatformProvider",
     "jhost/javac/ClassDataArchive.java",
@@ -15,13 +15,15 @@ const PROGRAM: [(&str, &str); 11] = embed!(
     "jhost/javac/Compilation.java",
     "jhost/javac/Platforms.java",
     "jhost/javac/Protocol.java",
+    "jhost/javac/Share.java",
     "jhost/javac/SourceScanner.java",
     "jhost/javac/Survey.java",
     "jhost/javac/WarmFileManager.java",
     "jhost/javac/Worker.java"
 );
 const SOURCES: &str = "${worker}/jhost/javac";
-const JAVAC_PACKAGES: [&str; 7] = ["api", "code", "file", "main", "platform", "tree", "util"];
+const JAVAC_PACKAGES: [&str; 8] =
+    ["api", "code", "comp", "file", "main", "platform", "tree", "util"];
 const OLDEST_JDK: u32 = 17;
 
 /// `docs/performance.md` explains the choice of collector, heap and compiler.

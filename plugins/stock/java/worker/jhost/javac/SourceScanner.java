@@ -17,9 +17,9 @@ import javax.lang.model.element.Name;
 /** What one parsed source file says, before javac resolves any of it. */
 final class SourceScanner extends TreeScanner {
     /** Every identifier that the file uses, and the names of its classes. */
-    final Set<Name> names = new HashSet<>();
+    final int[] nameHashes;
     /** The identifiers in the initialisers of fields. */
-    final Set<Name> namesInConstants = new HashSet<>();
+    final int[] constantNameHashes;
     /** A hash of everything outside methods and blocks. */
     long outline;
     /** If asked for, a hash of the text outside method bodies. */
@@ -27,6 +27,8 @@ final class SourceScanner extends TreeScanner {
     /** The binary names of the classes that javac writes for the file. */
     final List<String> written = new ArrayList<>();
 
+    private final Set<Name> names = new HashSet<>();
+    private final Set<Name> namesInConstants = new HashSet<>();
     private final List<JCTree.JCClassDecl> classes = new ArrayList<>();
     private final List<JCTree.JCBlock> bodies = new ArrayList<>();
     private boolean inCode;
@@ -34,6 +36,8 @@ final class SourceScanner extends TreeScanner {
 
     SourceScanner(CompilationUnitTree unit, boolean hashDeclarations) {
         scan((JCTree) unit);
+        nameHashes = hashes(names);
+        constantNameHashes = hashes(namesInConstants);
         if (hashDeclarations) {
             try {
                 hashDeclarations(unit.getSourceFile().getCharContent(true));
@@ -41,6 +45,16 @@ final class SourceScanner extends TreeScanner {
                 throw new UncheckedIOException(unreadable);
             }
         }
+    }
+
+    /** This cannot wait: once javac is done, another compilation reuses its table of names. */
+    private static int[] hashes(Set<Name> names) {
+        int[] hashes = new int[names.size()];
+        int at = 0;
+        for (Name name : names) {
+            hashes[at++] = name.toString().hashCode();
+        }
+        return hashes;
     }
 
     private void hashDeclarations(CharSequence text) {

@@ -7,7 +7,6 @@ import com.sun.tools.javac.api.ClientCodeWrapper;
 import com.sun.tools.javac.code.Symbol;
 import com.sun.tools.javac.code.Symtab;
 import com.sun.tools.javac.code.Type;
-import com.sun.tools.javac.util.Context;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.File;
@@ -22,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
-import javax.lang.model.element.Name;
 
 /**
  * Watches a compilation, and reports what the next one needs to know to be incremental.
@@ -30,15 +28,14 @@ import javax.lang.model.element.Name;
  */
 @ClientCodeWrapper.Trusted
 final class Survey implements TaskListener {
-    private final Context context;
-    private final Path root;
+    private final Share share;
     private final boolean runsProcessors;
     private final Map<CompilationUnitTree, SourceScanner> sources = new LinkedHashMap<>();
     private final Set<Symbol> seenFromJars = new HashSet<>();
+    private final Set<String> jarPackages = new HashSet<>();
 
-    Survey(Context context, Path root, boolean runsProcessors) {
-        this.context = context;
-        this.root = root;
+    Survey(Share share, boolean runsProcessors) {
+        this.share = share;
         this.runsProcessors = runsProcessors;
     }
 
@@ -46,7 +43,7 @@ final class Survey implements TaskListener {
     public void finished(TaskEvent event) {
         TaskEvent.Kind kind = event.getKind();
         SourceScanner source = sources.get(event.getCompilationUnit());
-        if (kind == TaskEvent.Kind.PARSE) {
+        if (kind == TaskEvent.Kind.PARSE && share.includes(event.getSourceFile())) {
             sources.put(event.getCompilationUnit(), new SourceScanner(event.getCompilationUnit(), runsProcessors));
         } else if (kind == TaskEvent.Kind.ENTER && source != null) {
             source.orderPermittedSubclasses();
@@ -56,12 +53,16 @@ final class Survey implements TaskListener {
             source.written.add((isModule ? written.name : written.flatname).toString());
         } else if (kind == TaskEvent.Kind.COMPILATION) {
             noteJarClasses();
+            for (Symbol seen : seenFromJars) {
+                String name = seen.flatName().toString();
+                jarPackages.add(name.substring(0, Math.max(0, name.lastIndexOf('.'))));
+            }
         }
     }
 
     /** Finds the classes that the declarations read from jars refer to. */
     private void noteJarClasses() {
-        for (Symbol.ClassSymbol read : Symtab.instance(context).getAllClasses()) {
+        for (Symbol.ClassSymbol read : Symtab.instance(share.context).getAllClasses()) {
             if (read.isCompleted()
                     && read.classfile != null
                     && isInForeignJar(read.classfile.getName())
@@ -114,31 +115,34 @@ final class Survey implements TaskListener {
         }
     }
 
-    void write(Path file) throws IOException {
+    /** Writes one report for all shares of a compilation. */
+    static void write(List<Survey> surveys, Path root, Path file) throws IOException {
+        Map<CompilationUnitTree, SourceScanner> sources = new LinkedHashMap<>();
+        Set<String> packages = new TreeSet<>();
+        for (Survey survey : surveys) {
+            sources.putAll(survey.sources);
+            packages.addAll(survey.jarPackages);
+        }
         try (var out = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(file.toFile())))) {
             out.writeInt(sources.size());
             for (var source : sources.entrySet()) {
-                Path path = root.relativize(Path.of(source.getKey().getSourceFile().getName()).toAbsolutePath());
+                Path absolute = Path.of(source.getKey().getSourceFile().getName()).toAbsolutePath();
+                Path path = root.relativize(absolute);
                 writeText(path.toString().replace(File.separatorChar, '/'), out);
                 out.writeLong(source.getValue().outline);
                 out.writeLong(source.getValue().declarations);
-                writeHashes(source.getValue().names, out);
-                writeHashes(source.getValue().namesInConstants, out);
+                writeHashes(source.getValue().nameHashes, out);
+                writeHashes(source.getValue().constantNameHashes, out);
                 writeTexts(source.getValue().written, out);
-            }
-            Set<String> packages = new TreeSet<>();
-            for (Symbol seen : seenFromJars) {
-                String name = seen.flatName().toString();
-                packages.add(name.substring(0, Math.max(0, name.lastIndexOf('.'))));
             }
             writeTexts(packages, out);
         }
     }
 
-    private static void writeHashes(Set<Name> names, DataOutputStream out) throws IOException {
-        out.writeInt(names.size());
-        for (Name name : names) {
-            out.writeInt(name.toString().hashCode());
+    private static void writeHashes(int[] hashes, DataOutputStream out) throws IOException {
+        out.writeInt(hashes.length);
+        for (int hash : hashes) {
+            out.writeInt(hash);
         }
     }
 

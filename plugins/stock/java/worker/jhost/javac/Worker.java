@@ -16,9 +16,6 @@ import java.nio.charset.StandardCharsets;
  * that stands for them.
  */
 public final class Worker {
-    /** javac recurses over expressions, and generated code nests them deeply. */
-    private static final long STACK_BYTES = 64L << 20;
-
     private final OutputStream responses = System.out;
     private final InheritableThreadLocal<OutputStream> printed = new InheritableThreadLocal<>();
     private final ClassDataArchive archive = new ClassDataArchive();
@@ -35,7 +32,7 @@ public final class Worker {
         divertStandardStreams();
         for (String line; (line = requests.readLine()) != null; ) {
             archive.requestStarted();
-            new Thread(null, new Job(Protocol.Request.parse(line)), "javac", STACK_BYTES).start();
+            new Thread(new Job(Protocol.Request.parse(line))).start();
         }
         archive.abandon();
         // Nobody waits for an answer now, and a processor's threads must not keep the JVM alive.
@@ -74,14 +71,14 @@ public final class Worker {
             try {
                 var response = new Protocol.Response(request.id());
                 printed.set(response.stdout);
-                int exit = Compilation.run(request.args(), runsProcessors, response.stderr);
+                int exit = Compilation.answer(request.args(), runsProcessors, response.stderr);
                 byte[] line = response.toLine(exit);
                 synchronized (responses) {
                     responses.write(line);
                     responses.flush();
                 }
                 archive.requestEnded();
-            } catch (IOException | RuntimeException | Error unanswered) {
+            } catch (IOException | InterruptedException | RuntimeException | Error unanswered) {
                 // The host notices a dead worker, but would wait for a silent one.
                 Runtime.getRuntime().halt(1);
             }
