@@ -22,7 +22,8 @@ pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
     let Steps { steps } = context.config()?;
     for module in crate::project(context)?.modules {
         let (slots, resolver) = (slots_of(graph, &steps, &module), &module.resolver);
-        let node = slots.add(Slot::Resolve, &module.name, &resolver.task, &resolver.config)?;
+        let config = resolver.config.as_object().cloned().unwrap_or_default();
+        let node = slots.add(Slot::Resolve, &module.name, &resolver.task, &config)?;
         if !module.resolver.reads.is_empty() {
             node.input_parts("layout", "/layout", &module.resolver.reads);
         }
@@ -78,7 +79,9 @@ pub fn catalog(context: &Context) -> Result<Tree> {
         let sibling = Sibling {
             jar: module.jar.as_ref().map(|jar| jar.file_name.clone()),
             test_jar: module.test_jar.as_ref().map(|jar| jar.file_name.clone()),
-            has_descriptor: module.java_module.is_some(),
+            // One under META-INF/versions counts only inside a multi-release jar.
+            has_descriptor: module.java_module.is_some()
+                && module.main.compilations.iter().all(|it| it.output.is_empty()),
             may_process: may_process(&module)?,
         };
         catalog.write_json(&Sibling::file(&module.name), &sibling)?;

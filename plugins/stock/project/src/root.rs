@@ -105,7 +105,11 @@ fn choose_layout(settings: &Settings) -> Result<String> {
 
 /// Without any work, the modular layout is left to say what it was looking for.
 fn has_work_but_no_java(settings: &Settings) -> Result<bool> {
-    let has_work = settings.steps.iter().any(Step::is_free) || settings.plugins.has_any_to_load();
+    let sign_of_java = match settings.steps.iter().any(Step::is_free) {
+        true => "**/module-info.java",
+        false if settings.plugins.has_any_to_load() => "**/*.java",
+        false => return Ok(false),
+    };
     let skipped = ["**/target/**", "**/.*/**", "**/fixtures/**"];
-    Ok(has_work && project::find("", &["**/module-info.java"], &skipped)?.is_empty())
+    Ok(project::find("", &[sign_of_java], &skipped)?.is_empty())
 }

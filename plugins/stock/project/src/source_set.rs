@@ -5,7 +5,7 @@ use jhost_conventions::{
     compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
     folders::{CLASSES, GENERATED, RESOURCES, SOURCES},
     project::SourceSet,
-    resolution::Resolution,
+    resolution::{Location, Resolution},
 };
 use jhost_sdk::{Graph, Result};
 
@@ -55,7 +55,7 @@ impl Wiring<'_> {
                 continue;
             }
             let (config, mut wires) = self.compile_config(compilation, main, &compiled)?;
-            if matches!(compilation.processors, Processors::Declared(_)) {
+            if self.may_process(compilation, scope) {
                 resources
                     .iter()
                     .for_each(|reference| drop(wires.entry("", RESOURCES, reference, CLASSES)));
@@ -77,6 +77,18 @@ impl Wiring<'_> {
         }
         let classes = resources.into_iter().chain(compiled).chain(set.compiled.clone()).collect();
         Ok(Code { sources, classes: self.transformed_classes(classes, main)? })
+    }
+
+    /// Whether a processor may run, and look for resources in its output folder.
+    fn may_process(&self, compilation: &Compilation, scope: Scope) -> bool {
+        match compilation.processors {
+            Processors::None => false,
+            Processors::Declared(_) => true,
+            Processors::Discovered => self.resolution.dependencies.iter().any(|it| {
+                (scope == Scope::Test || it.scope.compiles())
+                    && matches!(it.location, Location::Repository(_) | Location::Project { .. })
+            }),
+        }
     }
 
     /// Generated sources join the first compilation, which is the one without a suffix.
