@@ -1,5 +1,7 @@
 //! Says why a version and a scope won.
 
+use std::collections::BTreeMap;
+
 use crate::graph::{Node, NodeId};
 use crate::mediation::{Candidate, Mediation, Verdict};
 
@@ -37,12 +39,12 @@ fn own_history(node: &Node) -> Vec<String> {
     reasons.into_iter().flatten().collect()
 }
 
-/// One phrase for each other version that was asked for, naming the first to ask.
+/// Names each other version that was asked for and the first to ask, grouped by why it lost.
 fn victories(mediation: &Mediation, verdict: &Verdict) -> Vec<String> {
     let node = |candidate: &Candidate| &mediation.graph.nodes[candidate.node];
     let winner = verdict.winner();
     let mut mentioned = vec![&node(winner).declared.version];
-    let mut phrases = Vec::new();
+    let mut losers = BTreeMap::<String, Vec<String>>::new();
     for rival in &verdict.candidates {
         let asked = &node(rival).declared.version;
         if mentioned.contains(&asked) {
@@ -63,7 +65,7 @@ fn victories(mediation: &Mediation, verdict: &Verdict) -> Vec<String> {
         };
         let dependent =
             rival.dependent.map_or("this module", |id| &mediation.graph.nodes[id].artifact.name);
-        phrases.push(format!("{relation} {asked} from {dependent}"));
+        losers.entry(relation).or_default().push(format!("{asked} from {dependent}"));
     }
-    phrases
+    losers.iter().map(|(relation, losers)| format!("{relation} {}", losers.join(", "))).collect()
 }
