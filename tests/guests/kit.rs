@@ -1,6 +1,6 @@
 //! The guests of this suite, each compiled from source by jhost, and projects that use them.
 //!
-//! A Python or JavaScript component takes a minute to build and to turn into native code, so these
+//! A Python or JavaScript component is slow to build and to turn into native code, so these
 //! builds use a cache that outlasts the test run.
 
 use std::{
@@ -18,7 +18,11 @@ pub fn component(guest: &'static str) -> Vec<u8> {
     static BUILT: Mutex<BTreeMap<&str, Slot>> = Mutex::new(BTreeMap::new());
     let slot = BUILT.lock().unwrap().entry(guest).or_default().clone();
     let build = || {
-        let bytes = if guest == "rust" { fixture_plugin("conformance") } else { compile(guest) };
+        let bytes = match guest {
+            "rust" => fixture_plugin("conformance"),
+            "probe" => compile(guest, "c"),
+            language => compile(guest, language),
+        };
         // Makes the native code once, rather than in each of the tests that are waiting.
         with_step(using(&bytes), "idle", "").jhost(&[]).passes();
         bytes
@@ -26,8 +30,9 @@ pub fn component(guest: &'static str) -> Vec<u8> {
     slot.get_or_init(build).clone()
 }
 
-fn compile(guest: &str) -> Vec<u8> {
-    let project = compiling(if guest == "probe" { "c" } else { guest });
+/// The component of a folder of `tests/guests/plugins`.
+pub fn compile(guest: &str, language: &str) -> Vec<u8> {
+    let project = compiling(language);
     project.copy_from(&repository_root().join("tests/guests/plugins").join(guest), "plugin");
     with_compilers(&project, &[]).run().passes().never_says("warning");
     project.bytes("target/built/plugin.wasm")

@@ -1,6 +1,7 @@
 //! Plug-ins in every language, guests that only know files, and files that are no plug-in at all.
 
 mod building;
+mod c_helper;
 mod commands;
 mod conformance;
 mod kit;
