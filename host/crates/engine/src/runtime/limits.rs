@@ -9,6 +9,8 @@ use crate::{Diagnostic, Limits, events::Fault};
 
 /// How often running wasm is interrupted, to check its time and whether the build goes on.
 const TICK: Duration = Duration::from_millis(50);
+/// No more is counted between two ticks, so that a build that the user suspends does not time out.
+const LONGEST_GAP: Duration = Duration::from_secs(2);
 
 /// What one task has used up.
 pub struct Meter {
@@ -69,7 +71,8 @@ impl Meter {
     /// The host's work for the plug-in counts like its own. Every tick counts in full, so that a
     /// plug-in that keeps starting tools comes to an end too.
     fn tick(&mut self) -> Result<(), Fault> {
-        self.spent += std::mem::replace(&mut self.since, Instant::now()).elapsed().max(TICK);
+        self.spent +=
+            std::mem::replace(&mut self.since, Instant::now()).elapsed().clamp(TICK, LONGEST_GAP);
         if self.spent > Duration::from_secs(self.limits.seconds) {
             return Err(exceeded(format!("{} s", self.limits.seconds), "seconds"));
         }
