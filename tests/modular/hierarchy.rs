@@ -230,3 +230,25 @@ fn a_tagged_module_of_tests_stays_outside_the_group() {
     let run = project.write("src/a/test/checks/ATest.java", test).jhost(&[]).passes();
     assert!(run.ran("build/checks/test") && !run.ran("build/group-main/test-compile"));
 }
+
+#[test]
+fn a_step_generates_sources_for_a_member() {
+    let project = Project::new();
+    module(&project, "src/a/main", "a", "", "");
+    module(&project, "src/b/main", "b", "", "requires a;");
+    project.edit("src/b/main/b/Api.java", "\"b\"", "a.Made.TEXT");
+    project
+        .write("templates/Made.txt", "package a; public interface Made { String TEXT = \"x\"; }");
+    project.write(
+        "jhost.toml",
+        r#"[[steps]]
+        task = "modular:arrange"
+        at = "generate-sources"
+        modules = ["a"]
+        files = { templates = "/templates" }
+        config = { moves = [{ input = "templates", from = "Made.txt", to = "sources/a/Made.java" }] }"#,
+    );
+    project.jhost(&["build", "javadoc"]).passes().never_says("warning");
+    assert_eq!(entries(&project, "a"), ["a/Api.class", "a/Made.class", "module-info.class"]);
+    assert!(project.path("target/javadoc/main/a/a/Made.html").exists());
+}

@@ -2,8 +2,8 @@
 //!
 //! An assembler is the module that turns one of a project's modules into steps. Its configuration
 //! is an [`Assembly`], its input `resolution` holds `resolution.json`, and its input `catalog`
-//! holds a [`Sibling`] for each module. It publishes `sources`, `resources`, `classes`, `abi`,
-//! `jar`, `dependencies`, `test-sources`, `test-classes` and `test-jar`.
+//! holds a [`Sibling`] for each module. It publishes `abi`, `dependencies` and all of
+//! [`PUBLISHED`].
 
 mod paths;
 
@@ -14,6 +14,22 @@ use jhost_conventions::{
 use jhost_sdk::{Result, Tree};
 pub use paths::{Need, Paths, Wires};
 use serde::{Deserialize, Serialize};
+
+/// Every assembler publishes these, if only as empty trees.
+pub const PUBLISHED: [&str; 12] = [
+    "sources",
+    "generated-sources",
+    "generated",
+    "resources",
+    "classes",
+    "jar",
+    "test-sources",
+    "test-generated-sources",
+    "test-generated",
+    "test-resources",
+    "test-classes",
+    "test-jar",
+];
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]

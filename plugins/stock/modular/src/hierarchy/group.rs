@@ -1,8 +1,8 @@
 //! `modular:group`: compiles and documents the main code of a group.
 
-use jhost_assembly::{Assembly, Need, Paths, Wires};
+use jhost_assembly::{Assembly, Need, PUBLISHED, Paths, Wires};
 use jhost_conventions::compile::{CompileConfig, SOURCES_INPUT};
-use jhost_conventions::folders::{CLASSES, GENERATED, JAVADOC, RESOLUTION_FILE, SOURCES};
+use jhost_conventions::folders::{ABI, CLASSES, GENERATED, JAVADOC, RESOLUTION_FILE, SOURCES};
 use jhost_conventions::resolution::{Dependency, Resolution};
 use jhost_sdk::{Context, Graph, Node, Result, Tree};
 use serde_json::json;
@@ -12,9 +12,6 @@ use super::{Folders, Member, Plan, share};
 use crate::local::node_name;
 use crate::resolve::PROCESSORS;
 
-/// What every assembler publishes, and a group leaves to its members.
-const EMPTY: [&str; 8] =
-    ["sources", "resources", "classes", "abi", "jar", "test-sources", "test-classes", "test-jar"];
 /// Makes javac check the links in comments, among them those to modules that come later.
 const CHECK_LINKS: &str = "-Xdoclint:reference";
 
@@ -42,11 +39,12 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     graph.task("download", "resolver:download").config(&json!({ "dependencies": all }))?;
     graph.publish("dependencies", "download");
     graph.constant("nothing", &Tree::empty());
-    EMPTY.iter().for_each(|name| graph.publish(name, "nothing"));
+    PUBLISHED.iter().chain([&ABI]).for_each(|name| graph.publish(name, "nothing"));
 
     let paths = Paths::new(graph, context.input("catalog")?, "download", &all);
     let wiring = Wiring { graph, assembly, plan, resolution, paths };
-    let roots = wiring.roots(SOURCES, |member| &member.main);
+    let mut roots = wiring.roots(SOURCES, |member| &member.main);
+    roots.extend(wiring.main_members().map(generated_by_steps));
     wiring.compile_main(&roots)?;
     wiring.document(roots)?;
     let tested = [vec!["compile".to_owned()], wiring.tests()?].concat();
@@ -54,6 +52,16 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     graph.goal("tested", &tested);
     tested.iter().for_each(|reference| graph.output(reference));
     Ok(())
+}
+
+/// What the user's `generate-sources` steps add to a member, and where they place it.
+fn generated_by_steps(member: &Member) -> Root {
+    let node = node_name(&member.name);
+    Root {
+        module: member.name.clone(),
+        input: format!("{SOURCES_INPUT}target/{node}/generated-sources"),
+        reference: format!("/build/{node}/generated-sources"),
+    }
 }
 
 impl Wiring<'_> {
