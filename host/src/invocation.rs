@@ -8,6 +8,7 @@ use std::{
 };
 
 use jhost_engine::{Aim, Diagnostic, Options};
+use jhost_remote::{Address, Settings};
 use jhost_tools::Mode;
 
 use crate::{
@@ -67,9 +68,10 @@ impl Invocation {
             root_config: config.for_plugins,
             plugins: config.plugins,
             values: values(&flags, untrusted, cores),
-            properties: flags.properties.clone(),
+            properties: without_secrets(&flags.properties),
             limits: config.limits,
             fetch,
+            remote: remote(config.remote, &flags, untrusted, &mut warnings)?,
             sandbox: config.sandbox,
             toolchains: config.toolchains,
             keep_workers: !flags.no_workers,
@@ -108,6 +110,43 @@ fn mode(flags: &Flags, user: &ConfigFile) -> Result<Mode> {
         (false, None) if user.host.sandbox.mode == Mode::Off => Ok(Mode::Off),
         (false, _) => Ok(Mode::Default),
     }
+}
+
+/// Adds the flags to the configuration. What an untrusted build makes never leaves this machine.
+fn remote(
+    mut remote: Settings,
+    flags: &Flags,
+    untrusted: bool,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Settings> {
+    let here = std::env::current_dir()?;
+    let typed = |address: &Option<Address>| address.clone().map(|address| address.anchored(&here));
+    remote.cache = typed(&flags.remote_cache).or(remote.cache);
+    remote.exec = typed(&flags.remote_exec).or(remote.exec);
+    remote.read_only |= flags.remote_read_only || untrusted;
+    if let Some(Address::Folder(folder)) = &remote.exec {
+        let error =
+            Diagnostic::error(format!("the folder {} cannot run anything", folder.display()));
+        return Err(Stop::misuse(
+            error.hint("remote execution needs grpc://, grpcs:// or unix:".to_owned()),
+        ));
+    }
+    if untrusted && remote.exec.take().is_some() {
+        warnings
+            .push(Diagnostic::warning("an untrusted project is not sent to the remote executor"));
+    }
+    let is_on_network = |address: &Address| matches!(address, Address::Grpc { .. });
+    remote.cache.take_if(|address| flags.offline && is_on_network(address));
+    remote.exec.take_if(|address| flags.offline && is_on_network(address));
+    Ok(remote)
+}
+
+/// Credentials are for the fetcher alone.
+fn without_secrets(properties: &BTreeMap<String, String>) -> BTreeMap<String, String> {
+    let mut properties = properties.clone();
+    properties
+        .retain(|name, _| !matches!(name.as_str(), "jenesis.maven.token" | "jenesis.module.token"));
+    properties
 }
 
 pub fn flag(is_set: bool) -> Vec<String> {

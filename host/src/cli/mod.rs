@@ -8,6 +8,7 @@ use std::{collections::BTreeMap, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use jhost_engine::Diagnostic;
+use jhost_remote::Address;
 
 use crate::exit::{Result, Stop};
 
@@ -104,6 +105,14 @@ pub enum Command {
         #[command(subcommand)]
         action: plugin::Action,
     },
+    /// Look after the per-user cache
+    Cache {
+        #[arg(value_enum, default_value_t = CacheAction::Info)]
+        action: CacheAction,
+        /// For `gc`: the size to get below, such as 500M [default: the configured limit]
+        #[arg(long, value_name = "SIZE", value_parser = |text: &str| jhost_tools::Size::try_from(text.to_owned()))]
+        max_size: Option<jhost_tools::Size>,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -112,6 +121,18 @@ pub enum Command {
 pub enum WorkersAction {
     List,
     Stop,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum CacheAction {
+    /// Show where it is, and what it holds
+    Info,
+    /// Check every stored file against its digest, and remove the damaged ones
+    Verify,
+    /// Remove what was used longest ago, until the cache is within its limit
+    Gc,
+    /// Remove everything
+    Clear,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -192,6 +213,16 @@ pub struct Flags {
     /// The image for `run`'s program, where a setting names it apart from the build's.
     #[arg(skip)]
     pub program_container: Option<String>,
+
+    /// Share results: grpc://HOST:PORT, grpcs://HOST:PORT, unix:SOCKET or a folder
+    #[arg(long, value_name = "URL", global = true, help_heading = "Remote")]
+    pub remote_cache: Option<Address>,
+    /// Run tools on a farm, which is also the cache unless another is named
+    #[arg(long, value_name = "URL", global = true, help_heading = "Remote")]
+    pub remote_exec: Option<Address>,
+    /// Upload no results
+    #[arg(long, global = true, help_heading = "Remote")]
+    pub remote_read_only: bool,
 
     /// Show only errors
     #[arg(short, long, global = true, conflicts_with = "verbose", help_heading = "Output")]

@@ -47,6 +47,7 @@ pub fn build(invocation: &Invocation, selectors: &[String], purpose: Purpose) ->
         jhost_engine::build(invocation.options.clone(), &selectors, display.clone())
     };
     display.close(built.verdict, &invocation.options)?;
+    jhost_engine::upkeep::keep_within(&invocation.options.home, invocation.files[1].cache_limit());
     Ok(built)
 }
 

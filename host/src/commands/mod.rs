@@ -1,6 +1,7 @@
 //! One file for each command.
 
 mod build;
+mod cache;
 mod container;
 mod doctor;
 mod explain;
@@ -71,6 +72,7 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
             if selectors.is_empty() { Ok(PASSED) } else { build::run(invocation, &selectors) }
         }
         Command::Plugin { action } => plugin::run(flags, action),
+        Command::Cache { action, max_size } => cache::run(action, max_size),
         Command::Workers { action } => workers::run(action),
         Command::Completions { shell } => {
             let mut script = Vec::new();

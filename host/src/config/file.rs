@@ -22,6 +22,7 @@ use super::{PROJECT_FILE, plugins::Declaration, text};
 
 /// The newest format that this jhost reads. A file without `version` has format 1.
 const FORMAT: u32 = 1;
+const DEFAULT_CACHE_LIMIT: u64 = 10 << 30;
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
@@ -32,11 +33,28 @@ pub struct HostTables {
     pub limits: Option<Limits>,
     pub toolchains: BTreeMap<String, PathBuf>,
     pub repositories: Vec<ConfiguredRepository>,
+    pub remote: Option<jhost_remote::Settings>,
+    pub cache: Option<CacheTable>,
     pub plugins: BTreeMap<String, Declaration>,
 }
 
-const HOST_KEYS: [&str; 7] =
-    ["version", "untrusted", "sandbox", "limits", "toolchains", "repositories", "plugins"];
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub struct CacheTable {
+    pub max_size: jhost_tools::Size,
+}
+
+const HOST_KEYS: [&str; 9] = [
+    "version",
+    "untrusted",
+    "sandbox",
+    "limits",
+    "toolchains",
+    "repositories",
+    "remote",
+    "cache",
+    "plugins",
+];
 
 #[derive(Default)]
 pub struct ConfigFile {
@@ -78,6 +96,23 @@ impl ConfigFile {
 
     pub fn toolchains(&self) -> impl Iterator<Item = (String, PathBuf)> {
         self.host.toolchains.iter().map(|(name, home)| (name.clone(), self.folder.join(home)))
+    }
+
+    pub fn remote(&self) -> Option<jhost_remote::Settings> {
+        let mut remote = self.host.remote.clone()?;
+        for address in [&mut remote.cache, &mut remote.exec] {
+            *address = address.take().map(|address| address.anchored(&self.folder));
+        }
+        for file in
+            [&mut remote.ca_certificate, &mut remote.client_certificate, &mut remote.client_key]
+        {
+            *file = file.take().map(|file| self.folder.join(file));
+        }
+        Some(remote)
+    }
+
+    pub fn cache_limit(&self) -> u64 {
+        self.host.cache.map_or(DEFAULT_CACHE_LIMIT, |cache| cache.max_size.0)
     }
 
     /// An error at the first key or text value that is `word`.

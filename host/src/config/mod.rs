@@ -23,6 +23,7 @@ pub struct Config {
     pub limits: Limits,
     pub toolchains: BTreeMap<String, PathBuf>,
     pub repositories: Vec<ConfiguredRepository>,
+    pub remote: jhost_remote::Settings,
     pub plugins: BTreeMap<String, Plugin>,
     /// The tables that are left to plug-ins, as JSON.
     pub for_plugins: String,
@@ -60,11 +61,14 @@ impl Config {
                 ("repositories", !project.host.repositories.is_empty()),
                 ("toolchains", !project.host.toolchains.is_empty()),
                 ("limits", project.host.limits.is_some()),
+                ("remote", project.host.remote.is_some()),
             ];
             let ignored = asks.into_iter().filter(|(_, is_set)| *is_set).map(|(key, _)| key);
             warnings.extend(ignored.map(|key| {
-                project
-                    .warning(key, format!("the project is untrusted, so its `{key}` are ignored"))
+                project.warning(
+                    key,
+                    format!("the project is untrusted, so its `{key}` setting is ignored"),
+                )
             }));
         } else {
             let is_new = |it: &&ConfiguredRepository| {
@@ -76,6 +80,22 @@ impl Config {
         }
         toolchains.extend(user.toolchains());
 
+        if project.host.remote.as_ref().is_some_and(jhost_remote::Settings::has_credentials) {
+            let hint = "put the whole [remote] table in your own configuration".to_owned();
+            return Err(Stop::misuse(
+                project.error("remote", "a project's file may hold no credentials").hint(hint),
+            ));
+        }
+        if project.host.cache.is_some() {
+            return Err(Stop::misuse(project.error(
+                "cache",
+                "the cache is shared by all projects; set this in your own configuration",
+            )));
+        }
+        // One table or the other, whole: the user's token must not go to an address of the project's.
+        let remote =
+            user.remote().or_else(|| project.remote().filter(|_| !untrusted)).unwrap_or_default();
+
         let mut for_plugins = user.for_plugins.clone();
         for_plugins.extend(project.for_plugins.clone());
         let plugins = plugins::declared(user, project, &sandbox, &mut for_plugins, &mut warnings)?;
@@ -85,6 +105,7 @@ impl Config {
             limits: limits.unwrap_or_default(),
             toolchains,
             repositories,
+            remote,
             plugins,
             for_plugins,
             warnings,

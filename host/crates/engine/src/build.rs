@@ -1,10 +1,14 @@
 //! One build from start to end: the unchanged short cut, the graph, then the effects.
 
-use std::{path::PathBuf, sync::Arc, time::Instant};
+use std::{
+    path::PathBuf,
+    sync::{Arc, atomic::Ordering},
+    time::Instant,
+};
 
 use crate::{
     Aim, Diagnostic, Event, Launch, Options, Selector, Verdict, Vertex,
-    cache::Memo,
+    cache::{Memo, upkeep},
     events::{Fault, Sink},
     runner::Runner,
     scheduler::Scheduler,
@@ -26,6 +30,7 @@ pub struct Built {
 /// Builds what the selectors name. Every fault is reported to the sink.
 pub fn build(options: Options, selectors: &[Selector], sink: Arc<dyn Sink>) -> Built {
     let (options, began) = (Arc::new(options), Instant::now());
+    let _in_use = upkeep::hold(&options.home);
     let threads = tokio::runtime::Builder::new_current_thread().build();
     let built = threads.map_err(Fault::from).map(|threads| {
         let attempt = |wary| {
@@ -81,7 +86,9 @@ fn attempt(
     if session.options.aim == Aim::Watch {
         built.consulted = session.world.consulted();
     }
-    let is_repeatable = is_new && built.verdict == Verdict::Passed && runner.is_repeatable();
+    let has_shared = session.options.cancel.load(Ordering::Relaxed) || session.remote.finish();
+    let is_repeatable =
+        is_new && has_shared && built.verdict == Verdict::Passed && runner.is_repeatable();
     let saved = (runner.effects.save().and(runner.history.save()).and(session.world.save()))
         .and_then(|()| if is_repeatable { memo.save(&session.world, journal) } else { Ok(()) });
     if let Err(error) = saved {

@@ -18,7 +18,7 @@ mod session;
 mod world;
 
 pub use build::{Built, build};
-pub use cache::project_folder;
+pub use cache::{project_folder, upkeep};
 pub use effects::{Launch, clean, place_report};
 pub use events::{Diagnostic, Event};
 pub use graph::Selector;

@@ -31,6 +31,7 @@ pub struct Options {
     pub properties: BTreeMap<String, String>,
     pub limits: Limits,
     pub fetch: jhost_fetch::Options,
+    pub remote: jhost_remote::Settings,
     pub sandbox: jhost_tools::Policy,
     /// Where toolchains are installed, by name. Others are searched for.
     pub toolchains: BTreeMap<String, PathBuf>,

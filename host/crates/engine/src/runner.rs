@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     COMPONENT_FILE, Diagnostic, Event, Origin, Verdict,
-    cache::{History, Journal, Past, Reached, Recipe, Record, StepCache},
+    cache::{History, Journal, Past, Reached, Recipe, Record, StepCache, sharing},
     effects::Effects,
     events::{Fault, Outcome, Report, Severity},
     graph::{FileSet, Graph, Task},
@@ -125,12 +125,25 @@ impl Runner {
             session.world.first_outdated(&record.observations).is_none()
                 && (!session.wary || record.is_complete(&session.store))
         };
-        let Some(record) = self.steps.records(key).into_iter().find(is_usable) else {
+        let (record, outcome) = if let Some(record) =
+            self.steps.records(key).into_iter().find(is_usable)
+        {
+            self.steps.touch(key);
+            if let Some(remote) = session.remote.cache.as_ref().filter(|remote| remote.lacks(key)) {
+                sharing::share(remote, key, &record);
+            }
+            (record, Outcome::Cached)
+        } else if let Some(record) =
+            session.remote_to_read().and_then(|it| sharing::find(it, &session.world, key))
+        {
+            // If this fails, the next build asks the remote again.
+            let _ = self.steps.add(key, &record);
+            (record, Outcome::Remote)
+        } else {
             return Ok(Lookup::Miss(Box::new(Miss { job, recipe, code })));
         };
-        self.steps.touch(key);
         self.repeat_warnings(&job.path, &record.warnings);
-        let report = self.report(&job, Outcome::Cached, started);
+        let report = self.report(&job, outcome, started);
         self.accept(job, recipe, record, report).map(Lookup::Hit)
     }
 
@@ -138,6 +151,11 @@ impl Runner {
         let (session, started) = (&self.session, Instant::now());
         session.emit(Event::Started { step: job.path.clone() });
         let (previous, reasons) = self.compare_with_past(&job.path, &recipe);
+        if let Some(remote) = session.remote_to_read() {
+            let earlier =
+                previous.iter().flat_map(|past| past.output.into_iter().chain(past.state));
+            remote.fill_in(recipe.inputs.iter().map(|(_, tree)| *tree).chain(earlier));
+        }
         let call = Call {
             path: job.path.clone(),
             plugin: job.plugin.clone(),
@@ -153,6 +171,7 @@ impl Runner {
         }
         match &record {
             Some(record) if is_cacheable => {
+                session.remote.cache.iter().for_each(|it| sharing::share(it, recipe.key(), record));
                 let saved = self.steps.add(recipe.key(), record);
                 let warn =
                     |error| Diagnostic::warning(format!("the result was not cached: {error}"));
@@ -332,7 +351,6 @@ impl Runner {
     }
 
     fn report(&self, job: &Job, outcome: Outcome, started: Instant) -> Report {
-        
         Report {
             step: job.path.clone(),
             outcome,

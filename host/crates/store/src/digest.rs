@@ -25,6 +25,16 @@ impl Digest {
         Self::of(&postcard::to_stdvec(value).expect("keys hold only plain data"))
     }
 
+    pub fn from_bytes(bytes: [u8; 32]) -> Self {
+        Self(bytes)
+    }
+
+    /// Its file among many in a folder.
+    pub fn path_in(&self, folder: &std::path::Path) -> std::path::PathBuf {
+        let hex = self.to_string();
+        folder.join(&hex[..2]).join(&hex[2..])
+    }
+
     pub fn as_bytes(&self) -> &[u8; 32] {
         &self.0
     }

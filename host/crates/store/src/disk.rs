@@ -101,6 +101,16 @@ impl Store {
     }
 }
 
+#[cfg(unix)]
+pub fn is_executable(metadata: &std::fs::Metadata) -> bool {
+    std::os::unix::fs::MetadataExt::mode(metadata) & 0o100 != 0
+}
+
+#[cfg(not(unix))]
+pub fn is_executable(_: &std::fs::Metadata) -> bool {
+    false
+}
+
 struct Ingestion<'a> {
     store: &'a Store,
     limits: OutputLimits,
@@ -170,8 +180,6 @@ mod untrusted {
         }
 
         pub fn child(&self, name: &str) -> io::Result<Child> {
-            use std::os::unix::fs::MetadataExt;
-
             use rustix::{
                 fs::{Mode, OFlags, openat},
                 io::Errno,
@@ -186,7 +194,11 @@ mod untrusted {
             Ok(if metadata.is_dir() {
                 Child::Folder(Self(file))
             } else if metadata.is_file() {
-                Child::File { file, size: metadata.len(), executable: metadata.mode() & 0o100 != 0 }
+                Child::File {
+                    file,
+                    size: metadata.len(),
+                    executable: super::is_executable(&metadata),
+                }
             } else {
                 Child::Other
             })

@@ -7,6 +7,7 @@ mod builder;
 mod digest;
 mod disk;
 mod objects;
+mod records;
 mod stamp;
 mod tree;
 
@@ -14,8 +15,9 @@ use std::io;
 
 pub use builder::TreeBuilder;
 pub use digest::Digest;
-pub use disk::{Linking, OutputLimits};
-pub use objects::{Store, is_sealed, write_atomically, write_sealed};
+pub use disk::{Linking, OutputLimits, is_executable};
+pub use objects::{Store, is_sealed, write_atomically, write_sealed, write_shared};
+pub use records::{decode_record, encode_record, read_record, write_record};
 pub use stamp::Stamp;
 pub use tree::{Change, Entry, Kind, Tree, check_path, join};
 

@@ -5,7 +5,7 @@ use std::{
     io::{self, Read, Seek, SeekFrom, Write},
     path::{Path, PathBuf},
     sync::{
-        Arc, RwLock,
+        Arc, OnceLock, RwLock,
         atomic::{AtomicBool, Ordering},
     },
     time::{Duration, SystemTime, UNIX_EPOCH},
@@ -32,6 +32,7 @@ pub struct Store {
     scratch: PathBuf,
     pub(crate) trees: RwLock<HashMap<Digest, Arc<Tree>>>,
     saw_damage: AtomicBool,
+    fallback: OnceLock<Box<dyn Fn(Digest) + Send + Sync>>,
 }
 
 impl Store {
@@ -43,7 +44,13 @@ impl Store {
             scratch: root.join("tmp"),
             trees: RwLock::default(),
             saw_damage: AtomicBool::new(false),
+            fallback: OnceLock::new(),
         }
+    }
+
+    /// Names who is asked to store an object that is read but missing.
+    pub fn fall_back_on(&self, supplier: impl Fn(Digest) + Send + Sync + 'static) {
+        let _ = self.fallback.set(Box::new(supplier));
     }
 
     pub fn put(&self, bytes: &[u8]) -> Result<Digest> {
@@ -77,6 +84,11 @@ impl Store {
         self.put_stream(file, expected)
     }
 
+    /// The folder of all objects, each at [`Digest::path_in`], and that of unfinished ones.
+    pub fn folders(&self) -> (&Path, &Path) {
+        (&self.objects, &self.scratch)
+    }
+
     /// Whether the object is here and untouched.
     pub fn has(&self, digest: Digest) -> bool {
         is_sealed(&self.location(digest))
@@ -93,6 +105,9 @@ impl Store {
 
     /// Reads a whole object and checks it against its digest.
     pub fn read(&self, digest: Digest) -> Result<Vec<u8>> {
+        if let Some(supply) = self.fallback.get().filter(|_| !self.has(digest)) {
+            supply(digest);
+        }
         match fs::read(self.location(digest)) {
             Ok(bytes) if Digest::of(&bytes) == digest => Ok(bytes),
             Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error.into()),
@@ -124,8 +139,7 @@ impl Store {
     }
 
     pub(crate) fn location(&self, digest: Digest) -> PathBuf {
-        let hex = digest.to_string();
-        self.objects.join(&hex[..2]).join(&hex[2..])
+        digest.path_in(&self.objects)
     }
 
     fn temporary(&self) -> io::Result<NamedTempFile> {
@@ -157,6 +171,14 @@ pub fn write_sealed(path: &Path, bytes: &[u8]) -> io::Result<()> {
 pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = temporary_in(path.parent().unwrap_or(Path::new(".")))?;
     file.write_all(bytes)?;
+    persist(file, path)
+}
+
+/// Like [`write_atomically`], for a folder that other users read too.
+pub fn write_shared(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = temporary_in(path.parent().unwrap_or(Path::new(".")))?;
+    file.write_all(bytes)?;
+    set_mode(file.as_file(), 0o644)?;
     persist(file, path)
 }
 

@@ -88,6 +88,13 @@ impl Root {
         }
     }
 
+    pub fn clear(&self) {
+        self.sweep();
+        if children(&self.sessions()).next().is_none() {
+            discard(&self.0);
+        }
+    }
+
     fn sessions(&self) -> PathBuf {
         self.0.join("sessions")
     }

@@ -29,6 +29,7 @@ use folders::Session;
 pub use jhost_jail::{Level, use_helper};
 use jhost_store::{Digest, Store};
 pub use launch::Launch;
+pub use places::Places;
 pub use policy::{Limits, Mode, Policy};
 pub use size::Size;
 pub use toolchain::{Consulted, Toolchain};
@@ -39,6 +40,12 @@ pub fn run_if_helper() {
     jhost_jail::run_if_helper();
     #[cfg(unix)]
     workers::supervisor::run_if_helper();
+}
+
+/// Ends the workers and removes what tools keep between builds, unless a build is using tools now.
+pub fn clear(home: &std::path::Path) {
+    workers::stop(home, None);
+    folders::Root::at(home).clear();
 }
 
 pub struct Options {

@@ -90,6 +90,17 @@ impl Toolchain {
         DESCRIPTIONS.keys().map(String::as_str)
     }
 
+    /// Whether its home holds all of it and nothing else, so that it can be sent elsewhere.
+    pub fn is_self_contained(&self) -> bool {
+        self.description.base.is_none() && self.description.visible == [""]
+    }
+
+    /// The first of the files that identify it, with its text, if it is text.
+    pub fn release_notice(&self) -> Option<(&str, String)> {
+        let file = self.description.identity.first()?;
+        Some((file, std::fs::read_to_string(self.home.join(file)).ok()?))
+    }
+
     /// The environment variable that names its home.
     pub fn variable(&self) -> Option<&str> {
         self.description.variable.as_deref()
@@ -146,7 +157,7 @@ impl Toolchain {
     }
 
     /// A program's path, and the arguments that move its home and temporary folder.
-    pub(crate) fn program(&self, name: &str) -> Result<(PathBuf, &'static [String])> {
+    pub fn program(&self, name: &str) -> Result<(PathBuf, &'static [String])> {
         if let Some(base) = &self.base {
             return base.program(name);
         }

@@ -44,7 +44,9 @@ impl History {
     }
 
     pub fn last(&self, path: &str) -> Option<&Arc<Past>> {
-        self.before.get_or_init(|| super::read(&self.file).unwrap_or_default()).get(path)
+        self.before
+            .get_or_init(|| jhost_store::read_record(&self.file).unwrap_or_default())
+            .get(path)
     }
 
     pub fn last_duration_ms(&self, path: &str) -> u64 {
@@ -64,7 +66,7 @@ impl History {
         }
         let mut all = self.before.get().cloned().unwrap_or_default();
         all.extend(updates);
-        super::write(&self.file, &all)
+        jhost_store::write_record(&self.file, &all)
     }
 }
 

@@ -37,17 +37,20 @@ impl Memo {
         let Options { root_task, root_config, plugins, untrusted, .. } = options;
         let version = env!("CARGO_PKG_VERSION");
         // The options are answers too. Having them here as well keeps one memo for each habit.
-        let habit = (selectors, &options.values, &options.properties);
+        // With another remote cache, the same build may have something to upload.
+        let remote = (options.remote.cache_address(), options.remote.read_only);
+        let habit = (selectors, &options.values, &options.properties, remote);
         let key = Digest::of_value(&(version, root_task, root_config, plugins, untrusted, habit));
         Self { file: project_folder(&options.home, &options.root).join("builds").join(key.short()) }
     }
 
     pub fn recall(&self, world: &World) -> Option<Journal> {
-        let (observations, journal): (Vec<Observation>, Journal) = super::read(&self.file)?;
+        let (observations, journal): (Vec<Observation>, Journal) =
+            jhost_store::read_record(&self.file)?;
         world.all_stand(&observations).then_some(journal)
     }
 
     pub fn save(&self, world: &World, journal: Journal) -> io::Result<()> {
-        super::write(&self.file, &(world.relied_upon(), journal))
+        jhost_store::write_record(&self.file, &(world.relied_upon(), journal))
     }
 }

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Diagnostic, effects::Effect, runner::Product, world::Observation};
 
+pub const FOLDER: &str = "steps-v1";
 /// Records kept for one key, such as one for each JDK that the user switches between.
 const RECORDS_PER_KEY: usize = 6;
 /// A file's time says when it was last used, to within this much.
@@ -67,19 +68,19 @@ pub struct StepCache {
 
 impl StepCache {
     pub fn open(home: &Path) -> Self {
-        Self { folder: home.join("steps-v1") }
+        Self { folder: home.join(FOLDER) }
     }
 
     /// The latest first.
     pub fn records(&self, key: Digest) -> Vec<Record> {
-        super::read(&self.file(key)).unwrap_or_default()
+        jhost_store::read_record(&self.file(key)).unwrap_or_default()
     }
 
     pub fn add(&self, key: Digest, record: &Record) -> io::Result<()> {
         let older = self.records(key);
         let others = older.iter().filter(|other| other.observations != record.observations);
         let kept: Vec<_> = [record].into_iter().chain(others).take(RECORDS_PER_KEY).collect();
-        super::write(&self.file(key), &kept)
+        jhost_store::write_record(&self.file(key), &kept)
     }
 
     /// Notes a use, so that eviction takes other keys first.
@@ -93,7 +94,6 @@ impl StepCache {
     }
 
     fn file(&self, key: Digest) -> PathBuf {
-        let hex = key.to_string();
-        self.folder.join(&hex[..2]).join(&hex[2..])
+        key.path_in(&self.folder)
     }
 }

@@ -14,7 +14,7 @@ use std::{
 use fs_err as fs;
 use jhost_store::{Digest, Entry, Kind, Store};
 use placement::Placements;
-pub use placement::{clean, place_report};
+pub use placement::{PLACED_FILE, clean, place_report};
 use serde::{Deserialize, Serialize};
 
 use crate::{

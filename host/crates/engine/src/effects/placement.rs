@@ -15,6 +15,8 @@ use serde::{Deserialize, Serialize};
 use super::{UNFINISHED, copy_out};
 use crate::{Diagnostic, Event, Options, cache, events::Fault, world::Sighting};
 
+/// In a project's notes.
+pub const PLACED_FILE: &str = "placed";
 const TARGET: &str = "target";
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -37,8 +39,12 @@ pub struct Placements {
 
 impl Placements {
     pub fn open(home: &Path, root: &Path) -> Self {
-        let file = cache::project_folder(home, root).join("placed");
-        Self { before: cache::read(&file).unwrap_or_default(), file, updates: Mutex::default() }
+        let file = cache::project_folder(home, root).join(PLACED_FILE);
+        Self {
+            before: jhost_store::read_record(&file).unwrap_or_default(),
+            file,
+            updates: Mutex::default(),
+        }
     }
 
     /// Makes the step's files what it now says, and removes those that it placed before but no
@@ -97,9 +103,9 @@ impl Placements {
             return Ok(());
         }
         // Read afresh, for what builds beside this one have placed.
-        let mut all: Inventory = cache::read(&self.file).unwrap_or_default();
+        let mut all: Inventory = jhost_store::read_record(&self.file).unwrap_or_default();
         all.extend(updates);
-        cache::write(&self.file, &all)
+        jhost_store::write_record(&self.file, &all)
     }
 }
 
@@ -125,7 +131,7 @@ pub fn clean(home: &Path, root: &Path) -> io::Result<usize> {
     for (path, placed) in placements.before.values().flatten() {
         removed += usize::from(withdraw(&root.join(path), placed)?);
     }
-    cache::write(&placements.file, &Inventory::new())?;
+    jhost_store::write_record(&placements.file, &Inventory::new())?;
     Ok(removed)
 }
 

@@ -8,7 +8,7 @@ use std::{
     time::SystemTime,
 };
 
-use jhost_store::{Entry, Stamp, Store, join};
+use jhost_store::{Entry, Stamp, Store, is_executable, join};
 
 use super::{
     Answer,
@@ -241,14 +241,4 @@ impl Walk<'_> {
             && file.parent() == Some(self.files.root)
             && self.files.logs.iter().any(|log| log == file)
     }
-}
-
-#[cfg(unix)]
-fn is_executable(metadata: &Metadata) -> bool {
-    std::os::unix::fs::MetadataExt::mode(metadata) & 0o100 != 0
-}
-
-#[cfg(not(unix))]
-fn is_executable(_: &Metadata) -> bool {
-    false
 }

@@ -12,7 +12,6 @@ use jhost_store::{Digest, Entry, Stamp};
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Question};
-use crate::cache;
 
 /// An answer is dropped once this many builds have rewritten the ledger without asking for it.
 const PATIENCE: u8 = 30;
@@ -112,7 +111,7 @@ pub struct Ledger {
 impl Ledger {
     pub fn open(project_folder: &Path, logs: &[PathBuf], forget: bool) -> Self {
         let file = project_folder.join("ledger");
-        let mut stored: Stored = cache::read(&file).unwrap_or_default();
+        let mut stored: Stored = jhost_store::read_record(&file).unwrap_or_default();
         stored.logs.retain(|log| log.exists() && !logs.contains(log));
         stored.logs.extend_from_slice(logs);
         if forget {
@@ -144,6 +143,9 @@ impl Ledger {
             (idle < PATIENCE).then(|| (question.clone(), (fact.clone(), idle)))
         });
         let facts = aged.chain(additions.into_iter().map(|(question, fact)| (question, (fact, 0))));
-        cache::write(&self.file, &Stored { facts: facts.collect(), logs: self.stored.logs.clone() })
+        jhost_store::write_record(
+            &self.file,
+            &Stored { facts: facts.collect(), logs: self.stored.logs.clone() },
+        )
     }
 }

@@ -134,12 +134,7 @@ fn run_one(
             session.emit(Event::Progress { step: step.to_owned(), text: text.to_owned() });
         }
     };
-    session.world.tools.run(
-        command,
-        &format!("{step}#{index}"),
-        &session.options.cancel,
-        &mut on_line,
-    )
+    session.run_tool(command, &format!("{step}#{index}"), &mut on_line)
 }
 
 impl wit::HostCommand for Host {

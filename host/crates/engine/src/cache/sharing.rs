@@ -1,0 +1,38 @@
+//! The step cache's records in a remote cache.
+//!
+//! A record is uploaded under two keys. The task's own key gives the latest record, and with it
+//! the questions that the task asks. If this machine answers them differently, as with another
+//! JDK, a second key made of its own answers gives the record that fits.
+
+use std::sync::Arc;
+
+use jhost_remote::Cache;
+use jhost_store::{Digest, decode_record, encode_record};
+
+use super::Record;
+use crate::world::{Observation, World};
+
+fn exact_key(key: Digest, observations: &[Observation]) -> Digest {
+    Digest::of_value(&(key, observations))
+}
+
+pub fn find(remote: &Cache, world: &World, key: Digest) -> Option<Record> {
+    let get = |key| decode_record::<Record>(&remote.get(key)?);
+    let fits = |record: &Record| world.first_outdated(&record.observations).is_none();
+    let latest = get(key)?;
+    if fits(&latest) {
+        return Some(latest);
+    }
+    let own = |(question, _): Observation| {
+        Some((question.clone(), world.ask(&question).ok()?.fingerprint))
+    };
+    let answers: Vec<_> = latest.observations.into_iter().map(own).collect::<Option<_>>()?;
+    get(exact_key(key, &answers)).filter(fits)
+}
+
+pub fn share(remote: &Arc<Cache>, key: Digest, record: &Record) {
+    let exact = (!record.observations.is_empty()).then(|| exact_key(key, &record.observations));
+    if let Ok(bytes) = encode_record(record) {
+        remote.put(exact.into_iter().chain([key]).collect(), bytes, record.trees());
+    }
+}

@@ -1,0 +1,210 @@
+//! The content-addressed storage: batches for small blobs, and ByteStream for large ones.
+
+use std::collections::BTreeMap;
+
+use bazel_remote_apis::google::bytestream::{
+    ReadRequest, WriteRequest, byte_stream_client::ByteStreamClient,
+};
+use jhost_store::{Digest, Store};
+use tonic::{Code, transport::Channel};
+
+use super::{
+    Function, LARGEST_ANSWER, Server,
+    api::{self, content_addressable_storage_client::ContentAddressableStorageClient as Client},
+    check, name_of,
+};
+use crate::{Error, Result, names::Name};
+
+/// What a blob costs in a batch beyond its bytes.
+const FRAMING: u64 = 128;
+const NAMES_PER_QUERY: usize = 10_000;
+const CHUNK: usize = 1 << 20;
+/// A stream may take one timeout for each of these.
+const BYTES_PER_TIMEOUT: u64 = 8 << 20;
+
+pub enum Blob {
+    Bytes(Vec<u8>),
+    Stored(Digest),
+}
+
+pub type Blobs = BTreeMap<Name, Blob>;
+
+impl Server {
+    /// Uploads those of the blobs that the server lacks.
+    pub async fn upload(&self, store: &Store, blobs: &Blobs) -> Result<()> {
+        let bytes = |name: &Name| match blobs.get(name) {
+            Some(Blob::Bytes(bytes)) => Ok(bytes.clone()),
+            Some(Blob::Stored(digest)) => Ok(store.read(*digest)?),
+            None => Err(Error::Other("it asked for a blob that it was not offered".to_owned())),
+        };
+        let (batches, large) = self.batches(self.missing(blobs.keys().copied().collect()).await?);
+        for batch in batches {
+            let request = |name: &Name| {
+                Ok(api::batch_update_blobs_request::Request {
+                    digest: Some((*name).into()),
+                    data: bytes(name)?,
+                    ..Default::default()
+                })
+            };
+            let request = self.request(api::BatchUpdateBlobsRequest {
+                instance_name: self.instance.clone(),
+                requests: batch.iter().map(request).collect::<Result<_>>()?,
+                digest_function: self.function.into(),
+            });
+            let answer = self.call(self.storage().batch_update_blobs(request)).await?;
+            answer.responses.iter().try_for_each(|response| check(response.status.as_ref()))?;
+        }
+        for name in large {
+            self.write_stream(name, bytes(&name)?).await?;
+        }
+        Ok(())
+    }
+
+    /// Hands each blob to `keep`, once it has been checked against its name.
+    pub async fn download(
+        &self,
+        names: impl IntoIterator<Item = Name>,
+        mut keep: impl FnMut(Name, Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
+        let mut verify = |name, bytes: Vec<u8>| {
+            if self.name(&bytes) == name { keep(name, bytes) } else { Err(Error::Corrupt) }
+        };
+        // Servers need not hold the empty blob.
+        let (empty, names): (Vec<_>, Vec<_>) = names.into_iter().partition(|name| name.size == 0);
+        empty.into_iter().try_for_each(|name| verify(name, Vec::new()))?;
+        let (batches, large) = self.batches(names);
+        for batch in batches {
+            let request = self.request(api::BatchReadBlobsRequest {
+                instance_name: self.instance.clone(),
+                digests: batch.iter().map(|name| (*name).into()).collect(),
+                digest_function: self.function.into(),
+                ..Default::default()
+            });
+            let mut answers = BTreeMap::new();
+            for response in self.call(self.storage().batch_read_blobs(request)).await?.responses {
+                check(response.status.as_ref()).map_err(as_eviction)?;
+                answers.insert(name_of(response.digest.as_ref())?, response.data);
+            }
+            batch
+                .into_iter()
+                .try_for_each(|name| verify(name, answers.remove(&name).ok_or(Error::Evicted)?))?;
+        }
+        for name in large {
+            verify(name, self.read_stream(name).await.map_err(as_eviction)?)?;
+        }
+        Ok(())
+    }
+
+    pub async fn download_one(&self, name: Name) -> Result<Vec<u8>> {
+        let mut blob = Vec::new();
+        let keep = |_, bytes| {
+            blob = bytes;
+            Ok(())
+        };
+        self.download([name], keep).await?;
+        Ok(blob)
+    }
+
+    async fn missing(&self, mut names: Vec<Name>) -> Result<Vec<Name>> {
+        names.retain(|name| name.size > 0);
+        let mut missing = Vec::new();
+        for names in names.chunks(NAMES_PER_QUERY) {
+            let request = self.request(api::FindMissingBlobsRequest {
+                instance_name: self.instance.clone(),
+                blob_digests: names.iter().map(|name| (*name).into()).collect(),
+                digest_function: self.function.into(),
+            });
+            for digest in
+                self.call(self.storage().find_missing_blobs(request)).await?.missing_blob_digests
+            {
+                missing.push(name_of(Some(&digest))?);
+            }
+        }
+        Ok(missing)
+    }
+
+    /// Groups blobs into batches, and sets apart those that fit in none.
+    fn batches(&self, names: Vec<Name>) -> (Vec<Vec<Name>>, Vec<Name>) {
+        let cost = |name: &Name| name.size.saturating_add(FRAMING);
+        let (small, large): (Vec<_>, Vec<_>) =
+            names.into_iter().partition(|name| cost(name) <= self.batch_limit);
+        let (mut batches, mut room) = (Vec::<Vec<Name>>::new(), 0);
+        for name in small {
+            match batches.last_mut() {
+                Some(batch) if cost(&name) <= room => batch.push(name),
+                _ => {
+                    batches.push(vec![name]);
+                    room = self.batch_limit;
+                }
+            }
+            room -= cost(&name);
+        }
+        (batches, large)
+    }
+
+    async fn write_stream(&self, name: Name, bytes: Vec<u8>) -> Result<()> {
+        let id = format!("{:032x}", fastrand::u128(..));
+        let uuid =
+            format!("{}-{}-4{}-8{}-{}", &id[..8], &id[8..12], &id[13..16], &id[17..20], &id[20..]);
+        let mut resource_name = self.resource(&format!("uploads/{uuid}/blobs"), name);
+        let requests = (0..bytes.len()).step_by(CHUNK).map(move |offset| {
+            let end = bytes.len().min(offset + CHUNK);
+            WriteRequest {
+                // Only the first message needs it.
+                resource_name: std::mem::take(&mut resource_name),
+                write_offset: offset as i64,
+                finish_write: end == bytes.len(),
+                data: bytes[offset..end].to_vec(),
+            }
+        });
+        let mut client = ByteStreamClient::new(self.channel.clone());
+        let write = client.write(self.request(futures::stream::iter(requests)));
+        let committed = self
+            .within(1 + (name.size / BYTES_PER_TIMEOUT) as u32, write)
+            .await?
+            .into_inner()
+            .committed_size;
+        match u64::try_from(committed) == Ok(name.size) {
+            true => Ok(()),
+            false => {
+                Err(Error::Other(format!("it kept {committed} of a blob's {} bytes", name.size)))
+            }
+        }
+    }
+
+    async fn read_stream(&self, name: Name) -> Result<Vec<u8>> {
+        let request = self.request(ReadRequest {
+            resource_name: self.resource("blobs", name),
+            ..Default::default()
+        });
+        let mut client =
+            ByteStreamClient::new(self.channel.clone()).max_decoding_message_size(LARGEST_ANSWER);
+        let read = async {
+            let (mut stream, mut bytes) = (client.read(request).await?.into_inner(), Vec::new());
+            while bytes.len() as u64 <= name.size
+                && let Some(chunk) = stream.message().await?
+            {
+                bytes.extend(chunk.data);
+            }
+            Ok(bytes)
+        };
+        self.within(1 + (name.size / BYTES_PER_TIMEOUT) as u32, read).await
+    }
+
+    /// The protocol leaves out an empty instance, and the name of SHA-256.
+    fn resource(&self, kind: &str, Name { hash, size }: Name) -> String {
+        let function = if self.function == Function::Blake3 { "blake3/" } else { "" };
+        jhost_store::join(&self.instance, &format!("{kind}/{function}{hash}/{size}"))
+    }
+
+    fn storage(&self) -> Client<Channel> {
+        Client::new(self.channel.clone()).max_decoding_message_size(LARGEST_ANSWER)
+    }
+}
+
+fn as_eviction(error: Error) -> Error {
+    match error {
+        Error::Status(status) if status.code() == Code::NotFound => Error::Evicted,
+        other => other,
+    }
+}
