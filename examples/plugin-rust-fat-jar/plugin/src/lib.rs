@@ -1,13 +1,13 @@
 //! Merges a module's jar and its run-time dependencies into one jar that `java -jar` starts.
 
-use std::{
-    collections::BTreeMap,
-    io::{Cursor, Read, Write},
-};
+mod zip;
+
+use std::collections::BTreeMap;
 
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
 use serde::Deserialize;
-use zip::{ZipArchive, ZipWriter, write::SimpleFileOptions};
+
+use crate::zip::Entry;
 
 jhost_sdk::plugin! {
     step "jar" => fat_jar, "Merges a jar and its dependencies into one that runs";
@@ -48,66 +48,58 @@ fn fat_jar(context: &Context) -> Result<Tree> {
     let jars = context.input("jar")?;
     let own = jars.children("artifacts").pop().ok_or("the module has no jar")?.path;
 
-    let mut merged = Merged::new(&main_class)?;
-    merged.add("the module", jars.read(&own)?)?;
+    let mut merged = Merged::new(&main_class);
+    merged.add("the module", &jars.read(&own)?)?;
     for PathEntry { id, input, path } in &module.class_path {
-        merged.add(id, context.input(input)?.read(path)?)?;
+        merged.add(id, &context.input(input)?.read(path)?)?;
     }
     let output = TreeBuilder::new();
     output.write(&format!("{}-all.jar", own.trim_end_matches(".jar")), merged.finish()?)?;
     output.finish()
 }
 
+#[derive(Default)]
 struct Merged {
-    jar: ZipWriter<Cursor<Vec<u8>>>,
+    jar: zip::Writer,
     /// By entry: who provided it, and its CRC.
     entries: BTreeMap<String, (String, u32)>,
-    /// By service file: the text of all that have that name.
-    services: BTreeMap<String, String>,
+    /// By service file: the lines of all that have that name.
+    services: BTreeMap<String, Vec<u8>>,
 }
 
 impl Merged {
-    fn new(main_class: &str) -> Result<Self> {
-        let mut jar = ZipWriter::new(Cursor::default());
-        jar.start_file(MANIFEST, SimpleFileOptions::default())?;
+    fn new(main_class: &str) -> Self {
         // A manifest's lines end at 72 bytes, and go on after a space.
-        let class: Vec<_> = main_class.as_bytes().chunks(60).collect();
-        jar.write_all(b"Manifest-Version: 1.0\r\nMulti-Release: true\r\nMain-Class: ")?;
-        jar.write_all(&class.join(&b"\r\n "[..]))?;
-        jar.write_all(b"\r\n\r\n")?;
-        Ok(Self { jar, entries: BTreeMap::new(), services: BTreeMap::new() })
+        let class = Vec::from_iter(main_class.as_bytes().chunks(60)).join(&b"\r\n "[..]);
+        let start = b"Manifest-Version: 1.0\r\nMulti-Release: true\r\nMain-Class: ";
+        let mut merged = Self::default();
+        merged.jar.add(&Entry::stored(MANIFEST, &[start, &class[..], b"\r\n\r\n"].concat()));
+        merged
     }
 
     /// As on a class path, the first jar that has an entry wins.
-    fn add(&mut self, id: &str, bytes: Vec<u8>) -> Result<()> {
-        let mut archive =
-            ZipArchive::new(Cursor::new(bytes)).map_err(|error| format!("{id}: {error}"))?;
-        for index in 0..archive.len() {
-            let mut entry = archive.by_index(index)?;
-            let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
-            if name.starts_with(SERVICES) && entry.is_file() {
-                let text = self.services.entry(name).or_default();
-                entry.read_to_string(text)?;
-                text.extend((!text.ends_with('\n')).then_some('\n'));
+    fn add(&mut self, id: &str, jar: &[u8]) -> Result<()> {
+        for entry in zip::read(jar).ok_or_else(|| format!("{id} is damaged, or a zip64 file"))? {
+            let name = entry.name.clone();
+            if name.starts_with(SERVICES) && !name.ends_with('/') {
+                let lines = self.services.entry(name).or_default();
+                lines.extend_from_slice(entry.content()?.trim_ascii_end());
+                lines.push(b'\n');
             } else if let Some((first, crc)) = self.entries.get(&name) {
-                if name.ends_with(".class") && *crc != entry.crc32() {
+                if name.ends_with(".class") && *crc != entry.crc {
                     Diagnostic::warning(format!("{name} of {first} hides that of {id}")).emit();
                 }
             } else if !is_about_one_jar(&name) {
-                self.entries.insert(name, (id.to_owned(), entry.crc32()));
-                drop(entry);
-                self.jar.raw_copy_file(archive.by_index_raw(index)?)?;
+                self.entries.insert(name, (id.to_owned(), entry.crc));
+                self.jar.add(&entry);
             }
         }
         Ok(())
     }
 
     fn finish(mut self) -> Result<Vec<u8>> {
-        for (name, text) in self.services {
-            self.jar.start_file(name, SimpleFileOptions::default())?;
-            self.jar.write_all(text.as_bytes())?;
-        }
-        Ok(self.jar.finish()?.into_inner())
+        self.services.iter().for_each(|(name, lines)| self.jar.add(&Entry::stored(name, lines)));
+        self.jar.finish()
     }
 }
 

@@ -74,25 +74,27 @@ fn sdk() -> Result<Tree> {
 }
 
 fn explain(folder: &str, printed: &str) -> Error {
-    let error = Diagnostic::error(printed.trim_start_matches("error: "));
-    let manifest = within(folder, "Cargo.toml");
-    let lacks_crates = ["offline", "failed to download", "failed to unpack"];
-    match printed {
-        _ if printed.contains("target may not be installed") => {
-            Diagnostic::error(format!("Rust's target {TARGET} is not installed"))
-                .hint(format!("run `rustup target add {TARGET}`"))
-        }
-        _ if !printed.contains("could not compile")
-            && lacks_crates.iter().any(|it| printed.contains(it)) =>
-        {
-            error.hint(format!(
-                "a plug-in is built without a network, from the crates that cargo has already; \
-                 run `cargo fetch --manifest-path {manifest}` and build again"
-            ))
-        }
-        _ => error,
-    }
-    .into()
+    // The linker's command line fills screens, and says nothing.
+    let lines = printed.lines().filter(|line| !line.contains("\"-flavor\""));
+    let message = lines.collect::<Vec<_>>().join("\n");
+    let error = Diagnostic::error(message.trim_start_matches("error: "));
+    let says = |signs: &[&str]| signs.iter().any(|sign| printed.contains(sign));
+    let hint = if says(&["target may not be installed"]) {
+        format!("run `rustup target add {TARGET}`")
+    } else if says(&["failed to resolve import"]) {
+        "one of its crates needs JavaScript or a C library; `cargo tree` shows which".to_owned()
+    } else if says(&["offline", "failed to download", "failed to unpack"])
+        && !says(&["could not compile"])
+    {
+        let manifest = within(folder, "Cargo.toml");
+        format!(
+            "a plug-in is built without a network, from the crates that cargo has already; \
+             run `cargo fetch --manifest-path {manifest}` and build again"
+        )
+    } else {
+        return error.into();
+    };
+    error.hint(hint).into()
 }
 
 fn component_file(built: &Tree, folder: &str) -> Result<String> {
