@@ -120,6 +120,24 @@ fn implicitly_permitted_subclasses_keep_their_order() {
 }
 
 #[test]
+fn an_inferred_intersection_does_not_depend_on_the_other_files() {
+    let project = built(
+        "",
+        &[
+            ("Faces", "class Faces { interface Z {} interface Y {} }"),
+            ("A", "class A implements Faces.Y, Faces.Z {} class B implements Faces.Y, Faces.Z {}"),
+            (
+                "User",
+                "class User { Object all(A a, B b) { return java.util.Arrays.asList(a, b); } }",
+            ),
+        ],
+    );
+    let run = build(project.edit(&path("lib", "User"), "return", "a.toString(); return")).passes();
+    assert_eq!(compiled(&run, "lib"), "1 of 4 source files");
+    assert_equals_clean(&project, &["lib"]);
+}
+
+#[test]
 fn an_outdated_constant_causes_no_false_error() {
     let project = built(
         "",

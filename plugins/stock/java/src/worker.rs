@@ -7,12 +7,13 @@ macro_rules! embed {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../worker/", $name)))),+] };
 }
 
-const PROGRAM: [(&str, &str); 12] = embed!(
+const PROGRAM: [(&str, &str); 13] = embed!(
     "Launcher.java",
     "META-INF/services/com.sun.tools.javac.platform.PlatformProvider",
     "jhost/javac/ClassDataArchive.java",
     "jhost/javac/ClassPathEntry.java",
     "jhost/javac/Compilation.java",
+    "jhost/javac/OrderedTypes.java",
     "jhost/javac/Platforms.java",
     "jhost/javac/Protocol.java",
     "jhost/javac/Share.java",

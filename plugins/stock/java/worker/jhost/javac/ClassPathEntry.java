@@ -6,10 +6,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.zip.ZipFile;
@@ -87,8 +89,9 @@ final class ClassPathEntry {
             }
             return;
         }
-        String[] names = new File(path, folder).list();
-        for (String name : names == null ? new String[0] : names) {
+        String[] names = Objects.requireNonNullElse(new File(path, folder).list(), new String[0]);
+        Arrays.sort(names);
+        for (String name : names) {
             if (name.endsWith(SUFFIX)) {
                 found.add(new ClassFile(folder + name, null));
             }

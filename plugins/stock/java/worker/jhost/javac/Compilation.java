@@ -94,6 +94,7 @@ final class Compilation extends Thread {
             for (TaskListener listener : List.of(new OwnLog(files, files.log), share, survey)) {
                 MultiTaskListener.instance(share.context).add(listener);
             }
+            OrderedTypes.register(share.context);
             Platforms.reuse(args);
             exit = new Main("javac", out).compile(args, share.context).exitCode;
         } catch (IOException | RuntimeException | Error crash) {
