@@ -3,4 +3,5 @@
 mod configuration;
 mod flow;
 mod insight;
+mod manual;
 mod output;
