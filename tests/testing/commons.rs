@@ -46,7 +46,7 @@ impl Published {
         }
         let mut files = BTreeMap::new();
         read_folder(&root.join("target/classes"), "", &mut files);
-        Results { outcomes: reports::outcomes(root), files }
+        Results { outcomes: outcomes(root), files }
     }
 
     /// What jhost left in a folder, without the files that only packaging adds.
@@ -56,7 +56,7 @@ impl Published {
         files.retain(|name, _| {
             name != "META-INF/MANIFEST.MF" && !name.starts_with("META-INF/maven/")
         });
-        Results { outcomes: reports::outcomes(root), files }
+        Results { outcomes: outcomes(root), files }
     }
 }
 
@@ -75,6 +75,17 @@ impl Results {
         );
         assert_eq!(self.outcomes.len(), other.outcomes.len());
     }
+}
+
+/// By outermost class, since Surefire's reports do not always say which nested class a test is in.
+fn outcomes(root: &Path) -> Vec<String> {
+    let shorten = |outcome: &String| {
+        let (class, name) = outcome.split_once('#').unwrap();
+        format!("{}#{name}", class.split('$').next().unwrap())
+    };
+    let mut outcomes: Vec<_> = reports::outcomes(root).iter().map(shorten).collect();
+    outcomes.sort();
+    outcomes
 }
 
 fn read_folder(folder: &Path, prefix: &str, files: &mut BTreeMap<String, Vec<u8>>) {

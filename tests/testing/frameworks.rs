@@ -109,9 +109,11 @@ fn testng_with_disabled_and_dependent_methods() {
            @Test public void passes() { assert ready; }
            @Test public void breaks() { throw new IllegalStateException(); }
            @Test(dependsOnMethods = "breaks") public void depends() {}
+           @DataProvider public Object[][] pairs() { return new Object[][] {{1, "a"}, {2, "b"}}; }
+           @Test(dataProvider = "pairs") public void each(int number, String text) {}
            @Test(enabled = false) public void disabled() {} }"#,
     );
-    assert_as_under_maven(&project, 3);
+    assert_as_under_maven(&project, 5);
 }
 
 #[test]

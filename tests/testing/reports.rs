@@ -21,7 +21,7 @@ pub fn outcomes(module: &Path) -> Vec<String> {
 }
 
 fn read(xml: &str, outcomes: &mut Vec<String>) {
-    let mut reader = Reader::from_str(xml);
+    let (mut reader, mut suite) = (Reader::from_str(xml), String::new());
     loop {
         let tag = match reader.read_event().unwrap() {
             Event::Start(tag) | Event::Empty(tag) => tag,
@@ -29,12 +29,12 @@ fn read(xml: &str, outcomes: &mut Vec<String>) {
             _ => continue,
         };
         match tag.name().into_inner() {
+            "testsuite" => suite = attribute(&tag, "name"),
             "testcase" => {
-                outcomes.push(format!(
-                    "passed {}#{}",
-                    attribute(&tag, "classname"),
-                    attribute(&tag, "name")
-                ));
+                // Surefire 3.5.4 puts a class's display name, if it has one, in place of its name.
+                let class = Some(attribute(&tag, "classname")).filter(|class| !class.contains(' '));
+                let class = class.as_ref().unwrap_or(&suite);
+                outcomes.push(format!("passed {class}#{}", attribute(&tag, "name")));
             }
             outcome @ ("failure" | "error" | "skipped") => {
                 let test = outcomes.last_mut().unwrap();

@@ -145,6 +145,12 @@ fn options(context: &Context, config: &CompileConfig, roots: &[Root]) -> Result<
         let locations: Vec<_> = sources.iter().map(|root| root.location.as_str()).collect();
         options.extend(["-sourcepath".into(), locations.join(":")]);
     }
+    // Its files alone would leave out a module that exports nothing.
+    let group = paths.module_sources.iter().filter_map(|entry| Some(entry.split_once('=')?.0));
+    let group: Vec<_> = group.collect();
+    if !group.is_empty() {
+        options.extend(["--module".into(), group.join(",")]);
+    }
     options.extend(paths.arguments());
     Ok(options)
 }

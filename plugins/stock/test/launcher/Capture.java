@@ -35,7 +35,8 @@ final class Capture extends OutputStream {
 
     /** What was printed since the last call. */
     synchronized String drain() {
-        String text = (cut ? "[earlier output omitted]\n" : "") + new String(bytes.toByteArray(), StandardCharsets.UTF_8);
+        String notice = cut ? "[earlier output omitted]\n" : "";
+        String text = notice + new String(bytes.toByteArray(), StandardCharsets.UTF_8);
         bytes.reset();
         cut = false;
         return text;

@@ -65,7 +65,8 @@ final class Groups {
         require(!tokens.isEmpty() && !accept(")", ",", "|", "||", "&", "&&"));
         // A category may be named without its package, and a group by a regular expression.
         String name = tokens.remove().replaceFirst("\\.class$", "");
-        Pattern pattern = Pattern.compile("(.*[.$])?" + Pattern.quote(name) + "|" + name.replaceAll("(?<!\\.)\\*", ".*"));
+        String regex = name.replaceAll("(?<!\\.)\\*", ".*");
+        Pattern pattern = Pattern.compile("(.*[.$])?" + Pattern.quote(name) + "|" + regex);
         return groups -> groups.stream().anyMatch(group -> pattern.matcher(group).matches());
     }
 

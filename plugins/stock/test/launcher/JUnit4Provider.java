@@ -55,7 +55,8 @@ final class JUnit4Provider implements Provider {
 
     private static boolean isTestOrSuite(Method method) {
         return method.isAnnotationPresent(Test.class)
-                || method.getName().equals("suite") && junit.framework.Test.class.isAssignableFrom(method.getReturnType());
+                || method.getName().equals("suite")
+                        && junit.framework.Test.class.isAssignableFrom(method.getReturnType());
     }
 
     /** Drops the tests that are not selected, and says whether any are left. */
@@ -126,7 +127,8 @@ final class JUnit4Provider implements Provider {
         }
 
         /** By reflection, because categories came with JUnit 4.8. */
-        private static void addCategories(AnnotatedElement element, Set<String> names) throws ReflectiveOperationException {
+        private static void addCategories(AnnotatedElement element, Set<String> names)
+                throws ReflectiveOperationException {
             for (Annotation annotation : element.getAnnotations()) {
                 Class<?> type = annotation.annotationType();
                 if (type.getName().equals("org.junit.experimental.categories.Category")) {

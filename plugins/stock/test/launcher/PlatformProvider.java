@@ -28,7 +28,8 @@ final class PlatformProvider implements Provider {
         plan.pairs("parameter").forEach(pair -> request.configurationParameter(pair[0], pair[1]));
         plan.all("groups").forEach(tags -> request.filters(TagFilter.includeTags(split(tags))));
         plan.all("excluded-groups").forEach(tags -> request.filters(TagFilter.excludeTags(split(tags))));
-        PostDiscoveryFilter methods = test -> FilterResult.includedIf(includes(selection, test.getSource().orElse(null)));
+        PostDiscoveryFilter methods =
+                test -> FilterResult.includedIf(includes(selection, test.getSource().orElse(null)));
         LauncherFactory.create().execute(request.filters(methods).build(), new Listener(recorder));
     }
 

@@ -77,7 +77,8 @@ final class Recorder {
     synchronized void end(String reason, Throwable cause) {
         if (!ended) {
             ended = true;
-            new Event(reason, new TestName("", "")).cause(cause).text("out", out.drain()).text("err", err.drain()).write();
+            Event event = new Event(reason, new TestName("", ""));
+            event.cause(cause).text("out", out.drain()).text("err", err.drain()).write();
         }
     }
 

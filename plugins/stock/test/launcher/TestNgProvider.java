@@ -3,7 +3,9 @@ package jhost.launcher;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
 import org.testng.IMethodSelector;
 import org.testng.IMethodSelectorContext;
@@ -26,7 +28,9 @@ final class TestNgProvider implements Provider {
     public void run(List<Class<?>> classes, Plan plan, Selection selected, Recorder recorder) {
         selection = selected;
         groups = Groups.of(plan);
-        Class<?>[] concrete = classes.stream().filter(type -> !Modifier.isAbstract(type.getModifiers())).toArray(Class<?>[]::new);
+        Class<?>[] concrete = classes.stream()
+                .filter(type -> !Modifier.isAbstract(type.getModifiers()))
+                .toArray(Class<?>[]::new);
         TestNG testng = new TestNG(false);
         if (!plan.all("suite").isEmpty()) {
             testng.setTestSuites(plan.all("suite"));
@@ -59,7 +63,10 @@ final class TestNgProvider implements Provider {
     }
 
     private static final class Listener extends TestListenerAdapter {
+        private static final String NAME = "jhost.name";
+
         private final Recorder recorder;
+        private final Map<String, Integer> runs = new HashMap<>();
 
         Listener(Recorder recorder) {
             this.recorder = recorder;
@@ -96,10 +103,18 @@ final class TestNgProvider implements Provider {
             onTestFailure(result);
         }
 
-        private static TestName name(ITestResult result) {
-            Object[] parameters = result.getParameters();
-            String suffix = parameters == null || parameters.length == 0 ? "" : Arrays.deepToString(parameters);
-            return new TestName(result.getTestClass().getName(), result.getName() + suffix);
+        /** As Surefire has it: {@code adds}, but {@code adds[1, 2](1)} for a run with parameters. */
+        private synchronized TestName name(ITestResult result) {
+            if (result.getAttribute(NAME) == null) {
+                String className = result.getTestClass().getName();
+                String name = result.getName();
+                if (result.getParameters() != null && result.getParameters().length > 0) {
+                    int run = runs.merge(className + "#" + name, 1, Integer::sum);
+                    name += Arrays.toString(result.getParameters()) + "(" + run + ")";
+                }
+                result.setAttribute(NAME, new TestName(className, name));
+            }
+            return (TestName) result.getAttribute(NAME);
         }
     }
 }
