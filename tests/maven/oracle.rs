@@ -114,7 +114,7 @@ fn the_jar_equals_maven_s() {
         ),
         ("src/main/java/a/Draft.java", "not Java yet"),
         ("src/main/java/a/notes.txt", ""),
-        ("src/main/java/a/package-info.java", "@Deprecated package a;"),
+        ("src/main/java/a/package-info.java", "/** Documented. */ package a;"),
         ("src/main/java17/a/B.java", "package a; record B(A a) {}"),
     ] {
         project.write(path, text);
