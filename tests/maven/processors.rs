@@ -87,3 +87,19 @@ fn lombok_is_found_on_the_class_path_and_reads_its_configuration() {
     );
     project.jhost(&["run"]).passes().prints("42");
 }
+
+#[test]
+fn a_processor_on_the_class_path_reads_the_module_s_resources() {
+    let project = project(&["ch.qos.cal10n:cal10n-api:0.8.1"], &[]);
+    project.write("src/main/resources/colors_en.properties", "RED=red").write(
+        "src/main/java/app/Color.java",
+        r#"package app; import ch.qos.cal10n.*;
+           @BaseName("colors") @LocaleData(@Locale("en")) public enum Color { RED }"#,
+    );
+    project.jhost(&[]).passes();
+    project
+        .write("src/main/resources/colors_en.properties", "BLUE=blue")
+        .jhost(&[])
+        .fails()
+        .says("RED");
+}

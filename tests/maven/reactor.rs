@@ -75,3 +75,28 @@ fn a_profile_follows_its_file_and_the_user_s_settings() {
     );
     assert_eq!(built(&[]), "mine");
 }
+
+#[test]
+fn a_sibling_s_descriptor_may_lie_in_its_multi_release_folder() {
+    let nine = "<build><plugins><plugin><artifactId>maven-compiler-plugin</artifactId><executions><execution>\
+        <id>nine</id><goals><goal>compile</goal></goals><configuration><release>9</release>\
+        <multiReleaseOutput>true</multiReleaseOutput><compileSourceRoots>src/main/java9</compileSourceRoots>\
+        </configuration></execution></executions></plugin></plugins></build>";
+    let needs = format!(
+        "<dependencies><dependency>{}</dependency></dependencies>",
+        coordinates("org.example:api:1.0")
+    );
+    let project = Project::new();
+    project
+        .write("pom.xml", pom("all", "<packaging>pom</packaging><modules><module>api</module><module>app</module></modules>"))
+        .write("api/pom.xml", pom("api", nine))
+        .write("api/src/main/java/api/Api.java", "package api; public interface Api {}")
+        .write("api/src/main/java9/module-info.java", "module the.api { exports api; }")
+        .write("app/pom.xml", pom("app", &(needs + nine)))
+        .write("app/src/main/java/app/App.java", "package app; class App implements api.Api {}")
+        .write("app/src/main/java9/module-info.java", "module the.app { requires the.api; }");
+    project.jhost(&[]).passes();
+    assert!(
+        project.jar("app/target/app-1.0.jar").contains_key("META-INF/versions/9/module-info.class")
+    );
+}
