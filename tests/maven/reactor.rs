@@ -81,7 +81,10 @@ fn a_sibling_s_descriptor_may_lie_in_its_multi_release_folder() {
     let nine = "<build><plugins><plugin><artifactId>maven-compiler-plugin</artifactId><executions><execution>\
         <id>nine</id><goals><goal>compile</goal></goals><configuration><release>9</release>\
         <multiReleaseOutput>true</multiReleaseOutput><compileSourceRoots>src/main/java9</compileSourceRoots>\
-        </configuration></execution></executions></plugin></plugins></build>";
+        </configuration></execution></executions></plugin>\
+        <plugin><artifactId>maven-jar-plugin</artifactId><version>3.2.0</version><configuration><archive>\
+        <manifestFile>target/classes/META-INF/MANIFEST.MF</manifestFile></archive></configuration></plugin>\
+        </plugins></build>";
     let needs = format!(
         "<dependencies><dependency>{}</dependency></dependencies>",
         coordinates("org.example:api:1.0")

@@ -170,12 +170,13 @@ fn standard_entries(mojo: &Mojo<'_>) -> Vec<(&'static str, Option<String>)> {
 }
 
 fn is_multi_release(mojo: &Mojo<'_>, content: &SourceSet) -> bool {
-    mojo.switch(
-        "detectMultiReleaseJar",
-        "maven.jar.detectMultiReleaseJar",
-        !mojo.is_older_than(3, 4),
-    ) && (content.compilations.iter().any(|compilation| compilation.output.starts_with(VERSIONS))
-        || has_resource(mojo, content, VERSIONS))
+    // A manifest that another plug-in would have written is left out, and this attribute with it.
+    let file = mojo.text("archive/manifestFile").map(|file| paths::resolve(mojo.pom.dir, &file));
+    let detects =
+        !mojo.is_older_than(3, 4) || file.is_some_and(|file| mojo.pom.is_generated(&file));
+    mojo.switch("detectMultiReleaseJar", "maven.jar.detectMultiReleaseJar", detects)
+        && (content.compilations.iter().any(|compilation| compilation.output.starts_with(VERSIONS))
+            || has_resource(mojo, content, VERSIONS))
 }
 
 fn has_resource(mojo: &Mojo<'_>, content: &SourceSet, path: &str) -> bool {
