@@ -121,14 +121,14 @@ impl Maven {
 
     /// Tries a serial and a parallel build, and goes on with the faster kind.
     pub fn time(&self, case: Case, runs: usize) -> f64 {
-        let run = |threads: &str| {
+        let run = |options: &[&str]| {
             case.prepare(&self.project);
-            self.build(&["--offline", threads]).seconds
+            self.build(options).seconds
         };
-        let kinds = if self.project.modules > 1 { &["-T1", "-T1C"][..] } else { &["-T1"] };
-        let tried = kinds.iter().map(|threads| (run(threads), threads));
-        let (first, threads) = tried.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-        median((1..runs).map(|_| run(threads)).chain([first]))
+        let kinds = [&["--offline"][..], &["--offline", "-T1C"]];
+        let tried = kinds.iter().take(self.project.modules).map(|options| (run(options), options));
+        let (first, options) = tried.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+        median((1..runs).map(|_| run(options)).chain([first]))
     }
 
     fn build(&self, options: &[&str]) -> Measured {

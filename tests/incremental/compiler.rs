@@ -138,6 +138,18 @@ fn an_excluded_file_is_compiled_only_if_it_is_needed() {
 }
 
 #[test]
+fn a_worker_replaces_its_own_damaged_classes() {
+    let project = reactor(&["lib"], "");
+    write_class(&project, "lib", "A", "class A {}");
+    project.jhost(&["--skip-tests", "--no-workers"]).passes();
+    let worker = std::fs::read_dir(project.cache().join("tools/workers")).unwrap().next().unwrap();
+    let class = worker.unwrap().path().join("scratch/jhost/javac/Compilation.class");
+    assert!(class.exists());
+    std::fs::write(class, "").unwrap();
+    build(project.edit(&path("lib", "A"), "{}", "{ int field; }")).passes();
+}
+
+#[test]
 fn no_sources_start_no_jvm() {
     let project = reactor(&["lib"], "");
     let run = build(project.write("lib/src/main/resources/only.txt", "text")).passes();

@@ -49,11 +49,12 @@ const JVM_OPTIONS: [&str; 14] = [
 ];
 
 /// For a worker that runs nothing but the JDK and itself.
-const SHARED_OPTIONS: [&str; 4] = [
+const SHARED_OPTIONS: [&str; 5] = [
     "-XX:+UnlockDiagnosticVMOptions",
     "-XX:-BytecodeVerificationRemote",
     // Naming the JDK's own archive keeps that in use for as long as ours is missing.
     "-XX:SharedArchiveFile=${toolchain}/lib/server/classes.jsa:${scratch}/javac.jsa",
+    "-XX:+VerifySharedSpaces",
     "-Djhost.archive=${scratch}/javac.jsa",
 ];
 

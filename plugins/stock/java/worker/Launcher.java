@@ -1,8 +1,11 @@
 import java.io.File;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.zip.CRC32;
 import javax.tools.ToolProvider;
 
 /**
@@ -16,21 +19,44 @@ final class Launcher {
     private Launcher() {}
 
     public static void main(String[] args) throws Exception {
-        Path classes = Path.of(args[1], "jhost");
-        if (!Files.exists(classes)) {
-            Path draft = Files.createTempDirectory(Path.of(args[1]), "draft");
-            List<String> javac = new ArrayList<>(List.of(args).subList(2, args.length));
-            // Inline concatenation spares the worker the start-up of method handles.
-            javac.addAll(List.of("-proc:none", "-XDstringConcat=inline", "-d", draft.toString()));
-            for (File source : new File(args[0]).listFiles()) {
-                javac.add(source.getPath());
+        File classes = new File(args[1], "jhost");
+        if (!seal(classes).exists()) {
+            File draft = Files.createTempDirectory(Path.of(args[1]), "draft").toFile();
+            compile(new File(args[0]), draft, List.of(args).subList(2, args.length));
+            File compiled = new File(draft, "jhost");
+            seal(compiled).createNewFile();
+            // Another worker may have been quicker; what it left is replaced only if damaged.
+            if (!seal(classes).exists()) {
+                classes.renameTo(new File(draft, "damaged"));
+                compiled.renameTo(classes);
             }
-            if (ToolProvider.getSystemJavaCompiler().run(null, null, null, javac.toArray(new String[0])) != 0) {
-                System.exit(1);
-            }
-            // If this fails, another worker was quicker.
-            draft.resolve("jhost").toFile().renameTo(classes.toFile());
         }
         Class.forName("jhost.javac.Worker").getMethod("serve").invoke(null);
+    }
+
+    private static void compile(File sources, File output, List<String> options) {
+        List<String> args = new ArrayList<>(options);
+        // Inline concatenation spares the worker the start-up of method handles.
+        args.addAll(List.of("-proc:none", "-XDstringConcat=inline", "-d", output.getPath()));
+        for (File source : sources.listFiles()) {
+            args.add(source.getPath());
+        }
+        var javac = ToolProvider.getSystemJavaCompiler();
+        if (javac.run(null, null, null, args.toArray(new String[0])) != 0) {
+            System.exit(1);
+        }
+    }
+
+    /** The file that marks the classes as intact: its name is their checksum. */
+    private static File seal(File classes) throws IOException {
+        var checksum = new CRC32();
+        File[] files = new File(classes, "javac").listFiles();
+        if (files != null) {
+            Arrays.sort(files);
+            for (File file : files) {
+                checksum.update(Files.readAllBytes(file.toPath()));
+            }
+        }
+        return new File(classes, Long.toHexString(checksum.getValue()));
     }
 }

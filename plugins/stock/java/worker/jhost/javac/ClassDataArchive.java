@@ -101,7 +101,7 @@ final class ClassDataArchive implements Runnable {
         command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:ArchiveClassesAtExit=" + draft));
         command.addAll(List.of("--module", "jdk.compiler/com.sun.tools.javac.Main"));
         command.addAll(exports);
-        command.addAll(List.of("-g", "-proc:none", "-d", draft.resolveSibling("training").toString()));
+        command.addAll(List.of("-g", "-proc:none", "-d", draft.resolveSibling("out").toString()));
         for (File source : new File(System.getProperty("jhost.sources")).listFiles()) {
             command.add(source.getPath());
         }

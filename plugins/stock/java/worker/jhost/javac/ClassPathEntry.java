@@ -109,7 +109,8 @@ final class ClassPathEntry {
 
         private ClassFile(String relative, JarEntry entry) {
             super(NO_ADDRESS, Kind.CLASS);
-            this.binaryName = relative.substring(0, relative.length() - SUFFIX.length()).replace('/', '.');
+            String name = relative.substring(0, relative.length() - SUFFIX.length());
+            this.binaryName = name.replace('/', '.');
             this.relative = relative;
             this.entry = entry;
         }
@@ -131,7 +132,9 @@ final class ClassPathEntry {
 
         @Override
         public InputStream openInputStream() throws IOException {
-            return jar == null ? new FileInputStream(new File(path, relative)) : jar.file.getInputStream(entry);
+            return jar == null
+                    ? new FileInputStream(new File(path, relative))
+                    : jar.file.getInputStream(entry);
         }
 
         @Override

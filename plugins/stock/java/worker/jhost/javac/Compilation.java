@@ -44,7 +44,7 @@ final class Compilation extends Thread {
     }
 
     /**
-     * Returns javac's exit code. Where several threads share the work, a diagnostic may be repeated.
+     * Returns javac's exit code. Where threads share the work, a diagnostic may be repeated.
      *
      * @param request the file for the {@link Survey}, the folder above all sources, then javac's
      *     own arguments
@@ -60,9 +60,9 @@ final class Compilation extends Thread {
             }
         }
         // A processor must see a compilation once, and whole.
-        int idleCores = runsProcessors ? 1 : Runtime.getRuntime().availableProcessors() - RUNNING.get();
+        int cores = runsProcessors ? 1 : Runtime.getRuntime().availableProcessors();
         List<Compilation> threads = new ArrayList<>();
-        for (Share share : Share.divide(files, idleCores)) {
+        for (Share share : Share.divide(files, cores - RUNNING.get())) {
             var thread = new Compilation(args, runsProcessors, share);
             threads.add(thread);
             RUNNING.incrementAndGet();

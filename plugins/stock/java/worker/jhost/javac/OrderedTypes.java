@@ -21,7 +21,7 @@ import java.util.Comparator;
 @ClientCodeWrapper.Trusted
 final class OrderedTypes extends Types implements TaskListener, Comparator<Type> {
     private final Names nameTable;
-    /** Younger than every name that javac knows from the start; null if it orders by name itself. */
+    /** Younger than every name that javac starts with; null if javac orders by name itself. */
     private Name watermark;
 
     private OrderedTypes(Context context) {
@@ -64,7 +64,9 @@ final class OrderedTypes extends Types implements TaskListener, Comparator<Type>
 
     /** A result that is one of the arguments may be an intersection as the programmer wrote it. */
     private Type ordered(Type result, List<Type> arguments) {
-        if (watermark == null || !(result instanceof Type.IntersectionClassType all) || arguments.contains(all)) {
+        if (watermark == null
+                || !(result instanceof Type.IntersectionClassType all)
+                || arguments.contains(all)) {
             return result;
         }
         List<Type> found = all.getExplicitComponents();

@@ -14,6 +14,7 @@ import javax.annotation.processing.Processor;
 import javax.tools.ForwardingJavaFileManager;
 import javax.tools.JavaFileManager;
 import javax.tools.JavaFileObject;
+import javax.tools.JavaFileObject.Kind;
 
 /**
  * Keeps the JDK's API for each {@code --release} open. javac alone would index the whole of
@@ -65,7 +66,8 @@ public final class Platforms implements PlatformProvider {
     }
 
     @Override
-    public PlatformDescription getPlatform(String name, String release) throws PlatformNotSupported {
+    public PlatformDescription getPlatform(String name, String release)
+            throws PlatformNotSupported {
         Listings listings = take(release);
         if (listings == null) {
             throw new PlatformNotSupported();
@@ -88,7 +90,7 @@ public final class Platforms implements PlatformProvider {
 
         @Override
         public Iterable<JavaFileObject> list(
-                Location location, String packageName, Set<JavaFileObject.Kind> kinds, boolean recurse)
+                Location location, String packageName, Set<Kind> kinds, boolean recurse)
                 throws IOException {
             List<Object> key = List.of(location, packageName, Set.copyOf(kinds), recurse);
             List<JavaFileObject> files = packages.get(key);

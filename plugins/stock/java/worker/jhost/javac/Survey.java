@@ -44,7 +44,8 @@ final class Survey implements TaskListener {
         TaskEvent.Kind kind = event.getKind();
         SourceScanner source = sources.get(event.getCompilationUnit());
         if (kind == TaskEvent.Kind.PARSE && share.includes(event.getSourceFile())) {
-            sources.put(event.getCompilationUnit(), new SourceScanner(event.getCompilationUnit(), runsProcessors));
+            CompilationUnitTree unit = event.getCompilationUnit();
+            sources.put(unit, new SourceScanner(unit, runsProcessors));
         } else if (kind == TaskEvent.Kind.ENTER && source != null) {
             source.orderPermittedSubclasses();
         } else if (kind == TaskEvent.Kind.GENERATE && source != null) {
@@ -123,7 +124,8 @@ final class Survey implements TaskListener {
             sources.putAll(survey.sources);
             packages.addAll(survey.jarPackages);
         }
-        try (var out = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(file.toFile())))) {
+        try (var stream = new FileOutputStream(file.toFile());
+                var out = new DataOutputStream(new BufferedOutputStream(stream))) {
             out.writeInt(sources.size());
             for (var source : sources.entrySet()) {
                 Path absolute = Path.of(source.getKey().getSourceFile().getName()).toAbsolutePath();
@@ -146,7 +148,8 @@ final class Survey implements TaskListener {
         }
     }
 
-    private static void writeTexts(Collection<String> texts, DataOutputStream out) throws IOException {
+    private static void writeTexts(Collection<String> texts, DataOutputStream out)
+            throws IOException {
         out.writeInt(texts.size());
         for (String text : texts) {
             writeText(text, out);
