@@ -31,6 +31,15 @@ pub fn decode(bytes: &[u8]) -> String {
     }
 }
 
+/// The line of the first stray byte in a file that otherwise looks like UTF-8.
+/// [`decode`] garbles the rest of such a file, so its owner should be told.
+pub fn stray_byte(bytes: &[u8]) -> Option<u32> {
+    let first = bytes.utf8_chunks().next().filter(|chunk| !chunk.invalid().is_empty())?;
+    let is_utf_16 = matches!(bytes, [0xfe, 0xff, ..] | [0xff, 0xfe, ..]);
+    let is_mixed = !is_utf_16 && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
+    is_mixed.then(|| first.valid().matches('\n').count() as u32 + 1)
+}
+
 /// One line for each entry, as `Properties.store` writes it to a stream, without the date.
 /// The result is ASCII, and so right in any encoding.
 pub fn write<K: AsRef<str>, V: AsRef<str>>(entries: impl IntoIterator<Item = (K, V)>) -> String {

@@ -1,6 +1,6 @@
 //! The grammar of `.properties` files, and their encodings.
 
-use jhost_properties::{Error, parse, read, write};
+use jhost_properties::{Error, parse, read, stray_byte, write};
 
 fn entries(bytes: &[u8]) -> Vec<String> {
     read(bytes).unwrap().into_iter().map(|(key, value)| format!("{key}|{value}")).collect()
@@ -25,7 +25,9 @@ fn reads_each_common_encoding() {
     ];
     for bytes in samples {
         assert_eq!(entries(&bytes), ["k|ø"]);
+        assert_eq!(stray_byte(&bytes), None);
     }
+    assert_eq!(stray_byte(b"a=\xc3\xb8\nb=\xf8"), Some(2));
 }
 
 #[test]

@@ -109,9 +109,17 @@ impl Pom<'_> {
         place: &Place,
     ) -> Result<Vec<(String, String)>, Error> {
         let (path, bytes) = self.read(path, what, place)?;
+        let at = |line| Place { line, column: 1, ..Place::file(&path) };
+        if let Some(line) = jhost_properties::stray_byte(&bytes) {
+            let warning =
+                at(line).error("this line is not UTF-8, though other text in the file is");
+            self.warnings
+                .add(warning.hint("save all of the file as UTF-8, or its accents will be misread"));
+        }
         jhost_properties::read(&bytes).map_err(|error| {
-            let place = Place { line: error.line, column: 1, ..Place::file(&path) };
-            place.error("`\\u` needs four hexadecimal digits").hint("write `\\\\` for a backslash")
+            at(error.line)
+                .error("`\\u` needs four hexadecimal digits")
+                .hint("write `\\\\` for a backslash")
         })
     }
 
