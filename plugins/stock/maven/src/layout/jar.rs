@@ -11,6 +11,9 @@ const SETTINGS: &str = "archive classifier finalName jarName outputDirectory inc
 const ARCHIVE_SETTINGS: &str = "manifest manifestEntries manifestSections manifestFile addMavenDescriptor compress forced recompressAddedZips";
 const MANIFEST_SETTINGS: &str = "mainClass packageName addClasspath classpathPrefix addDefaultEntries \
     addDefaultImplementationEntries addDefaultSpecificationEntries useUniqueVersions";
+/// How the names start of the attributes that matter outside OSGi.
+const JVM_HEADERS: [&str; 5] =
+    ["Implementation-", "Specification-", "Automatic-Module-Name", "Multi-Release", "Main-Class"];
 const VERSIONS: &str = "META-INF/versions";
 
 /// The jar that an execution makes of `content`, unless it is skipped.
@@ -107,6 +110,7 @@ fn descriptor(mojo: &Mojo<'_>, files: &mut Files) -> Result<Vec<(String, String)
 fn manifest(mojo: &Mojo<'_>, content: &SourceSet) -> Result<Manifest, Error> {
     let mut manifest = Manifest::default();
     let mut entries = mojo.map("archive/manifestEntries");
+    entries.extend(bundle_entries(mojo));
     if is_multi_release(mojo, content) && !entries.iter().any(|(name, _)| name == "Multi-Release") {
         entries.push(("Multi-Release".to_owned(), "true".to_owned()));
     }
@@ -169,11 +173,29 @@ fn standard_entries(mojo: &Mojo<'_>) -> Vec<(&'static str, Option<String>)> {
     entries
 }
 
+fn has_generated_manifest(mojo: &Mojo<'_>) -> bool {
+    let file = mojo.text("archive/manifestFile").map(|file| paths::resolve(mojo.pom.dir, &file));
+    mojo.pom.model.packaging == "bundle" || file.is_some_and(|file| mojo.pom.is_generated(&file))
+}
+
+/// What maven-bundle-plugin would copy from its instructions, as far as the JVM itself reads it.
+fn bundle_entries(mojo: &Mojo<'_>) -> Vec<(String, String)> {
+    let mut plugins = mojo.pom.build().plugins.iter();
+    let bundle = plugins.find(|plugin| plugin.artifact == "maven-bundle-plugin");
+    let Some(bundle) = bundle.filter(|_| has_generated_manifest(mojo)) else { return Vec::new() };
+    let executions = bundle.executions.iter().flat_map(|execution| &execution.configuration);
+    let instructions =
+        bundle.configuration.iter().chain(executions).flat_map(|it| it.items("instructions"));
+    instructions
+        .filter(|header| JVM_HEADERS.iter().any(|start| header.name.starts_with(start)))
+        .filter(|header| !header.text.is_empty() && !header.text.contains('$'))
+        .map(|header| (header.name.clone(), header.text.clone()))
+        .collect()
+}
+
 fn is_multi_release(mojo: &Mojo<'_>, content: &SourceSet) -> bool {
     // A manifest that another plug-in would have written is left out, and this attribute with it.
-    let file = mojo.text("archive/manifestFile").map(|file| paths::resolve(mojo.pom.dir, &file));
-    let detects =
-        !mojo.is_older_than(3, 4) || file.is_some_and(|file| mojo.pom.is_generated(&file));
+    let detects = !mojo.is_older_than(3, 4) || has_generated_manifest(mojo);
     mojo.switch("detectMultiReleaseJar", "maven.jar.detectMultiReleaseJar", detects)
         && (content.compilations.iter().any(|compilation| compilation.output.starts_with(VERSIONS))
             || has_resource(mojo, content, VERSIONS))

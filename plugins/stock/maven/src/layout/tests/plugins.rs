@@ -182,3 +182,16 @@ fn a_setting_that_is_not_honoured_is_a_warning() {
     ];
     assert_eq!(fake.warnings(), expected);
 }
+
+#[test]
+fn a_bundle_keeps_the_headers_that_the_jvm_reads() {
+    let instructions = "<instructions><Export-Package>a.*</Export-Package>\
+        <Implementation-Version>${project.version}</Implementation-Version></instructions>";
+    let plugins = plugin("maven-bundle-plugin", instructions, &[]);
+    let fake = Fake::new(&format!(
+        "<packaging>bundle</packaging><build><plugins>{plugins}</plugins></build>"
+    ));
+    let manifest = joined(fake.module().jar.unwrap().manifest);
+    assert_eq!(manifest, "Created-By=jhost, Build-Jdk-Spec=17, Implementation-Version=1.2.3");
+    assert!(fake.warnings()[0].contains("without OSGi headers"));
+}
