@@ -154,3 +154,15 @@ fn the_version_comes_from_settings_then_files_then_the_command_line() {
     project.jhost(&["-Djenesis.project.version=../x"]).fails().says("not a valid name or version");
     project.write("jhost.toml", "[modular]\nversoin = \"1\"\n").jhost(&[]).exits(2).says("versoin");
 }
+
+#[test]
+fn sources_for_a_later_release_make_a_multi_release_jar() {
+    let project = Project::new();
+    module(&project, "a", "a", "@jhost.release 11\n@jhost.main a.Api", "");
+    let later = project.read("a/a/Api.java").replace("\"a\"", "\"later\"");
+    project.write("a/META-INF/versions/17/a/Api.java", later).jhost(&[]).passes();
+    let jar = project.jar("target/a.jar");
+    assert_eq!((jar["a/Api.class"][7], jar["META-INF/versions/17/a/Api.class"][7]), (55, 61));
+    jdk_tool(&project, "jar", &["--validate", "--file", "target/a.jar"]);
+    project.jhost(&["run"]).passes().prints("later");
+}

@@ -57,7 +57,9 @@ impl Unit {
 /// Reports every file that does not parse before it fails.
 pub fn discover(excluded: &[String]) -> Result<Discovery> {
     let include = MARKERS.iter().chain([&SOURCE_FILE]).map(|name| format!("**/{name}"));
-    let exclude = ["**/target", "**/.*"].into_iter().chain(excluded.iter().map(String::as_str));
+    let exclude = ["**/target", "**/.*", "**/META-INF"]
+        .into_iter()
+        .chain(excluded.iter().map(String::as_str));
     let exclude = exclude.map(|glob| format!("{}/**", glob.trim_end_matches('/')));
     let files = project::find("", &include.collect::<Vec<_>>(), &exclude.collect::<Vec<_>>())?;
     let files = files.iter().map(|file| file.rsplit_once('/').unwrap_or(("", file)));

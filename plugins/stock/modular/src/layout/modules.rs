@@ -3,6 +3,8 @@
 //! A module outside any group is left to the stock assembler. A group adds a module that compiles
 //! and tests all its members, each of which then only packages its share.
 
+use std::collections::BTreeSet;
+
 use jhost_conventions::compile::{Compilation, Processors};
 use jhost_conventions::jar::Jar;
 use jhost_conventions::project::{Module, SourceSet, Task};
@@ -19,6 +21,7 @@ use crate::local::{self, join, node_name};
 use crate::resolve::{PROCESSORS, Request};
 
 const TARGET: &str = "target";
+const VERSIONS: &str = "META-INF/versions";
 
 pub fn all(model: &Model) -> Result<Vec<Module>> {
     let mut modules = Vec::new();
@@ -66,6 +69,10 @@ fn single(model: &Model, unit: &Unit) -> Result<Module> {
         folders.resources.push(join(set, "resources"));
     }
     let mut code = source_set(model, &folders, unit.tags.release);
+    add_versions(model, unit, &mut code)?;
+    if let Some(jar) = module.jar.as_mut().filter(|_| code.compilations.len() > 1) {
+        jar.manifest.push(("Multi-Release".into(), "true".into()));
+    }
     let Some(tested) = &unit.tags.test else {
         warn_of_idle_tests(model, unit)?;
         return Ok(Module { main: code, ..module });
@@ -82,6 +89,23 @@ fn single(model: &Model, unit: &Unit) -> Result<Module> {
         test_runs: vec![test_run(&module.name)],
         ..module
     })
+}
+
+/// Sources in `META-INF/versions/<n>` are compiled for that release, into the same folder.
+fn add_versions(model: &Model, unit: &Unit, code: &mut SourceSet) -> Result<()> {
+    let files = project::find(&join(&unit.root, VERSIONS), &["**/*.java"], &[])?;
+    let releases = files.iter().filter_map(|file| file.split_once('/')?.0.parse().ok());
+    for release in releases.collect::<BTreeSet<u32>>() {
+        let output = format!("{VERSIONS}/{release}");
+        code.compilations[0].excludes.push(format!("{output}/**"));
+        code.compilations.push(Compilation {
+            id: release.to_string(),
+            roots: vec![join(&unit.root, &output)],
+            output,
+            ..compilation(model, Some(release))
+        });
+    }
+    Ok(())
 }
 
 /// A bare `@jhost.test` means the one module of the project that the tests require.

@@ -6,7 +6,6 @@
 use std::collections::BTreeMap;
 
 use jhost_conventions::resolution::{Declared, Dependency, Download, Location};
-use jhost_modules::identity::Naming;
 use jhost_modules::pin::{Pin, segment};
 use jhost_sdk::{Error, Result};
 
@@ -72,15 +71,8 @@ impl<'a> Finder<'a> {
         let Some(mut jar) = self.search(want, pin)? else {
             return Err(self.not_found(want, pin).into());
         };
-        let is_trusted_name = jar.identity.as_ref().is_some_and(|i| i.naming != Naming::FileName);
-        if jar.name() != Some(&want.name) && (is_trusted_name || !self.request.to_maven) {
-            let (found, actual) = (jar.dependency.id(), jar.name().unwrap_or("no module at all"));
-            let message = format!(
-                "{} should be {}, but is {actual}",
-                found.trim_start_matches(':'),
-                want.name
-            );
-            return Err(want.place.error(message + &want.chain()).into());
+        if jar.name() != Some(&want.name) {
+            return Err(misnamed(want, &jar).into());
         }
         if let Some(pin) = pin {
             pins::enforce(pin, &mut jar.dependency)?;
@@ -251,6 +243,14 @@ impl<'a> Finder<'a> {
                     `@jhost.pin <groupId>/<artifactId> <version>`";
         want.place.error(message).hint(hint).into()
     }
+}
+
+fn misnamed(want: &Want, jar: &Jar) -> Error {
+    let (found, actual) = (jar.dependency.id(), jar.name().unwrap_or("no module at all"));
+    let found = found.trim_start_matches(':');
+    let message = format!("{found} should be {}, but is {actual}{}", want.name, want.chain());
+    let hint = "a jar is required by the name in its descriptor, its manifest or its file name";
+    want.place.error(message).hint(hint).into()
 }
 
 /// The pinned version, or else the one that the requiring module was built with.
