@@ -47,6 +47,15 @@ pub struct Module {
     pub pom: Option<String>,
     /// The module that this one tests, where tests are modules of their own.
     pub tests: Option<String>,
+    /// Set for a variant, whose jar is released with another module's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub variant_of: Option<VariantOf>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct VariantOf {
+    pub module: String,
+    pub classifier: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
