@@ -94,7 +94,7 @@ fn check_plug_in(scene: &Scene, flags: &[&str], open: &[&str], open_in_kernel: &
     );
     scene
         .project
-        .write("Attempts.java", scene.attempts())
+        .write("probes/Attempts.java", scene.attempts())
         .write("kernel.py", include_str!("probes/kernel.py"));
     let run_tool = |file: &str, args: &str| {
         let orders =
@@ -103,7 +103,7 @@ fn check_plug_in(scene: &Scene, flags: &[&str], open: &[&str], open_in_kernel: &
         let _terminal = give_terminal(&mut jhost.command);
         jhost.run().passes()
     };
-    assert_open(&run_tool("Attempts.java", "plug-in"), "plug-in", open);
+    assert_open(&run_tool("probes/Attempts.java", "plug-in"), "plug-in", open);
     assert_open(
         &run_tool("kernel.py", &format!("{} {}", scene.name, scene.segment)),
         "kernel",

@@ -22,16 +22,16 @@ const SIGNS_OF_DENIAL: [&str; 7] = [
 impl Tools {
     /// How to grant access, for the error of a step that fails after this command.
     ///
-    /// A test runner may exit with 0 whatever its tests met, so the outcome of a plain command says
-    /// nothing. A worker's failures are nearly all errors in its input, so its output must suggest it.
+    /// A test runner may exit with 0 whatever its tests met, so the outcome of a runtime says nothing.
+    /// A compiler's or a worker's failures are nearly all errors in its input: its output must suggest it.
     pub fn hint(&self, command: &Command, outcome: &Outcome) -> Option<String> {
         let shows_denial = |printed: &Vec<u8>| {
             let printed = String::from_utf8_lossy(printed);
             SIGNS_OF_DENIAL.iter().any(|sign| printed.contains(sign))
         };
-        if command.worker.is_some()
-            && ![&outcome.stdout, &outcome.stderr].into_iter().any(shows_denial)
-        {
+        let runs_project = command.worker.is_none()
+            && self.toolchain(&command.toolchain).is_ok_and(|it| it.is_runtime());
+        if !runs_project && ![&outcome.stdout, &outcome.stderr].into_iter().any(shows_denial) {
             return None;
         }
         let (place, otherwise) = match self.policy().mode {
