@@ -9,13 +9,15 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+use std::thread::{self, JoinHandle};
 use std::time::{Duration, SystemTime};
 
 use fs_err as fs;
 use jhost_store::Digest;
 use serde::{Deserialize, Serialize};
 
+use crate::lock;
 use crate::removal::{self, Tenant};
 
 const DAY: Duration = Duration::from_secs(24 * 3600);
@@ -104,6 +106,7 @@ impl Root {
 pub struct Session {
     pub root: Root,
     folder: PathBuf,
+    removals: Mutex<Vec<JoinHandle<()>>>,
     _lock: fs::File,
 }
 
@@ -114,18 +117,19 @@ impl Session {
         lock.file().lock()?;
         writeln!(lock, "{}", std::process::id())?;
         fs::create_dir(&folder)?;
-        Ok(Self { root, folder, _lock: lock })
+        Ok(Self { root, folder, removals: Mutex::default(), _lock: lock })
     }
 
     pub fn temporary(self: &Arc<Self>) -> io::Result<Temporary> {
         let path = self.folder.join(unique_name());
         fs::create_dir(&path)?;
-        Ok(Temporary { path, _session: self.clone() })
+        Ok(Temporary { path, session: self.clone() })
     }
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
+        lock(&self.removals).drain(..).for_each(|removal| drop(removal.join()));
         discard_session(&self.folder);
     }
 }
@@ -133,12 +137,18 @@ impl Drop for Session {
 /// A folder that is removed when dropped. Tools get folders inside it, never itself.
 pub struct Temporary {
     pub path: PathBuf,
-    _session: Arc<Session>,
+    session: Arc<Session>,
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        removal::remove(&self.path, Tenant::MaybeAlive);
+        // No step needs to wait for this. Without a thread, the session's end does it.
+        let path = std::mem::take(&mut self.path);
+        let mut removals = lock(&self.session.removals);
+        removals.retain(|removal| !removal.is_finished());
+        removals.extend(
+            thread::Builder::new().spawn(move || removal::remove(&path, Tenant::MaybeAlive)),
+        );
     }
 }
 
