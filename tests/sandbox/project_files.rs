@@ -325,7 +325,7 @@ fn a_toolchain_of_its_own() {
         project.write(program, "#!/bin/sh\necho impostor >&2; exit 1");
         fs::set_permissions(project.path(program), PermissionsExt::from_mode(0o755)).unwrap();
     }
-    scene.jhost(&["--untrusted"]).passes().says("`toolchains` are ignored");
+    scene.jhost(&["--untrusted"]).passes().says("`toolchains` setting is ignored");
     scene
         .command(&["--untrusted"])
         .env("JAVA_HOME", project.path("jdk"))
