@@ -172,6 +172,26 @@ fn a_wrapped_compiler_feeds_all_that_follows() {
 }
 
 #[test]
+fn the_resolver_and_the_test_runner_are_open_too() {
+    let project = with_toolbox(
+        r#"
+[[steps]]
+task = "box:substitute"
+wrap = "resolve"
+config = { input = "wrapped", from = "org.example:hello", to = "org.example:wrapped" }
+
+[[steps]]
+task = "box:twice"
+replace = "test"
+"#,
+    );
+    project.copy_from(&jhost_test_support::repository_root().join("examples/hello"), "");
+    project.jhost(&["deps"]).passes().prints("org.example:wrapped");
+    assert!(project.jhost(&[]).passes().ran("build/hello/test/second"));
+    assert!(!project.path("target/surefire-reports").exists());
+}
+
+#[test]
 fn an_assembler_is_wrapped_or_replaced() {
     let project =
         two_modules("[[steps]]\ntask = 'box:assemble'\nwrap = 'assembler'\nmodules = ['core']\n");

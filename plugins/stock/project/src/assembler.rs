@@ -1,6 +1,6 @@
 //! The stock assembler: one module's steps, from its sources to its jar in `target`.
 
-use jhost_assembly::{Assembly, Need, Paths, Wires};
+use jhost_assembly::{Assembly, Need, PUBLISHED, Paths, Wires};
 use jhost_conventions::{
     folders::{ARTIFACTS, CLASSES, RESOLUTION_FILE},
     jar::Jar,
@@ -14,22 +14,6 @@ use crate::{
     source_set::{Code, Wiring},
     steps::{Point, Scope, Slot, Steps, slots::Slots},
 };
-
-/// Every assembler publishes these, if only as empty trees.
-const PUBLISHED: [&str; 12] = [
-    "sources",
-    "generated-sources",
-    "generated",
-    "resources",
-    "classes",
-    "jar",
-    "test-sources",
-    "test-generated-sources",
-    "test-generated",
-    "test-resources",
-    "test-classes",
-    "test-jar",
-];
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let assembly: Assembly = context.config()?;
