@@ -9,6 +9,7 @@ mod root;
 mod run;
 mod source_set;
 mod steps;
+mod variants;
 
 use jhost_conventions::{folders::PROJECT_FILE, project::Project};
 use jhost_sdk::{Context, Result};
@@ -16,6 +17,7 @@ use jhost_sdk::{Context, Result};
 jhost_sdk::plugin! {
     module "root" => root::expand, "Chooses a layout and names the goals";
     step "no-layout" => root::no_layout, "Describes a project without modules";
+    step "no-variants" => variants::report_none, "Says that the project declares no variants";
     module "resolve" => fan_out::resolve, "Resolves each module's dependencies";
     module "build" => fan_out::build, "Assembles each module";
     module "deps" => fan_out::deps, "Prints each module's dependencies";

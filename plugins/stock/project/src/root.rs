@@ -9,6 +9,7 @@ use serde_json::{Map, Value, json};
 use crate::{
     plugins::Plugins,
     steps::{self, Slot, Step, slots::Slots},
+    variants::Variants,
 };
 
 /// The layout of a project without Java: it finds no modules.
@@ -20,11 +21,11 @@ const NO_LAYOUT: &str = "none";
 struct Settings {
     layout: Option<String>,
     java: JavaSettings,
-    maven: Map<String, Value>,
     modular: Map<String, Value>,
     release: Map<String, Value>,
     steps: Vec<Step>,
     plugins: Plugins,
+    variants: Variants,
 }
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
@@ -33,6 +34,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     steps::check::declarations(steps, &plugins.names)?;
     plugins.wire(graph)?;
     let has_modules = wire_layout(graph, &settings)?;
+    settings.variants.wire(graph)?;
     graph.task("catalog", "catalog").input_parts("layout", "layout", [PROJECT_FILE]);
 
     let on_project = |node: &jhost_sdk::Node, config: &Value| {
@@ -42,6 +44,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     on_project(&graph.module("resolve", "resolve"), &steps::with_steps(&json!({}), &resolving)?)?;
     let build = graph.module("build", "build");
     on_project(&build, &json!({ "java": java, "steps": steps }))?;
+    settings.variants.check_before(&build, !steps.is_empty());
     if !has_modules {
         plugins.build_published_before(&build);
     }
@@ -70,7 +73,7 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
         settings.steps.iter().filter(|it| it.slot() == Some(Slot::Layout)).collect();
     let layout = choose_layout(settings)?;
     let (task, table) = match layout.as_str() {
-        "maven" => ("maven:layout", &settings.maven),
+        "maven" => ("maven:layout", &Map::new()),
         "modular" | "modular-to-maven" => ("modular:layout", &settings.modular),
         NO_LAYOUT => ("no-layout", &Map::new()),
         other => {
@@ -83,7 +86,8 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
     };
     let has_modules = layout != NO_LAYOUT || !steps.is_empty();
     let config = json!({ "layout": layout, "settings": table });
-    Slots { graph, steps, dir: "" }.add(Slot::Layout, "layout", task, &config)?;
+    let node = settings.variants.layout_node();
+    Slots { graph, steps, dir: "" }.add(Slot::Layout, node, task, &config)?;
     Ok(has_modules)
 }
 
