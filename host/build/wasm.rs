@@ -56,18 +56,15 @@ pub fn components(
 
 /// Takes the installed compiler if it has the wasm target, or else the one that `./task` provides.
 fn choose_compiler(cargo: &mut Command) -> Result<()> {
-    let libraries = |target: &[&str]| -> Result<PathBuf> {
-        let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
-        let output = rustc.args(["--print", "target-libdir"]).args(target).output()?;
-        Ok(String::from_utf8(output.stdout)?.trim().into())
-    };
-    if fs::read_dir(libraries(&["--target", TARGET])?).is_ok_and(|mut it| it.next().is_some()) {
+    let mut rustc = Command::new(env::var_os("RUSTC").unwrap_or("rustc".into()));
+    let libraries = rustc.args(["--print", "target-libdir", "--target", TARGET]).output()?.stdout;
+    if fs::read_dir(String::from_utf8(libraries)?.trim()).is_ok_and(|mut it| it.next().is_some()) {
         return Ok(());
     }
     let variable = |name| env::var_os(name).map(PathBuf::from);
     let cache = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
     let home = variable("JHOST_DEV_HOME").or_else(|| Some(cache?.join("jhost-dev")));
-    let Some(rustc) = home.map(|home| home.join("wasm/rustc")).filter(|rustc| rustc.exists())
+    let Some(rustc) = home.map(|home| home.join("wasm/bin/rustc")).filter(|rustc| rustc.exists())
     else {
         return Err(format!(
             "jhost's plug-ins need the Rust target {TARGET}, which is not installed.\n\
@@ -75,7 +72,6 @@ fn choose_compiler(cargo: &mut Command) -> Result<()> {
         )
         .into());
     };
-    let linker = libraries(&[])?.with_file_name("bin").join("rust-lld");
-    cargo.env("RUSTC", rustc).env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER", linker);
+    cargo.env("RUSTC", rustc);
     Ok(())
 }
