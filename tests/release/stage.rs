@@ -106,7 +106,7 @@ fn a_maven_project_is_staged_with_its_own_poms_and_nothing_stale() {
     project
         .jhost(&["stage", "-Djenesis.project.version=../x"])
         .fails()
-        .says("not a valid name or version");
+        .says("is not a valid version");
     project.write("jhost.toml", "[release]\nshape = \"module\"");
     project.jhost(&["stage"]).fails().says("base is not a Java module");
 }

@@ -21,7 +21,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 use jhost_conventions::{
-    metadata::{FILES_PROPERTY, VERSION_PROPERTY},
+    metadata::VERSION_PROPERTY,
     project::Project,
     resolution::Sibling,
 };
@@ -63,7 +63,7 @@ pub struct Layout {
 pub fn read(world: &dyn World) -> Result<Layout, Error> {
     let reactor = reactor::read(world)?;
     let (warnings, mut skipped) = (Warnings::default(), Skipped::default());
-    let release = version_override(world, &warnings)?;
+    let release = version_override(world)?;
     let (mut modules, mut files) = (Vec::new(), Files::new());
     let mut siblings: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for effective in &reactor {
@@ -105,13 +105,8 @@ pub fn read(world: &dyn World) -> Result<Layout, Error> {
     })
 }
 
-/// Of Jenesis's overrides, a Maven project takes the version; the rest is its POM's to say.
-fn version_override(world: &dyn World, warnings: &Warnings) -> Result<Option<String>, Error> {
-    if world.user_property(FILES_PROPERTY).is_some() {
-        let warning =
-            Place::default().error(format!("`{FILES_PROPERTY}` does not apply to a Maven project"));
-        warnings.add(warning.hint("write its values into the POM"));
-    }
+/// Of Jenesis's overrides, only the version concerns the build; `stage` applies the rest.
+fn version_override(world: &dyn World) -> Result<Option<String>, Error> {
     match world.user_property(VERSION_PROPERTY) {
         Some(version) if !is_valid_version(&version) => Err(Place::default()
             .error(format!("`{version}`, given as `{VERSION_PROPERTY}`, is not a valid version"))),

@@ -51,6 +51,9 @@ struct Stage<'a> {
 
 impl Stage<'_> {
     fn release(&self, module: &Module, project: &Project) -> Result<Option<Release>> {
+        if module.variant_of.is_some() {
+            return Ok(None);
+        }
         let wants_tests = self.settings.release.tests;
         let mut release = Release { module: module.name.clone(), ..Release::default() };
         if module.tests.is_some() {
@@ -61,7 +64,14 @@ impl Stage<'_> {
             self.attach(&mut release, Code { module, tests: true }, "")?;
             return Ok(Some(release));
         }
-        if module.jar.is_none() && (module.pom.is_none() || self.shape == Shape::Module) {
+        for variant in project.modules.iter().filter(|other| other.jar.is_some()) {
+            if let Some(of) = variant.variant_of.as_ref().filter(|of| of.module == module.name) {
+                let code = Code { module: variant, tests: false };
+                self.attach(&mut release, code, &format!("-{}", of.classifier))?;
+            }
+        }
+        let has_no_jar = module.jar.is_none() && release.jars.is_empty();
+        if has_no_jar && (module.pom.is_none() || self.shape == Shape::Module) {
             return Ok(None);
         }
         if module.jar.is_some() {

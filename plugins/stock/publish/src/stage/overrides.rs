@@ -105,9 +105,11 @@ fn is_sibling(reference: &Element, project: &Project) -> bool {
     let fits = |name, wanted: &str| {
         reference.value(name).is_some_and(|it| it == wanted || it.contains("${"))
     };
-    project.modules.iter().any(|Module { coordinates, .. }| {
+    project.modules.iter().any(|Module { coordinates, resolver, .. }| {
+        // The coordinates have the new version already; the resolver knows the one in the POMs.
+        let written = resolver.config["root"].as_str().and_then(|id| id.rsplit(':').next());
         reference.value("artifactId") == Some(&coordinates.artifact)
             && fits("groupId", &coordinates.group)
-            && fits("version", &coordinates.version)
+            && fits("version", written.unwrap_or(&coordinates.version))
     })
 }
