@@ -2,6 +2,7 @@
 //! a mistake stands.
 
 use std::{
+    cmp::Reverse,
     collections::BTreeMap,
     path::{Path, PathBuf},
 };
@@ -125,10 +126,12 @@ impl ConfigFile {
     }
 
     /// Gives a plug-in's complaint about its configuration the place in this file that it quotes.
+    /// Where a word occurs more than once, the keys that the complaint also quotes decide.
     pub fn locate(&self, complaint: &Diagnostic) -> Option<Diagnostic> {
         let (subject, _) =
             complaint.message.split_once(", expected").unwrap_or((&complaint.message, ""));
-        let place = quoted(subject).find_map(|word| self.find(word))?;
+        let words: Vec<_> = quoted(subject).collect();
+        let place = (0..words.len()).find_map(|at| self.find_below(words[at], &words[at + 1..]))?;
         Some(with_suggestion(Diagnostic { place: Some(place), ..complaint.clone() }))
     }
 
@@ -141,10 +144,15 @@ impl ConfigFile {
     }
 
     fn find(&self, word: &str) -> Option<Place> {
+        self.find_below(word, &[])
+    }
+
+    /// The first occurrence among those that stand below the most of `keys`.
+    fn find_below(&self, word: &str, keys: &[&str]) -> Option<Place> {
         let document = DeTable::parse(&self.text).ok()?;
-        let mut found = Vec::new();
-        find_in_table(document.get_ref(), word, &self.text, &mut found);
-        found.into_iter().min().map(|offset| self.place_of(offset))
+        let mut search = Search { text: &self.text, word, keys, found: Vec::new() };
+        search.table(document.get_ref(), 0);
+        search.found.into_iter().min().map(|(_, offset)| self.place_of(offset))
     }
 
     fn place_of(&self, offset: usize) -> Place {
@@ -155,21 +163,31 @@ impl ConfigFile {
     }
 }
 
-fn find_in_table(table: &DeTable, word: &str, text: &str, found: &mut Vec<usize>) {
-    for (key, value) in table {
-        found.extend((key.get_ref() == word).then(|| key.span().start));
-        find_in_value(value, word, text, found);
-    }
+struct Search<'a> {
+    text: &'a str,
+    word: &'a str,
+    keys: &'a [&'a str],
+    /// For each occurrence: how many of `keys` it stands below, and its offset.
+    found: Vec<(Reverse<usize>, usize)>,
 }
 
-fn find_in_value(value: &Spanned<DeValue>, word: &str, text: &str, found: &mut Vec<usize>) {
-    match value.get_ref() {
-        DeValue::Table(table) => find_in_table(table, word, text, found),
-        DeValue::Array(items) => {
-            items.iter().for_each(|item| find_in_value(item, word, text, found))
+impl Search<'_> {
+    fn table(&mut self, table: &DeTable, below: usize) {
+        for (key, value) in table {
+            let name: &str = key.get_ref();
+            self.found.extend((name == self.word).then(|| (Reverse(below), key.span().start)));
+            self.value(value, below + usize::from(self.keys.contains(&name)));
         }
-        DeValue::String(string) => found.extend((string == word).then(|| value.span().start)),
-        _ => found.extend((text.get(value.span()) == Some(word)).then(|| value.span().start)),
+    }
+
+    fn value(&mut self, value: &Spanned<DeValue>, below: usize) {
+        let is_word = match value.get_ref() {
+            DeValue::Table(table) => return self.table(table, below),
+            DeValue::Array(items) => return items.iter().for_each(|item| self.value(item, below)),
+            DeValue::String(string) => string == self.word,
+            _ => self.text.get(value.span()) == Some(self.word),
+        };
+        self.found.extend(is_word.then(|| (Reverse(below), value.span().start)));
     }
 }
 
