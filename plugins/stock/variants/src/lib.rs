@@ -1,0 +1,30 @@
+//! The `variants` plug-in: finalises `[variants]` into views, and adapts them to Java.
+
+mod java;
+mod model;
+
+use jhost_sdk::{Diagnostic, Error};
+use jhost_variants::Mistake;
+
+jhost_sdk::plugin! {
+    module "model" => model::expand, "Checks the model and gathers the rules of plug-ins";
+    step "finalise" => model::finalise, "Applies the rules, and writes the views";
+    step "print" => model::print, "Prints the views";
+    step "java-layout" => java::layout::run, "Adds a module for each variant to a layout";
+    module "java-resolve" => java::dependencies::expand, "Resolves a variant without a POM";
+    module "java-extend" => java::dependencies::extend, "Resolves what such a variant adds";
+    step "java-merge" => java::dependencies::merge, "Joins a module's and a variant's dependencies";
+    module "java-variant" => java::variant::expand, "Compiles, tests and packages one variant";
+    module "java-family" => java::family::expand, "Stands for a module that has variants";
+    step "java-gather" => java::family::gather, "Waits for the variants";
+    step "java-no-default" => java::family::no_default, "Says that a module has only variants";
+}
+
+/// An error that the host shows at its line of `jhost.toml`.
+fn misconfigured(Mistake { message, hint }: Mistake) -> Error {
+    Diagnostic::error(format!("invalid configuration: {message}")).hint(hint).into()
+}
+
+fn mistake(message: impl Into<String>, hint: impl Into<String>) -> Error {
+    misconfigured(Mistake::new(message, hint))
+}
