@@ -160,6 +160,8 @@ fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<
         ("skip-tests", flag(flags.skip_tests)),
         ("profile", flags.profiles.clone()),
         ("layout", flags.layout.iter().cloned().collect()),
+        ("variant", flags.variant.clone()),
+        ("role", flags.role.clone()),
         ("strict-pins", flag(flags.strict_pins)),
         ("untrusted", flag(untrusted)),
         ("offline", flag(flags.offline)),

@@ -70,6 +70,12 @@ pub enum Command {
         #[arg(long, value_parser = ["compile", "runtime", "test"])]
         scope: Option<String>,
     },
+    /// Show the variants' projections and compile units, and which rule set what
+    Variants {
+        /// As adapters read them
+        #[arg(long)]
+        json: bool,
+    },
     /// Say why each step of the last build ran, and show its tool commands
     Explain {
         /// Only steps at or below this name, such as `compile` or `+core`
@@ -169,6 +175,12 @@ pub struct Flags {
     /// Run only these tests: Class, Class#method, with wildcards
     #[arg(long, value_name = "PATTERN", global = true)]
     pub test: Vec<String>,
+    /// Build only these variants
+    #[arg(long, value_name = "NAME", value_delimiter = ',', global = true)]
+    pub variant: Vec<String>,
+    /// Build only these roles of each variant
+    #[arg(long, value_name = "NAME", value_delimiter = ',', global = true)]
+    pub role: Vec<String>,
     /// Steps to run at once [default: the number of cores]
     #[arg(short, long, value_name = "N", global = true)]
     pub jobs: Option<std::num::NonZeroUsize>,

@@ -10,6 +10,7 @@ mod init;
 mod interrupt;
 mod plugin;
 mod run;
+mod variants;
 mod watch;
 mod workers;
 
@@ -54,6 +55,7 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
                 if selectors.is_empty() { vec!["deps".to_owned()] } else { selectors },
             )
         }
+        Command::Variants { json } => variants::run(Invocation::new(flags)?, json),
         Command::Explain { step } => explain::run(&flags, step.as_deref()),
         Command::Graph { selectors, format } => {
             graph::run(Invocation::new(flags)?, &selectors, format)
