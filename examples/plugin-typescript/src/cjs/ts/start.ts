@@ -1,0 +1,5 @@
+import { greeting } from "./greeting";
+
+declare const console: { log(text: string): void };
+
+console.log(greeting("Node.js"));
