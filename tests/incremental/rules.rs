@@ -223,3 +223,37 @@ fn a_jar_can_lead_back_into_the_project() {
     build(&project).passes();
     build(project.edit(copy, "RuntimeException", "Exception")).fails().says("unreported exception");
 }
+
+#[test]
+fn a_subclass_in_another_module_gets_the_bridges_that_javac_gives_it() {
+    let project = reactor(&MODULES, "");
+    let base = "public abstract class Base implements Comparable<Base>, java.util.function.Supplier<String> {
+        public int compareTo(Base other) { return 0; }
+        public String get() { return null; }
+    }";
+    write_class(&project, "lib", "Base", base);
+    write_class(&project, "app", "Plain", "class Plain extends lib.Base {}");
+    write_class(
+        &project,
+        "app",
+        "Own",
+        "class Own extends lib.Base { public String get() { return \"\"; } }",
+    );
+    build(&project).passes();
+
+    let mut javac = std::process::Command::new(jhost_test_support::jdk(17).join("bin/javac"));
+    javac.args([
+        "-g",
+        "-d",
+        "../plain",
+        "-cp",
+        &jar_path("lib"),
+        &path("app", "Plain"),
+        &path("app", "Own"),
+    ]);
+    assert!(javac.current_dir(project.root()).status().unwrap().success());
+    for class in ["app/Plain.class", "app/Own.class"] {
+        let expected = std::fs::read(project.outside("plain").join(class)).unwrap();
+        assert!(jar(&project, "app")[class] == expected, "{class}");
+    }
+}

@@ -166,7 +166,8 @@ fn a_worker_is_bounded_in_memory_and_output() {
 
 #[test]
 fn a_worker_exits_when_idle_or_when_its_folder_or_project_is_gone() {
-    let reasons: [(&str, fn(&Rig)); 3] = [
+    type Cause = fn(&Rig);
+    let reasons: [(&str, Cause); 3] = [
         ("limits.worker-idle = 1", |_| {}),
         ("", |rig| std::fs::rename(&rig.home, rig.home.with_file_name("moved")).unwrap()),
         ("", |rig| std::fs::remove_dir(&rig.project).unwrap()),

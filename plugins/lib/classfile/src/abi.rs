@@ -59,7 +59,8 @@ impl<'c, 'a> Reducer<'c, 'a> {
         let fields = class.fields.iter().filter(|field| field.access & access::SYNTHETIC == 0);
         let fields = fields.filter(|field| inherits || field.access & access::PRIVATE == 0);
         let methods = class.methods.iter().filter(|method| match class.pool.bytes(method.name) {
-            _ if method.access & access::SYNTHETIC != 0 => false,
+            // Without its superclass's bridges, a subclass would get its own.
+            _ if method.access & access::SYNTHETIC != 0 => method.access & access::BRIDGE != 0,
             Ok(b"<clinit>") => false,
             Ok(b"<init>") => true,
             _ => method.access & access::PRIVATE == 0,

@@ -7,6 +7,7 @@ import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 
 /**
  * Keeps javac warm. Reads one request a line from standard input, compiles each on a thread of its
@@ -23,19 +24,26 @@ public final class Worker {
 
     private Worker() {}
 
-    public static void serve() throws IOException {
+    public static void serve() throws IOException, InterruptedException {
         new Worker().answerRequests();
     }
 
-    private void answerRequests() throws IOException {
+    private void answerRequests() throws IOException, InterruptedException {
         var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         divertStandardStreams();
+        var jobs = new ArrayList<Thread>();
         for (String line; (line = requests.readLine()) != null; ) {
             archive.requestStarted();
-            new Thread(new Job(Protocol.Request.parse(line))).start();
+            var job = new Thread(new Job(Protocol.Request.parse(line)));
+            jobs.removeIf(earlier -> !earlier.isAlive());
+            jobs.add(job);
+            job.start();
+        }
+        for (Thread job : jobs) {
+            job.join();
         }
         archive.abandon();
-        // Nobody waits for an answer now, and a processor's threads must not keep the JVM alive.
+        // A processor's threads must not keep the JVM alive.
         Runtime.getRuntime().halt(0);
     }
 
