@@ -135,7 +135,11 @@ fn stage_and_export_carry_the_variants_as_classifiers() {
 #[test]
 fn pin_covers_what_a_variant_adds() {
     let project = example();
+    let older =
+        "variant = 'free'\nsettings.java.dependencies = ['com.google.code.gson:gson:2.10.1']";
+    with_rule(&project, older);
     project.jhost(&["pin"]).passes();
+    project.jhost(&["deps", "+free"]).passes().prints("2.10.1").never_says("2.11.0");
     project.jhost(&["--strict-pins"]).passes().never_says("warning");
 }
 
@@ -170,6 +174,9 @@ fn a_sibling_gets_the_default_variant() {
     for jar in ["lib-1.0.jar", "lib-1.0-red.jar", "lib-1.0-blue.jar"] {
         assert!(project.jar(&format!("lib/target/{jar}")).contains_key("Lib.class"));
     }
+    let step = "\n[[steps]]\ntask = 'java:abi'\nat = 'check'";
+    project.write("jhost.toml", project.read("jhost.toml") + step);
+    project.jhost(&[]).passes().says("skips lib, which has variants");
 }
 
 #[test]
@@ -188,6 +195,8 @@ fn resources_keep_the_poms_filtering_and_a_later_layer_wins() {
 
     with_rule(&project, "layer = 'main'\nsets.resources = []");
     project.jhost(&flags).passes().says("no layer has `src/main/resources`");
+    with_rule(&project, "layer = 'main'\nsets.resource = ['resources']");
+    project.jhost(&flags).passes().says("did you mean `resources`?");
 }
 
 #[test]

@@ -10,7 +10,7 @@ mod selection;
 mod table;
 mod views;
 
-pub use mistake::Mistake;
+pub use mistake::{Mistake, nearest};
 pub use model::{Membership, Model};
 pub use rules::{Additions, Rule, Rules, Settings};
 pub use selection::Selection;

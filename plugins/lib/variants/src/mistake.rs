@@ -32,7 +32,8 @@ impl Mistake {
     }
 }
 
-fn nearest<'a>(typed: &str, names: &'a [String]) -> Option<&'a String> {
+/// The name that was probably meant, if any is close.
+pub fn nearest<'a>(typed: &str, names: &'a [String]) -> Option<&'a String> {
     let distances = names.iter().map(|name| (strsim::osa_distance(typed, name), name));
     let (distance, name) = distances.min_by_key(|(distance, _)| *distance)?;
     (distance <= typed.len().div_ceil(3)).then_some(name)

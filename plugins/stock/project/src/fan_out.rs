@@ -91,7 +91,7 @@ pub fn catalog(context: &Context) -> Result<Tree> {
 
 fn may_process(module: &Module) -> Result<bool> {
     for folder in &module.main.resources.folders {
-        if project::kind(&crate::source_set::join(&folder.dir, PROCESSOR_SERVICE))?.is_some() {
+        if project::kind(&jhost_wiring::join(&folder.dir, PROCESSOR_SERVICE))?.is_some() {
             return Ok(true);
         }
     }

@@ -153,6 +153,13 @@ pub fn reach(step: &Step, modules: &[Module]) -> Result<()> {
     if chosen.is_empty() {
         return Err(mistake(format!("the step `{label}` has no place in any module"), no_place));
     }
+    let has_variants = modules.iter().find_map(|module| module.variant_of.as_ref());
+    let is_inside = !matches!(step.slot(), Some(Slot::Resolve | Slot::Assembler));
+    if let Some(of) = has_variants.filter(|_| is_inside && step.modules.is_empty()) {
+        let message = format!("the step `{label}` skips {}, which has variants", of.module);
+        let warning = Diagnostic::warning(message).at("jhost.toml", 0, 0);
+        warning.hint("name the other modules in `modules`").emit();
+    }
     let needs_compiler = match step.at {
         Some(at) => at == Point::TransformSources || step.scope() == Scope::Test,
         None => matches!(step.slot(), Some(Slot::Compile | Slot::TestCompile | Slot::Test)),

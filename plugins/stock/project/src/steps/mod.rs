@@ -12,10 +12,9 @@ use std::collections::BTreeMap;
 
 use jhost_conventions::project::Module;
 use jhost_sdk::{EntryKind, Graph, Node, Result, project};
+use jhost_wiring::join;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
-
-use crate::source_set::join;
 
 /// Where results go, as `place` spells it.
 const TARGET: &str = "target";

@@ -8,11 +8,12 @@ use jhost_conventions::{
     resolution::Dependency,
 };
 use jhost_sdk::{Node, Result, TreeBuilder};
+use jhost_wiring::join;
 
 use super::{Point, Scope, Step, TARGET};
 use crate::{
     results::Take,
-    source_set::{Root, Wiring, join},
+    source_set::{Root, Wiring},
 };
 
 impl Wiring<'_> {
@@ -101,7 +102,7 @@ impl Wiring<'_> {
             let (name, mut wires) = (step.name(), Wires::default());
             let runs = |it: &&Dependency| scope == Scope::Test || it.scope.runs();
             let dependencies = self.resolution.dependencies.iter().filter(runs);
-            let class_path = self.paths.entries(dependencies, Need::Code, &mut wires)?;
+            let class_path = self.common.paths.entries(dependencies, Need::Code, &mut wires)?;
             let node = self.add(step, &name, class_path)?;
             wires.connect(node.input("jar", &format!("{}jar", scope.prefix())));
             let last = match step.place {
@@ -128,7 +129,7 @@ impl Wiring<'_> {
         let mut class_path = Vec::from_iter(own.last());
         let visible =
             self.resolution.dependencies.iter().filter(|it| main.is_some() || it.scope.compiles());
-        class_path.extend(self.paths.entries(visible, Need::Code, &mut wires)?);
+        class_path.extend(self.common.paths.entries(visible, Need::Code, &mut wires)?);
         let node = self.add(step, &step.name(), class_path)?;
         wires.connect(&node);
         Ok(node)

@@ -5,11 +5,12 @@
 use jhost_assembly::PUBLISHED;
 use jhost_conventions::folders::ABI;
 use jhost_sdk::{Context, Graph, Result, Tree};
+use jhost_wiring::Common;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{
-    NOTHING, package,
+    add_task,
     variant::{COMPILED, CONTENT, TESTED},
 };
 use crate::mistake;
@@ -22,8 +23,8 @@ pub struct Family {
 }
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
-    let (assembly, resolution, Family { variants, default }) = package::read(context)?;
-    package::begin(graph, &resolution)?;
+    let (assembly, resolution, Family { variants, default }) = super::assembly(context)?;
+    let common = Common::begin(context, graph, &assembly, &resolution)?;
     for goal in [COMPILED, TESTED] {
         let node = graph.task(goal, "java-gather");
         for variant in &variants {
@@ -37,14 +38,16 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         .config(&json!({ "module": assembly.module.name }))?;
     for name in PUBLISHED.into_iter().chain([ABI]) {
         match &default {
-            Some(_) if name == "jar" => graph.publish(name, NOTHING),
+            Some(_) if name == "jar" => {}
             Some(variant) => graph.publish(name, &format!("../{variant}/{name}")),
             None => graph.publish(name, "no-default"),
         }
     }
-    if let Some((variant, jar)) = default.zip(assembly.module.jar) {
+    if let Some((variant, jar)) = default.zip(assembly.module.jar.as_ref()) {
         let [content, tested] = [CONTENT, TESTED].map(|name| format!("../{variant}/{name}"));
-        package::pack(graph, &jar, &resolution, &[content], &[tested])?;
+        common.package("", jar, &[content], &[tested], |name, jar| {
+            add_task(graph, name, "jar:pack", jar)
+        })?;
     }
     Ok(())
 }

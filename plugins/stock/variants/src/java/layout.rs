@@ -26,6 +26,7 @@ pub fn run(context: &Context) -> Result<Tree> {
     let mut project: Project = layout.read_json(PROJECT_FILE)?;
     check(&table, &views)?;
     let module = table.module(&project)?.clone();
+    units::warn_of_slips(&views);
     units::warn_of_losses(&module, &views)?;
 
     let adapter = Adapter { table: &table, views: &views, module: &module };

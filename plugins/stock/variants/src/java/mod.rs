@@ -7,22 +7,24 @@
 pub mod dependencies;
 pub mod family;
 pub mod layout;
-mod package;
 mod units;
 pub mod variant;
 
-use jhost_conventions::project::{Module, Project};
-use jhost_sdk::Result;
+use jhost_assembly::Assembly;
+use jhost_conventions::{
+    folders::RESOLUTION_FILE,
+    project::{Module, Project},
+    resolution::Resolution,
+};
+use jhost_sdk::{Context, Graph, Node, Result};
 use jhost_variants::Rule;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::mistake;
 
 /// The source sets that this adapter reads.
 const JAVA: &str = "java";
 const RESOURCES: &str = "resources";
-/// A constant of each assembler's graph: the empty tree.
-const NOTHING: &str = "nothing";
 
 /// `[variants.java]` in `jhost.toml`.
 #[derive(Default, Serialize, Deserialize)]
@@ -91,8 +93,15 @@ fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
     }
 }
 
-/// A glob for all that a folder holds.
-fn all_in(folder: &str) -> String {
-    let escaped = |c| r"*?[]{}\!".contains(c).then_some('\\').into_iter().chain([c]);
-    folder.chars().flat_map(escaped).chain("/**".chars()).collect()
+/// What every assembler is given, and the settings that the layout made for this one.
+fn assembly<T: DeserializeOwned>(context: &Context) -> Result<(Assembly, Resolution, T)> {
+    let assembly: Assembly = context.config()?;
+    let own = serde_json::from_str(&assembly.module.assembly.to_string())?;
+    Ok((assembly, context.input("resolution")?.read_json(RESOLUTION_FILE)?, own))
+}
+
+fn add_task(graph: &Graph, name: &str, task: &str, config: &impl Serialize) -> Result<Node> {
+    let node = graph.task(name, task);
+    node.config(config)?;
+    Ok(node)
 }

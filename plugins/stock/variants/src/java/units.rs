@@ -1,5 +1,7 @@
 //! A compile unit as a source set: the module's own, with the unit's folders and settings.
 
+use std::collections::BTreeSet;
+
 use jhost_conventions::{
     compile::Compilation,
     path::ArgumentEdits,
@@ -8,10 +10,11 @@ use jhost_conventions::{
 };
 use jhost_modules::edits;
 use jhost_sdk::{Diagnostic, Result, project};
-use jhost_variants::{Unit, Views};
+use jhost_variants::{Unit, Views, nearest};
+use jhost_wiring::all_in;
 use serde::Deserialize;
 
-use super::{JAVA, RESOURCES, all_in, below};
+use super::{JAVA, RESOURCES, below};
 
 /// `settings.java` of a unit.
 #[derive(Default, Deserialize)]
@@ -89,6 +92,18 @@ pub fn globs_below<'a>(folder: &str, others: impl Iterator<Item = &'a String>) -
     globs.sort();
     globs.dedup();
     globs
+}
+
+/// Other adapters have sets and settings too, so only a near miss is surely a slip.
+pub fn warn_of_slips(views: &Views) {
+    let own = [JAVA, RESOURCES].map(str::to_owned);
+    let names = views.units.iter().flat_map(|unit| unit.sets.keys().chain(unit.settings.keys()));
+    for name in names.collect::<BTreeSet<_>>() {
+        if let Some(meant) = nearest(name, &own).filter(|meant| *meant != name) {
+            let warning = Diagnostic::warning(format!("the Java adapter does not read `{name}`"));
+            warning.at("jhost.toml", 0, 0).hint(format!("did you mean `{meant}`?")).emit();
+        }
+    }
 }
 
 /// The variants take the place of the module's own build, so tell what is lost with it.

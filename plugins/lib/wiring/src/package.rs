@@ -1,0 +1,80 @@
+//! From classes to a jar in `target`.
+
+use jhost_conventions::{
+    folders::ARTIFACTS,
+    jar::Jar,
+    project::Module,
+    resolution::{Dependency, Location},
+};
+use jhost_sdk::{Node, Result};
+use serde_json::json;
+
+use crate::{Common, classes_input};
+
+impl Common<'_> {
+    /// Completes the module descriptor, if there is one. Returns what goes into the jar.
+    pub fn describe(&self, classes: Vec<String>) -> Result<Vec<String>> {
+        let Module { java_module, descriptor, coordinates, main_class, .. } = &self.assembly.module;
+        if java_module.is_none() {
+            return Ok(classes);
+        }
+        // Only what the step reads, so that no other change in the module reruns it.
+        let module = json!({
+            "descriptor": descriptor,
+            "coordinates": coordinates,
+            "main-class": main_class,
+        });
+        let node = self.graph.task("describe", "modular:describe");
+        node.config(&json!({ "module": module, "dependencies": self.resolution.dependencies }))?;
+        classes_input(&node, "classes", &classes);
+        Ok(vec!["describe".to_owned()])
+    }
+
+    /// Wires and publishes `<prefix>jar`, whose node `add` makes. The jar reaches `target` only once
+    /// all of `tested` have passed.
+    pub fn package(
+        &self,
+        prefix: &str,
+        jar: &Jar,
+        content: &[String],
+        tested: &[String],
+        add: impl Fn(&str, &Jar) -> Result<Node>,
+    ) -> Result<()> {
+        let name = format!("{prefix}jar");
+        let node = add(&name, &self.with_class_path(jar.clone()))?;
+        classes_input(&node, "content", content);
+        if !jar.embed.is_empty() {
+            node.input_parts("layout", "/layout", jar.embed.iter().map(|(_, path)| path));
+        }
+        self.graph.publish(&name, &name);
+
+        let package = format!("{prefix}package");
+        let node = self.graph.task(&package, "project:place");
+        node.input("files", &format!("{name}#{ARTIFACTS}"))
+            .config(&json!({ "folder": jar.target }))?;
+        for step in tested {
+            node.after(step);
+        }
+        self.graph.output(&package);
+        Ok(())
+    }
+
+    fn with_class_path(&self, mut jar: Jar) -> Jar {
+        if let Some(prefix) = jar.class_path_prefix.take() {
+            let at_runtime = self.resolution.dependencies.iter().filter(|it| it.scope.runs());
+            let files: Vec<_> =
+                at_runtime.filter_map(file_name).map(|file| format!("{prefix}{file}")).collect();
+            if !files.is_empty() {
+                jar.manifest.push(("Class-Path".to_owned(), files.join(" ")));
+            }
+        }
+        jar
+    }
+}
+
+/// A dependency's name in a manifest's `Class-Path`.
+fn file_name(dependency: &Dependency) -> Option<String> {
+    let Dependency { artifact, version, classifier, location, .. } = dependency;
+    let classifier = if classifier.is_empty() { String::new() } else { format!("-{classifier}") };
+    (*location != Location::Nowhere).then(|| format!("{artifact}-{version}{classifier}.jar"))
+}
