@@ -22,11 +22,17 @@ pub struct Measured {
 pub struct Jhost {
     pub project: Project,
     cache: PathBuf,
+    args: Vec<String>,
 }
 
 impl Jhost {
     pub fn new(project: Project, cache: PathBuf) -> Self {
-        Self { project, cache }
+        Self { project, cache, args: Vec::new() }
+    }
+
+    pub fn with_args(mut self, args: &[&str]) -> Self {
+        self.args.extend(args.iter().map(|arg| (*arg).to_owned()));
+        self
     }
 
     pub fn time(&self, case: Case, runs: usize) -> f64 {
@@ -63,7 +69,7 @@ impl Jhost {
     }
 
     fn build(&self) -> Measured {
-        measure(self.command().args(["--offline", "--skip-tests"]))
+        measure(self.command().args(["--offline", "--skip-tests"]).args(&self.args))
     }
 
     fn stop_workers(&self) {

@@ -4,6 +4,7 @@
 
 mod builders;
 mod projects;
+mod remote;
 mod scale;
 
 use std::path::Path;
@@ -15,7 +16,7 @@ use projects::Project;
 #[derive(Parser)]
 #[command(about = "Times jhost, or the binary in JHOST_BIN, beside Maven")]
 struct Options {
-    #[arg(long, value_delimiter = ',', default_value = "lang,modules,scale")]
+    #[arg(long, value_delimiter = ',', default_value = "lang,modules,scale,remote")]
     projects: Vec<Subject>,
     #[arg(long, value_delimiter = ',', default_value = "unchanged,body,method,warm,cold,first")]
     cases: Vec<Case>,
@@ -38,6 +39,8 @@ enum Subject {
     Modules,
     /// jhost alone on that project and on one ten times its size.
     Scale,
+    /// jhost alone on that project, with and without a remote cache.
+    Remote,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
@@ -93,6 +96,7 @@ fn main() {
             Subject::Modules => compare(&options, &scratch.path().join("modules"), |dir| {
                 Project::generated(dir, 20)
             }),
+            Subject::Remote => remote::report(&scratch.path().join("remote"), options.runs.into()),
             Subject::Scale => scale::report(&scratch.path().join("scale"), options.runs.into()),
         }
     }

@@ -1,10 +1,10 @@
 //! One user's results reach another.
 
 use jhost_store::{Digest, Store};
-use jhost_test_support::{CORE_SOURCE, Project, REACTOR_JARS, jdk};
+use jhost_test_support::{CORE_SOURCE, Project, REACTOR_JARS, Server, jdk};
 use tempfile::TempDir;
 
-use crate::{assert_same_jars, reactor_built_with, servers::Server};
+use crate::{assert_same_jars, reactor_built_with};
 
 fn a_second_user_builds_nothing(address: &str) {
     let remote = ["--remote-cache", address];

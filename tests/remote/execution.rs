@@ -2,9 +2,7 @@
 
 use std::{fs, process::Stdio};
 
-use jhost_test_support::{Project, jdk, wait_until};
-
-use crate::servers::Server;
+use jhost_test_support::{Project, Server, jdk, wait_until};
 
 const TEST: &str = "src/test/java/hello/HelloTest.java";
 

@@ -5,7 +5,6 @@ mod caching;
 mod execution;
 mod faults;
 mod mock;
-mod servers;
 mod upkeep;
 
 use jhost_test_support::{Project, REACTOR_JARS};

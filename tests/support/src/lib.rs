@@ -6,6 +6,8 @@ mod machine;
 mod project;
 mod run;
 mod samples;
+#[cfg(unix)]
+mod servers;
 
 pub use fixture::fixture_plugin;
 pub use jar::jar_entries;
@@ -13,3 +15,5 @@ pub use machine::{artifact, binary, dev_home, jdk, local_repository, maven, repo
 pub use project::{Project, pom};
 pub use run::{Jhost, Run, wait_until};
 pub use samples::{CORE_SOURCE, REACTOR_JARS};
+#[cfg(unix)]
+pub use servers::Server;

@@ -1,4 +1,4 @@
-//! Real servers, each on a socket in a folder of its own.
+//! Real servers of the Remote Execution API, each on a socket in a folder of its own.
 
 use std::{
     fs,
@@ -6,8 +6,9 @@ use std::{
     process::{Child, Command, Stdio},
 };
 
-use jhost_test_support::{dev_home, wait_until};
 use tempfile::TempDir;
+
+use crate::{dev_home, wait_until};
 
 const BUILDGRID_CONFIG: &str = "
 server:
