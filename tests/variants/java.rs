@@ -200,6 +200,18 @@ fn resources_keep_the_poms_filtering_and_a_later_layer_wins() {
 }
 
 #[test]
+fn a_variant_may_bring_an_annotation_processor() {
+    let project = example();
+    let lombok = "['org.projectlombok:lombok:1.18.34:provided']";
+    with_rule(&project, &format!("unit = 'pro/pro'\nadd.settings.java.dependencies = {lombok}"));
+    project.write("src/lombok.config", "lombok.accessors.fluent = true");
+    let source = "@lombok.Getter class Box { int size; int twice() { return 2 * size(); } }";
+    project.write("src/pro/java/Box.java", source);
+    project.jhost(&["--variant", "pro", "--role", "production"]).passes();
+    assert!(project.jar(PRO).contains_key("Box.class"));
+}
+
+#[test]
 fn faulty_settings_are_errors_at_their_line() {
     for (old, new, line, message) in [
         ("java.release", "java.relaese", 18, "did you mean `release`?"),
