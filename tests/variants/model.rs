@@ -110,9 +110,9 @@ fn an_undeclared_name_is_an_error_at_its_line() {
 #[test]
 fn an_unknown_selection_is_an_error() {
     let project = web(&[]);
-    project.jhost(&["--variant", "nodjs"]).fails().says("did you mean `nodejs`?");
-    project.jhost(&["variants", "--role", "tol"]).fails().says("did you mean `tool`?");
-    let run = project.jhost(&["--variant", "browser", "--role", "tool"]).fails();
+    project.jhost(&["--variant", "nodjs"]).exits(2).says("did you mean `nodejs`?");
+    project.jhost(&["variants", "--role", "tol"]).exits(2).says("did you mean `tool`?");
+    let run = project.jhost(&["--variant", "browser", "--role", "tool"]).exits(2);
     run.says("no selected variant has the role tool");
     project.jhost(&[]).passes().says("nothing builds the variants");
 }
@@ -121,7 +121,7 @@ fn an_unknown_selection_is_an_error() {
 fn a_project_without_variants_never_loads_the_plug_in() {
     let project = Project::example("modular");
     project.jhost(&["variants"]).fails().says("this project has no variants");
-    project.jhost(&["--variant", "pro"]).fails().says("this project has no variants");
+    project.jhost(&["--variant", "pro"]).exits(2).says("this project has no variants");
     project.write("broken.wasm", "not a component");
     project.write("jhost.toml", "[plugins.variants]\npath = 'broken.wasm'");
     project.jhost(&["compile"]).passes();

@@ -59,6 +59,6 @@ pub fn report_none(_: &Context) -> Result<Tree> {
 }
 
 fn none() -> Error {
-    let error = Diagnostic::error("this project has no variants");
+    let error = Diagnostic::error("invalid usage: this project has no variants");
     error.hint("declare them under [variants] in jhost.toml").into()
 }

@@ -21,6 +21,8 @@ use crate::{
 
 /// How a plug-in says that the fault is in its configuration.
 pub const MISCONFIGURED: &str = "invalid configuration";
+/// The same for the command line.
+const MISUSED: &str = "invalid usage";
 const FRAMES_SHOWN: usize = 12;
 
 pub struct Host {
@@ -175,7 +177,7 @@ impl Host {
             effects: std::mem::take(&mut effects),
         });
         let is_misconfigured =
-            diagnostics.iter().any(|it| is_error(it) && it.message.starts_with(MISCONFIGURED));
+            diagnostics.iter().any(|it| is_error(it) && [MISCONFIGURED, MISUSED].iter().any(|start| it.message.starts_with(start)));
         Run {
             record,
             diagnostics,
