@@ -102,6 +102,14 @@ fn results_in_target_are_restored_and_replaced() {
         project.path("solo/target/solo-2.0.jar").exists()
             && !project.path(REACTOR_JARS[2]).exists()
     );
+
+    project.edit("solo/pom.xml", ">solo<", ">alone<").jhost(&[]).passes();
+    assert!(
+        project.path("solo/target/alone-2.0.jar").exists()
+            && !project.path("solo/target/solo-2.0.jar").exists()
+    );
+    project.jhost(&["+core"]).passes();
+    assert!(project.path("solo/target/alone-2.0.jar").exists());
 }
 
 #[test]

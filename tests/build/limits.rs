@@ -38,3 +38,30 @@ fn endless_allocation() {
 fn endless_output() {
     fails_alone("flood", "limit of 1000 files");
 }
+
+#[cfg(unix)]
+#[test]
+fn an_untrusted_project_cannot_swell_its_sources() {
+    let project = Project::reactor();
+    project.user_config("limits = { output-files = 1000, output-mib = 64 }");
+    let folder = |level: u32| project.path(&format!("solo/src/main/resources/{level}"));
+    for level in 0..14 {
+        std::fs::create_dir_all(folder(level)).unwrap();
+        for name in ["left", "right"] {
+            std::os::unix::fs::symlink(format!("../{}", level + 1), folder(level).join(name))
+                .unwrap();
+        }
+    }
+    let build = || {
+        project
+            .jhost(&["--untrusted", "+solo"])
+            .fails()
+            .says("holds more than 1000 files or 64 MiB")
+    };
+    build();
+    project.remove("solo/src/main/resources").write("solo/src/main/resources/sparse", "");
+    let sparse =
+        std::fs::File::options().write(true).open(project.path("solo/src/main/resources/sparse"));
+    sparse.unwrap().set_len(1 << 40).unwrap();
+    build();
+}

@@ -48,6 +48,8 @@ fn maven_habits_do_the_expected_thing() {
     let reactor = Project::reactor();
     reactor.jhost(&["package", "-pl", "core,:solo", "-am"]).passes();
     assert_eq!(REACTOR_JARS.map(|jar| reactor.path(jar).exists()), [true, false, true]);
+    reactor.jhost(&["clean", "-pl", "solo"]).passes();
+    assert_eq!(REACTOR_JARS.map(|jar| reactor.path(jar).exists()), [true, false, false]);
 }
 
 #[test]

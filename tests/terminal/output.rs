@@ -83,6 +83,11 @@ fn help_has_examples_and_wrong_usage_exits_with_2() {
     project.jhost(&["--skip-test"]).exits(2).says("--skip-tests");
     project.jhost(&["-j", "0"]).exits(2).says("--jobs");
     project.jhost(&["-C", "nowhere"]).exits(2).says("there is no folder `nowhere`");
+    project.jhost(&["deps", "--container", "image"]).exits(2).says("--container goes only");
+    project
+        .jhost(&["--watch", "--container", "image"])
+        .exits(2)
+        .says("cannot build in a container");
     for shell in ["bash", "zsh", "fish"] {
         project.jhost(&["completions", shell]).passes().prints("keep-going");
     }

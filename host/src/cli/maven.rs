@@ -74,6 +74,13 @@ fn module_selector(project: &str) -> String {
     format!("+{}", if name == "." { "" } else { name })
 }
 
+pub fn owns(project: &str, step: &str, path: &str) -> bool {
+    let selector = module_selector(project);
+    let module = &selector[1..];
+    step.starts_with(&format!("build/{module}/"))
+        || path.starts_with(&jhost_store::join(module, "target/"))
+}
+
 pub fn apply_properties(flags: &mut Flags) {
     flags.skip_tests |= flags.properties.get("skipTests").is_some_and(|value| value != "false");
     if flags.test.is_empty() {

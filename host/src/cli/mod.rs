@@ -284,6 +284,12 @@ impl Flags {
         Ok(warnings)
     }
 
+    /// Whether a step's result belongs to a module that `-pl` names, or there is no `-pl`.
+    pub fn covers(&self, step: &str, path: &str) -> bool {
+        self.projects.is_empty()
+            || self.projects.iter().any(|project| maven::owns(project, step, path))
+    }
+
     /// Turns Maven's phases and `-pl` into selectors.
     pub fn selectors(&self, typed: &[String]) -> Vec<String> {
         maven::selectors(typed, &self.projects)

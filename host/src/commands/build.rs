@@ -37,6 +37,11 @@ pub fn build(invocation: &Invocation, selectors: &[String], purpose: Purpose) ->
     let selectors: std::result::Result<Vec<Selector>, _> =
         selectors.iter().map(|it| it.parse()).collect();
     let selectors = selectors.map_err(Stop::misuse)?;
+    if invocation.flags.container.is_some() && !Tools::is_in_container() {
+        return Err(Stop::misuse(
+            "--container goes only with a plain build, or with `run`".to_owned(),
+        ));
+    }
     let display = Arc::new(Display::open(invocation, purpose)?);
     invocation.warnings.iter().for_each(|warning| display.emit(Event::from_host(warning.clone())));
     if invocation.options.untrusted {
@@ -47,7 +52,13 @@ pub fn build(invocation: &Invocation, selectors: &[String], purpose: Purpose) ->
         jhost_engine::build(invocation.options.clone(), &selectors, display.clone())
     };
     display.close(built.verdict, &invocation.options)?;
-    jhost_engine::upkeep::keep_within(&invocation.options.home, invocation.files[1].cache_limit());
+    // Not after a query, whose caller may still need what was built.
+    if purpose == Purpose::Build {
+        jhost_engine::upkeep::keep_within(
+            &invocation.options.home,
+            invocation.files[1].cache_limit(),
+        );
+    }
     Ok(built)
 }
 

@@ -25,6 +25,9 @@ use crate::{
 };
 
 pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
+    if flags.watch && flags.container.is_some() {
+        return Err(Stop::misuse("--watch cannot build in a container".to_owned()));
+    }
     let Some(command) = command else {
         return if flags.watch {
             watch::run(&flags, &selectors)
@@ -64,7 +67,9 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
         Command::Doctor => doctor::run(&Invocation::new(flags)?),
         Command::Clean { selectors } => {
             let invocation = Invocation::new(flags)?;
-            let removed = jhost_engine::clean(&invocation.options.home, &invocation.options.root)?;
+            let removed = jhost_engine::clean(&invocation.options, |step, path| {
+                invocation.flags.covers(step, path)
+            })?;
             if !invocation.flags.quiet {
                 display::say(&Diagnostic::new(
                     Severity::Note,

@@ -17,6 +17,8 @@ pub fn run(
     user_args: Vec<String>,
 ) -> Result {
     let flags = invocation.flags.clone();
+    // It is for the program, not for the build.
+    invocation.flags.container = None;
     let module = module.or(flags.run_module).or(flags.projects.first().cloned());
     invocation
         .set("module", module.map(|name| name.trim_start_matches(['+', ':']).replace('+', "/")));

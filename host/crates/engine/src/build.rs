@@ -34,7 +34,8 @@ pub fn build(options: Options, selectors: &[Selector], sink: Arc<dyn Sink>) -> B
     let threads = tokio::runtime::Builder::new_current_thread().build();
     let built = threads.map_err(Fault::from).map(|threads| {
         let attempt = |wary| {
-            let runner = Arc::new(Runner::new(Session::new(&options, &sink, began, wary)));
+            let runner =
+                Arc::new(Runner::new(Session::new(&options, &sink, began, wary), selectors));
             let built = attempt(&threads, &runner, selectors);
             runner.session.world.tools.finish();
             (built, runner.session.must_start_over())

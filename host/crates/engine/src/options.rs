@@ -6,11 +6,11 @@ use std::{
     sync::{Arc, atomic::AtomicBool},
 };
 
-use jhost_store::Store;
+use jhost_store::{Digest, Store};
 use jhost_tools::Tools;
 use serde::{Deserialize, Serialize};
 
-use crate::{Diagnostic, Event, Plugin, events::Sink};
+use crate::{Diagnostic, Event, Plugin, Selector, events::Sink};
 
 #[derive(Clone)]
 pub struct Options {
@@ -69,6 +69,11 @@ impl Default for Limits {
 }
 
 impl Options {
+    /// Tells one command line from another, whatever the project's files say.
+    pub(crate) fn habit(&self, selectors: &[Selector]) -> Digest {
+        Digest::of_value(&(selectors, &self.values, &self.properties))
+    }
+
     /// The tools of this project, with warnings going to the sink.
     pub fn tools(&self, store: Arc<Store>, sink: Arc<dyn Sink>) -> Tools {
         Tools::new(jhost_tools::Options {

@@ -65,11 +65,13 @@ impl EffectKind {
 }
 
 impl Grants {
+    /// Credentials never enter a plug-in, however wide its grant.
     pub fn allows_variable(&self, name: &str) -> bool {
-        self.environment.iter().any(|pattern| match pattern.strip_suffix('*') {
-            Some(prefix) => name.starts_with(prefix),
-            None => pattern == name,
-        })
+        !matches!(name, "MAVEN_REPOSITORY_TOKEN" | "JENESIS_REPOSITORY_TOKEN")
+            && self.environment.iter().any(|pattern| match pattern.strip_suffix('*') {
+                Some(prefix) => name.starts_with(prefix),
+                None => pattern == name,
+            })
     }
 
     /// For an imported interface of `jhost:build` that is not granted, the line that would grant it.

@@ -14,7 +14,7 @@ use jhost_store::{Digest, TreeBuilder};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    COMPONENT_FILE, Diagnostic, Event, Origin, Verdict,
+    COMPONENT_FILE, Diagnostic, Event, Origin, Selector, Verdict,
     cache::{History, Journal, Past, Reached, Recipe, Record, StepCache, sharing},
     effects::Effects,
     events::{Fault, Outcome, Report, Severity},
@@ -82,10 +82,10 @@ pub(crate) struct Runner {
 }
 
 impl Runner {
-    pub fn new(session: Session) -> Self {
+    pub fn new(session: Session, selectors: &[Selector]) -> Self {
         Self {
             history: History::open(&session.options),
-            effects: Effects::open(&session.options),
+            effects: Effects::open(&session.options, selectors),
             steps: StepCache::open(&session.options.home),
             session: Arc::new(session),
             cuts: Mutex::default(),
@@ -134,7 +134,7 @@ impl Runner {
             }
             (record, Outcome::Cached)
         } else if let Some(record) =
-            session.remote_to_read().and_then(|it| sharing::find(it, &session.world, key))
+            session.remote_to_read().and_then(|it| sharing::find(it, session, &job.plugin, key))
         {
             // If this fails, the next build asks the remote again.
             let _ = self.steps.add(key, &record);

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{compile::Compilation, jar::Jar, metadata::Metadata, resources::Resources, test::TestRun};
+use crate::{
+    compile::Compilation, jar::Jar, metadata::Metadata, resources::Resources, test::TestRun,
+};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]

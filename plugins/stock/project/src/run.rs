@@ -35,9 +35,11 @@ pub fn choose(context: &Context, graph: &Graph) -> Result<()> {
         with_jars.iter().copied().filter(|module| is_named(module)).collect();
     if let (Some(name), []) = (&named, &candidates[..]) {
         let hint = format!("the modules with a jar are:{}", listing(&with_jars));
-        return Err(Diagnostic::error(format!("invalid usage: there is no module `{name}` to run"))
-            .hint(hint)
-            .into());
+        return Err(Diagnostic::error(format!(
+            "invalid usage: there is no module `{name}` to run"
+        ))
+        .hint(hint)
+        .into());
     }
     if class.is_none() {
         candidates.retain(|module| module.main_class.is_some());

@@ -81,7 +81,9 @@ pub fn finalise(context: &Context) -> Result<Tree> {
     }
     let selection =
         Selection { variants: options::values("variant"), roles: options::values("role") };
-    let misused = |Mistake { message, hint }| Diagnostic::error(format!("invalid usage: {message}")).hint(hint);
+    let misused = |Mistake { message, hint }| {
+        Diagnostic::error(format!("invalid usage: {message}")).hint(hint)
+    };
     selection.check(&model).map_err(misused)?;
     json_tree(VIEWS_FILE, &Views::derive(&rules, &selection).map_err(misconfigured)?)
 }

@@ -10,14 +10,21 @@ use jhost_remote::Cache;
 use jhost_store::{Digest, decode_record, encode_record};
 
 use super::Record;
-use crate::world::{Observation, World};
+use crate::{session::Session, world::Observation};
 
 fn exact_key(key: Digest, observations: &[Observation]) -> Digest {
     Digest::of_value(&(key, observations))
 }
 
-pub fn find(remote: &Cache, world: &World, key: Digest) -> Option<Record> {
-    let get = |key| decode_record::<Record>(&remote.get(key)?);
+pub fn find(remote: &Cache, session: &Session, plugin: &str, key: Digest) -> Option<Record> {
+    let Session { world, options, .. } = session;
+    // A record gets no answer that its plug-in could not have had.
+    let grants = &options.plugins.get(plugin)?.grants;
+    let is_allowed = |(question, _): &Observation| question.is_allowed(grants, options.untrusted);
+    let get = |key| {
+        decode_record(&remote.get(key)?)
+            .filter(|it: &Record| it.observations.iter().all(is_allowed))
+    };
     let fits = |record: &Record| world.first_outdated(&record.observations).is_none();
     let latest = get(key)?;
     if fits(&latest) {

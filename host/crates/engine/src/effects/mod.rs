@@ -6,6 +6,7 @@
 mod placement;
 
 use std::{
+    collections::HashSet,
     io::{self, Write},
     path::{Path, PathBuf},
     time::{SystemTime, UNIX_EPOCH},
@@ -71,8 +72,8 @@ pub(crate) struct Effects {
 }
 
 impl Effects {
-    pub fn open(options: &Options) -> Self {
-        Self { placements: Placements::open(&options.home, &options.root) }
+    pub fn open(options: &Options, selectors: &[Selector]) -> Self {
+        Self { placements: Placements::open(options, Some(options.habit(selectors))) }
     }
 
     /// Puts a step's results in `target` folders, as soon as the step is done.
@@ -101,7 +102,7 @@ impl Effects {
                 file => files.push((destination, vec![(destination.clone(), file)])),
             }
         }
-        let events = self.placements.update(&session.options, &session.store, step, files)?;
+        let events = self.placements.update(&session.store, step, files)?;
         events.into_iter().for_each(|event| session.emit(event));
         Ok(())
     }
@@ -119,6 +120,8 @@ impl Effects {
         if session.options.untrusted {
             effects().try_for_each(|(step, it)| check_named(&step.path, it.kind(), selectors))?;
         }
+        let reached: HashSet<_> = journal.iter().map(|step| step.path.as_str()).collect();
+        self.placements.retire(&session.store, |step| reached.contains(step))?;
         for (step, effect) in effects() {
             let done = |message: String| {
                 let diagnostic = Diagnostic::new(Severity::Note, message);

@@ -1,7 +1,7 @@
 //! The files that jhost has put in `target` folders: keeping them current, and removing them.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, HashSet},
     io,
     path::{Component, Path, PathBuf},
     sync::Mutex,
@@ -9,7 +9,7 @@ use std::{
 };
 
 use fs_err as fs;
-use jhost_store::{Digest, Entry, Stamp, Store};
+use jhost_store::{Digest, Entry, Kind, Stamp, Store, is_executable};
 use serde::{Deserialize, Serialize};
 
 use super::{UNFINISHED, copy_out};
@@ -25,24 +25,40 @@ struct Placed {
     sighting: Sighting,
 }
 
-/// By step, then by path from the project's root.
-type Inventory = BTreeMap<String, BTreeMap<String, Placed>>;
+/// What one step has placed.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+struct Holding {
+    /// The command that last reached the step.
+    habit: Option<Digest>,
+    /// By path from the project's root.
+    files: BTreeMap<String, Placed>,
+}
+
+/// By step.
+type Inventory = BTreeMap<String, Holding>;
 
 /// A destination, and the files that go at or below it.
 type Delivery<'a> = (&'a String, Vec<(String, Entry)>);
 
 pub struct Placements {
+    root: PathBuf,
+    untrusted: bool,
+    habit: Option<Digest>,
     file: PathBuf,
     before: Inventory,
     updates: Mutex<Inventory>,
 }
 
 impl Placements {
-    pub fn open(home: &Path, root: &Path) -> Self {
-        let file = cache::project_folder(home, root).join(PLACED_FILE);
+    pub fn open(options: &Options, habit: Option<Digest>) -> Self {
+        let file = cache::project_folder(&options.home, &options.root).join(PLACED_FILE);
+        let before = jhost_store::read_record(&file).unwrap_or_default();
         Self {
-            before: jhost_store::read_record(&file).unwrap_or_default(),
+            root: options.root.clone(),
+            untrusted: options.untrusted,
+            habit,
             file,
+            before,
             updates: Mutex::default(),
         }
     }
@@ -51,27 +67,52 @@ impl Placements {
     /// longer does, such as the jar of an earlier version.
     pub fn update(
         &self,
-        options: &Options,
         store: &Store,
         step: &str,
         deliveries: Vec<Delivery>,
     ) -> Result<Vec<Event>, Fault> {
-        let (root, untrusted) = (&options.root, options.untrusted);
+        let before = self.before.get(step);
+        if before.is_none() && deliveries.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut now = Holding { habit: self.habit, ..before.cloned().unwrap_or_default() };
+        let events = self.deliver(store, step, deliveries, &mut now.files);
+        // Also after a failure, so that no file that was written is forgotten.
+        if before != Some(&now) {
+            self.updates.lock().unwrap().insert(step.to_owned(), now);
+        }
+        events
+    }
+
+    fn deliver(
+        &self,
+        store: &Store,
+        step: &str,
+        deliveries: Vec<Delivery>,
+        held: &mut BTreeMap<String, Placed>,
+    ) -> Result<Vec<Event>, Fault> {
+        // The old files go first, as one may stand where a folder is now needed.
+        let wanted: HashSet<_> =
+            deliveries.iter().flat_map(|(_, files)| files).map(|(path, _)| path).collect();
+        for (path, placed) in held.extract_if(.., |path, _| !wanted.contains(path)) {
+            if !self.is_placed_by_another(step, &path) {
+                self.withdraw(&path, &placed)?;
+            }
+        }
         let mut events = Vec::new();
-        let none = BTreeMap::new();
-        let before = self.before.get(step).unwrap_or(&none);
-        let mut now = BTreeMap::new();
         for (destination, files) in deliveries {
             let mut changed = false;
             for (path, entry) in files {
-                check_destination(root, &path, untrusted)?;
-                let (file, looked) = (root.join(&path), SystemTime::now());
+                self.check_destination(&path)?;
+                let (file, looked) = (self.root.join(&path), SystemTime::now());
                 let mut sighting = Sighting::of(Stamp::at(&file), looked);
-                if content_of(&file, before.get(&path)) != Some(entry.digest) {
+                if content_of(&file, held.get(&path))
+                    != Some((entry.digest, entry.kind == Kind::Executable))
+                {
                     copy_out(store, entry, &file)?;
                     (sighting, changed) = (Sighting::TooNew, true);
                 }
-                now.insert(path, Placed { digest: entry.digest, sighting });
+                held.insert(path, Placed { digest: entry.digest, sighting });
             }
             events.push(Event::Placed {
                 step: step.to_owned(),
@@ -79,22 +120,27 @@ impl Placements {
                 changed,
             });
         }
-        for (path, placed) in before.iter().filter(|(path, _)| !now.contains_key(*path)) {
-            let is_safe = check_destination(root, path, untrusted).is_ok();
-            if is_safe && !self.is_placed_by_another(step, path) {
-                withdraw(&root.join(path), placed)?;
-            }
-        }
-        if now != *before {
-            self.updates.lock().unwrap().insert(step.to_owned(), now);
-        }
         Ok(events)
+    }
+
+    /// After a build has passed: removes the files of steps that the same command used to reach
+    /// and no longer does, such as those of a module that was renamed.
+    pub fn retire(&self, store: &Store, is_reached: impl Fn(&str) -> bool) -> Result<(), Fault> {
+        let is_gone = |(step, holding): &(&String, &Holding)| {
+            holding.habit == self.habit && !is_reached(step)
+        };
+        self.before
+            .iter()
+            .filter(is_gone)
+            .try_for_each(|(step, _)| self.update(store, step, Vec::new()).map(drop))
     }
 
     fn is_placed_by_another(&self, step: &str, path: &str) -> bool {
         let updates = self.updates.lock().unwrap();
-        let mut steps = updates.iter().chain(&self.before);
-        steps.any(|(other, files)| other != step && files.contains_key(path))
+        let mut steps = updates
+            .iter()
+            .chain(self.before.iter().filter(|(other, _)| !updates.contains_key(*other)));
+        steps.any(|(other, holding)| other != step && holding.files.contains_key(path))
     }
 
     pub fn save(&self) -> io::Result<()> {
@@ -105,52 +151,81 @@ impl Placements {
         // Read afresh, for what builds beside this one have placed.
         let mut all: Inventory = jhost_store::read_record(&self.file).unwrap_or_default();
         all.extend(updates);
+        all.retain(|_, holding| !holding.files.is_empty());
         jhost_store::write_record(&self.file, &all)
+    }
+
+    /// Removes a file, unless somebody has changed it, and the folders that this empties.
+    fn withdraw(&self, path: &str, placed: &Placed) -> io::Result<bool> {
+        let file = self.root.join(path);
+        let is_ours =
+            || content_of(&file, Some(placed)).is_some_and(|(digest, _)| digest == placed.digest);
+        if self.check_destination(path).is_err() || !is_ours() {
+            return Ok(false);
+        }
+        match fs::remove_file(&file) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+            _ => {}
+        }
+        for folder in file.ancestors().skip(1) {
+            remove_leftovers(folder);
+            if std::fs::remove_dir(folder).is_err() || folder.ends_with(TARGET) {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    fn check_destination(&self, path: &str) -> Result<(), Fault> {
+        let refuse = |why: &str, hint: &str| {
+            Err(Diagnostic::error(format!("cannot place `{path}`: {why}"))
+                .hint(hint.to_owned())
+                .into())
+        };
+        // A trusted project's modules may lie beside it.
+        let below = if self.untrusted { path } else { path.trim_start_matches("../") };
+        let is_plain = |name| matches!(name, Component::Normal(name) if name != ".git");
+        let folders = below.rsplit_once('/').map_or("", |(folders, _)| folders);
+        if !Path::new(below).components().all(is_plain)
+            || !folders.split('/').any(|name| name == TARGET)
+        {
+            return refuse(
+                "it is not inside a `target` folder of the project",
+                "results go under target/",
+            );
+        }
+        let mut ancestors =
+            Path::new(folders).ancestors().filter(|folder| *folder != Path::new(""));
+        if self.untrusted && ancestors.any(|folder| self.root.join(folder).is_symlink()) {
+            return refuse(
+                "a folder on the way is a link",
+                "remove the link: it could lead outside the project",
+            );
+        }
+        Ok(())
     }
 }
 
 /// Puts a file of the host's own in a `target` folder, under the rules for any step's.
 pub fn place_report(options: &Options, path: &str, bytes: &[u8]) -> Result<(), Fault> {
-    let (store, placements) =
-        (Store::open(&options.home), Placements::open(&options.home, &options.root));
+    let (store, placements) = (Store::open(&options.home), Placements::open(options, None));
     let (path, file) = (path.to_owned(), Entry::file(store.put(bytes)?, bytes.len() as u64, false));
-    placements.update(
-        options,
-        &store,
-        &format!("/{path}"),
-        vec![(&path, vec![(path.clone(), file)])],
-    )?;
+    placements.update(&store, &format!("/{path}"), vec![(&path, vec![(path.clone(), file)])])?;
     Ok(placements.save()?)
 }
 
-/// Removes the files that jhost placed in a project and that nobody has changed since, and the
-/// folders that this empties. Returns how many files that was.
-pub fn clean(home: &Path, root: &Path) -> io::Result<usize> {
-    let placements = Placements::open(home, root);
+/// Removes the files that jhost placed in a project and that nobody has changed since, if `chosen`
+/// accepts their step and path. Returns how many files that was.
+pub fn clean(options: &Options, chosen: impl Fn(&str, &str) -> bool) -> io::Result<usize> {
+    let placements = Placements::open(options, None);
     let mut removed = 0;
-    for (path, placed) in placements.before.values().flatten() {
-        removed += usize::from(withdraw(&root.join(path), placed)?);
-    }
-    jhost_store::write_record(&placements.file, &Inventory::new())?;
-    Ok(removed)
-}
-
-fn withdraw(file: &Path, placed: &Placed) -> io::Result<bool> {
-    if content_of(file, Some(placed)) != Some(placed.digest) {
-        return Ok(false);
-    }
-    match fs::remove_file(file) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-        _ => {}
-    }
-    let is_inside_target = |folder: &&Path| folder.iter().any(|name| name == TARGET);
-    for folder in file.ancestors().skip(1).take_while(is_inside_target) {
-        remove_leftovers(folder);
-        if std::fs::remove_dir(folder).is_err() || folder.ends_with(TARGET) {
-            break;
+    for (step, mut holding) in placements.before.clone() {
+        for (path, placed) in holding.files.extract_if(.., |path, _| chosen(&step, path)) {
+            removed += usize::from(placements.withdraw(&path, &placed)?);
         }
+        placements.updates.lock().unwrap().insert(step, holding);
     }
-    Ok(true)
+    placements.save().map(|()| removed)
 }
 
 /// Removes what a killed build was writing. One that is alive finishes a file in moments.
@@ -165,37 +240,12 @@ fn remove_leftovers(folder: &Path) {
     }
 }
 
-/// Nothing unless it is a plain file.
-fn content_of(file: &Path, placed: Option<&Placed>) -> Option<Digest> {
+/// A plain file's digest, and whether it is executable.
+fn content_of(file: &Path, placed: Option<&Placed>) -> Option<(Digest, bool)> {
     let metadata = std::fs::symlink_metadata(file).ok().filter(|metadata| metadata.is_file())?;
-    match placed {
-        Some(placed) if placed.sighting.matches(Some(Stamp::of(&metadata))) => Some(placed.digest),
-        _ => Digest::of_reader(std::fs::File::open(file).ok()?).ok(),
-    }
-}
-
-fn check_destination(root: &Path, path: &str, untrusted: bool) -> Result<(), Fault> {
-    let refuse = |why: &str, hint: &str| {
-        Err(Diagnostic::error(format!("cannot place `{path}`: {why}")).hint(hint.to_owned()).into())
+    let digest = match placed {
+        Some(placed) if placed.sighting.matches(Some(Stamp::of(&metadata))) => placed.digest,
+        _ => Digest::of_reader(std::fs::File::open(file).ok()?).ok()?,
     };
-    // A trusted project's modules may lie beside it.
-    let below = if untrusted { path } else { path.trim_start_matches("../") };
-    let is_plain = |name| matches!(name, Component::Normal(name) if name != ".git");
-    let folders = below.rsplit_once('/').map_or("", |(folders, _)| folders);
-    if !Path::new(below).components().all(is_plain)
-        || !folders.split('/').any(|name| name == TARGET)
-    {
-        return refuse(
-            "it is not inside a `target` folder of the project",
-            "results go under target/",
-        );
-    }
-    let mut ancestors = Path::new(folders).ancestors().filter(|folder| *folder != Path::new(""));
-    if untrusted && ancestors.any(|folder| root.join(folder).is_symlink()) {
-        return refuse(
-            "a folder on the way is a link",
-            "remove the link: it could lead outside the project",
-        );
-    }
-    Ok(())
+    Some((digest, is_executable(&metadata)))
 }

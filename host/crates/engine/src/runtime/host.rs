@@ -176,8 +176,10 @@ impl Host {
                 .collect(),
             effects: std::mem::take(&mut effects),
         });
-        let is_misconfigured =
-            diagnostics.iter().any(|it| is_error(it) && [MISCONFIGURED, MISUSED].iter().any(|start| it.message.starts_with(start)));
+        let is_misconfigured = diagnostics.iter().any(|it| {
+            is_error(it)
+                && [MISCONFIGURED, MISUSED].iter().any(|start| it.message.starts_with(start))
+        });
         Run {
             record,
             diagnostics,

@@ -5,6 +5,7 @@ use std::{
     fs::Metadata,
     io,
     path::{Component, Path, PathBuf},
+    sync::atomic::{AtomicBool, Ordering},
     time::SystemTime,
 };
 
@@ -15,7 +16,7 @@ use super::{
     filter::Filter,
     ledger::{Evidence, Sighting, Witness},
 };
-use crate::{Diagnostic, events::Fault, graph::FileSet};
+use crate::{Diagnostic, Limits, events::Fault, graph::FileSet};
 
 pub struct Files<'a> {
     pub root: &'a Path,
@@ -24,6 +25,8 @@ pub struct Files<'a> {
     pub home: &'a Path,
     pub logs: &'a [PathBuf],
     pub untrusted: bool,
+    pub limits: Limits,
+    pub cancel: &'a AtomicBool,
 }
 
 type Answered = Result<(Answer, Evidence), Fault>;
@@ -42,9 +45,10 @@ impl Files<'_> {
 
     pub fn read_file(&self, file: PathBuf) -> Answered {
         let evidence = Evidence::from_files(std::slice::from_ref(&file));
-        if !examine(&file)?.is_some_and(|metadata| metadata.is_file()) {
+        let Some(metadata) = examine(&file)?.filter(Metadata::is_file) else {
             return Ok((Answer::Absent, evidence));
-        }
+        };
+        self.check_size(&file, metadata.len(), 1)?;
         let (digest, size) = self.store.put_file(&file)?;
         Ok((Answer::Stored(Entry::file(digest, size, false)), evidence))
     }
@@ -81,6 +85,7 @@ impl Files<'_> {
             began: SystemTime::now(),
             evidence: Evidence { base, ..Evidence::default() },
             entered: Vec::new(),
+            bytes: 0,
             names,
         })
     }
@@ -104,6 +109,22 @@ impl Files<'_> {
             return Err(self.leads_outside(path));
         }
         Ok(Some(located))
+    }
+
+    /// Sparse files and links that fork let a small checkout hold more than any disk.
+    fn check_size(&self, base: &Path, bytes: u64, files: usize) -> Result<(), Fault> {
+        let Limits { output_mib, output_files, .. } = self.limits;
+        if self.cancel.load(Ordering::Relaxed) {
+            return Err("the build was cancelled".to_owned().into());
+        }
+        if self.untrusted && (bytes >> 20 > output_mib || files as u64 > output_files) {
+            let path = base.strip_prefix(self.root).unwrap_or(base).display();
+            let message =
+                format!("`{path}` holds more than {output_files} files or {output_mib} MiB");
+            let hint = "if that is right, raise `output-files` or `output-mib` under [limits] in your own configuration";
+            return Err(Diagnostic::error(message).hint(hint.to_owned()).into());
+        }
+        Ok(())
     }
 
     fn leads_outside(&self, path: &str) -> Fault {
@@ -140,6 +161,8 @@ struct Walk<'a> {
     evidence: Evidence,
     /// The real folders behind the links on the way here.
     entered: Vec<PathBuf>,
+    /// The size of the files met so far.
+    bytes: u64,
     /// Collects paths, if content is not wanted.
     names: Option<Vec<String>>,
 }
@@ -153,6 +176,9 @@ impl Walk<'_> {
     fn visit(&mut self, file: &Path, path: &str) -> Result<Option<Entry>, Fault> {
         let metadata = examine(file)?;
         let stamp = metadata.as_ref().map(Stamp::of);
+        self.bytes = self.bytes.saturating_add(stamp.map_or(0, |stamp| stamp.size));
+        let files = self.evidence.witnesses.len() + self.names.as_ref().map_or(0, Vec::len);
+        self.files.check_size(&self.evidence.base, self.bytes, files)?;
         let mut content = None;
         let mut entry = None;
         match metadata {

@@ -177,9 +177,17 @@ impl World {
     }
 
     fn find_out(&self, question: &Question) -> Reply {
-        let Options { root, home, untrusted, .. } = &*self.options;
+        let Options { root, home, untrusted, limits, cancel, .. } = &*self.options;
         let (store, logs) = (&*self.store, self.ledger.logs());
-        let files = files::Files { root, home, store, logs, untrusted: *untrusted };
+        let files = files::Files {
+            root,
+            home,
+            store,
+            logs,
+            untrusted: *untrusted,
+            limits: *limits,
+            cancel,
+        };
         let (answer, evidence) = match question {
             Question::Kind { path, unconfined } => files.kind(path, *unconfined)?,
             Question::Read { path, unconfined } => files.read(path, *unconfined)?,

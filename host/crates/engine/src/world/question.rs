@@ -6,7 +6,7 @@ use jhost_fetch::{RepositoryPolicy, Request};
 use jhost_store::{Digest, Entry};
 use serde::{Deserialize, Serialize};
 
-use crate::graph::FileSet;
+use crate::{Grants, graph::FileSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Question {
@@ -50,6 +50,25 @@ pub enum Answer {
 
 /// A question, and the fingerprint of the answer that it got. The answer itself may be a secret.
 pub type Observation = (Question, Digest);
+
+impl Question {
+    /// Whether a task with these grants could ask this.
+    pub fn is_allowed(&self, grants: &Grants, untrusted: bool) -> bool {
+        let may_read = |unconfined: bool| {
+            grants.project && (!unconfined || (grants.outside_project && !untrusted))
+        };
+        match self {
+            Self::Property(_) | Self::Properties { .. } | Self::Values(_) => true,
+            Self::Variable(name) => grants.allows_variable(name),
+            Self::Kind { unconfined, .. } | Self::Read { unconfined, .. } => may_read(*unconfined),
+            Self::Find(files) => may_read(files.unconfined),
+            Self::Repositories | Self::SettingsProfiles | Self::Fetch(_) => grants.fetch,
+            Self::Toolchain(name) => grants.tools.contains(name),
+            Self::Sandbox => !grants.tools.is_empty(),
+            Self::Snapshot(_) | Self::Component(_) => false,
+        }
+    }
+}
 
 impl Answer {
     pub fn fingerprint(&self) -> Digest {

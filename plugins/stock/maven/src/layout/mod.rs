@@ -20,11 +20,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
-    metadata::VERSION_PROPERTY,
-    project::Project,
-    resolution::Sibling,
-};
+use jhost_conventions::{metadata::VERSION_PROPERTY, project::Project, resolution::Sibling};
 use jhost_pom::{Effective, Error, Place, Settings, Source, is_valid_version};
 
 use self::{

@@ -28,14 +28,9 @@ impl wit::options::Host for Host {
 impl wit::environment::Host for Host {
     fn variable(&mut self, name: String) -> Result<Option<String>> {
         self.hold([&name])?;
-        if !self.grants().allows_variable(&name) || is_repository_secret(&name) {
+        if !self.grants().allows_variable(&name) {
             return Ok(None);
         }
         Ok(self.ask(Question::Variable(name))?.answer.texts().pop())
     }
-}
-
-/// Credentials never enter a plug-in, however wide its grant.
-fn is_repository_secret(name: &str) -> bool {
-    matches!(name, "MAVEN_REPOSITORY_TOKEN" | "JENESIS_REPOSITORY_TOKEN")
 }
