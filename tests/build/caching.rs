@@ -123,3 +123,11 @@ fn jars_are_the_same_in_any_folder_time_zone_and_cache() {
     );
     assert!(jars[0] == jars[1]);
 }
+
+#[test]
+fn tasks_with_the_same_key_run_once() {
+    let run = Project::example("maven-multi-module").jhost(&["-j", "8"]).passes();
+    let launchers =
+        |outcome| run.steps(outcome).iter().filter(|step| step.ends_with("/launcher")).count();
+    assert_eq!((launchers("executed"), launchers("cached")), (1, 1));
+}

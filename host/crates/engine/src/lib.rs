@@ -9,6 +9,7 @@ mod cache;
 mod effects;
 pub mod events;
 mod graph;
+mod inputs;
 mod options;
 mod plugin;
 mod runner;

@@ -19,6 +19,7 @@ use crate::{
     effects::Effects,
     events::{Fault, Outcome, Report, Severity},
     graph::{FileSet, Graph, Task},
+    inputs::{Inputs, Piece, Wired},
     runtime::{Call, Code, Run},
     scheduler::Failure,
     session::{Session, milliseconds},
@@ -31,13 +32,6 @@ pub enum Product {
     Graph(Arc<Graph>),
 }
 
-/// A folder of a tree; inputs are made by laying these over each other.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Piece {
-    pub tree: Digest,
-    pub folder: String,
-}
-
 /// A task whose references have all been followed.
 pub struct Job {
     pub path: String,
@@ -45,8 +39,7 @@ pub struct Job {
     pub plugin: String,
     pub task: String,
     pub config: String,
-    /// Each with the parts of it to keep.
-    pub inputs: Vec<(String, Vec<Piece>, Vec<String>)>,
+    pub inputs: Vec<Wired>,
     /// Holds the plug-in, if the graph built it.
     pub component: Vec<Piece>,
     pub needs: Vec<String>,
@@ -68,15 +61,14 @@ pub struct Miss {
     code: Code,
 }
 
-type Cut = (Piece, Vec<String>);
-
 pub(crate) struct Runner {
     pub session: Arc<Session>,
     pub history: History,
     pub effects: Effects,
     steps: StepCache,
-    /// Many tasks read the same parts of the same tree.
-    cuts: Mutex<HashMap<Cut, Digest>>,
+    inputs: Inputs,
+    /// By key: whether a task has run.
+    turns: Mutex<HashMap<Digest, Arc<Mutex<bool>>>>,
     journal: Mutex<Vec<(Vec<usize>, Reached)>>,
     is_repeatable: AtomicBool,
 }
@@ -87,8 +79,9 @@ impl Runner {
             history: History::open(&session.options),
             effects: Effects::open(&session.options, selectors),
             steps: StepCache::open(&session.options.home),
+            inputs: Inputs::new(session.store.clone()),
             session: Arc::new(session),
-            cuts: Mutex::default(),
+            turns: Mutex::default(),
             journal: Mutex::default(),
             is_repeatable: AtomicBool::new(true),
         }
@@ -121,13 +114,7 @@ impl Runner {
             self.report_failure(self.report(&job, Outcome::Failed, started))
         })?;
         let key = recipe.key();
-        let is_usable = |record: &Record| {
-            session.world.first_outdated(&record.observations).is_none()
-                && (!session.wary || record.is_complete(&session.store))
-        };
-        let (record, outcome) = if let Some(record) =
-            self.steps.records(key).into_iter().find(is_usable)
-        {
+        let (record, outcome) = if let Some(record) = self.cached(key) {
             self.steps.touch(key);
             if let Some(remote) = session.remote.cache.as_ref().filter(|remote| remote.lacks(key)) {
                 sharing::share(remote, key, &record);
@@ -147,7 +134,30 @@ impl Runner {
         self.accept(job, recipe, record, report).map(Lookup::Hit)
     }
 
-    pub fn execute(&self, Miss { job, recipe, code }: Miss) -> Result<Done, Failure> {
+    fn cached(&self, key: Digest) -> Option<Record> {
+        let Session { world, store, wary, .. } = &*self.session;
+        self.steps.records(key).into_iter().find(|record| {
+            world.first_outdated(&record.observations).is_none()
+                && (!wary || record.is_complete(store))
+        })
+    }
+
+    /// Tasks with one key, such as every module's test launcher, run once: the others wait for that.
+    pub fn execute(&self, miss: Miss) -> Result<Done, Failure> {
+        let key = miss.recipe.key();
+        let turn = self.turns.lock().unwrap().entry(key).or_default().clone();
+        let mut has_run = turn.lock().unwrap();
+        let Some(record) =
+            std::mem::replace(&mut *has_run, true).then(|| self.cached(key)).flatten()
+        else {
+            return self.run(miss);
+        };
+        self.repeat_warnings(&miss.job.path, &record.warnings);
+        let report = self.report(&miss.job, Outcome::Cached, Instant::now());
+        self.accept(miss.job, miss.recipe, record, report)
+    }
+
+    fn run(&self, Miss { job, recipe, code }: Miss) -> Result<Done, Failure> {
         let (session, started) = (&self.session, Instant::now());
         session.emit(Event::Started { step: job.path.clone() });
         let (previous, reasons) = self.compare_with_past(&job.path, &recipe);
@@ -292,62 +302,19 @@ impl Runner {
                 Code { digest: entry.ok_or_else(missing)?.digest, embedded: None }
             }
             Origin::Built(_) => {
-                let tree = self.assemble(job.component.iter().map(|piece| (piece, &[][..])))?;
+                let tree =
+                    self.inputs.assemble(job.component.iter().map(|piece| (piece, &[][..])))?;
                 Code { digest: store.lookup_file(tree, COMPONENT_FILE)?.digest, embedded: None }
             }
         };
-        let mut names = HashMap::new();
-        let mut layers: Vec<(&String, Vec<_>)> = Vec::new();
-        for (name, pieces, parts) in &job.inputs {
-            let index = *names.entry(name).or_insert_with(|| {
-                layers.push((name, Vec::new()));
-                layers.len() - 1
-            });
-            layers[index].1.extend(pieces.iter().map(|piece| (piece, parts.as_slice())));
-        }
-        let inputs =
-            layers.into_iter().map(|(name, layers)| Ok((name.clone(), self.assemble(layers)?)));
         let recipe = Recipe {
             component: code.digest,
             task: job.task.clone(),
             config: Digest::of(job.config.as_bytes()),
             grants: Digest::of_value(&(&plugin.grants, options.untrusted)),
-            inputs: inputs.collect::<Result<_, Fault>>()?,
+            inputs: self.inputs.named(&job.inputs)?,
         };
         Ok((code, recipe))
-    }
-
-    fn assemble<'a>(
-        &self,
-        layers: impl IntoIterator<Item = (&'a Piece, &'a [String])>,
-    ) -> Result<Digest, Fault> {
-        let store = &self.session.store;
-        let trees = layers.into_iter().map(|(piece, parts)| self.cut(piece, parts));
-        let trees: Vec<_> = trees.collect::<Result<_, _>>()?;
-        if let [only] = trees[..] {
-            return Ok(only);
-        }
-        let mut whole = TreeBuilder::default();
-        trees.into_iter().try_for_each(|tree| whole.adopt(store, "", tree, "").map(drop))?;
-        Ok(whole.finish(store)?.digest)
-    }
-
-    fn cut(&self, piece: &Piece, parts: &[String]) -> Result<Digest, Fault> {
-        if piece.folder.is_empty() && parts.is_empty() {
-            return Ok(piece.tree);
-        }
-        let (store, cut) = (&self.session.store, (piece.clone(), parts.to_vec()));
-        if let Some(tree) = self.cuts.lock().unwrap().get(&cut) {
-            return Ok(*tree);
-        }
-        let mut tree = store.subtree(piece.tree, &piece.folder)?;
-        if !parts.is_empty() {
-            let mut kept = TreeBuilder::default();
-            parts.iter().try_for_each(|part| kept.adopt(store, part, tree, part).map(drop))?;
-            tree = kept.finish(store)?.digest;
-        }
-        self.cuts.lock().unwrap().insert(cut, tree);
-        Ok(tree)
     }
 
     fn report(&self, job: &Job, outcome: Outcome, started: Instant) -> Report {

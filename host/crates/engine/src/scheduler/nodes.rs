@@ -11,7 +11,8 @@ use jhost_store::Digest;
 use crate::{
     events::Fault,
     graph::{Definition, Graph, Reference, Task},
-    runner::{Piece, Product},
+    inputs::Piece,
+    runner::Product,
 };
 
 /// Bounds on modules that never stop adding modules.

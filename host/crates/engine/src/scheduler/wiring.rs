@@ -10,7 +10,8 @@ use crate::{
     Diagnostic, Origin,
     events::{Fault, nearest},
     graph::{Definition, Reference, Start},
-    runner::{Job, Piece, Product},
+    inputs::Piece,
+    runner::{Job, Product},
 };
 
 /// Published names that lead on this many times lead in a circle.
