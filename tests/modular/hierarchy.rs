@@ -71,6 +71,19 @@ fn a_body_edit_repacks_one_jar_and_reruns_the_tests() {
 }
 
 #[test]
+fn a_member_is_tested_before_its_jar_is_placed() {
+    let project = Project::example("hierarchy");
+    project.edit("src/shop.billing/main/shop/billing/Invoice.java", ".sum()", ".count()");
+    for arguments in [&["--keep-going"][..], &["+shop.billing"], &["test", "+shop.billing"]] {
+        project.jhost(arguments).fails().says("taxesTheSum");
+        assert!(!project.path("target/shop.billing.jar").exists());
+    }
+    project.jhost(&["--skip-tests", "+shop.billing"]).passes();
+    assert!(project.path("target/shop.billing.jar").exists());
+    assert!(!project.path("target/shop.till.jar").exists());
+}
+
+#[test]
 fn a_test_run_can_be_limited_to_some_modules() {
     let project = Project::example("hierarchy");
     project.write("jhost.toml", "[modular.groups.main]\ntest-runs = [[\"shop.model\"]]\n").write(

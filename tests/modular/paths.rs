@@ -151,3 +151,37 @@ fn any_argument_can_be_added_replaced_or_removed() {
     assert_eq!((class()[7], has("LocalVariableTable"), has("MethodParameters")), (55, false, true));
     project.jhost(&["run"]).passes().prints("edited");
 }
+
+#[test]
+fn a_name_that_nothing_has_gets_one_warning() {
+    let project = maven_project("lib", "[lib, lib, org.slf4j, null]");
+    project.write(
+        "jhost.toml",
+        "[java]
+        add-reads = [\"lib=org.slf4k,java.sql\"]
+        add-opens = [\"lib/lib=org.junit.platform.launcher,ALL-UNNAMED\", \"elsewhere/a=lib\"]
+        [java.placement]
+        \"org.slf4j:slf4j-apy\" = \"module-path\"",
+    );
+    for _fresh_then_cached in 0..2 {
+        let run = project.jhost(&["compile"]).passes().says("`elsewhere` in `add-opens`");
+        let run = run.says("did you mean `org.slf4j`?").says("did you mean `org.slf4j:slf4j-api`?");
+        assert_eq!(run.stderr.matches("has no effect").count(), 3, "{}", run.stderr);
+    }
+}
+
+#[test]
+fn a_name_that_only_another_module_has_gets_no_warning() {
+    let project = Project::example("hierarchy");
+    module(&project, "tool", "tool", "", "");
+    project.write(
+        "jhost.toml",
+        "[java]
+        add-opens = [\"shop.model/shop.model=shop.testing,org.junit.platform.commons\"]
+        [java.placement]
+        \"org.junit.jupiter.api\" = \"module-path\"",
+    );
+    project.jhost(&["+tool"]).passes().never_says("warning");
+    project.edit("jhost.toml", "shop.testing", "shop.tasting");
+    project.jhost(&["+tool"]).passes().says("did you mean `shop.testing`?");
+}

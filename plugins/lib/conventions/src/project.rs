@@ -49,6 +49,9 @@ pub struct Module {
     pub pom: Option<String>,
     /// The module that this one tests, where tests are modules of their own.
     pub tests: Option<String>,
+    /// A reference to tests that run elsewhere, and count as this module's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tested_by: Option<String>,
     /// Set for a variant, whose jar is released with another module's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variant_of: Option<VariantOf>,

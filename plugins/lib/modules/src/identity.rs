@@ -88,7 +88,7 @@ fn declared(bytes: &[u8], has: impl Fn(&str) -> bool) -> Result<Identity, String
 }
 
 /// The rule of `ModuleFinder.of`: drop the version, and join the remaining words with dots.
-fn name_from_file(path: &str) -> String {
+pub fn name_from_file(path: &str) -> String {
     let file = path.rsplit('/').next().unwrap_or(path);
     let stem = file.strip_suffix(".jar").unwrap_or(file);
     let starts_version = |&dash: &usize| {

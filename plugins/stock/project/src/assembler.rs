@@ -10,6 +10,9 @@ use crate::{
     steps::{Point, Scope, Slot, Steps, slots::Slots},
 };
 
+/// The node that stands for the tests which another module runs for this one.
+const SHARED_TESTS: &str = "shared-tests";
+
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let assembly: Assembly = context.config()?;
     let Steps { steps } = context.config()?;
@@ -34,6 +37,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         true => wiring.test_runs(&main, &tests)?,
         false => Vec::new(),
     };
+    if let Some(reference) = &module.tested_by {
+        graph.task(SHARED_TESTS, "gate").after(reference);
+        checks.push(SHARED_TESTS.to_owned());
+    }
     let tested = [main.as_slice(), &tests, &runs, &checks].concat();
     // Classes that are compiled elsewhere belong to the goals of that module.
     let is_own = |reference: &&String| Some(*reference) != module.main.compiled.as_ref();

@@ -3,6 +3,7 @@
 mod assembler;
 mod classpath;
 mod fan_out;
+mod module_names;
 mod plugins;
 mod results;
 mod root;
@@ -24,6 +25,10 @@ jhost_sdk::plugin! {
     step "catalog" => fan_out::catalog, "Describes each module for those that depend on it";
     module "java-module" => assembler::expand, "Compiles, tests and packages one module";
     step "place" => results::place, "Puts artifacts in a target folder";
+    step "gate" => results::gate, "Passes once the steps before it have passed";
+    module "module-names" => module_names::resolve, "Checks the names of modules under [java]";
+    module "gather-names" => module_names::gather, "Gathers all that has a module's name";
+    step "check-names" => module_names::check, "Warns about a name that nothing has";
     step "take" => results::take, "Passes on the folder that a step was to make";
     step "report" => results::report, "Prints what the layout has to say about the project";
     module "classpath" => classpath::expand, "Gathers every module's dependencies for an editor";

@@ -63,3 +63,8 @@ pub fn report(context: &Context) -> Result<Tree> {
     }
     Ok(Tree::empty())
 }
+
+/// Does nothing: it stands for the steps that it comes after.
+pub fn gate(_: &Context) -> Result<Tree> {
+    Ok(Tree::empty())
+}

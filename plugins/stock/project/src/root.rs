@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use crate::{
+    module_names,
     plugins::Plugins,
     steps::{self, Slot, Step, slots::Slots},
     variants::Variants,
@@ -45,6 +46,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let build = graph.module("build", "build");
     on_project(&build, &json!({ "java": java, "steps": steps }))?;
     settings.variants.check_before(&build, !steps.is_empty());
+    module_names::check_before(graph, &build, &java.module_options())?;
     if !has_modules {
         plugins.build_published_before(&build);
     }

@@ -8,7 +8,7 @@ use jhost_sdk::{Context, Graph, Node, Result, Tree};
 use serde_json::json;
 
 use super::arrange::{self, Move};
-use super::{Folders, Member, Plan, share};
+use super::{Folders, Member, PASSED, Plan, share};
 use crate::local::node_name;
 use crate::resolve::PROCESSORS;
 
@@ -50,7 +50,12 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let tested = [vec!["compile".to_owned()], wiring.tests()?].concat();
     graph.goal("compiled", ["compile"]);
     graph.goal("tested", &tested);
-    tested.iter().for_each(|reference| graph.output(reference));
+    let passed = graph.task(PASSED, "project:gate");
+    for reference in &tested {
+        graph.output(reference);
+        passed.after(reference);
+    }
+    graph.publish(PASSED, PASSED);
     Ok(())
 }
 

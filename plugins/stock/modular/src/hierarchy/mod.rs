@@ -16,6 +16,8 @@ use serde::{Deserialize, Serialize};
 use crate::local::node_name;
 
 pub const ASSEMBLER: &str = "modular:group";
+/// The name under which a group publishes that its tests have passed.
+pub const PASSED: &str = "passed";
 
 #[derive(Serialize, Deserialize)]
 pub struct Plan {

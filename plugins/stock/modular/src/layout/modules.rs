@@ -149,6 +149,7 @@ fn member(model: &Model, unit: &Unit, group: &Group) -> Result<Module> {
     let compiled = format!("/build/{}/{}", group_node(group), hierarchy::share(unit.name()));
     Ok(Module {
         assembly: group_node(group).into(),
+        tested_by: Some(format!("/build/{}/{}", group_node(group), hierarchy::PASSED)),
         main: SourceSet {
             compiled: Some(compiled),
             ..source_set(model, &folders, release(group)?)
