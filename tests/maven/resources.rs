@@ -99,3 +99,12 @@ fn only_a_trusted_project_takes_resources_from_outside() {
     project.jhost(&[]).passes();
     assert_eq!(entry(&project, JAR, "canary.txt"), "sings");
 }
+
+#[test]
+fn the_home_folder_in_a_filtered_file_gets_a_warning_with_a_fix_that_works() {
+    let project = filtering("", "");
+    project.write("res/a.txt", "${user.home}");
+    project.jhost(&[]).passes().says("res/a.txt:1").says("pass -Duser.home=FOLDER");
+    project.jhost(&["-Duser.home=/home/a"]).passes().never_says("is not defined");
+    assert_eq!(entry(&project, JAR, "a.txt"), "/home/a");
+}

@@ -159,6 +159,9 @@ impl Builder {
         merge::manage_plugins(&mut content.build);
         self.import_boms(source, content, repositories, purpose)?;
         merge::manage_dependencies(content);
+        if purpose == Purpose::Project {
+            complete_versions(&mut effective.model, source);
+        }
         let strictness =
             if purpose == Purpose::Project { Strictness::Project } else { Strictness::Repository };
         validation::check_model(&effective.model, strictness)?;
@@ -468,6 +471,14 @@ fn copy(model: &Model, purpose: Purpose) -> Model {
         profiles: Vec::new(),
         pins: model.pins.clone(),
     }
+}
+
+fn complete_versions(model: &mut Model, source: &dyn Source) {
+    let mut dependencies = mem::take(&mut model.content.dependencies);
+    for dependency in dependencies.iter_mut().filter(|it| it.version.is_empty()) {
+        dependency.version = source.missing_version(model, dependency).unwrap_or_default();
+    }
+    model.content.dependencies = dependencies;
 }
 
 fn interpolate(

@@ -1,6 +1,6 @@
 //! Everything that the builder needs from outside.
 
-use crate::{Coordinates, Repository};
+use crate::{Coordinates, Dependency, Model, Repository};
 
 /// A POM that is needed: a dependency's, a parent or an imported BOM.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +42,11 @@ pub trait Source {
     /// Whether the project has a file or folder at this path.
     fn exists(&self, _path: &str) -> bool {
         false
+    }
+
+    /// A version for a dependency of the project that neither states one nor has one managed.
+    fn missing_version(&self, _model: &Model, _dependency: &Dependency) -> Option<String> {
+        None
     }
 
     /// Whether a version lies in a range. Asked only about a parent that is a file of the project.

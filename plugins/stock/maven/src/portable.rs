@@ -1,10 +1,21 @@
 //! Keeps the checkout's location and the clock out of artifacts.
 
 use jhost_pom::paths::{JAVA_HOME, ROOT};
+use jhost_pom::{Error, Place};
 use serde::{Deserialize, Serialize};
 
 /// Stands for `${maven.build.timestamp}` until it is known whether that reaches an artifact.
 pub const BUILD_TIME: &str = "<build time>";
+
+/// Folders of the machine, which Maven knows and a portable build does not.
+const MACHINE_FOLDERS: [&str; 2] = ["user.home", "settings.localRepository"];
+
+/// A warning, if a text that has been interpolated still names one of the machine's folders.
+pub fn undefined_folder(text: &str, place: impl FnOnce() -> Place) -> Option<Error> {
+    let name = MACHINE_FOLDERS.iter().find(|name| text.contains(&format!("${{{name}}}")))?;
+    let warning = place().error(format!("`${{{name}}}` is not defined, though it is in Maven"));
+    Some(warning.hint(format!("pass -D{name}=FOLDER, or start from ${{project.basedir}}")))
+}
 
 /// What a module writes where Maven would write an absolute path or the current time.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

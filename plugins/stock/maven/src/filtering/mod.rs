@@ -15,7 +15,11 @@ use jhost_xml::Charset;
 use serde::{Deserialize, Serialize};
 
 pub use self::syntax::Syntax;
-use crate::{diagnostic, host::Live, portable::StandIns};
+use crate::{
+    diagnostic,
+    host::Live,
+    portable::{StandIns, undefined_folder},
+};
 
 /// What the layout puts in `Resources::filtering`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -136,18 +140,22 @@ impl Filter<'_> {
 
     fn text(&self, text: &str, origin: &str) -> Result<String, Error> {
         let warned = RefCell::new(Vec::new());
-        let lookup = |name: &str| {
-            let (value, departure) = self.settings.stand_ins.apply(&self.lookup(name)?);
-            if let Some((how, hint)) =
-                departure.filter(|_| !warned.borrow().contains(&name.to_owned()))
-            {
-                warned.borrow_mut().push(name.to_owned());
-                let at = text
-                    .find(name)
-                    .map_or_else(|| Place::file(origin), |offset| place(origin, text, offset));
-                diagnostic(Diagnostic::warning, at.error(format!("`{name}` {how}")).hint(hint))
-                    .emit();
+        let at = |name: &str| {
+            text.find(name).map_or_else(|| Place::file(origin), |at| place(origin, text, at))
+        };
+        let warn = |warning: Option<Error>| {
+            if let Some(warning) = warning.filter(|it| !warned.borrow().contains(it)) {
+                warned.borrow_mut().push(warning.clone());
+                diagnostic(Diagnostic::warning, warning).emit();
             }
+        };
+        let lookup = |name: &str| {
+            let Some(value) = self.lookup(name) else {
+                warn(undefined_folder(&format!("${{{name}}}"), || at(name)));
+                return None;
+            };
+            let (value, departure) = self.settings.stand_ins.apply(&value);
+            warn(departure.map(|(how, hint)| at(name).error(format!("`{name}` {how}")).hint(hint)));
             // What stands for the JDK's home is the expression itself.
             Some(value).filter(|_| name != "java.home")
         };

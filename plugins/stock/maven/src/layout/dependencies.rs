@@ -21,6 +21,9 @@ pub fn resolve(pom: &Pom<'_>, tools: BTreeMap<String, Tool>) -> Result<Resolve, 
             pom.input(&dependency.system_path, &dependency.place)?;
         }
     }
+    for repository in &content.repositories {
+        pom.warn_of_undefined_folder(&repository.url, &model.place);
+    }
     let Coordinates { group, artifact, version } = &model.coordinates;
     // A pin overrides the version of a transitive dependency, and leaves the rest of its management.
     let mut managed: Vec<Declared> = content.managed.iter().map(declared).collect();
@@ -94,6 +97,13 @@ pub fn checksums(model: &Model, world: &dyn World) -> Result<Pins, Error> {
         );
     }
     Ok(pins)
+}
+
+/// The version that a `jenesis.pin` line gives a dependency. [`checksums`] reports a faulty line.
+pub fn pinned_version(model: &Model, dependency: &Dependency, world: &dyn World) -> Option<String> {
+    let mut pins = comment_pins(model, world).ok()?.into_iter();
+    let found = pins.find(|(closure, pin)| closure == MAIN_GROUP && pin.key() == dependency.key());
+    found.map(|(_, pin)| pin.version)
 }
 
 pub fn pom_id(coordinates: &Coordinates) -> String {

@@ -57,8 +57,8 @@ pub struct Layout {
 }
 
 pub fn read(world: &dyn World) -> Result<Layout, Error> {
-    let reactor = reactor::read(world)?;
     let (warnings, mut skipped) = (Warnings::default(), Skipped::default());
+    let reactor = reactor::read(world, &warnings)?;
     let release = version_override(world)?;
     let (mut modules, mut files) = (Vec::new(), Files::new());
     let mut siblings: BTreeMap<_, Vec<_>> = BTreeMap::new();

@@ -58,7 +58,9 @@ pub fn describe(pom: &Pom<'_>, files: &mut Files, skipped: &mut Skipped) -> Resu
         files,
     };
     for mojo in lifecycle::plan(pom) {
-        if !draft.execute(&mojo)? {
+        if draft.execute(&mojo)? {
+            mojo.warn_of_undefined_folders();
+        } else {
             skipped.add(&mojo);
         }
     }

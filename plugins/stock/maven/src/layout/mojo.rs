@@ -110,6 +110,14 @@ impl Mojo<'_> {
         }
     }
 
+    pub fn warn_of_undefined_folders(&self) {
+        let mut pending = vec![&self.configuration];
+        while let Some(setting) = pending.pop() {
+            self.pom.warn_of_undefined_folder(&setting.text, &setting.place);
+            pending.extend(setting.children.iter().rev());
+        }
+    }
+
     /// Warns that something that this execution is told to do is not done.
     pub fn warn(&self, place: &Place, what: &str) {
         let warning = place.error(format!("jhost does not honour {what} of {}", self.artifact));

@@ -5,7 +5,10 @@ use std::cell::RefCell;
 use jhost_pom::{Build, Effective, Error, Model, Place, paths};
 
 use super::World;
-use crate::{portable::StandIns, time};
+use crate::{
+    portable::{StandIns, undefined_folder},
+    time,
+};
 
 /// 1980-02-01, a time that a zip file can hold in every zone.
 const DEFAULT_BUILD_TIME: i64 = 318_211_200;
@@ -72,11 +75,22 @@ impl Pom<'_> {
 
     /// The value of `-D name`, or else of the POM's property.
     pub fn property(&self, name: &str) -> Option<String> {
-        self.world.user_property(name).or_else(|| self.model.content.properties.get(name).cloned())
+        let declared = || self.model.content.properties.get(name).cloned();
+        let value = self.world.user_property(name).or_else(declared)?;
+        self.warn_of_undefined_folder(&value, &self.model.place);
+        Some(value)
+    }
+
+    /// For a value that bears on the build's result.
+    pub fn warn_of_undefined_folder(&self, value: &str, place: &Place) {
+        if let Some(warning) = undefined_folder(value, || place.clone()) {
+            self.warnings.add(warning);
+        }
     }
 
     /// A file or folder that the build reads, from the project's root.
     pub fn input(&self, path: &str, place: &Place) -> Result<String, Error> {
+        self.warn_of_undefined_folder(path, place);
         let resolved = paths::resolve(self.dir, path);
         if paths::is_outside(&resolved) && self.world.flag("untrusted") {
             let error = place.error(format!("`{resolved}` lies outside the project"));

@@ -2,18 +2,18 @@
 
 use jhost_conventions::resolution::Pins;
 use jhost_pom::{
-    Answer, Builder, Coordinates, Effective, Error, Failure, ModulePath, Place, Source, Wanted,
-    paths,
+    Answer, Builder, Coordinates, Dependency, Effective, Error, Failure, Model, ModulePath, Place,
+    Source, Wanted, paths,
 };
 
-use super::{World, dependencies};
+use super::{World, dependencies, pom::Warnings};
 
 const POM: &str = "pom.xml";
 
 /// The modules, each aggregator before those that it lists.
-pub fn read(world: &dyn World) -> Result<Vec<Effective>, Error> {
+pub fn read(world: &dyn World, warnings: &Warnings) -> Result<Vec<Effective>, Error> {
     let mut builder = Builder::new(world.settings()?, &world.options("profile"));
-    let mut reactor = Reactor { world, members: Vec::new(), pins: Pins::new() };
+    let mut reactor = Reactor { world, warnings, members: Vec::new(), pins: Pins::new() };
     reactor.survey(&mut builder, POM)?;
     let mut modules = Vec::new();
     let mut pending = vec![(POM.to_owned(), Place::file(POM))];
@@ -67,6 +67,7 @@ fn check_unique(new: &Effective, known: &[Effective], listed_at: &Place) -> Resu
 /// Answers for parents and BOMs from the project's own POMs before it asks a repository.
 struct Reactor<'a> {
     world: &'a dyn World,
+    warnings: &'a Warnings,
     /// Each POM's coordinates as written, and its path.
     members: Vec<(Coordinates, String)>,
     pins: Pins,
@@ -130,6 +131,14 @@ impl Source for Reactor<'_> {
             );
         }
         self.world.pom(Wanted { checksum, ..wanted })
+    }
+
+    fn missing_version(&self, model: &Model, dependency: &Dependency) -> Option<String> {
+        let version = dependencies::pinned_version(model, dependency, self.world)?;
+        let Dependency { group, artifact, place, .. } = dependency;
+        let warning = place.error(format!("only a pin gives {group}:{artifact} a version"));
+        self.warnings.add(warning.hint("add a <version> before you release: Maven needs one"));
+        Some(version)
     }
 
     fn user_property(&self, name: &str) -> Option<String> {

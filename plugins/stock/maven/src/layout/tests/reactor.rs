@@ -120,6 +120,34 @@ fn strict_pins_refuse_a_parent_without_a_checksum() {
 }
 
 #[test]
+fn strict_pins_refuse_a_bom_without_a_checksum() {
+    let import = managed("bom", "<version>1.2.3</version><type>pom</type><scope>import</scope>");
+    let fake = Fake::new(&import).with("g:bom:1.2.3", &pom("bom", ""));
+    assert!(fake.pass("strict-pins", "true").error().contains("g:bom:1.2.3: it has no checksum"));
+}
+
+#[test]
+fn a_pin_supplies_a_missing_version() {
+    let body = "<dependencies><dependency><groupId>g</groupId><artifactId>x</artifactId>\
+        </dependency></dependencies><!--jenesis.pin\ng/x 2\n-->";
+    assert_eq!(resolve(Fake::new(body).module()).dependencies[0].version, "2");
+    assert_eq!(Fake::new(body).warnings(), ["only a pin gives g:x a version"]);
+    assert!(Fake::new(&body.replace("g/x", "g/y")).error().contains("g:x has no version"));
+}
+
+#[test]
+fn a_folder_of_the_machine_gets_a_warning_where_it_matters() {
+    let setting = "<argLine>-Dcache=${user.home}/cache</argLine>";
+    let warns = |fake: Fake| fake.warnings().iter().any(|it| it.contains("}` is not defined"));
+    let with = |artifact| Fake::with_plugins(&[plugin(artifact, setting, &[])]);
+    assert!(warns(with("maven-surefire-plugin")));
+    assert!(!warns(with("maven-surefire-plugin").define("user.home", "/home")));
+    assert!(!warns(with("maven-failsafe-plugin")));
+    let sources = "<build><sourceDirectory>${settings.localRepository}/s</sourceDirectory></build>";
+    assert!(warns(Fake::new(sources)));
+}
+
+#[test]
 fn profiles_are_reported_and_an_unknown_one_is_a_warning() {
     let profile = r"<profile><id>new</id><activation><os><version>regex:6\..*</version></os></activation></profile>";
     let fake =
