@@ -22,6 +22,8 @@ fn add_folder(folder: &Path, prefix: &str, table: &mut String) -> Result<()> {
         if file.is_dir() {
             add_folder(&file, &format!("{path}/"), table)?;
         } else {
+            // Under its own name, cargo would take a template's manifest for a package.
+            let path = path.strip_suffix(".in").unwrap_or(&path);
             writeln!(table, "({path:?}, include_str!({file:?})),")?;
         }
     }
