@@ -120,7 +120,7 @@ fn an_unknown_selection_is_an_error() {
 #[test]
 fn a_project_without_variants_never_loads_the_plug_in() {
     let project = Project::example("modular");
-    project.jhost(&["variants"]).fails().says("this project has no variants");
+    project.jhost(&["variants"]).exits(2).says("this project has no variants");
     project.jhost(&["--variant", "pro"]).exits(2).says("this project has no variants");
     project.write("broken.wasm", "not a component");
     project.write("jhost.toml", "[plugins.variants]\npath = 'broken.wasm'");
