@@ -63,11 +63,6 @@ impl Fetcher {
         blake3::hash(format!("{all:?}").as_bytes()).to_hex().to_string()
     }
 
-    /// The settings files, present or absent.
-    pub fn configuration_files(&self) -> &[PathBuf] {
-        &self.routes.settings.files
-    }
-
     /// The folder of `local` or `modules-local`, which need not exist.
     pub fn local_folder(&self, id: &str) -> Option<PathBuf> {
         self.routes.local_folder(id).cloned()

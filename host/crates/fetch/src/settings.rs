@@ -11,8 +11,6 @@ use crate::xml::Element;
 use crate::{Error, Options, RepositoryPolicy};
 
 pub struct Settings {
-    /// The files that were looked for, the user's first.
-    pub files: Vec<PathBuf>,
     /// Those that exist, in the same order.
     documents: Vec<Element>,
 }
@@ -39,7 +37,7 @@ impl Settings {
             document.rewrite_texts(&|text| interpolate(text, options));
             documents.push(document);
         }
-        Ok(Self { files, documents })
+        Ok(Self { documents })
     }
 
     pub fn local_repository(&self) -> Option<PathBuf> {
