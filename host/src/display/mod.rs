@@ -13,7 +13,9 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use jhost_engine::{Diagnostic, Event, Options, Verdict, events::Sink, place_report};
+use jhost_engine::{
+    Diagnostic, Event, MISCONFIGURED, Options, Verdict, events::Sink, place_report,
+};
 pub use last_build::LastBuild;
 use log::EventLog;
 pub use message::escape;
@@ -87,7 +89,7 @@ impl Display {
     /// Plug-ins see their configuration as JSON, so only the host can say where a mistake stands.
     fn locate(&self, diagnostic: &mut Diagnostic) {
         let is_about_config =
-            diagnostic.place.is_none() && diagnostic.message.starts_with("invalid configuration");
+            diagnostic.place.is_none() && diagnostic.message.starts_with(MISCONFIGURED);
         if is_about_config
             && let Some(located) = self.files.iter().find_map(|file| file.locate(diagnostic))
         {

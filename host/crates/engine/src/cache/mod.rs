@@ -16,6 +16,8 @@ use jhost_store::Digest;
 pub(crate) use memo::{Journal, Memo, Reached};
 pub(crate) use steps::{Recipe, Record, StepCache};
 
+/// Plug-ins as native code.
+pub(crate) const COMPONENTS: &str = "components-v1";
 const PROJECTS: &str = "projects-v1";
 
 /// Where the host keeps its notes on one project.

@@ -12,7 +12,7 @@ use std::{
 
 use jhost_store::{Digest, Store};
 
-use super::{PROJECTS, Record, steps};
+use super::{COMPONENTS, PROJECTS, Record, steps};
 
 /// How often a build checks the cache's size.
 const CHECK_EVERY: Duration = Duration::from_secs(24 * 3600);
@@ -20,7 +20,7 @@ const CHECKED: &str = "size-checked";
 /// Eviction makes this much room below the limit, in percent, so that it is not needed again at once.
 const HEADROOM: u64 = 20;
 /// Folders whose files stand alone, and are made or fetched again when missing.
-const LOOSE: [&str; 2] = ["components-v1", jhost_fetch::Fetcher::FOLDER];
+const LOOSE: [&str; 2] = [COMPONENTS, jhost_fetch::Fetcher::FOLDER];
 
 struct File {
     path: PathBuf,

@@ -59,7 +59,7 @@ pub struct Components {
 impl Components {
     pub fn new(home: &Path) -> Self {
         Self {
-            folder: home.join("components-v1"),
+            folder: home.join(crate::cache::COMPONENTS),
             linker: OnceLock::new(),
             wasi_linker: OnceLock::new(),
             loaded: Mutex::default(),

@@ -12,7 +12,8 @@ use std::{path::Path, sync::Arc};
 
 use bindings::{FullPluginPre, exports::jhost::build::plugin::TaskKind};
 use components::{Components, Exports};
-use host::{Host, MISCONFIGURED};
+use host::Host;
+pub use host::MISCONFIGURED;
 pub use inspect::{Inspection, Offer, inspect};
 use jhost_store::Digest;
 use wasmtime::Store;
