@@ -11,9 +11,16 @@ pub fn place(destination: &str, content: &Tree, path: &str) {
 }
 
 /// Lays a tree over the repository `local` or `modules-local`. The files directly in the folders
-/// `replacing` are removed first. In the files `stamped`, `${now}` becomes UTC `yyyyMMddHHmmss`.
+/// `replacing` that it lacks are removed. In the files `stamped`, `${now}` becomes UTC
+/// `yyyyMMddHHmmss`.
 pub fn install(repository: &str, content: &Tree, replacing: &[String], stamped: &[String]) {
     wit::install(repository, &content.0, replacing, stamped);
+}
+
+/// Makes a file of the project what `content` holds at `path`, or deletes it if that is nothing,
+/// unless it no longer has the digest `before`, where nothing stands for an absent file.
+pub fn write(path: &str, before: Option<&str>, content: &Tree) {
+    wit::write(path, before, &content.0);
 }
 
 /// Starts a program on the user's terminal once the build is done, with `content` at `${in}`.

@@ -36,6 +36,10 @@ impl wit::Host for Host {
         Ok(())
     }
 
+    fn write(&mut self, _: String, _: Option<String>, _: Tree) -> Result<()> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
     fn print(&mut self, text: String) -> Result<()> {
         self.hold([&text])?;
         self.effects.push(Effect::Print(text));

@@ -188,6 +188,14 @@ impl wit::HostCommand for Host {
             .map(|command| command.timeout = Some(Duration::from_secs(seconds.into())))
     }
 
+    fn project(&mut self, _: Handle, _: Vec<String>, _: Tree, _: Vec<String>) -> Result<()> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn start(&mut self, _: Handle) -> Fallible<Resource<wit::Conversation>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
     fn drop(&mut self, command: Handle) -> Result<()> {
         self.release(command)
     }
@@ -210,7 +218,53 @@ impl wit::HostOutcome for Host {
         Ok(self.table.push(self.table.get(&outcome)?.collected)?)
     }
 
+    fn reads(&mut self, _: Resource<Outcome>) -> Result<Option<Vec<wit::Entry>>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn written(&mut self, _: Resource<Outcome>) -> Result<Tree> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn removed(&mut self, _: Resource<Outcome>) -> Result<Vec<String>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn replaced(&mut self, _: Resource<Outcome>) -> Result<Vec<wit::Entry>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn dropped(&mut self, _: Resource<Outcome>) -> Result<Vec<String>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
     fn drop(&mut self, outcome: Resource<Outcome>) -> Result<()> {
         self.release(outcome)
+    }
+}
+
+impl wit::HostConversation for Host {
+    fn receive(&mut self, _: Resource<wit::Conversation>) -> Result<Option<String>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn send(&mut self, _: Resource<wit::Conversation>, _: String) -> Result<()> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn mount(&mut self, _: Resource<wit::Conversation>, _: String, _: Tree) -> Fallible<()> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn reads(&mut self, _: Resource<wit::Conversation>) -> Result<Option<Vec<wit::Entry>>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn finish(&mut self, _: Resource<wit::Conversation>) -> Fallible<Resource<Outcome>> {
+        wasmtime::bail!("this jhost does not offer that yet")
+    }
+
+    fn drop(&mut self, _: Resource<wit::Conversation>) -> Result<()> {
+        wasmtime::bail!("this jhost does not offer that yet")
     }
 }
