@@ -9,19 +9,22 @@ use jhost_conventions::{
 use jhost_glob::Filter;
 use jhost_pom::{Dependency, Error, paths};
 
-use super::{dependencies, globs, mojo::Mojo};
+use super::{
+    dependencies, globs,
+    lifecycle::JAR,
+    mojo::Mojo,
+    understood::{self, Version},
+};
 
-const HONOURED: &str = "release source target testRelease testSource testTarget encoding debug debuglevel parameters \
-    enablePreview showWarnings showDeprecation failOnWarning implicit proc annotationProcessors \
-    annotationProcessorPaths annotationProcessorPathsUseDepMgmt compilerArgs compilerArgument compilerArguments \
-    testCompilerArgument testCompilerArguments includes excludes testIncludes testExcludes compileSourceRoots \
-    outputDirectory multiReleaseOutput createMissingPackageInfoClass useModuleVersion moduleVersion skip skipMain \
-    compilerId failOnError";
-/// Settings of how Maven runs the compiler, which leave the classes as they are.
-const IMMATERIAL: &str = "fork meminitial maxmem verbose optimize compilerVersion compilerReuseStrategy \
-    forceJavacCompilerUse forceLegacyJavacApi useIncrementalCompilation staleMillis showCompilationChanges \
-    skipMultiThreadWarning generatedSourcesDirectory generatedTestSourcesDirectory debugFileName fileExtensions \
-    incrementalExcludes testIncrementalExcludes outputTimestamp useModulePath";
+/// The real plug-in copies these to `META-INF/jpms.args`, if their values follow separately.
+const RECORDED_OPTIONS: [&str; 6] = [
+    "--upgrade-module-path",
+    "--add-exports",
+    "--add-reads",
+    "--add-modules",
+    "--limit-modules",
+    "--patch-module",
+];
 
 pub struct Compiler<'a> {
     pub mojo: &'a Mojo<'a>,
@@ -41,23 +44,24 @@ impl Compiler<'_> {
         if mojo.switch(skip, property, false) {
             return Ok(None);
         }
-        self.warn_of_the_rest();
+        understood::check(mojo);
         let Some(output) = self.output() else { return Ok(None) };
         let roots = self.roots(roots)?;
         let (includes, excludes) =
             if self.tests { ("testIncludes", "testExcludes") } else { ("includes", "excludes") };
-        let patterns = |name| globs::translate(&mojo.list(name), mojo, mojo.place_of(name));
+        let patterns = |name| globs::ant_only(&mojo.list(name), mojo, mojo.place_of(name));
 
         let mut arguments = self.language_arguments();
         if self.descriptor(&roots).is_some() && self.switch("useModuleVersion", true) {
             let version = mojo.setting("moduleVersion", "maven.compiler.moduleVersion");
             let version = version.unwrap_or_else(|| mojo.pom.version.to_owned());
-            if !mojo.is_older_than(3, 8) && jhost_modules::is_version(&version) {
+            if mojo.version() >= Version::new(3, 8, 1) && jhost_modules::is_version(&version) {
                 arguments.extend(["--module-version".to_owned(), version]);
             }
         }
         arguments.extend(self.option_arguments());
         arguments.extend(self.free_arguments());
+        self.warn_of_the_rest(&roots, &arguments);
         Ok(Some(Compilation {
             id: mojo.node_name(),
             roots,
@@ -84,16 +88,39 @@ impl Compiler<'_> {
         self.mojo.switch(name, &format!("maven.compiler.{name}"), default)
     }
 
-    fn warn_of_the_rest(&self) {
-        let mojo = self.mojo;
-        mojo.warn_of_others("", &[HONOURED, IMMATERIAL]);
-        let compiler = mojo.setting("compilerId", "maven.compiler.compilerId");
-        if let Some(compiler) = compiler.filter(|compiler| compiler != "javac") {
-            mojo.warn(mojo.place_of("compilerId"), &format!("the compiler `{compiler}`"));
+    /// What the settings do only together, or only to some projects.
+    fn warn_of_the_rest(&self, roots: &[String], arguments: &[String]) {
+        let (mojo, pom) = (self.mojo, self.mojo.pom);
+        let executable = || mojo.setting("executable", "maven.compiler.executable");
+        if self.switch("fork", false) && executable().is_some() {
+            mojo.warn(mojo.place_of("executable"), "<fork> with an <executable>");
         }
-        if !self.switch("failOnError", true) {
-            mojo.warn(mojo.place_of("failOnError"), "<failOnError>");
+        if mojo.is_older_than(3, 8) && self.descriptor(roots).is_some() {
+            mojo.warn(mojo.place, "a module-info.java under a version before 3.8");
         }
+        if self.tests && !mojo.flag("useModulePath", true) {
+            let main = pom.folder("sourceDirectory");
+            let mut roots = roots.iter().chain([&main]);
+            if roots.any(|root| pom.world.exists(&paths::join(root, jhost_modules::SOURCE_FILE))) {
+                mojo.warn(mojo.place_of("useModulePath"), "<useModulePath>");
+            }
+        }
+        let property = "maven.compiler.outputDirectory";
+        if !self.tests && !mojo.is_older_than(3, 12) && pom.property(property).is_some() {
+            mojo.warn(mojo.place, &format!("the property `{property}`"));
+        }
+        let recorded = arguments.iter().find(|option| RECORDED_OPTIONS.contains(&option.as_str()));
+        if let Some(option) = recorded.filter(|_| !mojo.is_older_than(3, 7) && self.is_packed()) {
+            let what = format!("the record of `{option}` in META-INF/jpms.args");
+            mojo.warn(mojo.place_of("compilerArgs"), &what);
+        }
+    }
+
+    /// Whether the classes go into a jar.
+    fn is_packed(&self) -> bool {
+        let plugins = self.mojo.pom.build().plugins.iter().filter(|plugin| plugin.artifact == JAR);
+        let mut goals = plugins.flat_map(|plugin| &plugin.executions).flat_map(|it| &it.goals);
+        !self.tests || goals.any(|goal| goal == "test-jar")
     }
 
     fn roots(&self, default: &[String]) -> Result<Vec<String>, Error> {
@@ -139,12 +166,24 @@ impl Compiler<'_> {
         for_tests.flatten().or_else(|| setting(name))
     }
 
+    fn default_level(&self) -> &'static str {
+        match self.mojo.version().series() {
+            (..3, _) | (3, ..8) => "1.5",
+            (3, 8) => "1.6",
+            (3, 9 | 10) => "1.7",
+            _ => "1.8",
+        }
+    }
+
     fn language_arguments(&self) -> Vec<String> {
-        let mut arguments = match self.level("release").filter(|_| !self.mojo.is_older_than(3, 6)) {
+        let mut arguments = match self.level("release") {
             Some(release) => vec!["--release".to_owned(), release],
             None => {
                 let level = |name| {
-                    [format!("-{name}"), self.level(name).unwrap_or_else(|| "1.8".to_owned())]
+                    [
+                        format!("-{name}"),
+                        self.level(name).unwrap_or_else(|| self.default_level().to_owned()),
+                    ]
                 };
                 ["source", "target"].into_iter().flat_map(level).collect()
             }
@@ -173,7 +212,8 @@ impl Compiler<'_> {
         let mut arguments: Vec<_> =
             flags.into_iter().filter(|(on, _)| *on).map(|(_, flag)| flag.to_owned()).collect();
         arguments.extend(setting("implicit").map(|policy| format!("-implicit:{policy}")));
-        arguments.extend(setting("proc").map(|mode| format!("-proc:{mode}")));
+        let proc = if mojo.is_older_than(3, 13) { mojo.text("proc") } else { setting("proc") };
+        arguments.extend(proc.map(|mode| format!("-proc:{mode}")));
         let processors = mojo.list("annotationProcessors");
         if !processors.is_empty() {
             arguments.extend(["-processor".to_owned(), processors.join(",")]);
@@ -185,10 +225,11 @@ impl Compiler<'_> {
     fn free_arguments(&self) -> Vec<String> {
         let mojo = self.mojo;
         let for_tests = |own: &'static str, shared| {
-            if self.tests && mojo.configuration.child(own).is_some() { own } else { shared }
+            if self.tests && mojo.find(own).is_some() { own } else { shared }
         };
         let mut arguments = Vec::new();
-        for (name, value) in mojo.map(for_tests("testCompilerArguments", "compilerArguments")) {
+        let named = mojo.map(for_tests("testCompilerArguments", "compilerArguments"));
+        for (name, value) in BTreeMap::from_iter(named) {
             match value.as_str() {
                 "" => arguments.push(format!("-{name}")),
                 _ if name.starts_with('A') => arguments.push(format!("-{name}={value}")),
@@ -233,7 +274,7 @@ impl Compiler<'_> {
         }
         let mojo = self.mojo;
         let declare = |path| dependencies::processor(mojo.pom, Dependency::read(path));
-        let paths = mojo.configuration.items("annotationProcessorPaths").iter().map(declare);
+        let paths = mojo.items("annotationProcessorPaths").iter().map(declare);
         let tool = Tool {
             dependencies: paths.collect::<Result<_, _>>()?,
             managed: mojo.flag("annotationProcessorPathsUseDepMgmt", false),

@@ -5,14 +5,24 @@ use jhost_pom::Place;
 use super::mojo::Mojo;
 
 /// What Maven never takes from a folder: the files of version control systems and editors.
-const LITTER: &str = "*~,#*#,.#*,%*%,._*,.DS_Store,.cvsignore,.gitignore,vssver.scc,project.pj,.MySCMServerInfo,\
+const LITTER: &str = "*~,#*#,.#*,%*%,._*,.DS_Store,.cvsignore,vssver.scc,project.pj,.MySCMServerInfo,\
     -darcs-backup*,.darcs-temp-mail";
 const LITTER_FOLDERS: &str =
     "CVS,RCS,SCCS,.svn,.arch-ids,.bzr,.metadata,.hg,.git,BitKeeper,ChangeSet,_darcs,.darcsrepo";
 
+/// As globs. Git's own files are not among them, since versions differ on those.
 pub fn default_excludes() -> [String; 2] {
     [format!("**/{{{LITTER},{LITTER_FOLDERS}}}"), format!("**/{{{LITTER_FOLDERS}}}/**")]
 }
+
+/// The same as Ant's patterns.
+pub fn ant_default_excludes() -> impl Iterator<Item = String> {
+    let folders = LITTER_FOLDERS.split(',').map(|folder| format!("**/{folder}/**"));
+    LITTER.split(',').map(|file| format!("**/{file}")).chain(folders)
+}
+
+pub const GIT_IGNORE: &str = "**/.gitignore";
+pub const GIT_ATTRIBUTES: &str = "**/.gitattributes";
 
 /// Drops, with a warning, the patterns that are regular expressions.
 pub fn ant_only(patterns: &[String], mojo: &Mojo<'_>, place: &Place) -> Vec<String> {

@@ -4,13 +4,12 @@ use jhost_archive::{MANIFEST_PATH, Manifest};
 use jhost_conventions::{jar::Jar, project::SourceSet};
 use jhost_pom::{Coordinates, Error, is_valid_version, paths};
 
-use super::{Files, globs, mojo::Mojo};
+use super::{
+    Files, globs,
+    mojo::{Mojo, defined},
+    understood::{self, Version},
+};
 
-const SETTINGS: &str = "archive classifier finalName jarName outputDirectory includes excludes outputTimestamp skip \
-    skipIfEmpty useDefaultManifestFile detectMultiReleaseJar forceCreation addDefaultExcludes attach";
-const ARCHIVE_SETTINGS: &str = "manifest manifestEntries manifestSections manifestFile addMavenDescriptor compress forced recompressAddedZips";
-const MANIFEST_SETTINGS: &str = "mainClass packageName addClasspath classpathPrefix addDefaultEntries \
-    addDefaultImplementationEntries addDefaultSpecificationEntries useUniqueVersions";
 /// How the names start of the attributes that matter outside OSGi.
 const JVM_HEADERS: [&str; 5] =
     ["Implementation-", "Specification-", "Automatic-Module-Name", "Multi-Release", "Main-Class"];
@@ -22,17 +21,12 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
     let roots = content.compilations.iter().flat_map(|compilation| &compilation.roots);
     let mut inputs = roots.chain(content.resources.folders.iter().map(|folder| &folder.dir));
     if (tests && mojo.switch("skip", "maven.test.skip", false))
-        || (mojo.switch("skipIfEmpty", "jar.skipIfEmpty", false)
-            && !inputs.any(|dir| pom.world.exists(dir)))
+        || (mojo.flag("skipIfEmpty", false) && !inputs.any(|dir| pom.world.exists(dir)))
     {
         return Ok(None);
     }
-    mojo.warn_of_others("", &[SETTINGS]);
-    mojo.warn_of_others("archive", &[ARCHIVE_SETTINGS]);
-    mojo.warn_of_others("archive/manifest", &[MANIFEST_SETTINGS]);
+    understood::check(mojo);
 
-    let patterns = |name| globs::ant_only(&mojo.list(name), mojo, mojo.place_of(name));
-    let excludes = Some(patterns("excludes")).filter(|excludes| !excludes.is_empty());
     let output =
         mojo.text("outputDirectory").unwrap_or_else(|| pom.build_value("directory").to_owned());
     let mut manifest = manifest(mojo, content)?;
@@ -43,8 +37,8 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
     Ok(Some(Jar {
         file_name: file_name(mojo, tests)?,
         target: pom.result_folder(&output, "target", mojo.place_of("outputDirectory")),
-        includes: patterns("includes"),
-        excludes: excludes.unwrap_or_else(|| vec!["**/package.html".to_owned()]),
+        includes: patterns(mojo, "includes"),
+        excludes: excludes(mojo, content),
         manifest: pairs(&manifest.main),
         sections: manifest
             .sections
@@ -64,6 +58,31 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
             .timestamp(mojo.setting("outputTimestamp", "project.build.outputTimestamp"))?,
         ..Jar::default()
     }))
+}
+
+fn patterns(mojo: &Mojo<'_>, name: &str) -> Vec<String> {
+    globs::ant_only(&mojo.list(name), mojo, mojo.place_of(name))
+}
+
+fn excludes(mojo: &Mojo<'_>, content: &SourceSet) -> Vec<String> {
+    let mut excludes = patterns(mojo, "excludes");
+    if excludes.is_empty() {
+        excludes.push("**/package.html".to_owned());
+    }
+    if !mojo.flag("addDefaultExcludes", true) {
+        return excludes;
+    }
+    // Each pattern is tried on each class, so the many are added only where they can match.
+    let [litter, _] = globs::default_excludes();
+    if content.resources.folders.iter().any(|folder| !folder.excludes.contains(&litter)) {
+        excludes.extend(globs::ant_default_excludes());
+    }
+    if mojo.version() < Version::new(3, 2, 1) {
+        excludes.extend([globs::GIT_IGNORE, globs::GIT_ATTRIBUTES].map(str::to_owned));
+    } else if !mojo.is_older_than(3, 4) {
+        excludes.push(globs::GIT_IGNORE.to_owned());
+    }
+    excludes
 }
 
 fn file_name(mojo: &Mojo<'_>, tests: bool) -> Result<String, Error> {
@@ -121,12 +140,14 @@ fn manifest(mojo: &Mojo<'_>, content: &SourceSet) -> Result<Manifest, Error> {
     for (name, value) in standard.chain(entries) {
         manifest.main.set(&name, &attribute(mojo, &name, &value)?);
     }
-    for section in mojo.configuration.items("archive/manifestSections") {
+    for section in mojo.items("archive/manifestSections") {
         let title = section
             .value("name")
             .ok_or_else(|| section.place.error("this manifest section has no <name>"))?;
         for entry in section.items("manifestEntries") {
-            manifest.section(title).set(&entry.name, &attribute(mojo, &entry.name, &entry.text)?);
+            manifest
+                .section(title)
+                .set(&entry.name, &attribute(mojo, &entry.name, defined(&entry.text))?);
         }
     }
     Ok(manifest)
@@ -226,8 +247,8 @@ fn apply_manifest_file(
     if let Some(resource) = resource.filter(|resource| has_resource(mojo, content, resource)) {
         return Ok(Some(resource.to_owned()));
     }
-    // The plug-in that would have written it is already reported as one that changes the artifact.
     if pom.is_generated(&path) {
+        mojo.warn(place, "the generated <manifestFile>");
         return Ok(None);
     }
     let (_, bytes) = pom.read(&file, "manifest file", place)?;

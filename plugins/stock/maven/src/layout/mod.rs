@@ -17,6 +17,7 @@ mod skipped;
 mod surefire;
 #[cfg(test)]
 mod tests;
+mod understood;
 
 use std::collections::BTreeMap;
 

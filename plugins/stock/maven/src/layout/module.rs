@@ -18,7 +18,7 @@ use super::{
     pom::Pom,
     published, resources,
     skipped::Skipped,
-    surefire,
+    surefire, understood,
 };
 
 /// The main code or the tests, as far as the lifecycle has come.
@@ -119,6 +119,7 @@ impl Draft<'_> {
     fn add_sources(&mut self, mojo: &Mojo<'_>, tests: bool) -> Result<(), Error> {
         let skip = if tests { "skipAddTestSource" } else { "skipAddSource" };
         if !mojo.switch(skip, &format!("buildhelper.{}.skip", mojo.goal.replace('-', "")), false) {
+            understood::check(mojo);
             for source in mojo.list("sources") {
                 self.side(tests).roots.push(mojo.pom.input(&source, mojo.place_of("sources"))?);
             }
@@ -129,9 +130,8 @@ impl Draft<'_> {
     fn add_resources(&mut self, mojo: &Mojo<'_>, tests: bool) {
         let skip = if tests { "skipAddTestResource" } else { "skipAddResource" };
         if !mojo.switch(skip, &format!("buildhelper.{}.skip", mojo.goal.replace('-', "")), false) {
-            self.side(tests)
-                .resources
-                .extend(mojo.configuration.items("resources").iter().map(Resource::read));
+            understood::check(mojo);
+            self.side(tests).resources.extend(mojo.items("resources").iter().map(Resource::read));
         }
     }
 

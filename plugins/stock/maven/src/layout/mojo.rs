@@ -2,7 +2,10 @@
 
 use jhost_pom::{Element, Place, Plugin};
 
-use super::pom::Pom;
+use super::{
+    pom::Pom,
+    understood::{self, Version},
+};
 
 /// The one expression that gets its value only when tests run.
 pub const FORK_NUMBER: &str = "${surefire.forkNumber}";
@@ -20,21 +23,36 @@ pub struct Mojo<'a> {
 }
 
 impl Mojo<'_> {
+    /// The element at a path such as `archive/manifest`. As in Maven, the last of a name counts,
+    /// and one for a setting that this version lacks does not.
+    pub fn find(&self, path: &str) -> Option<&Element> {
+        let found = path.split('/').try_fold(&self.configuration, |owner, name| {
+            owner.children.iter().rfind(|child| child.name == name)
+        });
+        found.filter(|_| !understood::lacks(self, path))
+    }
+
+    /// The children of the element at a path.
+    pub fn items(&self, path: &str) -> &[Element] {
+        self.find(path).map_or(&[], |element| &element.children)
+    }
+
     /// The value of a setting, such as `archive/manifest/mainClass`.
     pub fn text(&self, path: &str) -> Option<String> {
-        self.configuration.value(path).filter(|text| !is_undefined(text)).map(str::to_owned)
+        Some(defined(&self.find(path)?.text)).filter(|text| !text.is_empty()).map(str::to_owned)
     }
 
     /// A setting, or else the property that Maven takes for it.
     pub fn setting(&self, name: &str, property: &str) -> Option<String> {
-        match self.configuration.child(name) {
+        match self.find(name) {
             Some(given)
                 if !given.text.is_empty()
                     || given.attribute("combine.self") == Some("override") =>
             {
                 self.text(name)
             }
-            _ => self.pom.property(property).filter(|text| !text.is_empty() && !is_undefined(text)),
+            _ if understood::lacks(self, name) => None,
+            _ => self.pom.property(property).filter(|text| !defined(text).is_empty()),
         }
     }
 
@@ -49,7 +67,7 @@ impl Mojo<'_> {
 
     /// The items of a list, which may also be written as one text with commas.
     pub fn list(&self, name: &str) -> Vec<String> {
-        match self.configuration.items(name) {
+        match self.items(name) {
             [] => split_list(self.text(name)),
             items => {
                 let texts = items.iter().map(|item| item.text.clone());
@@ -68,46 +86,30 @@ impl Mojo<'_> {
 
     /// The entries of a map, or of `<property>` elements with a name and a value.
     pub fn map(&self, name: &str) -> Vec<(String, String)> {
-        let entry = |item: &Element| match item.value("name") {
-            Some(name) => (name.to_owned(), item.value("value").unwrap_or_default().to_owned()),
-            None => (item.name.clone(), item.text.clone()),
+        let entry = |item: &Element| {
+            let (name, value) = match item.value("name") {
+                Some(name) => (name, item.value("value").unwrap_or_default()),
+                None => (&*item.name, &*item.text),
+            };
+            (name.to_owned(), defined(value).to_owned())
         };
-        self.configuration
-            .items(name)
-            .iter()
-            .map(entry)
-            .filter(|(_, value)| !is_undefined(value))
-            .collect()
+        self.items(name).iter().map(entry).collect()
     }
 
     /// Where a setting stands, or else the execution.
     pub fn place_of(&self, path: &str) -> &Place {
-        self.configuration.find(path).map_or(self.place, |element| &element.place)
+        self.find(path).map_or(self.place, |element| &element.place)
     }
 
-    /// Whether the POM asks for a version of the plug-in before `major.minor`.
+    /// The version of the real plug-in whose behaviour a stand-in follows.
+    pub fn version(&self) -> Version {
+        let given = self.plugin.and_then(|plugin| Version::parse(&plugin.version));
+        given.unwrap_or_else(|| understood::default_version(self.artifact))
+    }
+
+    /// Whether that version comes before `major.minor`.
     pub fn is_older_than(&self, major: u32, minor: u32) -> bool {
-        let version = self.plugin.map_or("", |plugin| &plugin.version);
-        let mut numbers = version.split(['.', '-']).map_while(|part| part.parse::<u32>().ok());
-        numbers.next().is_some_and(|first| (first, numbers.next().unwrap_or(0)) < (major, minor))
-    }
-
-    /// Warns of each setting below `path` that is in use and not among the `known` names.
-    pub fn warn_of_others(&self, path: &str, known: &[&str]) {
-        let settings = if path.is_empty() {
-            &self.configuration.children
-        } else {
-            self.configuration.items(path)
-        };
-        for setting in settings {
-            let in_use = !setting.children.is_empty()
-                || !(matches!(&*setting.text, "" | "false") || is_undefined(&setting.text));
-            if in_use
-                && !known.iter().flat_map(|names| names.split(' ')).any(|name| name == setting.name)
-            {
-                self.warn(&setting.place, &format!("<{}>", setting.name));
-            }
-        }
+        self.version().series() < (major, minor)
     }
 
     pub fn warn_of_undefined_folders(&self) {
@@ -137,6 +139,11 @@ pub fn is_true(text: &str) -> bool {
 /// Maven takes a value that is one expression, left over from interpolation, as no value.
 pub fn is_undefined(text: &str) -> bool {
     text.starts_with("${") && text.find('}') == Some(text.len() - 1) && text != FORK_NUMBER
+}
+
+/// The text, or the empty one in place of a value that [`is_undefined`].
+pub fn defined(text: &str) -> &str {
+    if is_undefined(text) { "" } else { text }
 }
 
 fn split_list(text: Option<String>) -> Vec<String> {

@@ -10,13 +10,11 @@ use super::{
     globs,
     mojo::{Mojo, is_true},
     pom::Pom,
+    understood::{self, Version},
 };
 use crate::filtering::{Filtering, Syntax};
 
-const KNOWN: &str = "skip resources outputDirectory encoding propertiesEncoding filters useBuildFilters delimiters \
-    useDefaultDelimiters escapeString escapeWindowsPaths nonFilteredFileExtensions supportMultiLineFiltering \
-    fileNameFiltering addDefaultExcludes overwrite";
-const PICTURES: [&str; 6] = ["jpg", "jpeg", "gif", "bmp", "png", "ico"];
+const PICTURES: [&str; 5] = ["jpg", "jpeg", "gif", "bmp", "png"];
 
 /// Adds what an execution copies. `output` is its place among the classes in the folder `classes`.
 pub fn add(
@@ -26,13 +24,16 @@ pub fn add(
     output: &str,
     to: &mut Resources,
 ) -> Result<(), Error> {
-    mojo.warn_of_others("", &[KNOWN]);
-    let given: Vec<_> = mojo.configuration.items("resources").iter().map(Resource::read).collect();
+    understood::check(mojo);
+    let given: Vec<_> = mojo.items("resources").iter().map(Resource::read).collect();
+    let overwrites = !mojo.is_older_than(3, 4) || mojo.flag("overwrite", false);
     let mut filters = false;
     for resource in if given.is_empty() { declared } else { &given } {
         if let Some(folder) = folder(mojo, resource, classes, output)? {
             filters |= folder.filtered;
-            to.folders.push(folder);
+            // Later folders lie on top, so one that replaces no file goes to the bottom.
+            let index = if overwrites || folder.filtered { to.folders.len() } else { 0 };
+            to.folders.insert(index, folder);
         }
     }
     if filters {
@@ -71,6 +72,7 @@ fn folder(
     let mut excludes = globs::translate(&resource.excludes, mojo, place);
     if mojo.flag("addDefaultExcludes", true) {
         excludes.extend(globs::default_excludes());
+        excludes.extend(git_excludes(mojo).iter().map(|&pattern| pattern.to_owned()));
     }
     // A build's own results must not become its inputs.
     excludes.extend(
@@ -83,6 +85,14 @@ fn folder(
         target: target.to_owned(),
         filtered: is_true(&resource.filtering),
     }))
+}
+
+fn git_excludes(mojo: &Mojo<'_>) -> &'static [&'static str] {
+    match mojo.version() {
+        version if version < Version::new(3, 3, 1) => &[globs::GIT_IGNORE, globs::GIT_ATTRIBUTES],
+        version if version.series() == (3, 4) => &[globs::GIT_IGNORE],
+        _ => &[],
+    }
 }
 
 fn filtering(mojo: &Mojo<'_>) -> Result<Filtering, Error> {
@@ -103,6 +113,7 @@ fn filtering(mojo: &Mojo<'_>) -> Result<Filtering, Error> {
             .iter()
             .map(String::as_str)
             .chain(PICTURES)
+            .chain((!mojo.is_older_than(3, 2)).then_some("ico"))
             .map(str::to_ascii_lowercase)
             .collect(),
         file_names: mojo.flag("fileNameFiltering", false),
@@ -120,7 +131,7 @@ fn charset(mojo: &Mojo<'_>, name: &str) -> Result<String, Error> {
 
 fn syntax(mojo: &Mojo<'_>) -> Syntax {
     // `${*}` is no expression, but looks like one that is undefined, so `Mojo::list` would drop it.
-    let given = mojo.configuration.items("delimiters").iter().map(|item| item.text.as_str());
+    let given = mojo.items("delimiters").iter().map(|item| item.text.as_str());
     let mut patterns: Vec<_> =
         given.map(|pattern| if pattern.is_empty() { "${*}" } else { pattern }).collect();
     if patterns.is_empty() || mojo.flag("useDefaultDelimiters", true) {

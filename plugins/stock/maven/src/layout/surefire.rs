@@ -5,25 +5,11 @@ use std::collections::BTreeMap;
 use jhost_conventions::{folders::PROJECT_ROOT, test::TestRun};
 use jhost_pom::{Error, paths};
 
-use super::mojo::{FORK_NUMBER, Mojo, is_undefined};
+use super::{
+    mojo::{FORK_NUMBER, Mojo, defined, is_undefined},
+    understood::{self, Version},
+};
 use crate::portable::BUILD_TIME;
-
-const HONOURED: &str = "skip skipTests skipExec test includes excludes includesFile excludesFile groups \
-    excludedGroups argLine systemPropertyVariables systemProperties systemPropertiesFile \
-    promoteUserPropertiesToSystemProperties environmentVariables properties workingDirectory forkCount forkMode \
-    reuseForks useModulePath enableAssertions testFailureIgnore forkedProcessTimeoutInSeconds reportsDirectory \
-    suiteXmlFiles";
-/// Settings of how tests are scheduled and reported, on which their outcome should not depend.
-const IMMATERIAL: &str = "trimStackTrace printSummary reportFormat useFile redirectTestOutputToFile encoding \
-    disableXmlReport enableOutErrElements enablePropertiesElement statelessTestsetReporter consoleOutputReporter \
-    statelessTestsetInfoReporter runOrder runOrderRandomSeed parallel parallelOptimized perCoreThreadCount \
-    threadCount threadCountClasses threadCountMethods threadCountSuites useUnlimitedThreads useManifestOnlyJar \
-    useSystemClassLoader childDelegation forkNode shutdown enableProcessChecker forkedProcessExitTimeoutInSeconds \
-    tempDir skipAfterFailureCount failIfNoSpecifiedTests excludedEnvironmentVariables testSourceDirectory";
-/// Settings that are not honoured, by the properties that also set them.
-const UNHONOURED_PROPERTIES: &str = "surefire.rerunFailingTestsCount \
-    surefire.includeJUnit5Engines surefire.excludeJUnit5Engines maven.test.additionalClasspath \
-    maven.test.dependency.excludes dependenciesToScan maven.surefire.debug";
 
 /// The run that an execution makes, unless it is skipped.
 pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
@@ -36,12 +22,8 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
         return Ok(None);
     }
     let pom = mojo.pom;
-    mojo.warn_of_others("", &[HONOURED, IMMATERIAL]);
-    for property in UNHONOURED_PROPERTIES.split(' ') {
-        if pom.property(property).is_some_and(|value| !matches!(&*value, "" | "0" | "false")) {
-            mojo.warn(mojo.place, &format!("the property `{property}`"));
-        }
-    }
+    understood::check(mojo);
+    warn_of_the_rest(mojo);
     let build_time = pom.stand_ins()?.build_time;
     let expanded = |value: String| {
         let value =
@@ -73,11 +55,8 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
         forks: forks(mojo)?,
         fork_per_class: !mojo.switch("reuseForks", "reuseForks", true)
             || matches!(fork_mode.as_deref(), Some("always" | "pertest")),
-        class_path_only: !mojo.switch(
-            "useModulePath",
-            "surefire.useModulePath",
-            !mojo.is_older_than(2, 21),
-        ),
+        class_path_only: !mojo.switch("useModulePath", "surefire.useModulePath", true)
+            || mojo.is_older_than(2, 21),
         disable_assertions: !mojo.switch("enableAssertions", "enableAssertions", true),
         ignore_failures: mojo.switch("testFailureIgnore", "maven.test.failure.ignore", false),
         timeout_seconds: timeout(mojo)?,
@@ -89,9 +68,47 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
     }))
 }
 
+/// What the settings do only together, or only to some projects.
+fn warn_of_the_rest(mojo: &Mojo<'_>) {
+    let pom = mojo.pom;
+    for name in ["includes", "excludes"] {
+        // They replace the default patterns all the same.
+        let items = mojo.items(name);
+        if !items.is_empty() && items.iter().all(|item| defined(&item.text).is_empty()) {
+            mojo.warn(mojo.place_of(name), &format!("the empty patterns in <{name}>"));
+        }
+    }
+    if mojo.setting("forkCount", "forkCount").is_some_and(|count| count == "0")
+        && (mojo.setting("argLine", "argLine").is_some()
+            || !mojo.items("environmentVariables").is_empty())
+    {
+        mojo.warn(mojo.place_of("forkCount"), "a <forkCount> of 0 beside settings for a fork");
+    }
+    // Among several modules, jhost too lets a filter match nothing.
+    let name = "failIfNoSpecifiedTests";
+    if pom.reactor.len() == 1
+        && !mojo.switch(name, "surefire.failIfNoSpecifiedTests", true)
+        && mojo.setting("test", "test").is_some()
+    {
+        mojo.warn(mojo.place_of(name), &format!("<{name}>"));
+    }
+    let has = |artifact| pom.model.content.dependencies.iter().any(|it| it.artifact == artifact);
+    if mojo.version() < Version::new(3, 0, 0).milestone(4)
+        && has("junit-jupiter-api")
+        && !has("junit-jupiter-engine")
+        && !has("junit-jupiter")
+    {
+        mojo.warn(mojo.place, "Jupiter without its engine under a version before 3.0.0-M4");
+    }
+}
+
 /// `includes` or `excludes`, with the lines of its file.
 fn patterns(mojo: &Mojo<'_>, name: &str) -> Result<Vec<String>, Error> {
-    let mut patterns = mojo.list_or(name, &format!("surefire.{name}"));
+    let mut patterns = if mojo.version() < Version::new(3, 0, 0).milestone(6) {
+        mojo.list(name)
+    } else {
+        mojo.list_or(name, &format!("surefire.{name}"))
+    };
     let setting = format!("{name}File");
     if let Some(file) = mojo.setting(&setting, &format!("surefire.{setting}")) {
         let (_, bytes) = mojo.pom.read(&file, &setting, mojo.place_of(&setting))?;
@@ -154,10 +171,6 @@ fn system_properties(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
         }
     }
     properties.extend(mojo.map("systemPropertyVariables"));
-    let promote = "promoteUserPropertiesToSystemProperties";
-    if !mojo.flag(promote, true) {
-        mojo.warn(mojo.place_of(promote), &format!("<{promote}>"));
-    }
     Ok(properties)
 }
 

@@ -2,13 +2,14 @@
 
 mod plugins;
 mod reactor;
+mod understood;
 
 use std::collections::BTreeMap;
 
 use jhost_conventions::project::Module;
 use jhost_pom::{Answer, Error, Platform, Settings, Source, Wanted};
 
-use super::{Layout, World, read};
+use super::{Layout, World, lifecycle::BUILD_HELPER, read};
 
 #[derive(Default)]
 struct Fake {
@@ -25,8 +26,9 @@ fn pom(artifact: &str, body: &str) -> String {
 }
 
 fn plugin(artifact: &str, configuration: &str, executions: &[String]) -> String {
+    let group = if artifact == BUILD_HELPER { "<groupId>org.codehaus.mojo</groupId>" } else { "" };
     format!(
-        "<plugin><artifactId>{artifact}</artifactId><configuration>{configuration}</configuration>\
+        "<plugin>{group}<artifactId>{artifact}</artifactId><configuration>{configuration}</configuration>\
          <executions>{}</executions></plugin>",
         executions.concat()
     )

@@ -111,7 +111,7 @@ fn surefire_gets_portable_paths_and_no_undefined_arguments() {
         .pass("cores", "4");
     let run = fake.module().test_runs.remove(0);
     assert_eq!(run.jvm_arguments, ["-Xmx1g", "-Da=b c", "-ea"]);
-    assert_eq!(joined(run.system_properties), "dir=${work}/project/x");
+    assert_eq!(joined(run.system_properties), "dir=${work}/project/x, none=");
     assert_eq!((joined(run.engine_parameters), run.forks), ("k=v".into(), 6));
     assert!(fake.warnings()[0].contains("`-javaagent:${agent}`"));
 }
