@@ -265,3 +265,22 @@ fn a_step_generates_sources_for_a_member() {
     assert_eq!(entries(&project, "a"), ["a/Api.class", "a/Made.class", "module-info.class"]);
     assert!(project.path("target/javadoc/main/a/a/Made.html").exists());
 }
+
+#[test]
+fn lombok_finds_its_settings_above_and_among_a_groups_sources() {
+    let project = Project::new();
+    project.write("jhost.toml", "[modular]\nprocessors = [\"org.projectlombok:lombok:1.18.34\"]\n");
+    let pin = "@jhost.pin org.projectlombok/lombok 1.18.34";
+    for (name, getter) in [("a", "size"), ("b", "getSize")] {
+        module(&project, &format!("src/{name}/main"), name, pin, "requires static lombok;");
+        let source = format!(
+            "package {name}; @lombok.Getter class Box {{ int size; int twice() {{ return 2 * {getter}(); }} }}"
+        );
+        project.write(&format!("src/{name}/main/{name}/Box.java"), source);
+    }
+    project.write("lombok.config", "lombok.accessors.fluent = true");
+    project.write("src/b/main/b/lombok.config", "lombok.accessors.fluent = false");
+    project.jhost(&[]).passes();
+    assert!(entries(&project, "a").contains(&"a/Box.class".to_owned()));
+    project.remove("lombok.config").jhost(&[]).fails().says("src/a/main/a/Box.java:1");
+}

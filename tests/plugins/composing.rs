@@ -257,3 +257,28 @@ config = { path = "sources/demo/Made.java", text = "package demo; class Made {}"
     assert!(project.jar("target/demo.jar").contains_key("demo/Made.class"));
     assert_eq!(project.jhost(&[]).passes().executed(), [""; 0]);
 }
+
+#[test]
+fn a_layout_names_the_task_of_a_compilation() {
+    let layout = r#"{ "layout": "own", "modules": [{
+        "name": "code",
+        "resolver": { "task": "resolver:resolve" },
+        "main": {
+            "compilations": [{ "roots": ["code"] }, { "id": "other" }],
+            "compilers": { "other": "box:twice" }
+        },
+        "jar": { "file-name": "code.jar", "target": "target" }
+    }] }"#;
+    let project = with_toolbox(
+        r#"
+[[steps]]
+task = "modular:arrange"
+replace = "layout"
+files.own = "own.json"
+config.moves = [{ input = "own", from = "own.json", to = "project.json" }]
+"#,
+    );
+    project.write("own.json", layout).write("code/Main.java", main_class("1"));
+    assert!(project.jhost(&[]).passes().ran("build/code/compile-other/second"));
+    assert!(project.jar("target/code.jar").contains_key("Main.class"));
+}

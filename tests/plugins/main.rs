@@ -2,12 +2,14 @@
 
 mod commands;
 mod composing;
+mod groups;
 mod loading;
 mod mistakes;
 mod rust;
 mod server;
 mod trust;
 mod tutorial;
+mod variants;
 
 use jhost_test_support::{Project, fixture_plugin, pom};
 use sha2::{Digest, Sha256};
@@ -48,6 +50,33 @@ fn java_with_toolbox(expression: &str, rest: &str) -> Project {
     project.write("pom.xml", pom("app", "<properties><mainClass>Main</mainClass></properties>"));
     project.write("src/main/java/Main.java", main_class(expression));
     project
+}
+
+/// One of the examples, with the plug-in `box` and these steps.
+fn example_with(name: &str, steps: &str) -> Project {
+    let project = Project::example(name);
+    let own = if project.path("jhost.toml").exists() {
+        project.read("jhost.toml")
+    } else {
+        String::new()
+    };
+    project.write("box.wasm", toolbox(1)).write("jhost.toml", [&own, TOOLBOX, steps].concat());
+    project
+}
+
+/// A step that replaces bytes in one of its inputs. `keys` say where it stands.
+fn substitute(keys: &str, input: &str, from: &str, to: &str) -> String {
+    format!(
+        "[[steps]]\ntask = 'box:substitute'\n{keys}\n\
+         config = {{ input = '{input}', from = '{from}', to = '{to}' }}\n"
+    )
+}
+
+/// A step that writes one file.
+fn write(keys: &str, path: &str, text: &str) -> String {
+    format!(
+        "[[steps]]\ntask = 'box:write'\n{keys}\nconfig = {{ path = '{path}', text = '{text}' }}\n"
+    )
 }
 
 fn main_class(expression: &str) -> String {

@@ -176,7 +176,8 @@ fn a_sibling_gets_the_default_variant() {
     }
     let step = "\n[[steps]]\ntask = 'java:abi'\nat = 'check'";
     project.write("jhost.toml", project.read("jhost.toml") + step);
-    project.jhost(&[]).passes().says("skips lib, which has variants");
+    let run = project.jhost(&[]).passes().never_says("skips");
+    assert!(run.ran("build/lib@red/java-abi") && run.ran("build/lib@blue/java-abi"));
 }
 
 #[test]

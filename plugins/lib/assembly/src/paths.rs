@@ -50,7 +50,12 @@ pub struct Paths {
 
 impl Paths {
     /// Adds a source to the graph for each dependency that is a file of the project.
-    pub fn new(graph: &Graph, catalog: Tree, downloads: &str, all: &[Dependency]) -> Self {
+    pub fn new<'a>(
+        graph: &Graph,
+        catalog: Tree,
+        downloads: &str,
+        all: impl IntoIterator<Item = &'a Dependency>,
+    ) -> Self {
         let mut files = Vec::new();
         for dependency in all {
             if let Location::Project { path } = &dependency.location {

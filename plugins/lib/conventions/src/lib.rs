@@ -4,12 +4,14 @@
 //! of its modules; the assembler wires steps and configures them with the remaining types.
 //! Paths start at the project's root unless a field says otherwise.
 
+pub mod arrange;
 pub mod compile;
 pub mod folders;
 pub mod jar;
 pub mod metadata;
 pub mod module_facts;
 pub mod path;
+pub mod plan;
 pub mod plugins;
 pub mod project;
 pub mod resolution;

@@ -1,4 +1,4 @@
-//! Class and module paths, as the assembler hands them to a step.
+//! Paths of files, and class and module paths as the assembler hands them to a step.
 
 use std::collections::BTreeMap;
 
@@ -43,4 +43,26 @@ pub struct ArgumentEdits {
     pub remove: Vec<String>,
     /// New values for options.
     pub replace: BTreeMap<String, String>,
+}
+
+/// Joins two paths, either of which may be empty.
+pub fn join(folder: &str, path: &str) -> String {
+    let separator = if folder.is_empty() || path.is_empty() { "" } else { "/" };
+    [folder, separator, path].concat()
+}
+
+/// A glob for all that a folder holds.
+pub fn all_in(folder: &str) -> String {
+    let escaped = |c| r"*?[]{}\!".contains(c).then_some('\\').into_iter().chain([c]);
+    folder.chars().flat_map(escaped).chain("/**".chars()).collect()
+}
+
+/// Makes any text a node's name. Names as most modules have them stay as they are.
+pub fn node_name(text: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b'/' => ",".into(),
+        _ if byte.is_ascii_alphanumeric() || b"._-".contains(&byte) => char::from(byte).into(),
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(encode).collect()
 }

@@ -1,9 +1,12 @@
 //! `project.json`: what a layout found.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    compile::Compilation, jar::Jar, metadata::Metadata, resources::Resources, test::TestRun,
+    compile::Compilation, jar::Jar, metadata::Metadata, plan::Plan, resources::Resources,
+    test::TestRun,
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -36,8 +39,11 @@ pub struct Module {
     pub resolver: Task,
     /// Replaces the stock assembler, `project:java-module`, and receives the same configuration.
     pub assembler: Option<String>,
-    /// Settings for that assembler.
+    /// Settings for that assembler. For a member of a group, the name of that group's module.
     pub assembly: serde_json::Value,
+    /// What the stock assembler builds in place of `main` and `test`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub plan: Option<Plan>,
     pub metadata: Metadata,
     pub main: SourceSet,
     pub test: SourceSet,
@@ -52,9 +58,19 @@ pub struct Module {
     /// A reference to tests that run elsewhere, and count as this module's own.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tested_by: Option<String>,
+    /// This module's part of those tests, for the steps that stand at their points.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shared_tests: Option<SourceSet>,
     /// Set for a variant, whose jar is released with another module's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variant_of: Option<VariantOf>,
+}
+
+impl Module {
+    /// The module of the group that compiles this one.
+    pub fn group(&self) -> Option<&str> {
+        self.assembly.as_str().filter(|_| self.main.compiled.is_some())
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -77,12 +93,23 @@ pub struct Coordinates {
 pub struct SourceSet {
     /// Compiler runs, in order. Each sees the classes of those before it.
     pub compilations: Vec<Compilation>,
+    /// The task of each compilation that is not `java:compile`, by its id. It gets the same
+    /// configuration and inputs.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub compilers: BTreeMap<String, String>,
     /// A reference to `classes/` compiled elsewhere. The compilations then only name the sources.
     pub compiled: Option<String>,
     /// Globs, relative to a source root, for what lies below it but is no part of the module.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub foreign: Vec<String>,
     pub resources: Resources,
+}
+
+impl SourceSet {
+    /// The task that one of its compilations names.
+    pub fn compiler(&self, compilation: &Compilation) -> Option<&str> {
+        self.compilers.get(&compilation.id).map(String::as_str)
+    }
 }
 
 /// A step that a layout chooses, and feeds from its own tree.

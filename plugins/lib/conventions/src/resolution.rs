@@ -21,6 +21,13 @@ pub struct Resolution {
     pub repositories: Vec<DeclaredRepository>,
 }
 
+impl Resolution {
+    /// The module's dependencies, then those of each tool.
+    pub fn with_tools(&self) -> impl Iterator<Item = &Dependency> {
+        self.dependencies.iter().chain(self.tools.values().flatten())
+    }
+}
+
 /// Checksums as `<algorithm>/<hex>`, by [`artifact_id`]. A parent or a BOM has the type `pom`.
 pub type Pins = BTreeMap<String, String>;
 

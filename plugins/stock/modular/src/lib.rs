@@ -1,7 +1,7 @@
 //! The layouts `modular` and `modular-to-maven`, in which `module-info.java` is the build file.
 
+mod arrange;
 mod describe;
-mod hierarchy;
 mod layout;
 mod local;
 mod resolve;
@@ -12,6 +12,5 @@ jhost_sdk::plugin! {
     module "resolve" => resolve::expand, "Finds the modules that a module requires, by name";
     step "resolve-with-poms" => resolve::with_poms, "Completes a resolution that needed POMs";
     step "describe" => describe::run, "Writes versions and the main class into module-info.class";
-    module "group" => hierarchy::expand, "Compiles, tests and documents a module source hierarchy";
-    step "arrange" => hierarchy::arrange, "Moves classes between a group and its members";
+    step "arrange" => arrange::run, "Moves classes between a group and its members";
 }

@@ -58,17 +58,3 @@ impl Local {
         layout.contains(&file).then(|| layout.read_json(&file)).transpose()
     }
 }
-
-/// Makes any text a node's name. Names as most modules have them stay as they are.
-pub fn node_name(text: &str) -> String {
-    let encode = |byte: u8| match byte {
-        b'/' => ",".into(),
-        _ if byte.is_ascii_alphanumeric() || b"._-".contains(&byte) => char::from(byte).into(),
-        _ => format!("%{byte:02X}"),
-    };
-    text.bytes().map(encode).collect()
-}
-
-pub fn join(folder: &str, path: &str) -> String {
-    if folder.is_empty() { path.into() } else { format!("{folder}/{path}") }
-}

@@ -1,7 +1,7 @@
 //! The modules that add one node for each of the project's modules.
 
 use jhost_assembly::{Assembly, JavaSettings, Sibling};
-use jhost_conventions::{folders::RESOLUTION_FILE, project::Module};
+use jhost_conventions::{folders::RESOLUTION_FILE, path::join, project::Module};
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, project};
 use serde::Deserialize;
 
@@ -19,15 +19,16 @@ const PROCESSOR_SERVICE: &str = "META-INF/services/javax.annotation.processing.P
 const SERVICE_GENERATORS: [&str; 2] = ["auto-service", "metainf-services"];
 
 pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
-    let Steps { steps } = context.config()?;
-    for module in crate::project(context)?.modules {
-        let (slots, resolver) = (slots_of(graph, &steps, &module), &module.resolver);
+    let Steps { steps, .. } = context.config()?;
+    let modules = crate::project(context)?.modules;
+    for module in &modules {
+        let (slots, resolver) = (slots_of(graph, &steps, module, &modules), &module.resolver);
         let config = resolver.config.as_object().cloned().unwrap_or_default();
         let node = slots.add(Slot::Resolve, &module.name, &resolver.task, &config)?;
         if !module.resolver.reads.is_empty() {
             node.input_parts("layout", "/layout", &module.resolver.reads);
         }
-        expose(graph, &module);
+        expose(graph, module);
     }
     Ok(())
 }
@@ -35,7 +36,7 @@ pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
 pub fn build(context: &Context, graph: &Graph) -> Result<()> {
     let Build { java, steps } = context.config()?;
     let modules = crate::project(context)?.modules;
-    steps.iter().try_for_each(|step| steps::check::reach(step, &modules))?;
+    steps.iter().try_for_each(|step| steps::reach::check(step, &modules))?;
     let test_runs: usize = modules.iter().map(|module| module.test_runs.len()).sum();
     for module in &modules {
         let assembly = Assembly {
@@ -44,13 +45,16 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
             has_all_tests: test_runs == 1,
             nested: modules.iter().filter_map(|other| inside(&module.dir, &other.dir)).collect(),
         };
-        let slots = slots_of(graph, &steps, module);
-        let is_inside =
-            |step: &&Step| !matches!(step.slot(), Some(Slot::Resolve | Slot::Assembler));
-        let inside: Vec<_> = slots.steps.iter().copied().filter(is_inside).collect();
+        let slots = slots_of(graph, &steps, module, &modules);
+        let inside: Vec<_> = slots.steps.iter().copied().filter(|it| it.is_inside()).collect();
+        let mut config = steps::with_steps(&assembly, &inside)?;
+        let member_steps = steps::reach::member_steps(module, &steps, &modules);
+        if !member_steps.is_empty() {
+            config["member-steps"] = serde_json::to_value(member_steps)?;
+        }
         let stock = module.assembler.as_deref().unwrap_or("project:java-module");
         slots
-            .add_assembler(&module.name, stock, &steps::with_steps(&assembly, &inside)?)?
+            .add_assembler(&module.name, stock, &config)?
             .input_parts("resolution", &format!("/resolve/{}", module.name), [RESOLUTION_FILE])
             .input("catalog", "/catalog");
         expose(graph, module);
@@ -58,8 +62,13 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
     steps::free::wire(graph, &steps, &modules)
 }
 
-fn slots_of<'a>(graph: &'a Graph, steps: &'a [Step], module: &'a Module) -> Slots<'a> {
-    let steps = steps.iter().filter(|step| step.applies_to(module)).collect();
+fn slots_of<'a>(
+    graph: &'a Graph,
+    steps: &'a [Step],
+    module: &'a Module,
+    all: &[Module],
+) -> Slots<'a> {
+    let steps = steps.iter().filter(|step| step.applies_to(module, all)).collect();
     Slots { graph, steps, dir: &module.dir }
 }
 
@@ -91,7 +100,7 @@ pub fn catalog(context: &Context) -> Result<Tree> {
 
 fn may_process(module: &Module) -> Result<bool> {
     for folder in &module.main.resources.folders {
-        if project::kind(&jhost_wiring::join(&folder.dir, PROCESSOR_SERVICE))?.is_some() {
+        if project::kind(&join(&folder.dir, PROCESSOR_SERVICE))?.is_some() {
             return Ok(true);
         }
     }

@@ -8,9 +8,9 @@ mod plugins;
 mod results;
 mod root;
 mod run;
-mod source_set;
 mod steps;
 mod variants;
+mod wiring;
 
 use jhost_conventions::{folders::PROJECT_FILE, project::Project};
 use jhost_sdk::{Context, Result};

@@ -7,13 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
     folders::{DEPENDENCIES, RESOLUTION_FILE},
-    path::{ModuleOptions, PathEntry},
+    path::{ModuleOptions, PathEntry, join},
     project::Module,
     resolution::{Dependency, Location, Resolution},
 };
 use jhost_modules::{SOURCE_FILE, identity, is_platform, is_qualified_name, jdk_release, source};
 use jhost_sdk::{Context, Diagnostic, Graph, Node, Result, Tree, project};
-use jhost_wiring::join;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 

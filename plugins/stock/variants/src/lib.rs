@@ -14,9 +14,6 @@ jhost_sdk::plugin! {
     module "java-resolve" => java::dependencies::expand, "Resolves a variant without a POM";
     module "java-extend" => java::dependencies::extend, "Resolves what such a variant adds";
     step "java-merge" => java::dependencies::merge, "Joins a module's and a variant's dependencies";
-    module "java-variant" => java::variant::expand, "Compiles, tests and packages one variant";
-    module "java-family" => java::family::expand, "Stands for a module that has variants";
-    step "java-gather" => java::family::gather, "Waits for the variants";
     step "java-no-default" => java::family::no_default, "Says that a module has only variants";
 }
 

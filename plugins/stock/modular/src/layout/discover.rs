@@ -1,11 +1,12 @@
 //! Finds and parses the project's `module-info.java` files.
 
+use jhost_conventions::path::join;
 use jhost_modules::source::{self, ModuleSource, Position, SyntaxError};
 use jhost_modules::tags::{self, Tags};
 use jhost_modules::{SOURCE_FILE, is_platform};
 use jhost_sdk::{Diagnostic, Error, Result, project};
 
-use crate::local::{Need, Place, join};
+use crate::local::{Need, Place};
 
 /// A folder with one of these files is a build of its own.
 const MARKERS: [&str; 3] = [".jenesis.build", ".jenesis.skip", "jhost.toml"];

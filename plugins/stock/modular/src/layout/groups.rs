@@ -3,11 +3,11 @@
 
 use std::collections::BTreeMap;
 
+use jhost_conventions::path::join;
+use jhost_conventions::plan::{Folders, Member};
 use jhost_sdk::{Diagnostic, Result, project};
 
 use super::discover::{Unit, below};
-use crate::hierarchy::{Folders, Member};
-use crate::local::join;
 use crate::settings::GroupSettings;
 
 /// The name of the group in the root's own `src`.

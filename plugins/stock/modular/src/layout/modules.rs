@@ -1,12 +1,14 @@
 //! Turns declarations into the modules of `project.json`.
 //!
-//! A module outside any group is left to the stock assembler. A group adds a module that compiles
-//! and tests all its members, each of which then only packages its share.
+//! A group adds a module that compiles and tests all its members, each of which then only packages
+//! its share.
 
 use std::collections::BTreeSet;
 
 use jhost_conventions::compile::{Compilation, Processors};
 use jhost_conventions::jar::Jar;
+use jhost_conventions::path::{join, node_name};
+use jhost_conventions::plan::{self, Folders, PASSED, Plan, Run};
 use jhost_conventions::project::{Module, SourceSet, Task};
 use jhost_conventions::resources::{ResourceFolder, Resources};
 use jhost_conventions::test::TestRun;
@@ -16,12 +18,13 @@ use jhost_sdk::{Result, project};
 use super::Model;
 use super::discover::{Unit, below};
 use super::groups::Group;
-use crate::hierarchy::{self, Folders, Plan, Run};
-use crate::local::{self, join, node_name};
+use crate::local;
 use crate::resolve::{PROCESSORS, Request};
 
 const TARGET: &str = "target";
 const VERSIONS: &str = "META-INF/versions";
+/// Makes javac check the links in comments, among them those to modules that come later.
+const CHECK_LINKS: &str = "-Xdoclint:reference";
 
 pub fn all(model: &Model) -> Result<Vec<Module>> {
     let mut modules = Vec::new();
@@ -145,24 +148,31 @@ fn warn_of_idle_tests(model: &Model, unit: &Unit) -> Result<()> {
 }
 
 fn member(model: &Model, unit: &Unit, group: &Group) -> Result<Module> {
-    let folders = group.member(unit.name()).map(|member| member.main.clone()).unwrap_or_default();
-    let compiled = format!("/build/{}/{}", group_node(group), hierarchy::share(unit.name()));
+    let (member, release) =
+        (group.member(unit.name()).cloned().unwrap_or_default(), release(group)?);
+    let published = |name: &str| Some(format!("/build/{}/{name}", group_node(group)));
+    let share = |folders, name: String| SourceSet {
+        compiled: published(&name),
+        ..source_set(model, folders, release)
+    };
+    let is_tested = tested_together(group).iter().any(|list| list.contains(&member.name));
     Ok(Module {
         assembly: group_node(group).into(),
-        tested_by: Some(format!("/build/{}/{}", group_node(group), hierarchy::PASSED)),
-        main: SourceSet {
-            compiled: Some(compiled),
-            ..source_set(model, &folders, release(group)?)
-        },
+        main: share(&member.main, member.classes()),
+        tested_by: published(PASSED),
+        shared_tests: is_tested.then(|| share(&member.test, member.test_classes())),
         ..declared(model, unit, names(group))?
     })
 }
 
 fn whole_group(model: &Model, group: &Group) -> Result<Module> {
     let name = group_node(group);
-    let plan = Plan {
+    let plan = plan::Group {
         members: group.members.iter().map(|(_, member)| member.clone()).collect(),
         compilation: compilation(model, release(group)?),
+        main_arguments: vec![CHECK_LINKS.into()],
+        compiler: None,
+        arranger: "modular:arrange".into(),
         runs: runs(model, group),
         javadoc_dir: format!("{TARGET}/javadoc/{}", node_name(&group.name)),
     };
@@ -181,8 +191,7 @@ fn whole_group(model: &Model, group: &Group) -> Result<Module> {
         dir: group.dir.clone(),
         descriptor: for_tests.map(|(unit, _)| unit.path()).unwrap_or_default(),
         resolver: resolver(model, &name, names(group), Vec::new())?,
-        assembler: Some(hierarchy::ASSEMBLER.into()),
-        assembly: serde_json::to_value(plan)?,
+        plan: Some(Plan::Group(plan)),
         name,
         test_runs,
         ..Module::default()
@@ -213,14 +222,19 @@ fn release(group: &Group) -> Result<Option<u32>> {
     Err(unit.place().error(message).hint(hint).into())
 }
 
-/// Each JVM loads the modules that it tests, the test-only ones, and what those require.
-fn runs(model: &Model, group: &Group) -> Vec<Run> {
+/// The modules whose tests share a JVM, for each JVM.
+fn tested_together(group: &Group) -> Vec<Vec<String>> {
     let mut lists = group.settings.test_runs.clone();
     lists.push(
         names(group).into_iter().filter(|n| !lists.iter().flatten().any(|l| l == n)).collect(),
     );
     let has_tests = |name: &String| group.member(name).is_some_and(|m| !m.test.sources.is_empty());
     lists.retain(|tested| tested.iter().any(has_tests));
+    lists
+}
+
+/// Each JVM loads the modules that it tests, the test-only ones, and what those require.
+fn runs(model: &Model, group: &Group) -> Vec<Run> {
     let run = |tested: Vec<String>| {
         let mut loaded = Vec::new();
         let test_only = group.members.iter().filter(|(_, member)| member.test_only);
@@ -235,7 +249,7 @@ fn runs(model: &Model, group: &Group) -> Vec<Run> {
         loaded.sort();
         Run { tested, loaded }
     };
-    lists.into_iter().map(run).collect()
+    tested_together(group).into_iter().map(run).collect()
 }
 
 fn test_run(folder: &str) -> TestRun {
@@ -265,8 +279,8 @@ fn source_set(model: &Model, folders: &Folders, release: Option<u32>) -> SourceS
     SourceSet {
         compilations: vec![Compilation { roots, ..compilation(model, release) }],
         resources: Resources { folders: resources, filtering: None },
-        compiled: None,
         foreign,
+        ..SourceSet::default()
     }
 }
 

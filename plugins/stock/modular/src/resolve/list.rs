@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use jhost_conventions::folders::PROJECT_ROOT;
+use jhost_conventions::path::join;
 use jhost_conventions::resolution::{Declared, Download, Repository};
 use jhost_modules::pin::segment;
 use jhost_sdk::{Diagnostic, Result, fetch, project};
 
 use super::jar::ONE_DAY;
-use crate::local::join;
 
 /// The host lets no Maven mirror stand in for a repository of this id.
 const REPOSITORY_ID: &str = "module-list";

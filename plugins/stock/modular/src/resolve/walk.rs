@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use jhost_conventions::path::node_name;
 use jhost_conventions::resolution::{Declared, Dependency, Location, Scope};
 use jhost_modules::identity::Naming;
 use jhost_modules::{is_platform, is_qualified_name};
@@ -13,7 +14,7 @@ use jhost_sdk::{Diagnostic, Result, Tree};
 use super::Request;
 use super::finder::{Finder, Halt};
 use super::jar::{self, Jar};
-use crate::local::{Local, Place, node_name};
+use crate::local::{Local, Place};
 
 const SCOPES: [Scope; 3] = [Scope::Compile, Scope::Provided, Scope::Test];
 

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::project::Module;
-use jhost_sdk::{Diagnostic, Error, Result, project};
+use jhost_sdk::{Diagnostic, Error, Result};
 
-use super::{Point, Scope, Slot, Step, TARGET, from_root, is_called};
+use super::{Point, Slot, Step, TARGET};
 
 /// The inputs that a point or a wrapper is given.
 const STOCK_INPUTS: [&str; 7] =
@@ -127,60 +126,4 @@ fn values(step: &Step) -> Result<()> {
         )),
         None => Ok(()),
     }
-}
-
-/// Checks that a step finds its modules and files, so that none is dropped in silence.
-pub fn reach(step: &Step, modules: &[Module]) -> Result<()> {
-    if step.is_free() || step.slot() == Some(Slot::Layout) {
-        return files_exist(step, &[""]);
-    }
-    let label = step.label();
-    let no_place = "only a module with the sources or the jar in question has one";
-    for name in &step.modules {
-        let Some(module) = modules.iter().find(|module| is_called(module, name)) else {
-            let names: Vec<_> = modules.iter().map(|module| module.name.as_str()).collect();
-            let hint = format!("the modules are: {}", names.join(", "));
-            return Err(mistake(format!("there is no module `{name}`"), hint));
-        };
-        if !step.suits(module) {
-            return Err(mistake(
-                format!("the module `{name}` has no place for `{label}`"),
-                no_place,
-            ));
-        }
-    }
-    let chosen: Vec<_> = modules.iter().filter(|module| step.applies_to(module)).collect();
-    if chosen.is_empty() {
-        return Err(mistake(format!("the step `{label}` has no place in any module"), no_place));
-    }
-    let has_variants = modules.iter().find_map(|module| module.variant_of.as_ref());
-    let is_inside = !matches!(step.slot(), Some(Slot::Resolve | Slot::Assembler));
-    if let Some(of) = has_variants.filter(|_| is_inside && step.modules.is_empty()) {
-        let message = format!("the step `{label}` skips {}, which has variants", of.module);
-        let warning = Diagnostic::warning(message).at("jhost.toml", 0, 0);
-        warning.hint("name the other modules in `modules`").emit();
-    }
-    let needs_compiler = match step.at {
-        Some(at) => at == Point::TransformSources || step.scope() == Scope::Test,
-        None => matches!(step.slot(), Some(Slot::Compile | Slot::TestCompile | Slot::Test)),
-    };
-    if let Some(member) = chosen.iter().find(|it| needs_compiler && it.main.compiled.is_some()) {
-        return Err(mistake(
-            format!("`{label}` cannot change {}, which is compiled with its group", member.name),
-            "name the other modules in `modules`",
-        ));
-    }
-    files_exist(step, &chosen.iter().map(|module| module.dir.as_str()).collect::<Vec<_>>())
-}
-
-/// A path that only some of the modules have is an empty input in the others.
-fn files_exist(step: &Step, dirs: &[&str]) -> Result<()> {
-    for written in step.files.values() {
-        let kinds = dirs.iter().map(|dir| project::kind(&from_root(dir, written)));
-        if kinds.collect::<Result<Vec<_>>>()?.iter().all(Option::is_none) {
-            let hint = "a path starts at the module's folder, or with `/` at the project's";
-            return Err(mistake(format!("there is no file or folder `{written}`"), hint));
-        }
-    }
-    Ok(())
 }

@@ -19,7 +19,7 @@ pub fn wire(graph: &Graph, steps: &[Step], modules: &[Module]) -> Result<()> {
         let node = graph.task(&name, &step.task);
         step.connect(graph, &name, node.config(&step.config)?, "")?;
         graph.publish(&name, &name);
-        if let Some(placed) = step.place_output(graph, &name, TARGET)? {
+        if let Some(placed) = step.place_output(graph, &name, TARGET, "")? {
             // It adds nothing to the tree, but whatever reads the step now places it too.
             graph.publish(&name, &placed);
         }

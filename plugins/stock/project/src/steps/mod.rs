@@ -6,13 +6,13 @@
 pub mod check;
 pub mod free;
 pub mod points;
+pub mod reach;
 pub mod slots;
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::project::Module;
+use jhost_conventions::path::join;
 use jhost_sdk::{EntryKind, Graph, Node, Result, project};
-use jhost_wiring::join;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
@@ -83,11 +83,20 @@ impl Scope {
     }
 }
 
-/// The key `steps` in a configuration that also has others.
+/// The keys for steps in a configuration that also has others.
 #[derive(Default, Deserialize)]
-#[serde(default)]
+#[serde(default, rename_all = "kebab-case")]
 pub struct Steps {
     pub steps: Vec<Step>,
+    pub member_steps: Vec<MemberStep>,
+}
+
+/// Tells a group that one of its members has a step at a point.
+#[derive(Serialize, Deserialize)]
+pub struct MemberStep {
+    pub module: String,
+    pub at: Point,
+    pub scope: Scope,
 }
 
 /// Adds steps to a configuration. Without any it stays as it is, and so does its node's key.
@@ -123,33 +132,6 @@ impl Step {
         self.at.is_none() && self.slot().is_none()
     }
 
-    pub fn applies_to(&self, module: &Module) -> bool {
-        let is_chosen = self.modules.iter().any(|name| is_called(module, name));
-        (is_chosen || self.modules.is_empty()) && self.suits(module)
-    }
-
-    /// Whether the module has the place that the step is meant for.
-    fn suits(&self, module: &Module) -> bool {
-        let scope = match self.slot() {
-            Some(Slot::Resolve | Slot::Assembler) => return true,
-            Some(Slot::Layout) => return false,
-            Some(Slot::Compile | Slot::Jar) => Scope::Main,
-            Some(Slot::TestCompile | Slot::TestJar | Slot::Test) => Scope::Test,
-            None => self.scope(),
-        };
-        let (code, jar) = match scope {
-            Scope::Main => (&module.main, &module.jar),
-            Scope::Test => (&module.test, &module.test_jar),
-        };
-        let has_place =
-            if self.is_about_jar() { jar.is_some() } else { !code.compilations.is_empty() };
-        has_place && !self.is_free() && module.assembler.is_none()
-    }
-
-    fn is_about_jar(&self) -> bool {
-        self.at == Some(Point::AfterJar) || matches!(self.slot(), Some(Slot::Jar | Slot::TestJar))
-    }
-
     /// Wires `files`, from the folder `dir`, and `inputs` to a node that is called `name`.
     fn connect(&self, graph: &Graph, name: &str, node: &Node, dir: &str) -> Result<()> {
         for (input, written) in &self.files {
@@ -167,20 +149,23 @@ impl Step {
         Ok(())
     }
 
-    /// Adds the node that carries out `place`, and returns its name.
-    fn place_output(&self, graph: &Graph, name: &str, target: &str) -> Result<Option<String>> {
+    /// Adds the node that carries out `place`, and returns its name. Variants share their `target`,
+    /// so each has a folder of its name at that place.
+    fn place_output(
+        &self,
+        graph: &Graph,
+        name: &str,
+        target: &str,
+        variant: &str,
+    ) -> Result<Option<String>> {
         let Some(inside) = self.place.as_ref().and_then(|it| it.strip_prefix(TARGET)) else {
             return Ok(None);
         };
         let (node, folder) = (format!("{name}@place"), [target, inside].concat());
-        let config = json!({ "folder": folder.trim_end_matches('/') });
+        let config = json!({ "folder": join(folder.trim_end_matches('/'), variant) });
         graph.task(&node, "place").input("files", name).config(&config)?;
         Ok(Some(node))
     }
-}
-
-fn is_called(module: &Module, name: &str) -> bool {
-    module.aliases.iter().chain([&module.name, &module.dir]).any(|it| it == name)
 }
 
 fn from_root(dir: &str, written: &str) -> String {

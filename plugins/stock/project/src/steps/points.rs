@@ -4,22 +4,25 @@ use jhost_assembly::{Need, Wires};
 use jhost_conventions::{
     folders::{ARTIFACTS, CLASSES, RESOLUTION_FILE, RESOURCES, SOURCES},
     module_facts::{MODULE_FILE, MODULE_INPUT, ModuleFacts},
-    path::PathEntry,
+    path::{PathEntry, join},
     resolution::Dependency,
 };
 use jhost_sdk::{Node, Result, TreeBuilder};
-use jhost_wiring::join;
 
 use super::{Point, Scope, Step, TARGET};
 use crate::{
     results::Take,
-    source_set::{Root, Wiring},
+    wiring::{Root, Wiring},
 };
 
 impl Wiring<'_> {
     pub fn steps_at(&self, point: Point, scope: Scope) -> impl Iterator<Item = &Step> {
         let is_here = move |step: &&Step| step.at == Some(point) && step.scope() == scope;
         self.slots.steps.iter().copied().filter(is_here)
+    }
+
+    pub fn has_points(&self, scope: Scope) -> bool {
+        self.slots.steps.iter().any(|step| step.at.is_some() && step.scope() == scope)
     }
 
     /// The sources are also placed in `target`, so that the compiler's messages name real files.
@@ -32,12 +35,12 @@ impl Wiring<'_> {
             let take = Take { place: Some(origin.clone()), ..Take::folder(step.label(), SOURCES) };
             let (reference, _) = self.take(&name, &take)?;
             self.graph.publish(&format!("{}generated-sources", scope.prefix()), &reference);
-            Ok(Root { origin, reference })
+            Ok(Root::new(origin, reference))
         };
         self.steps_at(Point::GenerateSources, scope).map(generate).collect()
     }
 
-    /// Returns references that hold `classes/`.
+    /// Returns references that hold `classes/`, to be laid over each other in order.
     pub fn generated_resources(&self, scope: Scope) -> Result<Vec<String>> {
         let generate = |step: &Step| {
             let name = step.name();
@@ -45,7 +48,11 @@ impl Wiring<'_> {
             let take = Take { to: CLASSES.into(), ..Take::folder(step.label(), RESOURCES) };
             Ok(self.take(&name, &take)?.0)
         };
-        self.steps_at(Point::GenerateResources, scope).map(generate).collect()
+        let steps = self.steps_at(Point::GenerateResources, scope);
+        let mut references = steps.map(generate).collect::<Result<Vec<_>>>()?;
+        // As among folders, the first that has a file wins.
+        references.reverse();
+        Ok(references)
     }
 
     /// A step sees all roots as one, which messages then call by the name of the first.
@@ -59,22 +66,25 @@ impl Wiring<'_> {
             let Some(origin) = roots.first().map(|root| root.origin.clone()) else { break };
             let name = step.name() + suffix;
             let node = self.add(step, &name, Vec::new())?;
-            gather(&node, SOURCES, roots.iter().map(|root| &root.reference));
+            let sources = Vec::from_iter(roots.into_iter().map(|root| root.reference));
+            self.folder_input(&node, SOURCES, SOURCES, &sources);
             let (reference, _) = self.take(&name, &Take::folder(step.label(), SOURCES))?;
-            roots = vec![Root { origin, reference }];
+            roots = vec![Root::new(origin, reference)];
         }
         Ok(roots)
     }
 
-    /// Tests come with the classes of `main`.
+    /// `suffix` ends the names of the nodes. Tests come with the classes of `main`.
     pub fn transformed_classes(
         &self,
+        scope: Scope,
+        suffix: &str,
         mut classes: Vec<String>,
-        main: Option<&[String]>,
+        main: &[String],
     ) -> Result<Vec<String>> {
-        for step in self.steps_at(Point::TransformClasses, scope_of(main)) {
-            let name = step.name();
-            gather(&self.add_with_compile_path(step, main)?, CLASSES, &classes);
+        for step in self.steps_at(Point::TransformClasses, scope) {
+            let name = step.name() + suffix;
+            self.classes_input(&self.add_with_compile_path(step, &name, main)?, CLASSES, &classes);
             classes = vec![self.take(&name, &Take::folder(step.label(), CLASSES))?.0];
         }
         Ok(classes)
@@ -83,28 +93,29 @@ impl Wiring<'_> {
     /// Returns the nodes that must pass before a jar reaches `target`.
     pub fn checks(
         &self,
+        scope: Scope,
         sources: &[String],
         classes: &[String],
-        main: Option<&[String]>,
+        main: &[String],
     ) -> Result<Vec<String>> {
         let check = |step: &Step| {
-            let node = self.add_with_compile_path(step, main)?;
-            gather(&node, SOURCES, sources);
-            gather(&node, CLASSES, classes);
+            let node = self.add_with_compile_path(step, &step.name(), main)?;
+            self.folder_input(&node, SOURCES, SOURCES, sources);
+            self.classes_input(&node, CLASSES, classes);
             Ok(step.name())
         };
-        self.steps_at(Point::Check, scope_of(main)).map(check).collect()
+        self.steps_at(Point::Check, scope).map(check).collect()
     }
 
     /// Like the jar itself, what these steps make reaches `target` only once the tests have passed.
-    pub fn after_jar(&self, scope: Scope, tested: &[String]) -> Result<()> {
+    pub fn after_jar(&self, scope: Scope, jar: &str, tested: &[String]) -> Result<()> {
         for step in self.steps_at(Point::AfterJar, scope) {
             let (name, mut wires) = (step.name(), Wires::default());
             let runs = |it: &&Dependency| scope == Scope::Test || it.scope.runs();
             let dependencies = self.resolution.dependencies.iter().filter(runs);
-            let class_path = self.common.paths.entries(dependencies, Need::Code, &mut wires)?;
+            let class_path = self.paths.entries(dependencies, Need::Code, &mut wires)?;
             let node = self.add(step, &name, class_path)?;
-            wires.connect(node.input("jar", &format!("{}jar", scope.prefix())));
+            wires.connect(node.input("jar", jar));
             let last = match step.place {
                 Some(_) => node,
                 None => {
@@ -122,15 +133,13 @@ impl Wiring<'_> {
         Ok(())
     }
 
-    fn add_with_compile_path(&self, step: &Step, main: Option<&[String]>) -> Result<Node> {
+    fn add_with_compile_path(&self, step: &Step, name: &str, main: &[String]) -> Result<Node> {
         let (module, mut wires) = (&self.assembly.module, Wires::default());
-        let own =
-            main.into_iter().flatten().map(|it| wires.entry(&module.name, "main", it, CLASSES));
+        let own = main.iter().map(|it| wires.entry(&module.name, "main", it, CLASSES));
         let mut class_path = Vec::from_iter(own.last());
-        let visible =
-            self.resolution.dependencies.iter().filter(|it| main.is_some() || it.scope.compiles());
-        class_path.extend(self.common.paths.entries(visible, Need::Code, &mut wires)?);
-        let node = self.add(step, &step.name(), class_path)?;
+        let visible = self.visible(step.scope());
+        class_path.extend(self.paths.entries(visible, Need::Code, &mut wires)?);
+        let node = self.add(step, name, class_path)?;
         wires.connect(&node);
         Ok(node)
     }
@@ -146,7 +155,8 @@ impl Wiring<'_> {
         let node = self.graph.task(name, &step.task);
         node.input(MODULE_INPUT, &constant).config(&step.config)?;
         step.connect(self.graph, name, &node, &module.dir)?;
-        if let Some(placed) = step.place_output(self.graph, name, &self.target())? {
+        let variant = module.variant_of.as_ref().map_or("", |of| &of.classifier);
+        if let Some(placed) = step.place_output(self.graph, name, &self.target(), variant)? {
             self.graph.output(&placed);
         }
         Ok(node)
@@ -166,22 +176,10 @@ impl Wiring<'_> {
         jar.map_or_else(|| TARGET.to_owned(), |jar| jar.target.clone())
     }
 
-    /// Modules without a POM share one `target`, and each needs a folder to itself.
+    /// Variants, and modules without a POM, share one `target`, and each needs a folder to itself.
     fn own_target(&self) -> String {
         let (module, target) = (&self.assembly.module, self.target());
         let is_own = module.dir.is_empty() || target.starts_with(&format!("{}/", module.dir));
-        if is_own { target } else { join(&target, &module.name) }
-    }
-}
-
-pub fn scope_of(main: Option<&[String]>) -> Scope {
-    if main.is_some() { Scope::Test } else { Scope::Main }
-}
-
-/// Wires a folder of several trees, laid over each other, as the input of the same name.
-fn gather<'a>(node: &Node, folder: &str, references: impl IntoIterator<Item = &'a String>) {
-    node.input(folder, "nothing");
-    for reference in references {
-        node.input_parts(folder, reference, [folder]);
+        if is_own && module.variant_of.is_none() { target } else { join(&target, &module.name) }
     }
 }

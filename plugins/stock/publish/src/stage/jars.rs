@@ -44,7 +44,7 @@ impl Code<'_> {
 
     pub fn javadoc_jar(self, graph: &Graph, java: &JavaSettings) -> Result<String> {
         let packer = self.pack(graph, "javadoc", JAVADOC, &[])?;
-        match self.module.assembly.as_str().filter(|_| self.module.main.compiled.is_some()) {
+        match self.module.group() {
             // The modules of a hierarchy link to each other, so each gets the pages of all.
             Some(group) => packer.input("content", &format!("/build/{group}/javadoc")),
             None => {

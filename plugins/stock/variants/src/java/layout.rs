@@ -3,6 +3,7 @@
 use jhost_conventions::{
     folders::PROJECT_FILE,
     jar::Jar,
+    plan::{Family, Layer, Layers, Plan},
     project::{Module, Project, SourceSet, VariantOf},
     test::TestRun,
 };
@@ -10,10 +11,8 @@ use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 use jhost_variants::{Mistake, Unit, VIEWS_FILE, Views};
 
 use super::{
-    Table, below, dependencies,
-    family::Family,
+    JAVA, Table, below, dependencies, family,
     units::{self, Settings},
-    variant::{Layer, Plan},
 };
 use crate::{misconfigured, mistake};
 
@@ -103,13 +102,13 @@ impl Adapter<'_> {
     fn variant(&self, variant: &str) -> Result<Module> {
         let (module, production) = (self.module, self.table.production_role());
         let layers = self.units(variant).map(|unit| self.layer(unit));
-        let plan = Plan { layers: layers.collect::<Result<_>>()?, unseen: self.unseen(variant) };
+        let plan = Layers { layers: layers.collect::<Result<_>>()?, unseen: self.unseen(variant) };
         let jar = module.jar.as_ref().filter(|_| self.is_selected(variant, production));
         let name = self.node(variant);
         Ok(Module {
             aliases: vec![variant.to_owned()],
             resolver: dependencies::resolver(module, self.units(variant), production)?,
-            assembler: Some("variants:java-variant".to_owned()),
+            assembler: None,
             main: whole(plan.layers.iter().filter(|layer| layer.is_packed)),
             test: SourceSet::default(),
             test_runs: self.test_runs(variant, &name),
@@ -117,7 +116,8 @@ impl Adapter<'_> {
             test_jar: None,
             pom: None,
             variant_of: Some(VariantOf { module: module.name.clone(), classifier: variant.into() }),
-            assembly: serde_json::to_value(plan)?,
+            assembly: Default::default(),
+            plan: Some(Plan::Layers(plan)),
             name,
             ..module.clone()
         })
@@ -132,6 +132,7 @@ impl Adapter<'_> {
         // `maven.test.skip` leaves a POM without a compiler run for tests.
         let is_skipped = is_test && pom.is_some() && test.compilations.is_empty();
         let model = if is_test && !test.compilations.is_empty() { test } else { main };
+        let mut own_roots = model.compilations.iter().take(1).flat_map(|run| &run.roots);
         Ok(Layer {
             name: unit.layer.clone(),
             sees: unit.sees.clone(),
@@ -139,6 +140,7 @@ impl Adapter<'_> {
             is_selected: unit.selected && !is_skipped,
             is_packed,
             is_tested,
+            takes_generated: own_roots.any(|root| units::folders(unit, JAVA).contains(root)),
         })
     }
 
@@ -171,13 +173,18 @@ impl Adapter<'_> {
     fn family(&self, variants: &[Module]) -> Result<Module> {
         let node = self.table.default.as_ref().map(|variant| self.node(variant));
         let default = variants.iter().find(|variant| Some(&variant.name) == node.as_ref());
+        let is_left_out = |name: &&String| variants.iter().all(|it| it.name != self.node(name));
+        let left_out = self.views.model.variants.iter().filter(is_left_out);
         let family = Family {
             variants: variants.iter().map(|variant| variant.name.clone()).collect(),
             default: node.clone(),
+            no_default: family::no_default_task(&self.module.name)?,
+            left_out: left_out.flat_map(|name| [name.clone(), self.node(name)]).collect(),
         };
         Ok(Module {
-            assembler: Some("variants:java-family".to_owned()),
-            assembly: serde_json::to_value(family)?,
+            assembler: None,
+            assembly: Default::default(),
+            plan: Some(Plan::Family(family)),
             resolver: default.unwrap_or(self.module).resolver.clone(),
             main: default.map(|variant| variant.main.clone()).unwrap_or_default(),
             jar: default.and_then(|variant| variant.jar.as_ref()).and(self.module.jar.clone()),

@@ -1,24 +1,18 @@
 //! The Java adapter.
 //!
 //! It adds a module to the layout for each variant (`layout`), so that resolving, running,
-//! pinning and staging need to know next to nothing of variants. Such a module has an assembler
-//! of its own (`variant`), and so has the module that they all derive from (`family`).
+//! pinning and staging need to know next to nothing of variants. The stock assembler builds
+//! such a module from its layers, and the module that they all derive from as their family.
 
 pub mod dependencies;
 pub mod family;
 pub mod layout;
 mod units;
-pub mod variant;
 
-use jhost_assembly::Assembly;
-use jhost_conventions::{
-    folders::RESOLUTION_FILE,
-    project::{Module, Project},
-    resolution::Resolution,
-};
-use jhost_sdk::{Context, Graph, Node, Result};
+use jhost_conventions::project::{Module, Project};
+use jhost_sdk::Result;
 use jhost_variants::Rule;
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 
 use crate::mistake;
 
@@ -91,17 +85,4 @@ fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
         rest if folder.is_empty() || rest.is_empty() => Some(rest),
         rest => rest.strip_prefix('/'),
     }
-}
-
-/// What every assembler is given, and the settings that the layout made for this one.
-fn assembly<T: DeserializeOwned>(context: &Context) -> Result<(Assembly, Resolution, T)> {
-    let assembly: Assembly = context.config()?;
-    let own = serde_json::from_str(&assembly.module.assembly.to_string())?;
-    Ok((assembly, context.input("resolution")?.read_json(RESOLUTION_FILE)?, own))
-}
-
-fn add_task(graph: &Graph, name: &str, task: &str, config: &impl Serialize) -> Result<Node> {
-    let node = graph.task(name, task);
-    node.config(config)?;
-    Ok(node)
 }

@@ -4,14 +4,13 @@ use std::collections::BTreeSet;
 
 use jhost_conventions::{
     compile::Compilation,
-    path::ArgumentEdits,
+    path::{ArgumentEdits, all_in},
     project::{Module, SourceSet},
     resources::{ResourceFolder, Resources},
 };
 use jhost_modules::edits;
 use jhost_sdk::{Diagnostic, Result, project};
 use jhost_variants::{Unit, Views, nearest};
-use jhost_wiring::all_in;
 use serde::Deserialize;
 
 use super::{JAVA, RESOURCES, below};
@@ -71,8 +70,15 @@ pub fn source_set(unit: &Unit, model: &SourceSet, views: &Views) -> Result<Sourc
             resources.folders.push(folder);
         }
     }
+    let compiler = model.compiler(&stock).map(|task| (unit.layer.clone(), task.to_owned()));
     let compilation = Compilation { id: unit.layer.clone(), roots, arguments, ..stock };
-    Ok(SourceSet { compilations: vec![compilation], compiled: None, foreign, resources })
+    Ok(SourceSet {
+        compilations: vec![compilation],
+        compilers: compiler.into_iter().collect(),
+        compiled: None,
+        foreign,
+        resources,
+    })
 }
 
 pub fn folders<'a>(unit: &'a Unit, set: &str) -> &'a [String] {

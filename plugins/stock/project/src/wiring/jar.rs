@@ -1,7 +1,6 @@
-//! From classes to a jar in `target`.
+//! From classes to a jar.
 
 use jhost_conventions::{
-    folders::ARTIFACTS,
     jar::Jar,
     project::Module,
     resolution::{Dependency, Location},
@@ -9,9 +8,10 @@ use jhost_conventions::{
 use jhost_sdk::{Node, Result};
 use serde_json::json;
 
-use crate::{Common, classes_input};
+use super::Wiring;
+use crate::steps::{Scope, Slot};
 
-impl Common<'_> {
+impl Wiring<'_> {
     /// Completes the module descriptor, if there is one. Returns what goes into the jar.
     pub fn describe(&self, classes: Vec<String>) -> Result<Vec<String>> {
         let Module { java_module, descriptor, coordinates, main_class, .. } = &self.assembly.module;
@@ -26,37 +26,20 @@ impl Common<'_> {
         });
         let node = self.graph.task("describe", "modular:describe");
         node.config(&json!({ "module": module, "dependencies": self.resolution.dependencies }))?;
-        classes_input(&node, "classes", &classes);
+        self.classes_input(&node, "classes", &classes);
         Ok(vec!["describe".to_owned()])
     }
 
-    /// Wires and publishes `<prefix>jar`, whose node `add` makes. The jar reaches `target` only once
-    /// all of `tested` have passed.
-    pub fn package(
-        &self,
-        prefix: &str,
-        jar: &Jar,
-        content: &[String],
-        tested: &[String],
-        add: impl Fn(&str, &Jar) -> Result<Node>,
-    ) -> Result<()> {
-        let name = format!("{prefix}jar");
-        let node = add(&name, &self.with_class_path(jar.clone()))?;
-        classes_input(&node, "content", content);
+    /// `content` refers to `classes/`. Returns the node that packs; with wrappers around it, `name`
+    /// is the outermost of them.
+    pub fn jar(&self, name: &str, scope: Scope, jar: &Jar, content: &[String]) -> Result<Node> {
+        let slot = if scope == Scope::Main { Slot::Jar } else { Slot::TestJar };
+        let node = self.slots.add(slot, name, "jar:pack", &self.with_class_path(jar.clone()))?;
+        self.classes_input(&node, "content", content);
         if !jar.embed.is_empty() {
             node.input_parts("layout", "/layout", jar.embed.iter().map(|(_, path)| path));
         }
-        self.graph.publish(&name, &name);
-
-        let package = format!("{prefix}package");
-        let node = self.graph.task(&package, "project:place");
-        node.input("files", &format!("{name}#{ARTIFACTS}"))
-            .config(&json!({ "folder": jar.target }))?;
-        for step in tested {
-            node.after(step);
-        }
-        self.graph.output(&package);
-        Ok(())
+        Ok(node)
     }
 
     fn with_class_path(&self, mut jar: Jar) -> Jar {

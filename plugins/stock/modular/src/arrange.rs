@@ -1,0 +1,15 @@
+//! `modular:arrange`: moves folders between a group's `classes/<module>` and a member's `classes`.
+
+use jhost_conventions::arrange::{Arrange, Move};
+use jhost_sdk::{Context, Result, Tree, TreeBuilder};
+
+pub fn run(context: &Context) -> Result<Tree> {
+    let output = TreeBuilder::new();
+    for Move { input, from, to } in context.config::<Arrange>()?.moves {
+        let tree = context.input(&input)?;
+        if tree.contains(&from) {
+            output.adopt(&to, &tree, &from)?;
+        }
+    }
+    output.finish()
+}

@@ -1,0 +1,94 @@
+//! A module without a plan: its main code, then its tests.
+
+use jhost_conventions::{
+    folders::{GENERATED, RESOURCES, SOURCES},
+    project::SourceSet,
+};
+use jhost_sdk::Result;
+
+use super::{Built, Code};
+use crate::{
+    steps::Scope,
+    wiring::{Compile, Wiring},
+};
+
+/// The node that stands for the tests which another module runs for this one.
+const SHARED_TESTS: &str = "shared-tests";
+
+impl Wiring<'_> {
+    pub(super) fn source_sets(&self) -> Result<Built> {
+        let module = &self.assembly.module;
+        let Code { sources, classes: main } = self.source_set(&module.main, Scope::Main, &[])?;
+        let mut checks = self.checks(Scope::Main, &sources, &main, &[])?;
+        self.publish_classes(&main);
+
+        let has_tests = self.has_test_sources([&module.test])?;
+        let shared = module.shared_tests.as_ref().filter(|_| self.has_points(Scope::Test));
+        let own = (has_tests || module.test_jar.is_some()).then_some(&module.test);
+        let Code { sources, classes: tests } = match shared.or(own) {
+            Some(set) => self.source_set(set, Scope::Test, &main)?,
+            None => Code::default(),
+        };
+        checks.extend(self.checks(Scope::Test, &sources, &tests, &main)?);
+        self.publish_all("test-classes", &tests);
+
+        let mut tested = main.clone();
+        if shared.is_none() {
+            tested.extend_from_slice(&tests);
+        }
+        if has_tests {
+            tested.extend(self.test_runs(&main, &tests, &[])?);
+        }
+        tested.extend(checks);
+        if let Some(reference) = &module.tested_by {
+            self.graph.task(SHARED_TESTS, "gate").after(reference);
+            tested.push(SHARED_TESTS.to_owned());
+        }
+        let content = if module.jar.is_some() { self.describe(main.clone())? } else { Vec::new() };
+        Ok(Built { content, test_content: tests, compiled: main, tested })
+    }
+
+    /// Tests come with the classes of `main`.
+    fn source_set(&self, set: &SourceSet, scope: Scope, main: &[String]) -> Result<Code> {
+        let named = |name: &str| format!("{}{name}", scope.prefix());
+        let own = self.resources(&set.resources, &named("resource-files"), &named(RESOURCES))?;
+        let resources = [self.generated_resources(scope)?, own].concat();
+        self.publish_all(&named(RESOURCES), &resources);
+
+        let (mut sources, mut compiled) = (Vec::new(), Vec::new());
+        for (index, compilation) in set.compilations.iter().enumerate() {
+            let is_first = index == 0;
+            let suffix = if is_first { String::new() } else { format!("-{}", compilation.id) };
+            let mut roots =
+                self.source_roots(&(named(SOURCES) + &suffix), &compilation.roots, &set.foreign);
+            if is_first {
+                roots.extend(self.generated_sources(scope)?);
+            }
+            let roots = self.transformed_sources(scope, &suffix, roots)?;
+            if is_first {
+                sources = roots.iter().map(|root| root.reference.clone()).collect();
+                self.publish_all(&named(SOURCES), &sources);
+            }
+            if set.compiled.is_some() {
+                continue;
+            }
+            let name = named("compile") + &suffix;
+            let given = Compile {
+                scope,
+                task: set.compiler(compilation),
+                roots: &roots,
+                main,
+                earlier: &compiled,
+                resources: &resources,
+                ..Compile::default()
+            };
+            self.compile(&name, compilation, given)?;
+            if is_first {
+                self.graph.publish(&named(GENERATED), &format!("{name}#{GENERATED}"));
+            }
+            compiled.push(name);
+        }
+        let classes = resources.into_iter().chain(compiled).chain(set.compiled.clone()).collect();
+        Ok(Code { sources, classes: self.transformed_classes(scope, "", classes, main)? })
+    }
+}

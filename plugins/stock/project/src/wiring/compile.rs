@@ -1,0 +1,193 @@
+//! One compiler run.
+
+use std::collections::BTreeSet;
+
+use jhost_assembly::{Assembly, Need, Wires};
+use jhost_conventions::{
+    compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
+    folders::{ABI, CLASSES, RESOURCES, SOURCES},
+    path::join,
+    plan::{Member, Plan},
+    resolution::{Dependency, Location},
+};
+use jhost_sdk::{Node, Result, project};
+
+use super::{Wiring, numbered};
+use crate::steps::{Scope, Slot};
+
+const STOCK_COMPILER: &str = "java:compile";
+/// Globs for what lies among sources without being one.
+const HIDDEN_FILES: [&str; 3] = ["**/.*/**", "**/.*", "**/*~"];
+/// Read by a processor from the folders above the sources.
+const PROCESSOR_SETTINGS: &str = "lombok.config";
+
+/// A tree that holds `sources/`.
+#[derive(Clone)]
+pub struct Root {
+    /// The folder that messages call it by.
+    pub origin: String,
+    pub reference: String,
+    /// Its Java module, where one run compiles several.
+    pub module: Option<String>,
+}
+
+impl Root {
+    pub fn new(origin: String, reference: String) -> Self {
+        Self { origin, reference, module: None }
+    }
+
+    fn input(&self) -> String {
+        format!("{SOURCES_INPUT}{}", self.origin)
+    }
+}
+
+/// What a compiler run is given. `main`, `earlier` and `resources` refer to `classes/`.
+#[derive(Clone, Copy, Default)]
+pub struct Compile<'a> {
+    /// Tests see all dependencies, even those that the module does not require.
+    pub scope: Scope,
+    /// `java:compile` unless given.
+    pub task: Option<&'a str>,
+    pub roots: &'a [Root],
+    pub main: &'a [String],
+    pub earlier: &'a [String],
+    /// What a processor finds in its output folder.
+    pub resources: &'a [String],
+    /// The members of a group into which the sources are patched.
+    pub members: &'a [&'a Member],
+    /// Names the sources of processors' settings; `<node>-settings` unless given.
+    pub settings: Option<&'a str>,
+}
+
+impl Wiring<'_> {
+    /// Adds sources named after `name`. `foreign` holds globs for what is no part of them.
+    pub fn source_roots(&self, name: &str, folders: &[String], foreign: &[String]) -> Vec<Root> {
+        let mut left_out = HIDDEN_FILES.to_vec();
+        left_out.extend(foreign.iter().map(String::as_str));
+        let add = |(index, folder): (usize, &String)| {
+            let name = numbered(name, index);
+            self.graph.source(&name, folder, SOURCES, &[], &left_out);
+            Root::new(folder.clone(), name)
+        };
+        folders.iter().enumerate().map(add).collect()
+    }
+
+    /// Returns the node that compiles. With wrappers around it, `name` is the outermost of them.
+    pub fn compile(&self, name: &str, compilation: &Compilation, given: Compile) -> Result<Node> {
+        let (config, mut wires) = self.compile_config(compilation, given)?;
+        if self.may_process(compilation, given.scope) {
+            given.resources.iter().for_each(|it| drop(wires.entry("", RESOURCES, it, CLASSES)));
+        }
+        let slot = if given.scope == Scope::Main { Slot::Compile } else { Slot::TestCompile };
+        let node = self.slots.add(slot, name, given.task.unwrap_or(STOCK_COMPILER), &config)?;
+        connect(&node, given.roots, &wires);
+        if compilation.processors != Processors::None {
+            let settings = given.settings.map_or_else(|| format!("{name}-settings"), Into::into);
+            self.processor_settings(&node, &settings, &compilation.roots)?;
+        }
+        Ok(node)
+    }
+
+    /// Gives Javadoc what the compiler would be given, and further options.
+    pub fn javadoc(
+        &self,
+        name: &str,
+        compilation: &Compilation,
+        roots: &[Root],
+        arguments: Vec<String>,
+    ) -> Result<()> {
+        let (config, wires) =
+            self.compile_config(compilation, Compile { roots, ..Compile::default() })?;
+        let mut edits = self.assembly.java.arguments.javadoc.clone();
+        edits.add.extend(arguments);
+        let node = self.graph.task(name, "publish:javadoc");
+        connect(node.config(&CompileConfig { edits, ..config })?, roots, &wires);
+        Ok(())
+    }
+
+    /// The dependencies that are on the compile class path.
+    pub fn visible(&self, scope: Scope) -> impl Iterator<Item = &Dependency> {
+        let all = self.resolution.dependencies.iter();
+        all.filter(move |it| scope == Scope::Test || it.scope.compiles())
+    }
+
+    fn compile_config(
+        &self,
+        compilation: &Compilation,
+        given: Compile,
+    ) -> Result<(CompileConfig, Wires)> {
+        let Assembly { module, java, .. } = self.assembly;
+        let (mut wires, mut own) = (Wires::default(), Vec::new());
+        // Tests compile against whole classes: they may be patched into the module, and are rerun
+        // anyway. The trees of one input are laid over each other, and make one entry of the path.
+        for (input, references) in [("main", given.main), ("earlier", given.earlier)] {
+            let entries = references.iter().map(|it| wires.entry(&module.name, input, it, CLASSES));
+            own.extend(entries.last());
+        }
+        for member in given.members {
+            let node = member.node();
+            let (input, reference) = (format!("{node}.{ABI}"), format!("/build/{node}/{ABI}"));
+            own.push(wires.entry(&member.name, &input, &reference, ABI));
+        }
+        // A processor that is named needs no service file, so any sibling may hold it.
+        let mut arguments = compilation.arguments.iter().chain(&java.arguments.javac.add);
+        let names_processor = compilation.processors == Processors::Discovered
+            && arguments.any(|it| it == "-processor");
+        let modular = module.java_module.is_some() || matches!(module.plan, Some(Plan::Group(_)));
+        let need = if names_processor { Need::Code } else { Need::Signatures { modular } };
+        let processors = match &compilation.processors {
+            Processors::Declared(name) => self.resolution.tools.get(name),
+            _ => None,
+        };
+        let processors = processors.into_iter().flatten();
+        let module_of = |root: &Root| Some((root.input(), root.module.clone()?));
+        let config = CompileConfig {
+            compilation: compilation.clone(),
+            own,
+            dependencies: self.paths.entries(self.visible(given.scope), need, &mut wires)?,
+            processor_path: self.paths.entries(processors, Need::Code, &mut wires)?,
+            tests: given.scope == Scope::Test,
+            modules: java.module_options(),
+            edits: java.arguments.javac.clone(),
+            source_modules: given.roots.iter().filter_map(module_of).collect(),
+        };
+        Ok((config, wires))
+    }
+
+    /// Whether a processor may run, and look for resources in its output folder.
+    fn may_process(&self, compilation: &Compilation, scope: Scope) -> bool {
+        match compilation.processors {
+            Processors::None => false,
+            Processors::Declared(_) => true,
+            Processors::Discovered => self.visible(scope).any(|dependency| {
+                matches!(dependency.location, Location::Repository(_) | Location::Project { .. })
+            }),
+        }
+    }
+
+    /// Wires the settings files between the project's root and the source roots. `name` starts
+    /// the names of their nodes.
+    fn processor_settings(&self, node: &Node, name: &str, roots: &[String]) -> Result<()> {
+        let mut folders = BTreeSet::from([""]);
+        for root in roots.iter().filter(|root| !root.starts_with(['.', '/'])) {
+            folders.extend(root.match_indices('/').map(|(end, _)| &root[..end]));
+        }
+        let mut found = 0;
+        for file in folders.into_iter().map(|folder| join(folder, PROCESSOR_SETTINGS)) {
+            if project::kind(&file)?.is_some() {
+                let name = numbered(name, found);
+                self.graph.source::<&str>(&name, &file, &file, &[], &[]);
+                node.input("files", &name);
+                found += 1;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn connect(node: &Node, roots: &[Root], wires: &Wires) {
+    for root in roots {
+        node.input(&root.input(), &root.reference);
+    }
+    wires.connect(node);
+}
