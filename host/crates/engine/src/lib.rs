@@ -16,6 +16,7 @@ mod runner;
 mod runtime;
 mod scheduler;
 mod session;
+mod slots;
 mod world;
 
 pub use build::{Built, build};

@@ -131,7 +131,7 @@ impl Runner {
         };
         self.repeat_warnings(&job.path, &record.warnings);
         let report = self.report(&job, outcome, started);
-        self.accept(job, recipe, record, report).map(Lookup::Hit)
+        self.accept(job, recipe, record, report, true).map(Lookup::Hit)
     }
 
     fn cached(&self, key: Digest) -> Option<Record> {
@@ -154,7 +154,7 @@ impl Runner {
         };
         self.repeat_warnings(&miss.job.path, &record.warnings);
         let report = self.report(&miss.job, Outcome::Cached, Instant::now());
-        self.accept(miss.job, miss.recipe, record, report)
+        self.accept(miss.job, miss.recipe, record, report, true)
     }
 
     fn run(&self, Miss { job, recipe, code }: Miss) -> Result<Done, Failure> {
@@ -201,7 +201,7 @@ impl Runner {
             let failure = self.report_failure(report);
             return Err(if is_misconfigured { Failure::Configuration } else { failure });
         };
-        self.accept(job, recipe, record, report)
+        self.accept(job, recipe, record, report, is_cacheable)
     }
 
     /// The last run, if this one may build on it, and the reasons for not simply reusing it.
@@ -228,6 +228,7 @@ impl Runner {
         recipe: Recipe,
         record: Record,
         report: Report,
+        is_cacheable: bool,
     ) -> Result<Done, Failure> {
         let Record { observations, product, state, warnings, effects } = record;
         if let Err(fault) = self.effects.place(&self.session, &job.path, &job.plugin, &effects) {
@@ -241,7 +242,11 @@ impl Runner {
         };
         let output = if let Product::Tree(tree) = product { Some(tree) } else { None };
         let inputs = recipe.inputs.clone();
-        self.history.update(&job.path, Past { recipe, observations, output, state, duration_ms });
+        // What got past a fault may rest on more than it has asked, so no later run builds on it.
+        if is_cacheable {
+            let past = Past { recipe, observations, output, state, duration_ms };
+            self.history.update(&job.path, past);
+        }
         let is_module = output.is_none();
         self.session.emit(if is_module { Event::Module(report) } else { Event::Step(report) });
         let Job { path, position, plugin, task, .. } = job;

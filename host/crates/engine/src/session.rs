@@ -7,10 +7,11 @@ use std::{
 
 use jhost_remote::{Cache, Remote};
 use jhost_store::Store;
-use jhost_tools::{Command, Outcome};
 use tokio::sync::Semaphore;
 
-use crate::{Diagnostic, Event, Options, events::Sink, runtime::Runtime, world::World};
+use crate::{
+    Diagnostic, Event, Options, events::Sink, runtime::Runtime, slots::Slots, world::World,
+};
 
 pub(crate) struct Session {
     pub options: Arc<Options>,
@@ -18,10 +19,10 @@ pub(crate) struct Session {
     pub world: World,
     pub runtime: Runtime,
     pub remote: Remote,
-    /// One permit for each of `-j`, and for each tool run that the farm takes.
-    pub slots: Arc<Semaphore>,
+    /// One for each of `-j`, and for each tool run that the farm takes.
+    pub slots: Arc<Slots>,
     /// One permit for each of `-j`, for tools on this machine.
-    local_tools: Semaphore,
+    pub local_tools: Arc<Semaphore>,
     /// After damage to the store: nothing cached is used without being read through first.
     pub wary: bool,
     pub began: Instant,
@@ -39,10 +40,10 @@ impl Session {
         }
         Self {
             remote,
-            local_tools: Semaphore::new(options.jobs.max(1)),
+            local_tools: Arc::new(Semaphore::new(options.jobs.max(1))),
             world: World::new(options, &store, sink, wary),
             runtime: Runtime::new(&options.home),
-            slots: Arc::new(Semaphore::new(options.jobs.max(1) + options.remote.farm_jobs())),
+            slots: Slots::new(options.jobs.max(1) + options.remote.farm_jobs()),
             options: options.clone(),
             sink: sink.clone(),
             store,
@@ -54,30 +55,6 @@ impl Session {
     /// The remote cache, unless it may be where the damage came from.
     pub fn remote_to_read(&self) -> Option<&Cache> {
         self.remote.cache.as_deref().filter(|_| !self.wary)
-    }
-
-    /// Runs a tool on the farm if there is one that will, and else here.
-    pub fn run_tool(
-        &self,
-        command: &Command,
-        slot: &str,
-        on_stderr_line: &mut dyn FnMut(&str),
-    ) -> jhost_tools::Result<Outcome> {
-        let (tools, cancel) = (&self.world.tools, &self.options.cancel);
-        if let Some(farm) = &self.remote.farm
-            && let Some(outcome) =
-                farm.run(command, &*tools.toolchain(&command.toolchain)?, tools.policy(), cancel)
-        {
-            return Ok(outcome);
-        }
-        // Only a farm that has failed makes more tools come here at once than there are permits.
-        let _permit = loop {
-            match self.local_tools.try_acquire() {
-                Ok(permit) => break permit,
-                Err(_) => std::thread::sleep(std::time::Duration::from_millis(10)),
-            }
-        };
-        tools.run(command, slot, cancel, on_stderr_line)
     }
 
     pub fn emit(&self, event: Event) {

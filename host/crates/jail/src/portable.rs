@@ -1,6 +1,8 @@
 //! Systems without a jail: the program gets its own environment and a time limit, and no more.
 
+use std::collections::HashSet;
 use std::io;
+use std::path::Path;
 use std::process::{Child, ChildStderr, ChildStdout, Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -62,6 +64,19 @@ impl Drop for Jailed {
 impl Stopper {
     pub fn stop(&self) {
         self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// What is opened cannot be observed here.
+pub enum Watch {}
+
+impl Watch {
+    pub fn start<'a>(_: &Path, _: impl Iterator<Item = &'a str>) -> io::Result<Self> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+
+    pub fn opened(&self) -> Option<HashSet<String>> {
+        match *self {}
     }
 }
 

@@ -16,7 +16,7 @@ pub const TEMPORARY: &str = "/tmp";
 
 /// A program and all that it may reach, besides the system's programs and libraries.
 ///
-/// Paths are as the program sees them, except for [`Bind::source`] and `metered`.
+/// Paths are as the program sees them, except for [`Bind::source`], `metered` and `stocked`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Spec {
     /// The mechanisms to apply. If one of them fails, the program does not start.
@@ -32,6 +32,15 @@ pub struct Spec {
     pub limits: Limits,
     /// The folders whose content counts against [`Limits::disk`].
     pub metered: Vec<PathBuf>,
+    pub stocked: Option<Stocked>,
+}
+
+/// A folder that the caller fills, and that counts against [`Limits::disk`] by what is added to it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Stocked {
+    pub folder: PathBuf,
+    /// A file that holds how many bytes are the caller's, as a little-endian `u64`. It may change.
+    pub allowance: PathBuf,
 }
 
 /// A file or folder that the program may reach.

@@ -5,7 +5,7 @@ use std::{io, path::Path};
 use fs_err as fs;
 
 use crate::{
-    Digest, Entry, Error, Kind, Result, Store, join,
+    Child, Digest, Entry, Error, Folder, Kind, Result, Store, join,
     objects::{seal, set_mode},
     tree::{MAX_DEPTH, differing},
 };
@@ -87,10 +87,10 @@ impl Store {
     /// Stores the folder `below` of a tool's `root`. Links are rejected, never followed, even if
     /// the tool is still alive and swaps them in.
     pub fn ingest(&self, root: &Path, below: &str, limits: OutputLimits) -> Result<Entry> {
-        let mut folder = untrusted::Folder::open(root)?;
+        let mut folder = Folder::open(root)?;
         for name in below.split('/').filter(|name| !name.is_empty()) {
-            match folder.child(name) {
-                Ok(untrusted::Child::Folder(child)) => folder = child,
+            match folder.child(name.as_ref()) {
+                Ok(Child::Folder(child)) => folder = child,
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {
                     return self.put_tree(Vec::new());
                 }
@@ -119,117 +119,30 @@ struct Ingestion<'a> {
 }
 
 impl Ingestion<'_> {
-    fn folder(&mut self, folder: &untrusted::Folder, at: &str) -> Result<Entry> {
+    fn folder(&mut self, folder: &Folder, at: &str) -> Result<Entry> {
         if at.matches('/').count() >= MAX_DEPTH {
             return Err(Error::TooLarge(format!("{MAX_DEPTH} nested folders")));
         }
         let mut entries = Vec::new();
         for name in folder.names()? {
+            let name = name.into_string().map_err(|name| {
+                io::Error::other(format!("the output file name {name:?} is not UTF-8"))
+            })?;
             let path = join(at, &name);
             self.files += 1;
             self.limits.check(self.bytes, self.files)?;
-            let entry = match folder.child(&name)? {
-                untrusted::Child::Folder(child) => self.folder(&child, &path)?,
-                untrusted::Child::File { file, size, executable } => {
+            let entry = match folder.child(name.as_ref())? {
+                Child::Folder(child) => self.folder(&child, &path)?,
+                Child::File { file, size, executable } => {
                     self.bytes = self.bytes.saturating_add(size);
                     self.limits.check(self.bytes, self.files)?;
                     let (digest, size) = self.store.put_stream(io::Read::take(file, size), size)?;
                     Entry::file(digest, size, executable)
                 }
-                untrusted::Child::Other => return Err(Error::NotPlain(path)),
+                Child::Other => return Err(Error::NotPlain(path)),
             };
             entries.push((name, entry));
         }
         self.store.put_tree(entries)
-    }
-}
-
-/// Walking a folder that somebody else controls.
-mod untrusted {
-    use std::{fs::File, io, path::Path};
-
-    pub enum Child {
-        Folder(Folder),
-        File { file: File, size: u64, executable: bool },
-        Other,
-    }
-
-    fn not_unicode(name: &dyn std::fmt::Debug) -> io::Error {
-        io::Error::other(format!("the output file name {name:?} is not UTF-8"))
-    }
-
-    #[cfg(unix)]
-    pub struct Folder(File);
-
-    #[cfg(unix)]
-    impl Folder {
-        pub fn open(path: &Path) -> io::Result<Self> {
-            Ok(Self(fs_err::File::open(path)?.into_file()))
-        }
-
-        pub fn names(&self) -> io::Result<Vec<String>> {
-            let mut names = Vec::new();
-            for entry in rustix::fs::Dir::read_from(&self.0)? {
-                let entry = entry?;
-                match entry.file_name().to_str().map_err(|_| not_unicode(&entry.file_name()))? {
-                    "." | ".." => {}
-                    name => names.push(name.to_owned()),
-                }
-            }
-            Ok(names)
-        }
-
-        pub fn child(&self, name: &str) -> io::Result<Child> {
-            use rustix::{
-                fs::{Mode, OFlags, openat},
-                io::Errno,
-            };
-            // Without NONBLOCK, opening a named pipe would wait for ever.
-            let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
-            let file = match openat(&self.0, name, flags, Mode::empty()) {
-                Err(Errno::LOOP | Errno::NXIO) => return Ok(Child::Other),
-                opened => File::from(opened?),
-            };
-            let metadata = file.metadata()?;
-            Ok(if metadata.is_dir() {
-                Child::Folder(Self(file))
-            } else if metadata.is_file() {
-                Child::File {
-                    file,
-                    size: metadata.len(),
-                    executable: super::is_executable(&metadata),
-                }
-            } else {
-                Child::Other
-            })
-        }
-    }
-
-    #[cfg(not(unix))]
-    pub struct Folder(std::path::PathBuf);
-
-    #[cfg(not(unix))]
-    impl Folder {
-        pub fn open(path: &Path) -> io::Result<Self> {
-            Ok(Self(path.to_owned()))
-        }
-
-        pub fn names(&self) -> io::Result<Vec<String>> {
-            fs_err::read_dir(&self.0)?
-                .map(|entry| entry?.file_name().into_string().map_err(|name| not_unicode(&name)))
-                .collect()
-        }
-
-        pub fn child(&self, name: &str) -> io::Result<Child> {
-            let path = self.0.join(name);
-            let metadata = fs_err::symlink_metadata(&path)?;
-            Ok(if metadata.is_dir() {
-                Child::Folder(Self(path))
-            } else if metadata.is_file() {
-                Child::File { file: File::open(path)?, size: metadata.len(), executable: false }
-            } else {
-                Child::Other
-            })
-        }
     }
 }

@@ -6,6 +6,7 @@
 mod builder;
 mod digest;
 mod disk;
+mod folder;
 mod objects;
 mod records;
 mod stamp;
@@ -16,10 +17,11 @@ use std::io;
 pub use builder::TreeBuilder;
 pub use digest::Digest;
 pub use disk::{Linking, OutputLimits, is_executable};
+pub use folder::{Child, Folder, Found};
 pub use objects::{Store, is_sealed, write_atomically, write_sealed, write_shared};
 pub use records::{decode_record, encode_record, read_record, write_record};
 pub use stamp::Stamp;
-pub use tree::{Change, Entry, Kind, Tree, check_path, join};
+pub use tree::{Change, Entry, Kind, MAX_DEPTH, Tree, check_path, join};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

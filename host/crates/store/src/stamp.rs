@@ -31,12 +31,22 @@ impl Stamp {
     #[cfg(unix)]
     pub fn of(metadata: &Metadata) -> Self {
         use std::os::unix::fs::MetadataExt;
-        let nanos = |seconds: i64, part| seconds.saturating_mul(NANOS).saturating_add(part);
         Self {
             size: metadata.len(),
             inode: metadata.ino(),
             modified: nanos(metadata.mtime(), metadata.mtime_nsec()),
             changed: nanos(metadata.ctime(), metadata.ctime_nsec()),
+        }
+    }
+
+    #[cfg(unix)]
+    #[allow(clippy::unnecessary_cast, reason = "the fields' types differ between systems")]
+    pub(crate) fn of_stat(stat: &rustix::fs::Stat) -> Self {
+        Self {
+            size: stat.st_size as u64,
+            inode: stat.st_ino as u64,
+            modified: nanos(stat.st_mtime as i64, stat.st_mtime_nsec as i64),
+            changed: nanos(stat.st_ctime as i64, stat.st_ctime_nsec as i64),
         }
     }
 
@@ -52,6 +62,11 @@ impl Stamp {
         let tick = if self.changed % NANOS == 0 { COARSE_TICK } else { FINE_TICK };
         self.changed < since_epoch(looked - tick)
     }
+}
+
+#[cfg(unix)]
+fn nanos(seconds: i64, part: i64) -> i64 {
+    seconds.saturating_mul(NANOS).saturating_add(part)
 }
 
 fn since_epoch(time: SystemTime) -> i64 {

@@ -1,12 +1,12 @@
 //! What to run, and what came of it. Neither holds a path of this machine.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use jhost_store::{Digest, Store, TreeBuilder, check_path};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Result};
+use crate::{Error, Result, Trace};
 
 /// One run of a tool. In `args` and `env`, `${in}`, `${work}` and `${toolchain}` stand for paths.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -26,6 +26,18 @@ pub struct Command {
     pub worker: Option<Worker>,
     /// Applies if it is shorter than the user's limit.
     pub timeout: Option<Duration>,
+    pub project: Option<Project>,
+}
+
+/// What `${work}/project` holds at the start.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Project {
+    /// The project's own files.
+    pub files: Digest,
+    /// Files and folders to leave out of `files`.
+    pub removed: BTreeSet<String>,
+    /// Laid over the rest. Where a file meets a folder, this wins.
+    pub overlay: Digest,
 }
 
 /// How to start a process that takes [`Command::args`] as a request, and stays for the next.
@@ -45,6 +57,8 @@ pub struct Outcome {
     pub stdout: Vec<u8>,
     pub stderr: Vec<u8>,
     pub collected: Digest,
+    /// What it did in `${work}/project`.
+    pub trace: Trace,
 }
 
 impl Command {
@@ -64,7 +78,9 @@ impl Command {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        self.collect.iter().chain([&self.workdir]).try_for_each(|path| check_path(path))?;
+        let removed = self.project.iter().flat_map(|project| &project.removed);
+        let mut paths = self.collect.iter().chain([&self.workdir]).chain(removed);
+        paths.try_for_each(|path| check_path(path))?;
         match self.env.keys().find(|name| name.is_empty() || name.contains(['=', '\0'])) {
             Some(name) => Err(Error::Command(format!(
                 "{name:?} cannot be the name of an environment variable"

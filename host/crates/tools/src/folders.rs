@@ -2,11 +2,11 @@
 //!
 //! ```text
 //! sessions/ID/     what one process needs while it lives; it holds sessions/ID.lock
-//! areas/KEY/       mounted inputs, kept for the next build; a worker's socket
+//! areas/KEY/       mounted inputs, kept for the next build; a worker's socket; a copy of the project
 //! workers/KEY/     a worker's files and scratch folder
 //! ```
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -149,6 +149,27 @@ impl Drop for Temporary {
         removals.extend(
             thread::Builder::new().spawn(move || removal::remove(&path, Tenant::MaybeAlive)),
         );
+    }
+}
+
+/// A file that no other thread or process has locked.
+pub struct Lock(pub fs::File);
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // Closing is not enough while a process that another thread is starting holds a copy.
+        let _ = self.0.file().unlock();
+    }
+}
+
+/// Creates the file if need be. Nothing if somebody else has it.
+pub fn try_lock(path: &Path) -> io::Result<Option<Lock>> {
+    let file =
+        fs::OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
+    match file.file().try_lock() {
+        Ok(()) => Ok(Some(Lock(file))),
+        Err(TryLockError::WouldBlock) => Ok(None),
+        Err(TryLockError::Error(error)) => Err(error),
     }
 }
 

@@ -11,7 +11,7 @@ use jhost_store::Digest;
 
 use crate::confinement::{self, INPUTS};
 use crate::places::Places;
-use crate::run::Stream;
+use crate::process::{Process, Stream};
 use crate::slots::Slot;
 use crate::{Error, Mode, Result, Toolchain, Tools};
 
@@ -71,16 +71,14 @@ impl Tools {
         let (stdin, mut typed) = io::pipe()?;
         std::thread::Builder::new().spawn(move || io::copy(&mut io::stdin(), &mut typed))?;
         let (mut stdout, mut stderr) = (Defused::new(io::stdout()), Defused::new(io::stderr()));
-        self.follow(
-            &launch.program,
-            &plan.spec,
-            stdin,
-            &AtomicBool::new(false),
-            &mut |stream, bytes| match stream {
-                Stream::Out => Ok(stdout.pass(bytes)?),
-                Stream::Err => Ok(stderr.pass(bytes)?),
-            },
-        )
+        let mut process = Process::start(&plan.spec, stdin)?;
+        while let Some((stream, bytes)) = process.next(&AtomicBool::new(false))? {
+            match stream {
+                Stream::Out => stdout.pass(&bytes)?,
+                Stream::Err => stderr.pass(&bytes)?,
+            }
+        }
+        process.wait(&launch.program, &self.policy().limits)
     }
 
     /// The user's folder if it lies in the project, and otherwise the project's root.

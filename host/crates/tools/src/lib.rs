@@ -10,7 +10,10 @@ mod folders;
 mod grants;
 mod launch;
 mod places;
+mod plain;
 mod policy;
+mod process;
+mod project;
 mod removal;
 mod run;
 mod size;
@@ -23,7 +26,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-pub use command::{Command, Outcome, Worker};
+pub use command::{Command, Outcome, Project, Worker};
 pub use error::{Error, Result};
 use folders::Session;
 pub use jhost_jail::{Level, use_helper};
@@ -31,6 +34,8 @@ use jhost_store::{Digest, Store};
 pub use launch::Launch;
 pub use places::Places;
 pub use policy::{Limits, Mode, Policy};
+pub use project::{Original, ProjectCopy, Trace};
+pub use run::{Caller, Running};
 pub use size::Size;
 pub use toolchain::{Consulted, Toolchain};
 
@@ -67,6 +72,7 @@ pub struct Tools {
     options: Options,
     toolchains: Mutex<HashMap<String, Arc<Toolchain>>>,
     workers: workers::Pool,
+    copies: project::Copies,
     session: Mutex<Option<Arc<Session>>>,
     warned: Mutex<HashSet<String>>,
 }
@@ -78,6 +84,7 @@ impl Tools {
             options,
             toolchains: Mutex::default(),
             workers: workers::Pool::default(),
+            copies: project::Copies::default(),
             session: Mutex::default(),
             warned: Mutex::default(),
         }
@@ -112,6 +119,7 @@ impl Tools {
     /// does the same. Later calls start afresh, and look for toolchains again.
     pub fn finish(&self) {
         self.workers.end();
+        self.copies.release();
         lock(&self.session).take();
         lock(&self.toolchains).clear();
     }

@@ -1,35 +1,125 @@
-//! Runs one command in a jail of its own, and takes in what it made.
+//! One run of a tool from start to end, whether it is a plain tool or a worker.
 
-use std::io::{self, Read};
-use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
-use std::thread;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use jhost_jail::{Access, Ending, Spec};
-use jhost_store::{Digest, Linking, OutputLimits, TreeBuilder};
+use jhost_store::{Digest, OutputLimits, TreeBuilder};
 
-use crate::confinement::{self, INPUTS, WORK};
+use crate::plain::Plain;
 use crate::slots::Slot;
-use crate::{Command, Error, Outcome, Result, Tools};
+use crate::workers::Request;
+use crate::{Command, Error, Original, Outcome, ProjectCopy, Result, Tools, Trace};
 
 /// How soon a cancellation is noticed.
 pub const POLL: Duration = Duration::from_millis(25);
-const MOST_FILES: u64 = 1_000_000;
+pub const MOST_FILES: u64 = 1_000_000;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Stream {
-    Out,
-    Err,
+/// Whoever waits for a tool.
+pub struct Caller<'a> {
+    pub tools: &'a Tools,
+    pub cancel: &'a AtomicBool,
+    /// Hears of each line as it is printed, except from a worker.
+    pub on_stderr_line: &'a mut dyn FnMut(&str),
+}
+
+/// A command, and the folders that it has to itself.
+pub struct Job {
+    pub command: Command,
+    pub inputs: Slot,
+    /// Declared last, so that the next job to get it finds the inputs' folder free too.
+    pub copy: Option<ProjectCopy>,
+}
+
+/// A tool at work. Dropping it ends the tool, unless it is done.
+pub trait Tool: Send {
+    fn listen(&mut self, job: &mut Job, caller: &mut Caller) -> Result<Heard>;
+    fn send(&mut self, text: &str) -> Result<()>;
+    /// Says that nothing more will be sent.
+    fn close_input(&mut self) {}
+}
+
+pub enum Heard {
+    Message(String),
+    End(End),
+}
+
+pub struct End {
+    pub exit_code: i32,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+    /// Where `${work}` is, for as long as the [`Tool`] lasts.
+    pub work: PathBuf,
+}
+
+/// A tool that has been started. Dropping it ends the tool.
+pub struct Running {
+    /// Declared first, so that the tool is gone before its folders are free.
+    tool: Option<Box<dyn Tool>>,
+    end: Option<Result<End>>,
+    job: Job,
+}
+
+impl Running {
+    /// Waits for the tool's next message; nothing once it has ended or answered.
+    pub fn receive(&mut self, caller: &mut Caller) -> Option<String> {
+        let tool = self.tool.as_mut().filter(|_| self.end.is_none())?;
+        match tool.listen(&mut self.job, caller) {
+            Ok(Heard::Message(text)) => return Some(text),
+            Ok(Heard::End(end)) => self.end = Some(Ok(end)),
+            Err(error) => (self.tool, self.end) = (None, Some(Err(error))),
+        }
+        None
+    }
+
+    /// Whether [`Self::finish`] is already known to give an error.
+    pub fn has_failed(&self) -> bool {
+        matches!(self.end, Some(Err(_)))
+    }
+
+    /// Never waits. A tool that has ended does not hear it.
+    pub fn send(&mut self, text: &str) -> Result<()> {
+        self.tool.as_mut().filter(|_| self.end.is_none()).map_or(Ok(()), |tool| tool.send(text))
+    }
+
+    /// Adds files below `${in}/path`.
+    pub fn mount(&mut self, tools: &Tools, path: &str, tree: Digest) -> Result<()> {
+        self.job.inputs.add(&tools.options.store, path, tree)
+    }
+
+    /// Like [`Trace::reads`], so far. A new hard link shows only at the end.
+    pub fn reads(&self) -> Option<Vec<Original>> {
+        self.job.copy.as_ref().map_or(Some(Vec::new()), ProjectCopy::reads)
+    }
+
+    /// Waits for the tool's end, and takes in what it made.
+    pub fn finish(mut self, caller: &mut Caller) -> Result<Outcome> {
+        self.tool.iter_mut().for_each(|tool| tool.close_input());
+        while self.receive(caller).is_some() {}
+        let End { exit_code, stdout, stderr, work } =
+            self.end.take().unwrap_or(Err(Error::Cancelled))?;
+        let tools = caller.tools;
+        // The trace comes first, since collecting opens files too.
+        let trace = self.trace(tools)?;
+        let collected = tools.collect(&self.job.command, &work)?;
+        self.job.inputs.record_additions(&tools.options.store)?;
+        Ok(Outcome { exit_code, stdout, stderr, collected, trace })
+    }
+
+    /// Ends the tool, and tells what it has done so far.
+    pub fn abandon(mut self, tools: &Tools) -> Result<Trace> {
+        self.tool = None;
+        self.trace(tools)
+    }
+
+    fn trace(&mut self, tools: &Tools) -> Result<Trace> {
+        let Job { command, copy, .. } = &mut self.job;
+        copy.as_mut().map_or_else(|| Ok(Trace::default()), |copy| copy.trace(tools, command))
+    }
 }
 
 impl Tools {
-    /// Runs a command, or has a worker do so.
-    ///
-    /// `slot` names the folder that its inputs are linked into: use the same for the same command of
-    /// the same step, and only changed files cost anything. `on_stderr_line` hears of each line as
-    /// it is printed, except from a worker.
+    /// Runs a command to its end, with one worker at most if it has a project.
     pub fn run(
         &self,
         command: &Command,
@@ -37,91 +127,38 @@ impl Tools {
         cancel: &AtomicBool,
         on_stderr_line: &mut dyn FnMut(&str),
     ) -> Result<Outcome> {
-        command.check()?;
-        if let Some(worker) = &command.worker {
-            return self.ask_worker(command, worker, slot, cancel);
-        }
-        let (level, toolchain) = (self.checked_level()?, self.toolchain(&command.toolchain)?);
-        let (session, store) = (self.session()?, &*self.options.store);
-        let area = session.root.area(Digest::of_value(&(self.project_key(), &level)))?;
-        let inputs = Slot::fill(&area, slot, store, command.inputs(store)?, &level)?;
-        let private = session.temporary()?;
-        let work = private.path.join("work");
-        confinement::furnish(&private.path)?;
-        toolchain.loans.iter().try_for_each(|loan| loan.link_from(&private.path.join("home")))?;
-        store.materialize(command.initial_work(store)?, &work, Linking::Copy)?;
-
-        let mut plan = self.plan(&level, &toolchain, &command.program, &private.path)?;
-        plan.place("${in}", &inputs.folder, INPUTS, Access::Read)?;
-        plan.spec.workdir =
-            plan.place("${work}", &work, WORK, Access::Write)?.join(&command.workdir);
-        plan.spec.limits.time = Some(self.time_for(command));
-        plan.pass(&command.args, &command.env);
-
-        let (mut stdout, mut stderr, mut line_start) = (Vec::new(), Vec::new(), 0);
-        let (no_input, _) = io::pipe()?;
-        let exit_code =
-            self.follow(&command.program, &plan.spec, no_input, cancel, &mut |stream, bytes| {
-                if (stdout.len() + stderr.len() + bytes.len()) as u64
-                    > self.policy().limits.output().0
-                {
-                    return Err(Error::too_much_output(&command.program, &self.policy().limits));
-                }
-                if stream == Stream::Out {
-                    stdout.extend_from_slice(bytes);
-                    return Ok(());
-                }
-                for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
-                    stderr.extend_from_slice(piece);
-                    if piece.ends_with(b"\n") {
-                        on_stderr_line(
-                            String::from_utf8_lossy(&plan.places.conceal(&stderr[line_start..]))
-                                .trim_end(),
-                        );
-                        line_start = stderr.len();
-                    }
-                }
-                Ok(())
-            })?;
-        let (stdout, stderr) = (plan.places.conceal(&stdout), plan.places.conceal(&stderr));
-        Ok(Outcome { exit_code, stdout, stderr, collected: self.collect(command, &work)? })
+        let copy = self.reserve(command, 1, cancel, &mut || {})?;
+        let running = self.start(command, slot, copy, false)?;
+        running.finish(&mut Caller { tools: self, cancel, on_stderr_line })
     }
 
-    /// Runs a jail to its end, passes on what it prints, and returns its exit code.
-    pub(crate) fn follow(
+    /// Starts a command, or has a worker do so, in the copy that [`Self::reserve`] gave for it.
+    ///
+    /// `slot` names the folder that its inputs are linked into: use the same for the same command of
+    /// the same step, and only changed files cost anything. Unless it `converses`, a plain tool has
+    /// no input, and its messages are output like any other.
+    pub fn start(
         &self,
-        program: &str,
-        spec: &Spec,
-        stdin: io::PipeReader,
-        cancel: &AtomicBool,
-        on_output: &mut dyn FnMut(Stream, &[u8]) -> Result<()>,
-    ) -> Result<i32> {
-        let (jailed, stdout, stderr) = jhost_jail::spawn(spec, stdin)?;
-        let (sender, printed) = mpsc::sync_channel(16);
-        forward(Stream::Out, stdout, sender.clone())?;
-        forward(Stream::Err, stderr, sender)?;
-        loop {
-            if cancel.load(Ordering::Relaxed) {
-                return Err(Error::Cancelled);
+        command: &Command,
+        slot: &str,
+        copy: Option<ProjectCopy>,
+        converses: bool,
+    ) -> Result<Running> {
+        command.check()?;
+        let (tool, job): (Box<dyn Tool>, _) = match &command.worker {
+            Some(worker) => {
+                let (request, job) = Request::start(self, command, worker, slot, copy)?;
+                (Box::new(request), job)
             }
-            match printed.recv_timeout(POLL) {
-                Ok((stream, bytes)) => on_output(stream, &bytes)?,
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
+            None => {
+                let (plain, job) = Plain::start(self, command, slot, copy, converses)?;
+                (Box::new(plain), job)
             }
-        }
-        match jailed.wait() {
-            Ending::Exited(code) => Ok(code),
-            ending => Err(Error::ended(
-                program,
-                ending,
-                &self.policy().limits,
-                spec.limits.time.unwrap_or_default(),
-            )),
-        }
+        };
+        Ok(Running { tool: Some(tool), end: None, job })
     }
 
-    pub(crate) fn collect(&self, command: &Command, work: &Path) -> Result<Digest> {
+    fn collect(&self, command: &Command, work: &Path) -> Result<Digest> {
         let store = &*self.options.store;
         let mut allowed = OutputLimits { bytes: self.policy().limits.disk().0, files: MOST_FILES };
         let mut builder = TreeBuilder::default();
@@ -142,23 +179,4 @@ impl Tools {
     pub(crate) fn project_key(&self) -> Digest {
         Digest::of_value(&(self.options.project.as_os_str().as_encoded_bytes(), self.policy().mode))
     }
-}
-
-/// Sends what a pipe yields, until it ends or nobody listens.
-fn forward(
-    stream: Stream,
-    mut pipe: impl Read + Send + 'static,
-    to: SyncSender<(Stream, Vec<u8>)>,
-) -> io::Result<()> {
-    let reader = move || {
-        let mut buffer = vec![0; 64 << 10];
-        loop {
-            match pipe.read(&mut buffer) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Ok(count @ 1..) if to.send((stream, buffer[..count].to_vec())).is_ok() => {}
-                _ => break,
-            }
-        }
-    };
-    thread::Builder::new().spawn(reader).map(drop)
 }

@@ -1,15 +1,15 @@
 //! Folders of mounted inputs that stay between builds, so that only changed files are linked again.
 
-use std::fs::TryLockError;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use fs_err as fs;
 use jhost_jail::Level;
-use jhost_store::{Digest, Linking, Store};
+use jhost_store::{Digest, Linking, Store, TreeBuilder};
 
 use crate::Result;
+use crate::folders::{Lock, try_lock};
 use crate::removal::{self, Tenant};
 
 /// A folder that holds a tree, and that nobody else changes until this is dropped.
@@ -17,7 +17,14 @@ pub struct Slot {
     pub name: String,
     pub folder: PathBuf,
     /// Holds the tree's digest, but only while the folder is known to equal it.
-    lock: fs::File,
+    lock: Lock,
+    /// What it was filled with.
+    tree: Digest,
+    /// All that it holds, once something is added.
+    grown: Option<TreeBuilder>,
+    linking: Linking,
+    /// Whether the folder can be relied on to hold just what was put there.
+    is_exact: bool,
 }
 
 impl Slot {
@@ -29,41 +36,72 @@ impl Slot {
         tree: Digest,
         level: &Level,
     ) -> Result<Self> {
-        let mut slot = Self::take(area, purpose)?;
+        let (name, lock) = Self::take(area, purpose)?;
+        // Only a read-only mount also protects a file's mode, which a hard link shares with the store.
+        let linking = if level.namespaces { Linking::HardLink } else { Linking::Copy };
+        let (folder, is_exact) = (area.join("in").join(&name), level.protects_content());
+        let mut slot = Self { name, folder, lock, tree, grown: None, linking, is_exact };
         let present = slot.present(store);
         if present == Some(tree) {
             return Ok(slot);
         }
         slot.record("")?;
-        // Only a read-only mount also protects a file's mode, which a hard link shares with the store.
-        let linking = if level.namespaces { Linking::HardLink } else { Linking::Copy };
         if present.is_none_or(|present| store.sync(present, tree, &slot.folder, linking).is_err()) {
             removal::remove(&slot.folder, Tenant::Gone);
             store.materialize(tree, &slot.folder, linking)?;
         }
-        if level.protects_content() {
+        if is_exact {
             slot.record(&tree.to_string())?;
         }
         Ok(slot)
     }
 
-    fn take(area: &Path, purpose: &str) -> io::Result<Self> {
+    /// Lays a tree over the folder `path`, at a cost in proportion to that tree alone.
+    pub fn add(&mut self, store: &Store, path: &str, tree: Digest) -> Result<()> {
+        if self.grown.is_none() {
+            self.record("")?;
+            self.grown.insert(TreeBuilder::default()).adopt(store, "", self.tree, "")?;
+        }
+        let was_exact = std::mem::replace(&mut self.is_exact, false);
+        self.grown.get_or_insert_default().adopt(store, path, tree, "")?;
+        self.lay(store, tree, &self.folder.join(path))?;
+        self.is_exact = was_exact;
+        Ok(())
+    }
+
+    /// Lets the next use take away just what was added, rather than start afresh.
+    pub fn record_additions(&mut self, store: &Store) -> Result<()> {
+        if let Some(mut grown) = self.grown.take().filter(|_| self.is_exact) {
+            self.tree = grown.finish(store)?.digest;
+            self.record(&self.tree.to_string())?;
+        }
+        Ok(())
+    }
+
+    fn lay(&self, store: &Store, tree: Digest, folder: &Path) -> Result<()> {
+        fs::create_dir_all(folder)?;
+        for (name, entry) in &store.tree(tree)?.entries {
+            let path = folder.join(name);
+            if entry.is_folder() {
+                self.lay(store, entry.digest, &path)?;
+            } else {
+                let _ = std::fs::remove_file(&path);
+                store.materialize_file(*entry, &path, self.linking)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The name of a free folder, and its lock.
+    fn take(area: &Path, purpose: &str) -> io::Result<(String, Lock)> {
         let stem = Digest::of(purpose.as_bytes()).short();
         let mut number = 0;
         loop {
             let name = format!("{stem}-{number}");
-            let path = area.join("locks").join(&name);
-            let lock = fs::OpenOptions::new()
-                .read(true)
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(path)?;
-            match lock.file().try_lock() {
-                Ok(()) => return Ok(Self { folder: area.join("in").join(&name), name, lock }),
-                Err(TryLockError::WouldBlock) => number += 1,
-                Err(TryLockError::Error(error)) => return Err(error),
+            if let Some(lock) = try_lock(&area.join("locks").join(&name))? {
+                return Ok((name, lock));
             }
+            number += 1;
         }
     }
 
@@ -71,23 +109,16 @@ impl Slot {
     /// would otherwise keep a damaged object alive after the store has replaced it.
     fn present(&mut self, store: &Store) -> Option<Digest> {
         let mut recorded = String::new();
-        self.lock.read_to_string(&mut recorded).ok()?;
+        self.lock.0.read_to_string(&mut recorded).ok()?;
         let tree = store.lookup(recorded.parse().ok()?, "").ok()??;
-        let filled = self.lock.metadata().ok()?.modified().ok()?;
+        let filled = self.lock.0.metadata().ok()?.modified().ok()?;
         (measure(&self.folder, filled)? == (tree.count, tree.size)).then_some(tree.digest)
     }
 
     /// Overwrites instead of truncating, after which some file systems flush the file on closing.
     fn record(&mut self, digest: &str) -> io::Result<()> {
-        self.lock.rewind()?;
-        self.lock.write_all(format!("{digest:64}").as_bytes())
-    }
-}
-
-impl Drop for Slot {
-    fn drop(&mut self) {
-        // Closing is not enough while a process that another thread is starting holds a copy.
-        let _ = self.lock.file().unlock();
+        self.lock.0.rewind()?;
+        self.lock.0.write_all(format!("{digest:64}").as_bytes())
     }
 }
 
@@ -107,8 +138,6 @@ fn measure(folder: &Path, filled: SystemTime) -> Option<(u64, u64)> {
 
 #[cfg(test)]
 mod tests {
-    use jhost_store::TreeBuilder;
-
     use super::*;
     use crate::folders::Root;
 

@@ -87,7 +87,7 @@ impl Past {
             return reasons;
         }
         let outdated = world.first_outdated(&self.observations);
-        outdated.map(|question| format!("{question} changed")).into_iter().collect()
+        outdated.map(|it| format!("{} changed", world.name_change(it))).into_iter().collect()
     }
 
     pub fn changed_inputs(&self, now: &Recipe, store: &Store) -> Vec<String> {

@@ -4,6 +4,7 @@
 //! against the grants and carried out, each time the step is asked for.
 
 mod placement;
+mod writes;
 
 use std::{
     collections::HashSet,
@@ -17,6 +18,8 @@ use jhost_store::{Digest, Entry, Kind, Store};
 use placement::Placements;
 pub use placement::{PLACED_FILE, clean, place_report};
 use serde::{Deserialize, Serialize};
+pub(crate) use writes::WRITTEN_FILE;
+use writes::Writes;
 
 use crate::{
     Built, Diagnostic, EffectKind, Event, Options, Selector,
@@ -31,11 +34,30 @@ const UNFINISHED: &str = ".jhost-unfinished-";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Effect {
-    Place { destination: String, content: Digest, path: String },
-    Install { repository: String, content: Digest, replacing: Vec<String>, stamped: Vec<String> },
-    Edit { path: String, before: Digest, after: Vec<u8> },
+    Place {
+        destination: String,
+        content: Digest,
+        path: String,
+    },
+    Install {
+        repository: String,
+        content: Digest,
+        replacing: Vec<String>,
+        stamped: Vec<String>,
+    },
+    Edit {
+        path: String,
+        before: Digest,
+        after: Vec<u8>,
+    },
     Print(String),
     Launch(Launch),
+    /// `content` holds [`WRITTEN_FILE`], or is empty if the file is to go.
+    Write {
+        path: String,
+        before: Option<Digest>,
+        content: Digest,
+    },
 }
 
 /// A program to start on the user's terminal.
@@ -50,7 +72,9 @@ pub struct Launch {
 impl Effect {
     pub(crate) fn content(&self) -> Option<Digest> {
         match self {
-            Self::Place { content, .. } | Self::Install { content, .. } => Some(*content),
+            Self::Place { content, .. }
+            | Self::Install { content, .. }
+            | Self::Write { content, .. } => Some(*content),
             Self::Launch(launch) => Some(launch.content),
             Self::Edit { .. } | Self::Print(_) => None,
         }
@@ -60,7 +84,7 @@ impl Effect {
         match self {
             Self::Place { .. } => EffectKind::Place,
             Self::Install { .. } => EffectKind::Install,
-            Self::Edit { .. } => EffectKind::Edit,
+            Self::Edit { .. } | Self::Write { .. } => EffectKind::Edit,
             Self::Print(_) => EffectKind::Print,
             Self::Launch(_) => EffectKind::Launch,
         }
@@ -118,8 +142,14 @@ impl Effects {
         let effects =
             || journal.iter().flat_map(|step| step.effects.iter().map(move |it| (step, it)));
         if session.options.untrusted {
-            effects().try_for_each(|(step, it)| check_named(&step.path, it.kind(), selectors))?;
+            effects().try_for_each(|(step, effect)| match effect {
+                Effect::Write { path, .. } => {
+                    writes::check_named(&session.options, &step.path, path)
+                }
+                _ => check_named(&step.path, effect.kind(), selectors),
+            })?;
         }
+        let writes = Writes::plan(session, effects().map(|(_, effect)| effect))?;
         let reached: HashSet<_> = journal.iter().map(|step| step.path.as_str()).collect();
         self.placements.retire(&session.store, |step| reached.contains(step))?;
         for (step, effect) in effects() {
@@ -150,6 +180,9 @@ impl Effects {
                         .ok_or_else(|| format!("`{repository}` is not a local repository"))?;
                     let count = install(&session.store, &folder, *content, replacing, stamped)?;
                     done(format!("exported {count} files to {}", folder.display()));
+                }
+                Effect::Write { path, before, content } => {
+                    writes.carry_out(path, *before, *content)?.into_iter().for_each(done);
                 }
                 Effect::Edit { path, before, after } => {
                     if edit(&session.options, path, *before, after)? {

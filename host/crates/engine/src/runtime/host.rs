@@ -6,7 +6,7 @@ use jhost_store::Digest;
 use wasmtime::{Trap, WasmBacktrace, component::ResourceTable};
 use wasmtime_wasi::I32Exit;
 
-use super::{Call, Run, limits::Meter, shape::Shape, wasi::Wasi};
+use super::{Call, Run, capability::Conversations, limits::Meter, shape::Shape, wasi::Wasi};
 use crate::{
     Diagnostic, Grants,
     cache::Record,
@@ -38,11 +38,12 @@ pub struct Host {
     pub diagnostics: Vec<Diagnostic>,
     pub effects: Vec<Effect>,
     pub commands: Vec<Vec<String>>,
+    pub conversations: Conversations,
     /// How to widen the jail, if a tool failed in it.
     pub tool_hint: Option<String>,
     pub is_cacheable: bool,
     observations: Vec<Observation>,
-    asked: HashSet<Question>,
+    asked: HashSet<Observation>,
 }
 
 impl Host {
@@ -60,6 +61,7 @@ impl Host {
             diagnostics: Vec::new(),
             effects: Vec::new(),
             commands: Vec::new(),
+            conversations: Conversations::default(),
             tool_hint: None,
             is_cacheable: true,
             observations: Vec::new(),
@@ -78,8 +80,9 @@ impl Host {
         Ok(fact)
     }
 
+    /// Two answers to one question are both kept, so that such a result is never reused.
     pub fn observe(&mut self, observation: Observation) {
-        if self.asked.insert(observation.0.clone()) {
+        if self.asked.insert(observation.clone()) {
             self.observations.push(observation);
         }
     }

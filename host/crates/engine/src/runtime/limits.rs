@@ -18,6 +18,8 @@ pub struct Meter {
     spent: Duration,
     /// From when time has yet to be added to `spent`.
     since: Instant,
+    /// Whether a tool is running. Its own limit then bounds how often the plug-in can wait for it.
+    pub is_conversing: bool,
     memory: u64,
     bytes: u64,
     files: u64,
@@ -25,7 +27,15 @@ pub struct Meter {
 
 impl Meter {
     pub fn new(limits: Limits) -> Self {
-        Self { limits, spent: Duration::ZERO, since: Instant::now(), memory: 0, bytes: 0, files: 0 }
+        Self {
+            limits,
+            spent: Duration::ZERO,
+            since: Instant::now(),
+            is_conversing: false,
+            memory: 0,
+            bytes: 0,
+            files: 0,
+        }
     }
 
     /// Counts memory: the plug-in's own, or what the host keeps on its behalf.
@@ -71,8 +81,9 @@ impl Meter {
     /// The host's work for the plug-in counts like its own. Every tick counts in full, so that a
     /// plug-in that keeps starting tools comes to an end too.
     fn tick(&mut self) -> Result<(), Fault> {
+        let least = if self.is_conversing { Duration::ZERO } else { TICK };
         self.spent +=
-            std::mem::replace(&mut self.since, Instant::now()).elapsed().clamp(TICK, LONGEST_GAP);
+            std::mem::replace(&mut self.since, Instant::now()).elapsed().clamp(least, LONGEST_GAP);
         if self.spent > Duration::from_secs(self.limits.seconds) {
             return Err(exceeded(format!("{} s", self.limits.seconds), "seconds"));
         }

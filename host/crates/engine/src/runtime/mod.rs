@@ -1,4 +1,4 @@
-//! Runs one task in a fresh wasm instance. It knows nothing of the graph or the cache.
+//! Runs one task in a fresh wasm instance. It decides neither when a task runs, nor whether.
 
 mod capability;
 mod components;
@@ -6,6 +6,7 @@ mod host;
 mod inspect;
 mod limits;
 mod shape;
+mod tool_runs;
 mod wasi;
 
 use std::{path::Path, sync::Arc};
@@ -42,7 +43,7 @@ mod bindings {
             "jhost:build/diagnostics.diagnostic": crate::Diagnostic,
             "jhost:build/fetch.request": jhost_fetch::Request,
             "jhost:build/fetch.response": super::capability::Response,
-            "jhost:build/tools.command": jhost_tools::Command,
+            "jhost:build/tools.command": super::capability::Command,
             "jhost:build/tools.outcome": jhost_tools::Outcome,
         },
     });
@@ -101,6 +102,7 @@ impl Runtime {
         };
         let mut host = store.into_data();
         let result = result.map_err(|error| host.explain_trap(error));
+        host.end_conversations();
         host.finish(result)
     }
 }

@@ -108,7 +108,12 @@ impl Scheduler {
             if !self.should_stop() {
                 self.dispatch();
             }
-            match self.jobs.join_next().await {
+            let joined = tokio::select! {
+                biased;
+                joined = self.jobs.join_next() => joined,
+                () = self.runner.session.slots.freed() => continue,
+            };
+            match joined {
                 Some(Ok((id, reply))) => self.receive(id, reply),
                 Some(Err(panic)) => self.fail(format!("a job could not finish: {panic}").into()),
                 None => return,
@@ -175,7 +180,7 @@ impl Scheduler {
             }
         }
         while !self.to_execute.is_empty()
-            && let Ok(slot) = self.runner.session.slots.clone().try_acquire_owned()
+            && let Some(slot) = self.runner.session.slots.try_take()
         {
             let (id, miss) = self.take_most_urgent();
             let runner = self.runner.clone();

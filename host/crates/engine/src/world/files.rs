@@ -29,7 +29,7 @@ pub struct Files<'a> {
     pub cancel: &'a AtomicBool,
 }
 
-type Answered = Result<(Answer, Evidence), Fault>;
+pub type Answered = Result<(Answer, Evidence), Fault>;
 
 impl Files<'_> {
     pub fn kind(&self, path: &str, unconfined: bool) -> Answered {
@@ -91,7 +91,7 @@ impl Files<'_> {
     }
 
     /// Nothing if a confined path is written so as to leave the project; an error if a link does.
-    fn locate(&self, path: &str, unconfined: bool) -> Result<Option<PathBuf>, Fault> {
+    pub fn locate(&self, path: &str, unconfined: bool) -> Result<Option<PathBuf>, Fault> {
         let mut located = self.root.to_owned();
         for component in Path::new(path).components() {
             match component {
@@ -112,7 +112,7 @@ impl Files<'_> {
     }
 
     /// Sparse files and links that fork let a small checkout hold more than any disk.
-    fn check_size(&self, base: &Path, bytes: u64, files: usize) -> Result<(), Fault> {
+    pub fn check_size(&self, base: &Path, bytes: u64, files: usize) -> Result<(), Fault> {
         let Limits { output_mib, output_files, .. } = self.limits;
         if self.cancel.load(Ordering::Relaxed) {
             return Err("the build was cancelled".to_owned().into());

@@ -74,6 +74,13 @@ impl Evidence {
         if witness.path.is_empty() { self.base.clone() } else { self.base.join(&witness.path) }
     }
 
+    /// The first path that had another content than it has in `now`.
+    pub fn first_change(&self, now: &Self) -> Option<&str> {
+        let now: HashMap<_, _> = now.witnesses.iter().map(|it| (&it.path, it.content)).collect();
+        let differs = |old: &&Witness| now.get(&old.path).is_some_and(|new| *new != old.content);
+        self.witnesses.iter().find(differs).map(|witness| witness.path.as_str())
+    }
+
     pub fn holds(&self) -> bool {
         self.expires.is_none_or(|time| SystemTime::now() < time)
             && self.witnesses.iter().all(|it| it.sighting.matches(Stamp::at(&self.path_of(it))))

@@ -7,7 +7,9 @@ mod downloads;
 mod files;
 mod filter;
 mod ledger;
+mod listing;
 mod question;
+mod view;
 
 use std::{
     collections::HashMap,
@@ -16,11 +18,12 @@ use std::{
     sync::{Arc, Mutex, OnceLock},
 };
 
-use jhost_store::Store;
+use jhost_store::{Digest, Store};
 use ledger::{Evidence, Ledger};
 pub use ledger::{Fact, Sighting};
 pub use question::{Answer, Observation, Question};
 use rayon::prelude::*;
+pub use view::{Snapshot, View};
 
 use crate::{
     Options,
@@ -32,6 +35,7 @@ use crate::{
 const WORTH_THREADS: usize = 64;
 
 type Reply = Result<Arc<Fact>, Fault>;
+type Taken = Result<Arc<Snapshot>, Fault>;
 
 pub struct World {
     options: Arc<Options>,
@@ -40,7 +44,10 @@ pub struct World {
     ledger: Ledger,
     replies: Mutex<HashMap<Question, Arc<OnceLock<Reply>>>>,
     /// The answers on which this build's results rest; others were asked only to rule a record out.
-    relied_upon: Mutex<HashMap<Question, jhost_store::Digest>>,
+    relied_upon: Mutex<HashMap<Question, Digest>>,
+    snapshots: Mutex<HashMap<View, Arc<OnceLock<Taken>>>>,
+    /// Whether earlier builds' notes are ignored.
+    wary: bool,
     repositories: OnceLock<Result<downloads::Repositories, Fault>>,
     pub tools: jhost_tools::Tools,
 }
@@ -64,6 +71,8 @@ impl World {
             sink: sink.clone(),
             replies: Mutex::default(),
             relied_upon: Mutex::default(),
+            snapshots: Mutex::default(),
+            wary,
             repositories: OnceLock::new(),
         }
     }
@@ -98,16 +107,36 @@ impl World {
         }
     }
 
-    /// The first question that now gets another answer, or none.
-    pub fn first_outdated<'a>(&self, observations: &'a [Observation]) -> Option<&'a Question> {
+    /// The first observation whose question now gets another answer, or none.
+    pub fn first_outdated<'a>(&self, observations: &'a [Observation]) -> Option<&'a Observation> {
         // A download may be moot if anything else has changed.
         let (downloads, local): (Vec<_>, Vec<_>) =
             observations.iter().partition(|(question, _)| matches!(question, Question::Fetch(_)));
-        let outdated = local.into_iter().find(|it| !self.stands(it)).or_else(|| {
+        local.into_iter().find(|it| !self.stands(it)).or_else(|| {
             self.prefetch(downloads.iter().map(|(question, _)| question));
             downloads.into_iter().find(|it| !self.stands(it))
-        });
-        outdated.map(|(question, _)| question)
+        })
+    }
+
+    /// What has changed about an outdated observation, as exactly as the ledger can tell.
+    pub fn name_change(&self, (question, fingerprint): &Observation) -> String {
+        let before = self.ledger.get(question).filter(|fact| fact.fingerprint == *fingerprint);
+        let facts = before.zip(self.ask(question).ok());
+        match (question, facts.and_then(|(old, new)| old.evidence.first_change(&new.evidence))) {
+            (Question::Contents { folder, .. }, Some(name)) => {
+                format!("the file `{}`", jhost_store::join(folder, name))
+            }
+            (Question::Names { .. }, Some(folder)) if !folder.is_empty() => {
+                format!("the list of files in `{folder}/`")
+            }
+            _ => question.to_string(),
+        }
+    }
+
+    /// The project as tools get it. It is taken once per build.
+    pub fn snapshot(&self, view: &View) -> Taken {
+        let once = self.snapshots.lock().unwrap().entry(view.clone()).or_default().clone();
+        once.get_or_init(|| Snapshot::take(&self.files(), view, self.wary).map(Arc::new)).clone()
     }
 
     /// Checks a whole build's observations. It leaves downloads to the graph, which reports them.
@@ -138,7 +167,15 @@ impl World {
     }
 
     pub fn rely_on(&self, observations: &[Observation]) {
-        self.relied_upon.lock().unwrap().extend(observations.iter().cloned());
+        let mut relied_upon = self.relied_upon.lock().unwrap();
+        for (question, fingerprint) in observations {
+            // After an edit during the build, a snapshot can differ from an earlier answer. No
+            // answer then vouches for all results, and none has this fingerprint.
+            let known = relied_upon.entry(question.clone()).or_insert(*fingerprint);
+            if known != fingerprint {
+                *known = Digest::of(b"contradicted");
+            }
+        }
     }
 
     pub fn relied_upon(&self) -> Vec<Observation> {
@@ -176,30 +213,29 @@ impl World {
         (!is_due && fact.premise == premise && fact.evidence.holds()).then(|| fact.clone())
     }
 
-    fn find_out(&self, question: &Question) -> Reply {
+    fn files(&self) -> files::Files<'_> {
         let Options { root, home, untrusted, limits, cancel, .. } = &*self.options;
         let (store, logs) = (&*self.store, self.ledger.logs());
-        let files = files::Files {
-            root,
-            home,
-            store,
-            logs,
-            untrusted: *untrusted,
-            limits: *limits,
-            cancel,
-        };
+        files::Files { root, home, store, logs, untrusted: *untrusted, limits: *limits, cancel }
+    }
+
+    fn find_out(&self, question: &Question) -> Reply {
+        let files = self.files();
+        let earlier = self.ledger.get(question).map(|fact| &fact.evidence);
         let (answer, evidence) = match question {
             Question::Kind { path, unconfined } => files.kind(path, *unconfined)?,
             Question::Read { path, unconfined } => files.read(path, *unconfined)?,
             Question::Component(file) => files.read_file(file.clone())?,
             Question::Find(set) => files.find(set)?,
-            Question::Snapshot(set) => {
-                files.snapshot(set, self.ledger.get(question).map(|fact| &fact.evidence))?
+            Question::Snapshot(set) => files.snapshot(set, earlier)?,
+            Question::Names { view, private } => view.names(&files, private.as_deref())?,
+            Question::Contents { folder, names, unconfined } => {
+                view::contents(&files, folder, names, *unconfined, earlier)?
             }
             Question::Fetch(request) => {
                 return Ok(self.enter(question, self.download(&[request])?.remove(0)?));
             }
-            // These cost too little to be worth a place in the ledger, and some are secret.
+            // The ledger would make none of these cheaper, and some are secret.
             _ => {
                 return Ok(Arc::new(Fact::new(
                     self.look_up(question)?,
@@ -236,6 +272,8 @@ impl World {
                 }
             }
             Question::Sandbox => text(Some(self.tools.fingerprint().to_string())),
+            Question::Sizes(view) => Answer::Summary(view.sizes(&self.files())?),
+            Question::Everything(view) => Answer::Summary(self.snapshot(view)?.tree),
             _ => Answer::Absent,
         })
     }

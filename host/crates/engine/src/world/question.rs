@@ -3,9 +3,10 @@
 use std::{collections::BTreeMap, fmt, path::PathBuf};
 
 use jhost_fetch::{RepositoryPolicy, Request};
-use jhost_store::{Digest, Entry};
+use jhost_store::{Digest, Entry, join};
 use serde::{Deserialize, Serialize};
 
+use super::View;
 use crate::{Grants, graph::FileSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -34,6 +35,21 @@ pub enum Question {
     Toolchain(String),
     /// What tools may reach.
     Sandbox,
+    /// The names in a view, without those below private folders; or all that are below one.
+    Names {
+        view: View,
+        private: Option<String>,
+    },
+    /// What some files of one folder hold. One question for each would make records large.
+    Contents {
+        folder: String,
+        names: Vec<String>,
+        unconfined: bool,
+    },
+    /// The sizes of a view's files.
+    Sizes(View),
+    /// All names and contents of a view.
+    Everything(View),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -41,11 +57,21 @@ pub enum Answer {
     Absent,
     Texts(Vec<String>),
     Pairs(Vec<(String, String)>),
-    Exists { is_folder: bool },
+    Exists {
+        is_folder: bool,
+    },
     Stored(Entry),
     Repositories(Vec<RepositoryPolicy>),
-    Fetched { found: Option<(Entry, String)>, tried: Vec<String> },
-    Toolchain { identity: String, facts: BTreeMap<String, String> },
+    Fetched {
+        found: Option<(Entry, String)>,
+        tried: Vec<String>,
+    },
+    Toolchain {
+        identity: String,
+        facts: BTreeMap<String, String>,
+    },
+    /// Stands for an answer that is only ever compared.
+    Summary(Digest),
 }
 
 /// A question, and the fingerprint of the answer that it got. The answer itself may be a secret.
@@ -62,6 +88,10 @@ impl Question {
             Self::Variable(name) => grants.allows_variable(name),
             Self::Kind { unconfined, .. } | Self::Read { unconfined, .. } => may_read(*unconfined),
             Self::Find(files) => may_read(files.unconfined),
+            Self::Contents { unconfined, .. } => may_read(*unconfined),
+            Self::Names { view, .. } | Self::Sizes(view) | Self::Everything(view) => {
+                may_read(view.unconfined)
+            }
             Self::Repositories | Self::SettingsProfiles | Self::Fetch(_) => grants.fetch,
             Self::Toolchain(name) => grants.tools.contains(name),
             Self::Sandbox => !grants.tools.is_empty(),
@@ -75,6 +105,7 @@ impl Answer {
         match self {
             // Where a file was looked for in vain differs between machines, and decides nothing.
             Self::Fetched { found, tried: _ } => Digest::of_value(found),
+            Self::Summary(digest) => *digest,
             other => Digest::of_value(other),
         }
     }
@@ -106,6 +137,16 @@ impl fmt::Display for Question {
             Self::Fetch(request) => write!(f, "the download `{}`", request.path),
             Self::Toolchain(name) => write!(f, "the toolchain `{name}`"),
             Self::Sandbox => f.write_str("what the sandbox allows"),
+            Self::Names { private: None, .. } => f.write_str("the list of the project's files"),
+            Self::Names { private: Some(folder), .. } => {
+                write!(f, "the list of files in `{folder}/`")
+            }
+            Self::Contents { folder, names, .. } => match names.as_slice() {
+                [name] => write!(f, "the file `{}`", join(folder, name)),
+                _ => write!(f, "a file in `{}/`", if folder.is_empty() { "." } else { folder }),
+            },
+            Self::Sizes(_) => f.write_str("the size of a file, which git looks at,"),
+            Self::Everything(_) => f.write_str("a file that a tool may have read unobserved"),
         }
     }
 }

@@ -69,7 +69,7 @@ fn watch(spec: &Spec, child: Pid, caller: &UnixStream, signals: &Signals) -> Set
         while let Ok(Some((ended, status))) = rustix::process::wait(WaitOptions::NOHANG) {
             if ended == child {
                 let exited = Ending::Exited(inside::exit_code(status));
-                return Ok(if meter.folders_overflow() {
+                return Ok(if meter.disk_overflows(0) {
                     Ending::Exceeded(Limit::Disk)
                 } else {
                     exited

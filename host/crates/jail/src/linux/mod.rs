@@ -19,6 +19,7 @@ mod processes;
 mod syscalls;
 mod system_files;
 mod usage;
+mod watch;
 
 use std::fmt::Display;
 use std::io;
@@ -30,6 +31,7 @@ use std::process::{Child, ChildStderr, ChildStdout, Command, Stdio};
 use std::sync::Arc;
 
 use rustix::process::Signal;
+pub use watch::Watch;
 
 use crate::{Ending, Level, Spec};
 

@@ -23,6 +23,7 @@ pub struct Meter<'a> {
     spec: &'a Spec,
     child: Pid,
     due: Instant,
+    additions: Option<disk::Additions<'a>>,
 }
 
 #[derive(Default)]
@@ -35,7 +36,8 @@ struct Usage {
 
 impl<'a> Meter<'a> {
     pub fn new(spec: &'a Spec, child: Pid) -> Self {
-        Self { spec, child, due: Instant::now() + SHORTEST_PAUSE }
+        let additions = spec.stocked.as_ref().map(disk::Additions::new);
+        Self { spec, child, due: Instant::now() + SHORTEST_PAUSE, additions }
     }
 
     pub fn due_in(&self) -> Duration {
@@ -61,11 +63,14 @@ impl<'a> Meter<'a> {
         exceeded
     }
 
-    pub fn folders_overflow(&self) -> bool {
-        self.spec.limits.disk.is_some_and(|limit| self.folder_bytes() > limit)
+    /// Whether the folders, and `unnamed` bytes besides, exceed the limit.
+    pub fn disk_overflows(&mut self, unnamed: u64) -> bool {
+        let Some(limit) = self.spec.limits.disk else { return false };
+        let room = limit.checked_sub(self.folder_bytes().saturating_add(unnamed));
+        room.is_none_or(|room| self.additions.as_mut().is_some_and(|added| added.exceed(room)))
     }
 
-    fn sample(&self) -> Option<Limit> {
+    fn sample(&mut self) -> Option<Limit> {
         let limits = &self.spec.limits;
         let mut usage = Usage::default();
         self.processes().iter().for_each(|process| usage.add(process));
@@ -73,9 +78,7 @@ impl<'a> Meter<'a> {
             Some(Limit::Processes)
         } else if limits.memory.is_some_and(|limit| usage.memory > limit) {
             Some(Limit::Memory)
-        } else if limits.disk.is_some_and(|limit| {
-            self.folder_bytes().saturating_add(usage.unnamed.values().sum()) > limit
-        }) {
+        } else if self.disk_overflows(usage.unnamed.values().sum()) {
             Some(Limit::Disk)
         } else {
             None

@@ -54,7 +54,8 @@ impl Farm {
         policy: &Policy,
         cancel: &AtomicBool,
     ) -> Option<Outcome> {
-        if !toolchain.is_self_contained() {
+        // A farm cannot tell which of the project's files a tool reads.
+        if !toolchain.is_self_contained() || command.project.is_some() {
             return None;
         }
         // Grants name things on this machine.
@@ -120,6 +121,7 @@ impl Farm {
             stdout,
             stderr,
             collected: link.store.subtree(outputs, WORK)?,
+            trace: Default::default(),
         };
         script::interpret(command, outcome, &root, self.installed(toolchain))
     }

@@ -7,13 +7,17 @@
 //! {"id":1,"exit":0,"stdout":"","stderr":""}
 //! ```
 //!
+//! Before its answer, it may exchange any number of `{"id":1,"message":"text"}` with the caller.
+//!
 //! A `relay` holds that conversation. It lives in this process if the worker ends with the build, and
 //! otherwise in a `supervisor`, which any jhost can reach through a `socket`. There is no daemon
 //! besides.
 
+mod link;
 mod pool;
 mod relay;
 mod request;
+mod site;
 #[cfg(unix)]
 mod socket;
 #[cfg(unix)]
@@ -22,7 +26,9 @@ pub(crate) mod supervisor;
 use std::path::{Path, PathBuf};
 
 pub(crate) use pool::Pool;
+pub(crate) use request::Request;
 use serde::{Deserialize, Serialize};
+pub(crate) use site::Site;
 
 /// A worker that outlives builds.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -34,6 +34,10 @@ impl Pool {
         Ok(worker)
     }
 
+    pub fn end_one(&self, key: Digest) {
+        lock(&self.0).remove(&key).into_iter().for_each(|worker| worker.relay.end());
+    }
+
     pub fn end(&self) {
         lock(&self.0).drain().for_each(|(_, worker)| worker.relay.end());
     }

@@ -1,7 +1,7 @@
 //! One jailed worker, and the matching of its answers to the requests of several threads.
 
 use std::collections::HashMap;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
@@ -9,7 +9,7 @@ use std::thread::{self, JoinHandle};
 use jhost_jail::{Ending, Jailed, Spec, Stopper};
 use serde::{Deserialize, Serialize};
 
-use crate::lock;
+use crate::{lock, process};
 
 /// How much of what a worker prints besides its answers is kept, to explain its death.
 const LAST_WORDS: usize = 4096;
@@ -17,27 +17,43 @@ const LAST_WORDS: usize = 4096;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Reply {
     Answer(Answer),
-    /// The worker was ended for an answer past the limit on output.
+    /// The worker was ended for an answer or messages past the limit on output.
     TooLong,
     Died {
         ending: Ending,
         last_words: String,
     },
+    /// The only reply that others follow.
+    Message(String),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Answer {
-    id: u64,
     pub exit: i32,
-    #[serde(default)]
     pub stdout: String,
-    #[serde(default)]
     pub stderr: String,
+}
+
+/// A line from the worker: an answer or a message.
+#[derive(Deserialize)]
+struct Printed {
+    id: u64,
+    exit: Option<i32>,
+    #[serde(default)]
+    stdout: String,
+    #[serde(default)]
+    stderr: String,
+    message: Option<String>,
+}
+
+struct Waiting {
+    replies: Sender<Reply>,
+    /// The bytes of its messages so far.
+    heard: u64,
 }
 
 pub struct Relay {
     state: Arc<Mutex<State>>,
-    /// A thread of its own does the writing, since a worker that hangs stops reading.
     requests: Sender<String>,
     stopper: Stopper,
     listener: Mutex<Option<JoinHandle<()>>>,
@@ -46,7 +62,7 @@ pub struct Relay {
 #[derive(Default)]
 struct State {
     requests: u64,
-    waiting: HashMap<u64, Sender<Reply>>,
+    waiting: HashMap<u64, Waiting>,
     last_words: Vec<u8>,
     /// The reply to everything, once the worker is gone.
     epitaph: Option<Reply>,
@@ -54,35 +70,39 @@ struct State {
 
 impl Relay {
     pub fn start(spec: &Spec, longest_answer: u64) -> io::Result<Self> {
-        let (stdin, mut to_worker) = io::pipe()?;
+        let (stdin, requests) = process::input()?;
         let (jailed, stdout, stderr) = jhost_jail::spawn(spec, stdin)?;
         let (state, stopper) = (Arc::<Mutex<State>>::default(), jailed.stopper());
-        let (requests, queue) = mpsc::channel::<String>();
-        thread::Builder::new().spawn(move || {
-            queue.iter().try_for_each(|line| to_worker.write_all(line.as_bytes()))
-        })?;
         let shared = state.clone();
         let listener = thread::Builder::new()
             .spawn(move || listen(&shared, jailed, stdout, stderr, longest_answer))?;
         Ok(Self { state, requests, stopper, listener: Mutex::new(Some(listener)) })
     }
 
-    /// Sends a request. Exactly one reply follows.
-    pub fn submit(&self, args: &[String]) -> Receiver<Reply> {
+    /// Sends a request, and returns its id. Any messages follow, and then exactly one other reply.
+    pub fn submit(&self, args: &[String]) -> (u64, Receiver<Reply>) {
         let (sender, reply) = mpsc::channel();
         let mut state = lock(&self.state);
         if let Some(epitaph) = &state.epitaph {
             let _ = sender.send(epitaph.clone());
-            return reply;
+            return (0, reply);
         }
         state.requests += 1;
         let id = state.requests;
-        state.waiting.insert(id, sender);
+        state.waiting.insert(id, Waiting { replies: sender, heard: 0 });
         // If the worker no longer reads, its death is the reply.
         let _ = self
             .requests
             .send(format!("{{\"id\":{id},\"args\":{}}}\n", serde_json::Value::from(args)));
-        reply
+        (id, reply)
+    }
+
+    /// Sends a message, unless its request has been answered.
+    pub fn tell(&self, id: u64, text: &str) {
+        let line = format!("{{\"id\":{id},\"message\":{}}}\n", serde_json::Value::from(text));
+        if lock(&self.state).waiting.contains_key(&id) {
+            let _ = self.requests.send(line);
+        }
     }
 
     pub fn is_alive(&self) -> bool {
@@ -130,12 +150,12 @@ fn listen(
         *last_words = String::from_utf8_lossy(&state.last_words).trim().to_owned();
     }
     for (_, waiting) in state.waiting.drain() {
-        let _ = waiting.send(epitaph.clone());
+        let _ = waiting.replies.send(epitaph.clone());
     }
     state.epitaph = Some(epitaph);
 }
 
-/// Returns true at the end of the output, and false at a line that is too long.
+/// Returns true at the end of the output, and false once a request has had too much of it.
 fn deliver_answers(state: &Mutex<State>, stdout: impl Read, longest: u64) -> bool {
     let mut stdout = BufReader::new(stdout);
     loop {
@@ -145,15 +165,24 @@ fn deliver_answers(state: &Mutex<State>, stdout: impl Read, longest: u64) -> boo
             Ok(length) if length as u64 > longest => return false,
             Ok(_) => {}
         }
-        // Runtimes print their own warnings here too.
-        match serde_json::from_slice::<Answer>(&line) {
-            Ok(answer) => drop(
-                lock(state)
-                    .waiting
-                    .remove(&answer.id)
-                    .map(|waiting| waiting.send(Reply::Answer(answer))),
-            ),
-            Err(_) => lock(state).note(&line),
+        let printed = serde_json::from_slice(&line);
+        let mut state = lock(state);
+        match printed {
+            Ok(Printed { id, exit: Some(exit), stdout, stderr, .. }) => {
+                if let Some(waiting) = state.waiting.remove(&id) {
+                    let _ = waiting.replies.send(Reply::Answer(Answer { exit, stdout, stderr }));
+                }
+            }
+            Ok(Printed { id, message: Some(text), .. }) => {
+                let Some(waiting) = state.waiting.get_mut(&id) else { continue };
+                waiting.heard += line.len() as u64;
+                if waiting.heard > longest {
+                    return false;
+                }
+                let _ = waiting.replies.send(Reply::Message(text));
+            }
+            // Runtimes print their own warnings here too.
+            _ => state.note(&line),
         }
     }
 }

@@ -1,275 +1,194 @@
-//! Has a worker carry out one command: finds or starts it, hands it the folders, and retries.
-//!
-//! A worker's jail is fixed when it starts, so it is given the parents of the folders of all its
-//! requests. No other tool sees them.
+//! Has a worker carry out one command: hands it the folders, passes messages on, and retries.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::RecvTimeoutError;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use fs_err as fs;
-use jhost_jail::{Access, Ending, Level, Limit, Spec};
-use jhost_store::{Digest, Linking, OutputLimits};
+use jhost_jail::{Ending, Limit};
+use jhost_store::Linking;
 
-use super::pool::Pooled;
-use super::relay::{Relay, Reply};
-use crate::confinement::{self, INPUTS, WORK, seen};
-use crate::folders::{Session, unique_name};
+use super::link::{Link, stopped};
+use super::relay::{Answer, Reply};
+use super::site::Site;
+use crate::confinement::{WORK, seen};
+use crate::folders::{Temporary, unique_name};
 use crate::places::Places;
-use crate::run::POLL;
+use crate::run::{End, Heard, Job, Tool};
 use crate::slots::Slot;
-use crate::{Command, Error, Mode, Outcome, Result, Toolchain, Tools, Worker};
-
-const FILES: &str = "/jhost/worker";
-const SCRATCH: &str = "/jhost/scratch";
+use crate::{Caller, Command, Error, ProjectCopy, Result, Tools, Worker};
 
 /// How often a request is sent to a worker that crashes, and to one that somebody else stops.
 const ATTEMPTS_IF_CRASHED: u32 = 2;
 const ATTEMPTS_IF_STOPPED: u32 = 5;
 
-/// A way to a worker, good for one request.
-pub trait Link {
-    /// The folder that holds the work folder of each request.
-    fn work(&self) -> PathBuf;
-    /// Waits for the reply while `patience` allows. Giving up ends the worker.
-    fn ask(&mut self, args: &[String], patience: &dyn Fn() -> Result<()>) -> Result<Reply>;
+pub struct Request {
+    /// Nothing if the worker vanished before it could be asked.
+    attempt: Option<Attempt>,
+    site: Site,
+    started: Instant,
+    /// The messages for another attempt to get too. There is none once the worker has sent one.
+    to_repeat: Option<Vec<String>>,
+    crashes: u32,
+    stops: u32,
 }
 
-impl Link for Arc<Pooled> {
-    fn work(&self) -> PathBuf {
-        self.private.path.join("work")
-    }
-
-    fn ask(&mut self, args: &[String], patience: &dyn Fn() -> Result<()>) -> Result<Reply> {
-        let reply = self.relay.submit(args);
-        loop {
-            match reply.recv_timeout(POLL) {
-                Ok(reply) => return Ok(reply),
-                Err(RecvTimeoutError::Timeout) => patience().inspect_err(|_| self.relay.end())?,
-                Err(RecvTimeoutError::Disconnected) => return Ok(stopped()),
-            }
-        }
-    }
+struct Attempt {
+    link: Box<dyn Link>,
+    places: Places,
+    /// Where the host reads `${work}` afterwards.
+    work: PathBuf,
+    /// For a worker that takes many requests: where `work` is meanwhile, and its parent otherwise.
+    lent: Option<(PathBuf, Temporary)>,
+    is_over: bool,
 }
 
-/// The reply of a worker that vanished.
-pub fn stopped() -> Reply {
-    Reply::Died { ending: Ending::Stopped, last_words: String::new() }
-}
-
-struct Request<'a> {
-    tools: &'a Tools,
-    command: &'a Command,
-    worker: &'a Worker,
-    level: Level,
-    toolchain: Arc<Toolchain>,
-    session: Arc<Session>,
-    key: Digest,
-    area: PathBuf,
-    /// Holds `files` and `scratch`.
-    kit: PathBuf,
-}
-
-impl Tools {
-    pub(crate) fn ask_worker(
-        &self,
+impl Request {
+    pub fn start(
+        tools: &Tools,
         command: &Command,
         worker: &Worker,
         slot: &str,
-        cancel: &AtomicBool,
-    ) -> Result<Outcome> {
-        let request = Request::new(self, command, worker)?;
-        let (store, limits, time) =
-            (&*self.options.store, &self.policy().limits, self.time_for(command));
-        let inputs =
-            Slot::fill(&request.area, slot, store, command.inputs(store)?, &request.level)?;
-        let started = Instant::now();
-        let patience = || match cancel.load(Ordering::Relaxed) {
-            true => Err(Error::Cancelled),
-            false if started.elapsed() < time => Ok(()),
-            false => {
-                Err(Error::ended(&command.program, Ending::Exceeded(Limit::Time), limits, time))
+        copy: Option<ProjectCopy>,
+    ) -> Result<(Self, Job)> {
+        let (site, store) =
+            (Site::new(tools, command, worker, copy.as_ref())?, &tools.options.store);
+        // A worker that takes one request at a time finds each one's inputs at the same path.
+        let slot = if copy.is_some() { "" } else { slot };
+        let inputs = Slot::fill(&site.area, slot, store, command.inputs(store)?, &site.level)?;
+        let mut job = Job { command: command.clone(), inputs, copy };
+        let attempt = Attempt::start(tools, &site, &mut job)?;
+        let (started, to_repeat) = (Instant::now(), Some(Vec::new()));
+        Ok((Self { attempt, site, started, to_repeat, crashes: 0, stops: 0 }, job))
+    }
+
+    /// Sends the request anew, or says how the worker died.
+    fn retry(&mut self, tools: &Tools, job: &mut Job, ending: Ending, words: &str) -> Result<()> {
+        self.attempt = None;
+        *(if ending == Ending::Stopped { &mut self.stops } else { &mut self.crashes }) += 1;
+        // One that broke a limit in a copy had the jail to itself, and would only do so again.
+        let is_to_blame = job.copy.is_some() && matches!(ending, Ending::Exceeded(_));
+        let may_retry =
+            self.crashes < ATTEMPTS_IF_CRASHED && self.stops < ATTEMPTS_IF_STOPPED && !is_to_blame;
+        if let Some(messages) = self.to_repeat.as_ref().filter(|_| may_retry) {
+            self.attempt = Attempt::start(tools, &self.site, job)?;
+            if let Some(attempt) = &mut self.attempt {
+                messages.iter().for_each(|text| attempt.link.tell(text));
             }
-        };
-        let (mut crashes, mut stops) = (0, 0);
-        loop {
-            patience()?;
-            let (ending, last_words) = match request.attempt(&inputs, &patience)? {
-                Ok(outcome) => return Ok(outcome),
-                Err(death) => death,
-            };
-            *(if ending == Ending::Stopped { &mut stops } else { &mut crashes }) += 1;
-            if crashes < ATTEMPTS_IF_CRASHED && stops < ATTEMPTS_IF_STOPPED {
-                continue;
-            }
-            return Err(match ending {
-                Ending::Exited(code) => {
-                    let reason = format!(
-                        "the worker exited with status {code} instead of answering\n{last_words}"
-                    );
-                    Error::Failed {
-                        program: command.program.clone(),
-                        reason: reason.trim_end().to_owned(),
-                    }
-                }
-                ending => Error::ended(&command.program, ending, limits, time),
-            });
+            return Ok(());
         }
+        let (program, time) = (&job.command.program, tools.time_for(&job.command));
+        Err(match ending {
+            Ending::Exited(code) => {
+                let reason =
+                    format!("the worker exited with status {code} instead of answering\n{words}");
+                Error::Failed { program: program.clone(), reason: reason.trim_end().to_owned() }
+            }
+            ending => Error::ended(program, ending, &tools.policy().limits, time),
+        })
     }
 }
 
-impl<'a> Request<'a> {
-    fn new(tools: &'a Tools, command: &'a Command, worker: &'a Worker) -> Result<Self> {
-        let (level, toolchain, session) =
-            (tools.checked_level()?, tools.toolchain(&command.toolchain)?, tools.session()?);
-        let (policy, project) = (tools.policy(), tools.project_key());
-        // What one worker leaves in its scratch folder, the next may run. So it is shared only
-        // between workers that start alike, and by an untrusted project with nobody.
-        let sharers = (policy.mode, (policy.mode == Mode::Untrusted).then_some(project));
-        let kit = Digest::of_value(&(
-            toolchain.identity,
-            &command.program,
-            &command.env,
-            worker,
-            sharers,
-            &level,
-        ));
-        let home = toolchain.home.as_os_str().as_encoded_bytes();
-        let key = Digest::of_value(&(
-            env!("CARGO_PKG_VERSION"),
-            kit,
-            project,
-            home,
-            policy.fingerprint(),
-            policy.limits,
-        ));
-        let (area, kit) = (session.root.area(key)?, session.root.worker(kit)?);
-        Ok(Self { tools, command, worker, level, toolchain, session, key, area, kit })
+impl Tool for Request {
+    fn listen(&mut self, job: &mut Job, caller: &mut Caller) -> Result<Heard> {
+        let tools = caller.tools;
+        let (limits, time) = (&tools.policy().limits, tools.time_for(&job.command));
+        loop {
+            if caller.cancel.load(Ordering::Relaxed) {
+                return Err(Error::Cancelled);
+            }
+            let reply = self.attempt.as_mut().map_or_else(|| Some(stopped()), Attempt::hear);
+            let is_answer = matches!(reply, Some(Reply::Answer(_)));
+            if !is_answer && self.started.elapsed() >= time {
+                let ending = Ending::Exceeded(Limit::Time);
+                return Err(Error::ended(&job.command.program, ending, limits, time));
+            }
+            match reply {
+                None => {}
+                Some(Reply::Message(text)) => {
+                    self.to_repeat = None;
+                    return Ok(Heard::Message(text));
+                }
+                Some(Reply::Answer(answer)) => {
+                    match self.attempt.as_mut().map_or(Ok(None), |it| it.conclude(&answer))? {
+                        Some(end) => return Ok(Heard::End(end)),
+                        None => self.retry(tools, job, Ending::Stopped, "")?,
+                    }
+                }
+                Some(Reply::TooLong) => {
+                    return Err(Error::too_much_output(&job.command.program, limits));
+                }
+                Some(Reply::Died { ending, last_words }) => {
+                    self.retry(tools, job, ending, &last_words)?;
+                }
+            }
+        }
     }
 
-    /// The outcome, or how the worker died and what it said last.
-    fn attempt(
-        &self,
-        inputs: &Slot,
-        patience: &dyn Fn() -> Result<()>,
-    ) -> Result<Result<Outcome, (Ending, String)>> {
-        let (store, command) = (&*self.tools.options.store, self.command);
-        let mut link = self.link()?;
-        let (staging, name) = (self.session.temporary()?, unique_name());
-        let (ours, theirs) = (staging.path.join("work"), link.work().join(&name));
-        let places = Places::default()
-            .with("${in}", &seen(&self.level, &self.area.join("in"), INPUTS).join(&inputs.name))?
-            .with("${work}", &seen(&self.level, &link.work(), WORK).join(&name))?
-            .with("${worker}", &seen(&self.level, &self.kit.join("files"), FILES))?
-            .with("${toolchain}", &self.toolchain.home)?;
+    fn send(&mut self, text: &str) -> Result<()> {
+        self.to_repeat.iter_mut().for_each(|messages| messages.push(text.to_owned()));
+        self.attempt.iter_mut().for_each(|attempt| attempt.link.tell(text));
+        Ok(())
+    }
+}
 
-        // The work folder is filled and read out of the worker's sight, where it cannot plant a link.
-        store.materialize(command.initial_work(store)?, &ours, Linking::Copy)?;
-        if fs::rename(&ours, &theirs).is_err() {
-            return Ok(Err((Ending::Stopped, String::new())));
-        }
-        let reply = link.ask(&places.expand_all(&command.args), patience);
-        let is_back = fs::rename(&theirs, &ours).is_ok();
-        let answer = match reply? {
-            Reply::Answer(answer) if is_back => answer,
-            Reply::Answer(_) => return Ok(Err((Ending::Stopped, String::new()))),
-            Reply::TooLong => {
-                return Err(Error::too_much_output(&command.program, &self.tools.policy().limits));
+impl Attempt {
+    fn start(tools: &Tools, site: &Site, job: &mut Job) -> Result<Option<Self>> {
+        if let Some(copy) = &mut job.copy {
+            // A warm worker goes by the files' times, which mean nothing once their record is lost.
+            if !copy.is_known() {
+                site.end_worker(tools);
             }
-            Reply::Died { ending, last_words } => return Ok(Err((ending, last_words))),
+            // A worker that is still writing there can be what is in the way.
+            copy.prepare(tools, &job.command).inspect_err(|_| site.end_worker(tools))?;
+        }
+        let mut link = site.link(tools, job)?;
+        let (work, shown, lent) = match &job.copy {
+            Some(copy) => (copy.work(), seen(&site.level, &copy.work(), WORK), None),
+            None => {
+                let (staging, name) = (site.session.temporary()?, unique_name());
+                let (work, all) = (staging.path.join("work"), link.private().join("work"));
+                // The folder is filled and read out of the worker's sight, where it cannot plant a link.
+                let store = &tools.options.store;
+                store.materialize(job.command.initial_work(store)?, &work, Linking::Copy)?;
+                if fs::rename(&work, all.join(&name)).is_err() {
+                    return Ok(None);
+                }
+                (work, seen(&site.level, &all, WORK).join(&name), Some((all.join(name), staging)))
+            }
         };
-        if !fs::symlink_metadata(&ours)?.is_dir() {
+        let places = site.places(job, &*link, &shown)?;
+        link.ask(&places.expand_all(&job.command.args));
+        Ok(Some(Self { link, places, work, lent, is_over: false }))
+    }
+
+    fn hear(&mut self) -> Option<Reply> {
+        let reply = self.link.hear()?;
+        self.is_over = !matches!(reply, Reply::Message(_));
+        Some(reply)
+    }
+
+    /// Nothing if the work folder has vanished with the worker.
+    fn conclude(&mut self, answer: &Answer) -> Result<Option<End>> {
+        if self.lent.as_ref().is_some_and(|(lent, _)| fs::rename(lent, &self.work).is_err()) {
+            return Ok(None);
+        }
+        if !fs::symlink_metadata(&self.work)?.is_dir() {
             return Err(jhost_store::Error::NotPlain("${work}".to_owned()).into());
         }
-        Ok(Ok(Outcome {
+        Ok(Some(End {
             exit_code: answer.exit,
-            stdout: places.conceal(answer.stdout.as_bytes()),
-            stderr: places.conceal(answer.stderr.as_bytes()),
-            collected: self.tools.collect(command, &ours)?,
+            stdout: self.places.conceal(answer.stdout.as_bytes()),
+            stderr: self.places.conceal(answer.stderr.as_bytes()),
+            work: self.work.clone(),
         }))
     }
+}
 
-    fn link(&self) -> Result<Box<dyn Link>> {
-        #[cfg(unix)]
-        if self.tools.options.keep_workers && self.tools.policy().mode != Mode::Untrusted {
-            match super::socket::reach(&self.area, &|| self.commission()) {
-                Err(Error::Io(error)) => {
-                    self.tools.warn_once(format!("workers cannot be kept between builds: {error}"))
-                }
-                line => return Ok(Box::new(line?)),
-            }
+impl Drop for Attempt {
+    fn drop(&mut self) {
+        if !self.is_over {
+            self.link.end();
         }
-        let pooled = self.tools.workers.get(self.key, || {
-            let private = self.session.temporary()?;
-            confinement::furnish(&private.path)?;
-            let relay =
-                Relay::start(&self.spec(&private.path)?, self.tools.policy().limits.output().0)?;
-            Ok(Pooled { relay, private })
-        })?;
-        Ok(Box::new(pooled))
-    }
-
-    #[cfg(unix)]
-    fn commission(&self) -> Result<super::supervisor::Commission> {
-        let (session, limits) = (unique_name(), &self.tools.policy().limits);
-        let version = self
-            .toolchain
-            .facts
-            .get("version")
-            .map(|version| format!(" {version}"))
-            .unwrap_or_default();
-        Ok(super::supervisor::Commission {
-            spec: self.spec(&self.session.root.session_folder(&session))?,
-            root: self.session.root.clone(),
-            session,
-            area: self.area.clone(),
-            project: self.tools.options.project.clone(),
-            title: format!("{} ({}{version})", self.command.program, self.toolchain.name),
-            idle: limits.worker_idle(),
-            longest_answer: limits.output().0,
-        })
-    }
-
-    fn spec(&self, private: &Path) -> Result<Spec> {
-        let mut plan =
-            self.tools.plan(&self.level, &self.toolchain, &self.command.program, private)?;
-        plan.bind(&self.area.join("in"), INPUTS, Access::Read);
-        plan.spec.workdir = plan.bind(&private.join("work"), WORK, Access::Write);
-        plan.place("${worker}", &self.files()?, FILES, Access::Read)?;
-        if self
-            .worker
-            .args
-            .iter()
-            .chain(self.command.env.values())
-            .any(|text| text.contains("${scratch}"))
-        {
-            plan.place("${scratch}", &self.kit.join("scratch"), SCRATCH, Access::Write)?;
-        }
-        plan.pass(&self.worker.args, &self.command.env);
-        Ok(plan.spec)
-    }
-
-    /// The worker's files. They are left alone while sound, since start-up caches go by timestamps.
-    fn files(&self) -> Result<PathBuf> {
-        let (store, files) = (&self.tools.options.store, self.kit.join("files"));
-        let unlimited = OutputLimits { bytes: u64::MAX, files: u64::MAX };
-        let is_sound = || {
-            store.ingest(&files, "", unlimited).is_ok_and(|found| found.digest == self.worker.files)
-        };
-        let is_present = files.exists();
-        if is_present && is_sound() {
-            return Ok(files);
-        }
-        let staging = self.session.temporary()?;
-        store.materialize(self.worker.files, &staging.path.join("sound"), Linking::Copy)?;
-        // Another process may be first at either step.
-        if is_present {
-            let _ = fs::rename(&files, staging.path.join("damaged"));
-        }
-        fs::rename(staging.path.join("sound"), &files)
-            .or_else(|error| is_sound().then_some(()).ok_or(error))?;
-        Ok(files)
     }
 }

@@ -1,8 +1,10 @@
-//! The conversation with a supervisor, in JSON Lines: its greeting, one order, and one reply.
+//! The conversation with a supervisor, in JSON Lines: its greeting, one order, messages either
+//! way, and one last reply.
 //!
 //! Hanging up on an order to run ends the worker. So it stops however the build is interrupted.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::Shutdown;
 use std::os::fd::AsRawFd;
 use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
@@ -14,8 +16,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::Status;
+use super::link::{Link, stopped};
 use super::relay::Reply;
-use super::request::{Link, stopped};
 use super::supervisor::{self, Commission};
 use crate::folders::{Root, children};
 use crate::run::POLL;
@@ -37,6 +39,8 @@ pub struct Greeting {
 pub enum Order {
     Run(Vec<String>),
     Stop,
+    /// Follows `Run`.
+    Message(String),
 }
 
 /// A connection on which the greeting has arrived.
@@ -44,6 +48,8 @@ pub struct Line {
     pub status: Status,
     work: PathBuf,
     stream: BufReader<UnixStream>,
+    /// The part of a reply that has arrived.
+    partial: Vec<u8>,
 }
 
 /// Connects to an area's supervisor, which is started first if there is none.
@@ -105,12 +111,12 @@ pub fn receive<T: DeserializeOwned>(source: &mut impl BufRead) -> io::Result<T> 
 }
 
 impl Line {
-    fn connect(area: &Path) -> io::Result<Self> {
+    pub fn connect(area: &Path) -> io::Result<Self> {
         let stream = with_address(area, UnixStream::connect)?;
         stream.set_read_timeout(Some(PATIENCE))?;
         let mut stream = BufReader::new(stream);
         let Greeting { status, work } = receive(&mut stream)?;
-        Ok(Self { status, work, stream })
+        Ok(Self { status, work, stream, partial: Vec::new() })
     }
 
     /// Returns once the supervisor has exited, which closes the connection.
@@ -122,21 +128,34 @@ impl Line {
 }
 
 impl Link for Line {
-    fn work(&self) -> PathBuf {
-        self.work.clone()
+    fn private(&self) -> PathBuf {
+        self.work.parent().unwrap_or(&self.work).to_owned()
     }
 
-    fn ask(&mut self, args: &[String], patience: &dyn Fn() -> Result<()>) -> Result<Reply> {
-        self.stream.get_ref().set_read_timeout(Some(POLL))?;
-        if send(self.stream.get_ref(), &Order::Run(args.to_vec())).is_err() {
-            return Ok(stopped());
-        }
-        let mut line = Vec::new();
-        loop {
-            match self.stream.read_until(b'\n', &mut line) {
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => patience()?,
-                _ => return Ok(serde_json::from_slice(&line).unwrap_or_else(|_| stopped())),
+    fn ask(&mut self, args: &[String]) {
+        let stream = self.stream.get_ref();
+        let _ = stream.set_read_timeout(Some(POLL));
+        let _ = send(stream, &Order::Run(args.to_vec()));
+    }
+
+    fn tell(&mut self, text: &str) {
+        let _ = send(self.stream.get_ref(), &Order::Message(text.to_owned()));
+    }
+
+    fn hear(&mut self) -> Option<Reply> {
+        match self.stream.read_until(b'\n', &mut self.partial) {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => None,
+            _ => {
+                let line = std::mem::take(&mut self.partial);
+                Some(serde_json::from_slice(&line).unwrap_or_else(|_| stopped()))
             }
         }
+    }
+
+    fn end(&mut self) {
+        let stream = self.stream.get_ref();
+        let _ = stream.set_read_timeout(Some(PATIENCE)).and(stream.shutdown(Shutdown::Write));
+        // The supervisor closes its end once the worker is gone.
+        let _ = io::copy(&mut self.stream, &mut io::sink());
     }
 }

@@ -3,7 +3,7 @@
 //! It exits when the worker dies or has long been idle, when it is told to, and when its socket or
 //! the project disappears.
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufRead, BufReader};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -17,7 +17,7 @@ use jhost_store::Stamp;
 use serde::{Deserialize, Serialize};
 
 use super::Status;
-use super::relay::Relay;
+use super::relay::{Relay, Reply};
 use super::socket::{self, Greeting, Order};
 use crate::folders::{Root, Session};
 use crate::{confinement, lock};
@@ -145,8 +145,10 @@ impl Supervisor {
 
     fn serve(&self, stream: UnixStream) -> io::Result<()> {
         socket::send(&stream, &self.greeting())?;
-        match socket::receive(&mut BufReader::new(&stream))? {
-            Order::Run(args) => self.run(&stream, &args),
+        let mut orders = BufReader::new(&stream);
+        match socket::receive(&mut orders)? {
+            Order::Run(args) => self.run(&stream, &mut orders, &args),
+            Order::Message(_) => {}
             Order::Stop => {
                 lock(&self.mourners).push(stream);
                 self.resign();
@@ -169,25 +171,30 @@ impl Supervisor {
         Greeting { status, work: root.session_folder(session).join("work") }
     }
 
-    fn run(&self, mut stream: &UnixStream, args: &[String]) {
+    fn run(&self, stream: &UnixStream, orders: &mut impl BufRead, args: &[String]) {
         {
             let mut activity = lock(&self.activity);
             activity.requests += 1;
             activity.running += 1;
         }
-        let (pending, answered) = (self.relay.submit(args), &AtomicBool::new(false));
+        let ((id, replies), answered) = (self.relay.submit(args), &AtomicBool::new(false));
         thread::scope(|scope| {
             scope.spawn(move || {
-                let Ok(reply) = pending.recv() else { return };
-                answered.store(true, Ordering::SeqCst);
-                // The caller's retry must not find this supervisor again.
-                if !self.relay.is_alive() {
-                    self.resign();
+                for reply in replies {
+                    if !matches!(reply, Reply::Message(_)) {
+                        answered.store(true, Ordering::SeqCst);
+                        // The caller's retry must not find this supervisor again.
+                        if !self.relay.is_alive() {
+                            self.resign();
+                        }
+                    }
+                    let _ = socket::send(stream, &reply);
                 }
-                let _ = socket::send(stream, &reply);
             });
-            // The caller sends nothing more, so this returns when it hangs up.
-            let _ = stream.read(&mut [0]);
+            // This ends when the caller hangs up.
+            while let Ok(Order::Message(text)) = socket::receive(orders) {
+                self.relay.tell(id, &text);
+            }
             if !answered.load(Ordering::SeqCst) {
                 self.resign();
             }

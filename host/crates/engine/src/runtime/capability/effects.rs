@@ -3,8 +3,12 @@
 use jhost_store::Digest;
 use wasmtime::Result;
 
-use super::{Host, Tree, wit::effects as wit};
-use crate::{Launch, effects::Effect};
+use super::{Host, Tree, trapping, wit::effects as wit};
+use crate::{
+    Launch,
+    effects::{Effect, WRITTEN_FILE},
+    events::Fault,
+};
 
 impl wit::Host for Host {
     fn place(&mut self, destination: String, content: Tree, path: String) -> Result<()> {
@@ -36,8 +40,18 @@ impl wit::Host for Host {
         Ok(())
     }
 
-    fn write(&mut self, _: String, _: Option<String>, _: Tree) -> Result<()> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn write(&mut self, path: String, before: Option<String>, content: Tree) -> Result<()> {
+        self.hold([&path])?;
+        let no_digest = |_| Fault::from(format!("`before` for `{path}` is not a digest"));
+        let before = before.map(|hex| hex.parse()).transpose().map_err(no_digest)?;
+        let (store, content) = (&self.session.store, self.digest(&content)?);
+        let file = trapping(store.lookup(content, &path))?.filter(|entry| !entry.is_folder());
+        // The record need not keep the rest of the tree alive.
+        let only = file.map(|file| (WRITTEN_FILE.to_owned(), file)).into_iter().collect();
+        let content = trapping(store.put_tree(only))?.digest;
+        self.charge_for(content, WRITTEN_FILE)?;
+        self.effects.push(Effect::Write { path, before, content });
+        Ok(())
     }
 
     fn print(&mut self, text: String) -> Result<()> {
@@ -63,7 +77,7 @@ impl wit::Host for Host {
 impl Host {
     /// Copies take disk space, however cheaply their tree was made.
     fn charge_for(&mut self, content: Digest, path: &str) -> Result<()> {
-        let entry = super::trapping(self.session.store.lookup(content, path))?;
+        let entry = trapping(self.session.store.lookup(content, path))?;
         Ok(entry.map_or(Ok(()), |entry| self.meter.write(entry.size, entry.count))?)
     }
 }

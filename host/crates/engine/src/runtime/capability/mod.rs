@@ -3,6 +3,7 @@
 //! A plug-in's own mistake goes back to it as an error where the function can return one. A fault
 //! of the host, or a broken limit, traps: the plug-in cannot swallow it and go on to be cached.
 
+mod conversations;
 mod diagnostics;
 mod effects;
 mod fetch;
@@ -13,10 +14,12 @@ mod tasks;
 mod tools;
 mod trees;
 
+pub use conversations::Conversations;
 pub use fetch::Response;
 pub use graphs::{GraphHandle, NodeHandle};
 use jhost_store::Digest;
 pub use tasks::Context;
+pub use tools::Command;
 use wasmtime::{Result, component::Resource};
 
 use super::{bindings::jhost::build as wit, host::Host};

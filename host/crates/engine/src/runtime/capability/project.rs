@@ -46,7 +46,7 @@ impl wit::project::Host for Host {
 }
 
 impl Host {
-    fn is_unconfined(&self) -> bool {
+    pub(super) fn is_unconfined(&self) -> bool {
         self.grants().outside_project && !self.session.options.untrusted
     }
 

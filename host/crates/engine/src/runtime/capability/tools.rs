@@ -1,26 +1,26 @@
 //! `tools`: programs of a toolchain, in a jail.
 
 use std::{
-    sync::{
-        Mutex,
-        atomic::{AtomicUsize, Ordering},
-    },
+    sync::Arc,
     time::{Duration, Instant},
 };
 
-use jhost_tools::{Command, Error, Outcome, Worker};
+use jhost_tools::{Error, Original, Outcome, Project, Trace, Worker};
 use wasmtime::{Result, component::Resource};
 
-use super::{Fallible, Host, Tree, trapping, wit::tools as wit};
+use super::{Fallible, Host, Tree, trapping, trees::describe, wit::tools as wit};
 use crate::{
-    Event,
     events::Fault,
-    session::Session,
-    world::{Answer, Question},
+    runtime::tool_runs::ToolRuns,
+    world::{Answer, Question, Snapshot, View},
 };
 
-/// Starts a line of a tool's standard error that is shown while the tool runs.
-const PROGRESS: &str = "jhost-progress: ";
+#[derive(Clone)]
+pub struct Command {
+    pub(super) tool: jhost_tools::Command,
+    /// What its copy of the project is made from.
+    pub(super) snapshot: Option<Arc<Snapshot>>,
+}
 
 type Handle = Resource<Command>;
 
@@ -37,16 +37,11 @@ impl wit::Host for Host {
     fn run(&mut self, commands: Vec<Handle>) -> Result<Vec<Result<Resource<Outcome>, String>>> {
         let commands = commands.iter().map(|command| Ok(self.table.get(command)?.clone()));
         let commands: Vec<_> = commands.collect::<Result<_>>()?;
-        self.ask(Question::Sandbox)?;
         let first = self.commands.len();
-        for command in &commands {
-            self.ask(Question::Toolchain(command.toolchain.clone()))?;
-            self.hold(&command.args)?;
-            self.commands
-                .push([&command.program].into_iter().chain(&command.args).cloned().collect());
-        }
+        commands.iter().try_for_each(|command| self.announce(&command.tool))?;
         let began = Instant::now();
-        let outcomes = run_side_by_side(&self.session, &self.call.path, first, &commands);
+        let tools: Vec<_> = commands.iter().map(|command| &command.tool).collect();
+        let outcomes = self.tool_runs().run_all(first, &tools);
         self.meter.excuse(began);
         commands
             .iter()
@@ -64,84 +59,74 @@ impl Host {
         Err(self.not_granted(&format!("the toolchain `{name}`"), &[&format!("tools = [{name:?}]")]))
     }
 
-    fn hand_over(
+    pub(super) fn tool_runs(&self) -> ToolRuns<'_> {
+        let is_conversing = self.meter.is_conversing;
+        ToolRuns { session: &self.session, step: &self.call.path, is_conversing }
+    }
+
+    /// Notes a command that is about to start, and what its result depends on in any case.
+    pub(super) fn announce(&mut self, command: &jhost_tools::Command) -> Result<()> {
+        self.ask(Question::Sandbox)?;
+        self.ask(Question::Toolchain(command.toolchain.clone()))?;
+        self.hold(&command.args)?;
+        self.commands.push([&command.program].into_iter().chain(&command.args).cloned().collect());
+        Ok(())
+    }
+
+    pub(super) fn hand_over(
         &mut self,
         command: &Command,
         outcome: Result<Outcome, Error>,
     ) -> Fallible<Resource<Outcome>> {
-        match outcome {
-            Ok(outcome) => {
-                self.meter.could_hold((outcome.stdout.len() + outcome.stderr.len()) as u64)?;
-                self.tool_hint =
-                    self.session.world.tools.hint(command, &outcome).or(self.tool_hint.take());
-                Ok(Ok(self.table.push(outcome)?))
-            }
-            Err(Error::Store(error @ jhost_store::Error::Damaged(_))) => trapping(Err(error)),
-            Err(error) => {
-                self.is_cacheable = false;
-                Ok(Err(error.to_string()))
-            }
-        }
+        let outcome = match outcome {
+            Ok(outcome) => outcome,
+            Err(error) => return self.pass_on(error),
+        };
+        self.depend_on(command, &outcome.trace);
+        self.meter.could_hold((outcome.stdout.len() + outcome.stderr.len()) as u64)?;
+        let hint = self.session.world.tools.hint(&command.tool, &outcome);
+        self.tool_hint = hint.or(self.tool_hint.take());
+        Ok(Ok(self.table.push(outcome)?))
     }
 
-    fn command(&mut self, command: &Handle) -> Result<&mut Command> {
-        Ok(self.table.get_mut(command)?)
+    pub(super) fn pass_on<T>(&mut self, error: Error) -> Fallible<T> {
+        if let Error::Store(error @ jhost_store::Error::Damaged(_)) = error {
+            return trapping(Err(error));
+        }
+        self.is_cacheable = false;
+        Ok(Err(error.to_string()))
+    }
+
+    /// Makes the result depend on what a tool has used of the project.
+    pub(super) fn depend_on(&mut self, command: &Command, trace: &Trace) {
+        let began = Instant::now();
+        for observation in command.snapshot.iter().flat_map(|it| it.observations(trace)) {
+            // The answer is the snapshot's. Asking only prepares the ledger, and tells `--watch`.
+            let _ = self.session.world.ask(&observation.0);
+            self.observe(observation);
+        }
+        self.meter.excuse(began);
+    }
+
+    fn command(&mut self, command: &Handle) -> Result<&mut jhost_tools::Command> {
+        Ok(&mut self.table.get_mut(command)?.tool)
+    }
+
+    fn trace(&self, outcome: &Resource<Outcome>) -> Result<&Trace> {
+        Ok(&self.table.get(outcome)?.trace)
     }
 }
 
-/// Runs commands on the task's own `-j` slot, and on any others that are free when one ends.
-fn run_side_by_side(
-    session: &Session,
-    step: &str,
-    first: usize,
-    commands: &[Command],
-) -> Vec<Result<Outcome, Error>> {
-    let next = AtomicUsize::new(0);
-    let outcomes = Mutex::new(Vec::new());
-    let run_next = || {
-        let index = next.fetch_add(1, Ordering::Relaxed);
-        let outcome = run_one(session, step, first + index, commands.get(index)?);
-        outcomes.lock().unwrap().push((index, outcome));
-        Some(())
-    };
-    std::thread::scope(|scope| {
-        loop {
-            let spare = commands.len().saturating_sub(next.load(Ordering::Relaxed) + 1);
-            for slot in std::iter::from_fn(|| session.slots.try_acquire().ok()).take(spare) {
-                scope.spawn(move || {
-                    while run_next().is_some() {}
-                    drop(slot);
-                });
-            }
-            if run_next().is_none() {
-                break;
-            }
-        }
-    });
-    let mut outcomes = outcomes.into_inner().unwrap();
-    outcomes.sort_by_key(|(index, _)| *index);
-    outcomes.into_iter().map(|(_, outcome)| outcome).collect()
-}
-
-fn run_one(
-    session: &Session,
-    step: &str,
-    index: usize,
-    command: &Command,
-) -> Result<Outcome, Error> {
-    let mut on_line = |line: &str| {
-        if let Some(text) = line.strip_prefix(PROGRESS) {
-            session.emit(Event::Progress { step: step.to_owned(), text: text.to_owned() });
-        }
-    };
-    session.run_tool(command, &format!("{step}#{index}"), &mut on_line)
+pub(super) fn entries(files: &[Original]) -> Vec<wit::Entry> {
+    files.iter().map(|file| describe(file.path.clone(), file.entry)).collect()
 }
 
 impl wit::HostCommand for Host {
     fn new(&mut self, toolchain: String, program: String) -> Result<Handle> {
         self.require_toolchain(&toolchain)?;
         self.hold([&toolchain, &program])?;
-        Ok(self.table.push(Command { toolchain, program, ..Command::default() })?)
+        let tool = jhost_tools::Command { toolchain, program, ..Default::default() };
+        Ok(self.table.push(Command { tool, snapshot: None })?)
     }
 
     fn args(&mut self, command: Handle, args: Vec<String>) -> Result<()> {
@@ -188,12 +173,28 @@ impl wit::HostCommand for Host {
             .map(|command| command.timeout = Some(Duration::from_secs(seconds.into())))
     }
 
-    fn project(&mut self, _: Handle, _: Vec<String>, _: Tree, _: Vec<String>) -> Result<()> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn project(
+        &mut self,
+        command: Handle,
+        exclude: Vec<String>,
+        overlay: Tree,
+        removed: Vec<String>,
+    ) -> Result<()> {
+        self.require(["project"])?;
+        self.hold(exclude.iter().chain(&removed))?;
+        let began = Instant::now();
+        let snapshot =
+            self.session.world.snapshot(&View { exclude, unconfined: self.is_unconfined() })?;
+        self.meter.excuse(began);
+        let (overlay, removed) = (self.digest(&overlay)?, removed.into_iter().collect());
+        let command = self.table.get_mut(&command)?;
+        command.tool.project = Some(Project { files: snapshot.tree, overlay, removed });
+        command.snapshot = Some(snapshot);
+        Ok(())
     }
 
-    fn start(&mut self, _: Handle) -> Fallible<Resource<wit::Conversation>> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn start(&mut self, command: Handle) -> Fallible<Resource<wit::Conversation>> {
+        self.start_conversation(self.table.get(&command)?.clone())
     }
 
     fn drop(&mut self, command: Handle) -> Result<()> {
@@ -218,53 +219,27 @@ impl wit::HostOutcome for Host {
         Ok(self.table.push(self.table.get(&outcome)?.collected)?)
     }
 
-    fn reads(&mut self, _: Resource<Outcome>) -> Result<Option<Vec<wit::Entry>>> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn reads(&mut self, outcome: Resource<Outcome>) -> Result<Option<Vec<wit::Entry>>> {
+        Ok(self.trace(&outcome)?.reads.as_deref().map(entries))
     }
 
-    fn written(&mut self, _: Resource<Outcome>) -> Result<Tree> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn written(&mut self, outcome: Resource<Outcome>) -> Result<Tree> {
+        Ok(self.table.push(self.trace(&outcome)?.written)?)
     }
 
-    fn removed(&mut self, _: Resource<Outcome>) -> Result<Vec<String>> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn removed(&mut self, outcome: Resource<Outcome>) -> Result<Vec<String>> {
+        Ok(self.trace(&outcome)?.removed.clone())
     }
 
-    fn replaced(&mut self, _: Resource<Outcome>) -> Result<Vec<wit::Entry>> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn replaced(&mut self, outcome: Resource<Outcome>) -> Result<Vec<wit::Entry>> {
+        Ok(entries(&self.trace(&outcome)?.replaced))
     }
 
-    fn dropped(&mut self, _: Resource<Outcome>) -> Result<Vec<String>> {
-        wasmtime::bail!("this jhost does not offer that yet")
+    fn dropped(&mut self, outcome: Resource<Outcome>) -> Result<Vec<String>> {
+        Ok(self.trace(&outcome)?.dropped.clone())
     }
 
     fn drop(&mut self, outcome: Resource<Outcome>) -> Result<()> {
         self.release(outcome)
-    }
-}
-
-impl wit::HostConversation for Host {
-    fn receive(&mut self, _: Resource<wit::Conversation>) -> Result<Option<String>> {
-        wasmtime::bail!("this jhost does not offer that yet")
-    }
-
-    fn send(&mut self, _: Resource<wit::Conversation>, _: String) -> Result<()> {
-        wasmtime::bail!("this jhost does not offer that yet")
-    }
-
-    fn mount(&mut self, _: Resource<wit::Conversation>, _: String, _: Tree) -> Fallible<()> {
-        wasmtime::bail!("this jhost does not offer that yet")
-    }
-
-    fn reads(&mut self, _: Resource<wit::Conversation>) -> Result<Option<Vec<wit::Entry>>> {
-        wasmtime::bail!("this jhost does not offer that yet")
-    }
-
-    fn finish(&mut self, _: Resource<wit::Conversation>) -> Fallible<Resource<Outcome>> {
-        wasmtime::bail!("this jhost does not offer that yet")
-    }
-
-    fn drop(&mut self, _: Resource<wit::Conversation>) -> Result<()> {
-        wasmtime::bail!("this jhost does not offer that yet")
     }
 }

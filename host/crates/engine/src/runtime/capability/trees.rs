@@ -170,7 +170,7 @@ pub(super) fn kind(is_folder: bool) -> wit::EntryKind {
     if is_folder { wit::EntryKind::Folder } else { wit::EntryKind::File }
 }
 
-fn describe(path: String, entry: Entry) -> wit::Entry {
+pub(super) fn describe(path: String, entry: Entry) -> wit::Entry {
     wit::Entry {
         path,
         kind: kind(entry.is_folder()),

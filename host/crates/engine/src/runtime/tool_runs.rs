@@ -1,0 +1,121 @@
+//! Where and when a task's tools run: on the farm or here, and side by side as far as `-j` allows.
+
+use std::{
+    sync::{
+        Mutex,
+        atomic::{AtomicUsize, Ordering},
+    },
+    time::Duration,
+};
+
+use jhost_tools::{Caller, Command, Error, Outcome, Result, Running};
+use tokio::sync::OwnedSemaphorePermit;
+
+use crate::{Event, session::Session};
+
+/// Starts a line of a tool's standard error that is shown while the tool runs.
+const PROGRESS: &str = "jhost-progress: ";
+
+/// A tool that runs on this machine.
+pub struct Local {
+    pub running: Running,
+    _permit: Option<OwnedSemaphorePermit>,
+}
+
+/// The tools of one task.
+pub struct ToolRuns<'a> {
+    pub session: &'a Session,
+    pub step: &'a str,
+    /// Whether the task has a tool running already. It then waits for nothing, since it may hold
+    /// just what it would wait for.
+    pub is_conversing: bool,
+}
+
+impl ToolRuns<'_> {
+    /// Runs commands on the task's own `-j` slot, and on any others that are free when one ends.
+    /// `first` is the number of commands that the task has run before.
+    pub fn run_all(&self, first: usize, commands: &[&Command]) -> Vec<Result<Outcome>> {
+        let next = AtomicUsize::new(0);
+        let outcomes = Mutex::new(Vec::new());
+        let run_next = || {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let outcome = self.run(first + index, commands.get(index)?);
+            outcomes.lock().unwrap().push((index, outcome));
+            Some(())
+        };
+        std::thread::scope(|scope| {
+            loop {
+                let spare = commands.len().saturating_sub(next.load(Ordering::Relaxed) + 1);
+                for slot in std::iter::from_fn(|| self.session.slots.try_take()).take(spare) {
+                    scope.spawn(move || {
+                        while run_next().is_some() {}
+                        drop(slot);
+                    });
+                }
+                if run_next().is_none() {
+                    break;
+                }
+            }
+        });
+        let mut outcomes = outcomes.into_inner().unwrap();
+        outcomes.sort_by_key(|(index, _)| *index);
+        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    }
+
+    /// Runs a tool on the farm if there is one that will, and else here.
+    fn run(&self, index: usize, command: &Command) -> Result<Outcome> {
+        let Session { world, options, remote, .. } = self.session;
+        if let Some(farm) = &remote.farm {
+            let (toolchain, policy) =
+                (world.tools.toolchain(&command.toolchain)?, world.tools.policy());
+            if let Some(outcome) = farm.run(command, &toolchain, policy, &options.cancel) {
+                return Ok(outcome);
+            }
+        }
+        self.finish(self.start(index, command, false)?)
+    }
+
+    pub fn start(&self, index: usize, command: &Command, converses: bool) -> Result<Local> {
+        let Session { world, options, slots, .. } = self.session;
+        let most_workers = if self.is_conversing { usize::MAX } else { options.jobs / 2 };
+        let mut lent = None;
+        let mut lend = || {
+            lent.get_or_insert_with(|| slots.lend());
+        };
+        let copy = world.tools.reserve(command, most_workers, &options.cancel, &mut lend)?;
+        drop(lent);
+        let _permit = if self.is_conversing { None } else { Some(self.permit()?) };
+        let slot = format!("{}#{index}", self.step);
+        Ok(Local { running: world.tools.start(command, &slot, copy, converses)?, _permit })
+    }
+
+    pub fn receive(&self, tool: &mut Local) -> Option<String> {
+        self.waiting(|caller| tool.running.receive(caller))
+    }
+
+    pub fn finish(&self, tool: Local) -> Result<Outcome> {
+        self.waiting(|caller| tool.running.finish(caller))
+    }
+
+    fn waiting<T>(&self, wait: impl FnOnce(&mut Caller) -> T) -> T {
+        let Session { world, options, .. } = self.session;
+        let on_stderr_line = &mut |line: &str| {
+            if let Some(text) = line.strip_prefix(PROGRESS) {
+                let (step, text) = (self.step.to_owned(), text.to_owned());
+                self.session.emit(Event::Progress { step, text });
+            }
+        };
+        wait(&mut Caller { tools: &world.tools, cancel: &options.cancel, on_stderr_line })
+    }
+
+    /// Only a farm's slots, and lent ones, bring more tools here at once than there are permits.
+    fn permit(&self) -> Result<OwnedSemaphorePermit> {
+        loop {
+            match self.session.local_tools.clone().try_acquire_owned() {
+                Ok(permit) => return Ok(permit),
+                Err(_) if self.session.is_cancelled() => return Err(Error::Cancelled),
+                Err(_) => std::thread::sleep(Duration::from_millis(10)),
+            }
+        }
+    }
+}
