@@ -83,6 +83,13 @@ impl Invocation {
         Ok(Self { flags, options, files: Arc::new([project, user]), warnings })
     }
 
+    /// Tells plug-ins of the phases and goals that were typed, and returns the selectors.
+    pub fn select(&mut self, typed: &[String]) -> Vec<String> {
+        let tasks = Flags::tasks(typed).into_iter().filter(|(_, values)| !values.is_empty());
+        tasks.for_each(|(name, values)| self.set(name, values));
+        self.flags.selectors(typed)
+    }
+
     /// Sets what plug-ins get from `options.values`.
     pub fn set(&mut self, name: &str, values: impl IntoIterator<Item = String>) {
         self.options.values.insert(name.to_owned(), values.into_iter().collect());
@@ -170,7 +177,8 @@ fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<
         ("os-version", kernel.iter().map(|release| release.trim().to_owned()).collect()),
         ("cores", vec![cores.to_string()]),
     ];
-    values.into_iter().map(|(name, values)| (name.to_owned(), values)).collect()
+    let plugins = flags.no_maven_plugins.then(|| ("no-maven-plugins", flag(true)));
+    values.into_iter().chain(plugins).map(|(name, values)| (name.to_owned(), values)).collect()
 }
 
 /// The files in the project's folder that receive this command's output.

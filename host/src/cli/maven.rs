@@ -9,6 +9,33 @@ use crate::config::read_project_text;
 
 const CONFIG_FILE: &str = ".mvn/maven.config";
 
+/// Maven's default lifecycle, without `deploy`.
+const PHASES: [&str; 22] = [
+    "validate",
+    "initialize",
+    "generate-sources",
+    "process-sources",
+    "generate-resources",
+    "process-resources",
+    "compile",
+    "process-classes",
+    "generate-test-sources",
+    "process-test-sources",
+    "generate-test-resources",
+    "process-test-resources",
+    "test-compile",
+    "process-test-classes",
+    "test",
+    "prepare-package",
+    "package",
+    "pre-integration-test",
+    "integration-test",
+    "post-integration-test",
+    "verify",
+    "install",
+];
+const STOCK_PHASES: [&str; 5] = ["compile", "test", "package", "verify", "install"];
+
 /// Flags that ask for what jhost does anyway.
 const ALWAYS_SO: &[&str] = &[
     "-am",
@@ -48,10 +75,46 @@ fn is_thread_count(flag: &str) -> bool {
     count.is_some_and(|count| count.starts_with(|c: char| c.is_ascii_digit()))
 }
 
+/// Whether a word is `prefix:goal`, or a longer name of a plug-in's goal.
+pub fn is_goal(word: &str) -> bool {
+    word.contains(':')
+        && !word.contains('/')
+        && !word.starts_with('+')
+        && !word.split(':').any(str::is_empty)
+}
+
+/// Whether it is a goal, or a phase for which the stock graph has no node.
+pub fn needs_lifecycle(word: &str) -> bool {
+    is_goal(word) || (PHASES.contains(&word) && !STOCK_PHASES.contains(&word))
+}
+
+/// The typed goals, and among them the last phase that the command needs.
+pub fn tasks(typed: &[String]) -> Vec<String> {
+    let rank = |word: &str| {
+        let phase = match word {
+            "stage" | "pin" => "verify",
+            "export" => "install",
+            _ if PHASES.contains(&word) => word,
+            _ => "package",
+        };
+        PHASES.iter().position(|known| *known == phase).filter(|_| !is_goal(word))
+    };
+    let last =
+        typed.iter().enumerate().filter_map(|(index, word)| Some((rank(word)?, index))).max();
+    let task = |(index, word): (usize, &String)| match last {
+        Some((rank, at)) if at == index => Some(PHASES[rank].to_owned()),
+        _ => is_goal(word).then(|| word.clone()),
+    };
+    let tasks: Vec<_> = typed.iter().enumerate().filter_map(task).collect();
+    // The default needs no saying, so that `jhost` and `jhost package` are one command.
+    if tasks == ["package"] { Vec::new() } else { tasks }
+}
+
 pub fn selectors(typed: &[String], projects: &[String]) -> Vec<String> {
     let goals = typed.iter().map(|word| match word.as_str() {
         "package" | "verify" => "build",
         "install" => "export",
+        task if needs_lifecycle(task) => "build",
         other => other,
     });
     let goals: Vec<_> = if typed.is_empty() { vec!["build"] } else { goals.collect() };
@@ -161,6 +224,15 @@ mod tests {
         assert_eq!(selectors(&strings(&["verify", "install"]), &[]), ["build", "export"]);
         let projects = strings(&[":core", "./libs/io/"]);
         assert_eq!(selectors(&strings(&["test"]), &projects), ["+core/tested", "+libs/io/tested"]);
+    }
+
+    #[test]
+    fn the_last_phase_keeps_its_place_among_the_goals() {
+        let tasks = |typed: &str| tasks(&strings(&typed.split(' ').collect::<Vec<_>>())).join(" ");
+        assert_eq!(tasks("a:b compile test c:d@e"), "a:b test c:d@e");
+        assert_eq!(tasks("dependency:tree"), "dependency:tree");
+        assert_eq!(tasks("compile +core ::/jar"), "");
+        assert_eq!(tasks("stage"), "verify");
     }
 
     #[test]

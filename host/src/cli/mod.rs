@@ -17,6 +17,8 @@ Selectors:
   build      compile, test and package (the default)
   compile    compile the main sources
   test       compile and test
+  verify     any of Maven's phases; `verify` adds integration tests and checks
+  PREFIX:GOAL  a goal of a Maven plug-in, such as dependency:tree
   stage      lay out a release in target/stage/output
   export     copy that release to the local repository
   pin        write versions and checksums into the project's files
@@ -172,6 +174,9 @@ pub struct Flags {
     /// Compile the tests, but do not run them
     #[arg(long, global = true)]
     pub skip_tests: bool,
+    /// Run none of Maven's own plug-ins, only jhost's stand-ins
+    #[arg(long, global = true)]
+    pub no_maven_plugins: bool,
     /// Run only these tests: Class, Class#method, with wildcards
     #[arg(long, value_name = "PATTERN", global = true)]
     pub test: Vec<String>,
@@ -288,6 +293,14 @@ impl Flags {
     pub fn covers(&self, step: &str, path: &str) -> bool {
         self.projects.is_empty()
             || self.projects.iter().any(|project| maven::owns(project, step, path))
+    }
+
+    /// What plug-ins are told of Maven's phases and goals, as `options.values`.
+    pub fn tasks(typed: &[String]) -> [(&'static str, Vec<String>); 3] {
+        let goals = typed.iter().filter(|word| maven::is_goal(word)).cloned().collect();
+        let needs_lifecycle = typed.iter().any(|word| maven::needs_lifecycle(word));
+        let lifecycle = Vec::from_iter(needs_lifecycle.then(|| "true".to_owned()));
+        [("tasks", maven::tasks(typed)), ("goal", goals), ("lifecycle", lifecycle)]
     }
 
     /// Turns Maven's phases and `-pl` into selectors.

@@ -13,11 +13,11 @@ use crate::{
     invocation::Invocation,
 };
 
-pub fn run(invocation: Invocation, typed: &[String]) -> Result {
+pub fn run(mut invocation: Invocation, typed: &[String]) -> Result {
     if let Some(image) = invocation.flags.container.as_ref().filter(|_| !Tools::is_in_container()) {
         return container::run(&invocation, image);
     }
-    let selectors = invocation.flags.selectors(typed);
+    let selectors = invocation.select(typed);
     finish(build(&invocation, &selectors, Purpose::Build)?)
 }
 

@@ -14,7 +14,8 @@ use crate::{
 
 pub fn run(mut invocation: Invocation, typed: &[String], format: GraphFormat) -> Result {
     invocation.options.aim = Aim::Survey;
-    let built = build::build(&invocation, &invocation.flags.selectors(typed), Purpose::Query)?;
+    let selectors = invocation.select(typed);
+    let built = build::build(&invocation, &selectors, Purpose::Query)?;
     if built.verdict != Verdict::Passed {
         return Ok(status_of(built.verdict));
     }

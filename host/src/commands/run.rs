@@ -22,6 +22,8 @@ pub fn run(
     let module = module.or(flags.run_module).or(flags.projects.first().cloned());
     invocation
         .set("module", module.map(|name| name.trim_start_matches(['+', ':']).replace('+', "/")));
+    // Where Maven's plug-ins run, the jar would wait for the tests, and may be no plain one.
+    invocation.set("tasks", ["process-classes".to_owned()]);
     invocation.set("main-class", class.or(flags.run_class));
     let built = build::build(&invocation, &["run".to_owned()], Purpose::Query)?;
     let Some(program) = built.launch.filter(|_| built.verdict == Verdict::Passed) else {

@@ -79,6 +79,7 @@ fn round(
     watcher: &mut impl Watcher,
 ) -> Result<Verdict> {
     let mut invocation = Invocation::new(flags.clone())?;
+    let selectors = invocation.select(typed);
     invocation.options.aim = Aim::Watch;
     let options = &invocation.options;
     {
@@ -92,7 +93,7 @@ fn round(
             .collect();
         interest.cancel = options.cancel.clone();
     }
-    let built = build::build(&invocation, &invocation.flags.selectors(typed), Purpose::Build)?;
+    let built = build::build(&invocation, &selectors, Purpose::Build)?;
     display::print(&built.printed)?;
     // A parent POM or a module may lie beside the project.
     let outside = built.consulted.iter().filter(|path| !path.starts_with(&options.root));

@@ -85,6 +85,8 @@ pub struct Sibling {
     pub has_descriptor: bool,
     /// Whether it may offer an annotation processor, which would run with its dependencies' code.
     pub may_process: bool,
+    /// Whether it publishes `attached`, which holds `artifacts/-<classifier>.jar` for each of those.
+    pub attaches: bool,
 }
 
 impl Sibling {

@@ -110,7 +110,12 @@ impl Paths {
                 wires.entry(&id, &node, &node, &file_place(path))
             }
             Location::Sibling { module, tests } => {
-                let (published, path) = form_of(sibling, *tests, need);
+                let (published, path) = match dependency.classifier.as_str() {
+                    classifier if sibling.attaches && !classifier.is_empty() => {
+                        ("attached", format!("{ARTIFACTS}/-{classifier}.jar"))
+                    }
+                    _ => form_of(sibling, *tests, need),
+                };
                 let reference = format!("/build/{module}/{published}");
                 wires.entry(&id, &format!("{module}.{published}"), &reference, &path)
             }

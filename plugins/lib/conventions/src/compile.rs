@@ -31,6 +31,9 @@ pub struct Compilation {
     pub output: String,
     /// Adds an empty class for each `package-info.java` that yields none, as Maven does.
     pub package_info_stubs: bool,
+    /// Said beside the errors of a run that fails.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -8,6 +8,8 @@ pub mod arrange;
 pub mod compile;
 pub mod folders;
 pub mod jar;
+pub mod lifecycle;
+pub mod maven;
 pub mod metadata;
 pub mod module_facts;
 pub mod path;

@@ -51,10 +51,15 @@ pub fn join(folder: &str, path: &str) -> String {
     [folder, separator, path].concat()
 }
 
+/// A glob for this path alone.
+pub fn escape_glob(path: &str) -> String {
+    let escaped = |c| r"*?[]{}\!".contains(c).then_some('\\').into_iter().chain([c]);
+    path.chars().flat_map(escaped).collect()
+}
+
 /// A glob for all that a folder holds.
 pub fn all_in(folder: &str) -> String {
-    let escaped = |c| r"*?[]{}\!".contains(c).then_some('\\').into_iter().chain([c]);
-    folder.chars().flat_map(escaped).chain("/**".chars()).collect()
+    escape_glob(folder) + "/**"
 }
 
 /// Makes any text a node's name. Names as most modules have them stay as they are.

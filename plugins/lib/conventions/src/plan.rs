@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     compile::Compilation,
+    lifecycle::Call,
     path::node_name,
     project::{SourceSet, Task},
     resources::ResourceFolder,
@@ -18,6 +19,9 @@ pub enum Plan {
     Layers(Layers),
     Family(Family),
     Group(Group),
+    /// The step that writes a [`Lifecycle`](crate::lifecycle::Lifecycle). `main`, `test` and the
+    /// jars then only say what the module's own files declare.
+    Lifecycle(Call),
 }
 
 /// Code in parts that are compiled apart, as a variant's is. The module's `main` then only names

@@ -67,6 +67,11 @@ pub struct Module {
 }
 
 impl Module {
+    /// Whether its layout chooses its steps.
+    pub fn has_lifecycle(&self) -> bool {
+        matches!(self.plan, Some(Plan::Lifecycle(_)))
+    }
+
     /// The module of the group that compiles this one.
     pub fn group(&self) -> Option<&str> {
         self.assembly.as_str().filter(|_| self.main.compiled.is_some())

@@ -151,6 +151,9 @@ pub struct Resolve {
     pub repositories: Vec<DeclaredRepository>,
     pub pins: Pins,
     pub tools: BTreeMap<String, Tool>,
+    /// System properties that extensions have set, for the POMs of dependencies.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub properties: BTreeMap<String, String>,
 }
 
 /// A closure of its own, such as a processor path.
@@ -221,6 +224,9 @@ pub struct Sibling {
     pub version: String,
     pub dependencies: Vec<Declared>,
     pub repositories: Vec<DeclaredRepository>,
+    /// Whether plug-ins may attach artifacts of any classifier to it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub attaches: bool,
 }
 
 impl Sibling {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct Resources {
+    /// The first that has a file wins.
     pub folders: Vec<ResourceFolder>,
     /// How to filter. Without it no step is needed: the folders are taken as they are.
     pub filtering: Option<serde_json::Value>,

@@ -63,4 +63,18 @@ pub struct TestConfig {
     pub fixtures: Vec<String>,
     /// Makes it an error if `--test` matches nothing here: the project has no other test run.
     pub require_match: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub view: Option<View>,
+}
+
+/// Shows tests the whole project, with the files of the input `state` on top. `files` then only
+/// holds sources to name in messages, and the output holds what the tests wrote as `files/`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct View {
+    /// Globs.
+    pub hidden: Vec<String>,
+    pub removed: Vec<String>,
+    /// What they write anywhere else is not kept.
+    pub folder: String,
 }

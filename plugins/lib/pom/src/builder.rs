@@ -3,6 +3,7 @@
 use std::{collections::HashMap, mem, rc::Rc};
 
 use jhost_xml::{Error, Place};
+use serde::{Deserialize, Serialize};
 
 use crate::{
     Answer, Source, Strictness, Wanted,
@@ -44,7 +45,7 @@ impl From<Error> for Failure {
     }
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Effective {
     /// Has a `build` only if it was built by [`Builder::project`].
     pub model: Model,

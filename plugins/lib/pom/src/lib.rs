@@ -23,7 +23,7 @@ pub use interpolation::{MAX_EXPANSION, expand};
 pub use jhost_xml::{Element, Error, Place};
 pub use model::*;
 pub use pins::Pin;
-pub use platform::Platform;
+pub use platform::{MAVEN_VERSION, Platform};
 pub use reader::{Strictness, read_model, read_settings};
 pub use source::{Answer, Source, Wanted};
 pub use validation::{is_valid_id, is_valid_version};

@@ -3,13 +3,14 @@
 use std::{collections::BTreeMap, fmt};
 
 use jhost_xml::{Element, Place};
+use serde::{Deserialize, Serialize};
 
 use crate::Pin;
 
 /// The group of a plug-in that names none.
 pub const DEFAULT_PLUGIN_GROUP: &str = "org.apache.maven.plugins";
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Coordinates {
     pub group: String,
     pub artifact: String,
@@ -28,7 +29,7 @@ impl fmt::Display for Coordinates {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Model {
     pub place: Place,
     pub coordinates: Coordinates,
@@ -45,7 +46,7 @@ pub struct Model {
     pub pins: Vec<Pin>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Parent {
     pub place: Place,
     pub coordinates: Coordinates,
@@ -55,14 +56,14 @@ pub struct Parent {
 }
 
 /// Where an artifact has moved. Parts that are empty stay as they were.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Relocation {
     pub coordinates: Coordinates,
     pub message: String,
 }
 
 /// What a project and a profile both can declare.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Content {
     pub modules: Vec<ModulePath>,
     pub properties: BTreeMap<String, String>,
@@ -74,13 +75,13 @@ pub struct Content {
     pub build: Build,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ModulePath {
     pub place: Place,
     pub path: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Dependency {
     pub place: Place,
     pub group: String,
@@ -119,13 +120,13 @@ impl Dependency {
 }
 
 /// Either part may be `*`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Exclusion {
     pub group: String,
     pub artifact: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Repository {
     pub id: String,
     pub url: String,
@@ -133,7 +134,7 @@ pub struct Repository {
     pub snapshots: Policy,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Policy {
     /// As written; see [`Policy::is_enabled`].
     pub enabled: String,
@@ -147,7 +148,7 @@ impl Policy {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Build {
     /// Single values by their element's name, such as `finalName` or `sourceDirectory`.
     pub values: BTreeMap<String, String>,
@@ -160,7 +161,7 @@ pub struct Build {
     pub extensions: Vec<String>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Resource {
     pub place: Place,
     pub directory: String,
@@ -170,7 +171,7 @@ pub struct Resource {
     pub excludes: Vec<String>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plugin {
     pub place: Place,
     pub group: String,
@@ -189,7 +190,7 @@ impl Plugin {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Execution {
     pub place: Place,
     pub id: String,
@@ -201,7 +202,7 @@ pub struct Execution {
     pub configuration: Option<Element>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Profile {
     pub id: String,
     pub activation: Option<Element>,

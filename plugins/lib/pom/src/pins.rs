@@ -1,9 +1,10 @@
 //! The comments with which Jenesis pins versions and checksums in a POM.
 
 use jhost_xml::{Element, Error, Place};
+use serde::{Deserialize, Serialize};
 
 /// One line of `<!--jenesis.pin ...-->`, whose grammar is that of the pins in a `module-info.java`.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Pin {
     pub place: Place,
     pub text: String,

@@ -3,7 +3,7 @@
 use crate::paths;
 
 /// The Maven whose behaviour is followed.
-const MAVEN_VERSION: &str = "3.9.16";
+pub const MAVEN_VERSION: &str = "3.9.16";
 
 #[derive(Clone, Debug, Default)]
 pub struct Platform {

@@ -21,6 +21,8 @@ pub struct Descriptor {
     pub relocation: Option<Coordinates>,
     /// The module that builds it.
     pub sibling: Option<String>,
+    /// Whether that module may have artifacts of any classifier.
+    pub attaches: bool,
     /// Why it counts as having no dependencies. As in Maven, that is no error.
     pub defect: Option<String>,
 }
@@ -119,6 +121,7 @@ impl<'a> Descriptors<'a> {
                 repositories: sibling.repositories.iter().map(model_repository).collect(),
                 dependencies: sibling.dependencies,
                 sibling: Some(sibling.module),
+                attaches: sibling.attaches,
                 ..Descriptor::default()
             });
         }

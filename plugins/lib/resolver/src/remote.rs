@@ -8,10 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use jhost_conventions::folders::PROJECT_ROOT;
-use jhost_conventions::resolution::{self, Download, Pins, artifact_id};
+use jhost_conventions::maven;
+use jhost_conventions::resolution::{self, DeclaredRepository, Download, Pins, artifact_id};
 use jhost_pom::{Answer, Policy, Repository, Source, Wanted, paths};
 
 use crate::artifact::{Artifact, is_moving, is_snapshot};
+use crate::convert::model_repository;
 use crate::metadata::{Dated, Metadata};
 use crate::{Fetched, Host, Range, UserRepository, Version, version};
 
@@ -156,6 +158,49 @@ impl<'a> Remote<'a> {
         let newest =
             elements.iter().find_map(|element| survey.newest(|metadata| metadata.named(element)));
         newest.map(|(_, version)| version).ok_or_else(|| survey.nothing_found())
+    }
+
+    /// Where to fetch a file from, for one who asks outside a resolution.
+    pub fn download_of(&self, wanted: &maven::Wanted) -> Result<Download, String> {
+        let artifact = Artifact {
+            group: wanted.group.clone(),
+            name: wanted.artifact.clone(),
+            extension: wanted.extension.clone(),
+            classifier: wanted.classifier.clone(),
+        };
+        let declared = wanted.repositories.iter().filter(|it| !it.url.is_empty());
+        let declared: Vec<_> = declared.map(model_repository).collect();
+        self.wait_for(&artifact, &wanted.version, &self.search_order(&declared))
+    }
+
+    /// The list of versions in a folder of one repository; of the local one, if none is given.
+    pub fn version_list(folder: &str, repository: Option<&DeclaredRepository>) -> Download {
+        let repository = repository.map(model_repository);
+        let policies = repository.iter().flat_map(|it| [&it.releases, &it.snapshots]);
+        let name =
+            if repository.is_some() { "maven-metadata.xml" } else { "maven-metadata-local.xml" };
+        Download {
+            path: format!("{folder}/{name}"),
+            repositories: vec![source(repository.as_ref())],
+            pin: None,
+            expires: policies.filter_map(lifetime).min(),
+        }
+    }
+
+    /// Like [`Self::locate`], but fetches what that takes.
+    pub(crate) fn wait_for(
+        &self,
+        artifact: &Artifact,
+        version: &str,
+        repositories: &[Repository],
+    ) -> Result<Download, String> {
+        loop {
+            match self.locate(artifact, version, repositories) {
+                Ok(download) => return Ok(download),
+                Err(Halt::Pending) => self.fetch_pending(),
+                Err(Halt::Failed(problem)) => return Err(problem),
+            };
+        }
     }
 
     /// Where to fetch a file from. For a snapshot, that is its newest build.

@@ -15,7 +15,6 @@ use crate::convert::model_repository;
 use crate::descriptor::Descriptors;
 use crate::graph::{Node, NodeId};
 use crate::mediation::Mediation;
-use crate::remote::Halt;
 use crate::{Host, Remote, explain};
 
 #[derive(Debug)]
@@ -141,6 +140,9 @@ impl Resolver<'_> {
             (Some(module), classifier @ ("" | "tests")) => {
                 Ok(Location::Sibling { module: module.clone(), tests: classifier == "tests" })
             }
+            (Some(module), _) if node.descriptor.attaches => {
+                Ok(Location::Sibling { module: module.clone(), tests: false })
+            }
             (Some(_), classifier) => Err(format!(
                 "it is a module of this build, and jhost does not make its `{classifier}` jar"
             )),
@@ -163,14 +165,9 @@ impl Resolver<'_> {
             )
         });
         let pin = ids.iter().find_map(|id| self.config.pins.get(id)).cloned();
-        let remote = &self.descriptors.remote;
-        loop {
-            match remote.locate(artifact, &descriptor.version, repositories) {
-                Ok(download) => return Ok(Download { pin, ..download }),
-                Err(Halt::Pending) => remote.fetch_pending(),
-                Err(Halt::Failed(problem)) => return Err(problem),
-            };
-        }
+        let download =
+            self.descriptors.remote.wait_for(artifact, &descriptor.version, repositories);
+        Ok(Download { pin, ..download? })
     }
 
     fn warn_about(&self, node: &Node, scope: Option<Scope>) {

@@ -27,6 +27,9 @@ impl SdkHost {
 
     /// Resolves, and emits the warnings.
     pub fn resolve(&self, config: &Resolve) -> jhost_sdk::Result<Resolution> {
+        let known =
+            config.properties.iter().map(|(name, value)| (name.clone(), Some(value.clone())));
+        self.system_properties.borrow_mut().extend(known);
         let resolved = crate::resolve(self, config).map_err(|error| {
             let diagnostic = Diagnostic::error(error.to_string());
             error.hint.into_iter().fold(diagnostic, Diagnostic::hint)

@@ -1,5 +1,6 @@
 //! The tree of a parsed document.
 
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 use crate::{Charset, Place};
@@ -25,7 +26,7 @@ impl Document {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Element {
     /// As written, with any prefix.
     pub name: String,
@@ -34,11 +35,14 @@ pub struct Element {
     pub text: String,
     pub children: Vec<Element>,
     /// The comments that are its direct children.
+    #[serde(skip)]
     pub comments: Vec<Comment>,
     pub place: Place,
     /// From the `<` of its start tag to the `>` of its end tag.
+    #[serde(skip)]
     pub span: Range<usize>,
     /// What lies between its tags. For `<name/>`, an empty range at the end of `span`.
+    #[serde(skip)]
     pub content: Range<usize>,
 }
 

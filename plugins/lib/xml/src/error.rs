@@ -1,9 +1,10 @@
 //! Places in a file, and errors that point at one.
 
+use serde::{Deserialize, Serialize};
 use std::{fmt, rc::Rc};
 
 /// Where something stands. Lines and columns count from 1; 0 means unknown.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Place {
     pub file: Rc<str>,
     pub line: u32,

@@ -11,11 +11,17 @@ use crate::{join, messages, package_info};
 
 pub fn step(context: &Context) -> Result<Tree> {
     let config: CompileConfig = context.config()?;
-    let sources = Sources::gather(context, &config)?;
+    let hint = config.compilation.hint.as_ref();
+    compile(context, &config)
+        .inspect_err(|_| hint.into_iter().for_each(|it| Diagnostic::warning(it).emit()))
+}
+
+fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
+    let sources = Sources::gather(context, config)?;
     if sources.selected.is_empty() {
         return Ok(Tree::empty());
     }
-    let javac = Javac::new(context, &config, &sources)?;
+    let javac = Javac::new(context, config, &sources)?;
     let (mut classes, generated) = match incremental::compile(&javac) {
         Ok(state) => conclude(context, state)?,
         Err(Stop::Doubt(reason)) => compile_all(&javac, &reason)?,

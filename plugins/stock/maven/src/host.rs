@@ -1,25 +1,83 @@
 //! The [`World`] as the host shows it.
 
+use std::{
+    cell::{OnceCell, RefCell},
+    collections::BTreeSet,
+};
+
+use jhost_conventions::{maven::Properties, path::escape_glob};
 use jhost_pom::{Answer, Error, Settings, Source, Wanted, paths};
 use jhost_resolver::{Host, Range, Remote, Version};
-use jhost_sdk::{EntryKind, fetch, options, project};
+use jhost_sdk::{EntryKind, Tree, TreeBuilder, fetch, options, project};
 
-use crate::{layout::World, portable::BUILD_TIME};
+use crate::{
+    layout::{self, World},
+    portable::BUILD_TIME,
+};
 
 pub struct Live<'a> {
     pub remote: Remote<'a>,
     host: &'a dyn Host,
+    /// System properties that extensions set before the POMs are read.
+    pub extended: Properties,
+    /// The `-D` of `.mvn/jvm.config`.
+    jvm: OnceCell<Properties>,
+    made: Option<Made>,
+    poms: RefCell<BTreeSet<Vec<u8>>>,
+    variables: RefCell<BTreeSet<String>>,
+}
+
+/// What executions have made, which lies over the checkout.
+pub struct Made {
+    pub files: Tree,
+    /// Globs for the build folders, in which nothing of the checkout counts.
+    pub hidden: Vec<String>,
+    pub removed: BTreeSet<String>,
 }
 
 impl<'a> Live<'a> {
     pub fn new(host: &'a dyn Host) -> Self {
-        Self { remote: Remote::new(host), host }
+        Self {
+            remote: Remote::new(host),
+            host,
+            extended: Properties::new(),
+            jvm: OnceCell::new(),
+            made: None,
+            poms: RefCell::default(),
+            variables: RefCell::default(),
+        }
+    }
+
+    pub fn with(self, made: Made) -> Self {
+        Self { made: Some(made), ..self }
+    }
+
+    fn jvm_property(&self, name: &str) -> Option<String> {
+        let define = |option: &String| {
+            let define = option.strip_prefix("-D")?;
+            let (name, value) = define.split_once('=').unwrap_or((define, ""));
+            Some((name.to_owned(), value.to_owned()))
+        };
+        let options = || layout::jvm_options(|path| project::read(path).ok().flatten());
+        self.jvm.get_or_init(|| options().iter().filter_map(define).collect()).get(name).cloned()
+    }
+
+    /// The state's files, if they alone decide what is at a path.
+    fn made_at(&self, path: &str) -> Option<&Tree> {
+        let Made { files, hidden, removed } = self.made.as_ref()?;
+        let folders = hidden.iter().filter_map(|glob| glob.strip_suffix("/**"));
+        let is_hidden = || folders.clone().any(|it| paths::below(it, &escape_glob(path)).is_some());
+        (files.contains(path) || removed.contains(path) || is_hidden()).then_some(files)
     }
 }
 
 impl Source for Live<'_> {
     fn pom(&self, wanted: Wanted<'_>) -> Result<Answer, String> {
-        self.remote.pom(wanted)
+        let answer = self.remote.pom(wanted)?;
+        if let Answer::Found(bytes) = &answer {
+            self.poms.borrow_mut().insert(bytes.clone());
+        }
+        Ok(answer)
     }
 
     fn user_property(&self, name: &str) -> Option<String> {
@@ -27,6 +85,10 @@ impl Source for Live<'_> {
     }
 
     fn system_property(&self, name: &str) -> Option<String> {
+        self.variables.borrow_mut().extend(name.strip_prefix("env.").map(str::to_owned));
+        if let Some(value) = self.extended.get(name).cloned().or_else(|| self.jvm_property(name)) {
+            return Some(value);
+        }
         match name {
             "maven.build.timestamp" | "build.timestamp" => Some(BUILD_TIME.to_owned()),
             "user.name" => {
@@ -37,17 +99,26 @@ impl Source for Live<'_> {
     }
 
     fn file(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
-        let read = || match project::kind(path)? {
-            Some(EntryKind::File) => project::read(path),
-            _ => Ok(None),
+        let read = || match self.made_at(path) {
+            Some(files) => Ok(files.read(path).ok()),
+            None if project::kind(path)? == Some(EntryKind::File) => project::read(path),
+            None => Ok(None),
         };
-        read().map_err(|error| {
+        let bytes = read().map_err(|error: jhost_sdk::Error| {
             error.into_diagnostic().map(|reason| reason.to_string()).unwrap_or_default()
-        })
+        })?;
+        self.poms.borrow_mut().extend(bytes.clone().filter(|_| path.ends_with(".xml")));
+        Ok(bytes)
     }
 
     fn exists(&self, path: &str) -> bool {
-        !path.starts_with(paths::JAVA_HOME) && project::kind(path).is_ok_and(|kind| kind.is_some())
+        match self.made_at(path) {
+            Some(files) => {
+                files.stat(path).is_some_and(|it| it.kind == EntryKind::File || it.size > 0)
+            }
+            None if path.starts_with(paths::JAVA_HOME) => false,
+            None => project::kind(path).is_ok_and(|kind| kind.is_some()),
+        }
     }
 
     fn in_range(&self, range: &str, version: &str) -> bool {
@@ -70,5 +141,16 @@ impl World for Live<'_> {
 
     fn options(&self, name: &str) -> Vec<String> {
         options::values(name)
+    }
+
+    fn digest(&self, text: &str) -> String {
+        let (tree, poms) = (TreeBuilder::new(), self.poms.borrow());
+        let parts: Vec<_> = poms.iter().map(Vec::as_slice).chain([text.as_bytes()]).collect();
+        let written = tree.write("poms", parts.join(&0)).and_then(|()| tree.finish());
+        written.map(|tree| tree.digest()).unwrap_or_default()
+    }
+
+    fn variables(&self) -> BTreeSet<String> {
+        self.variables.borrow().clone()
     }
 }

@@ -5,22 +5,76 @@ mod host;
 mod layout;
 mod portable;
 mod remote_poms;
+mod stand_in;
 mod time;
 
-use jhost_conventions::{folders::PROJECT_FILE, project::Module};
-use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder};
+use jhost_conventions::{
+    folders::PROJECT_FILE,
+    maven::{BUILD_FILE, CORE, CORE_MARK, EXTENDED_FILE, Extended},
+    project::Module,
+};
+use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, options};
 use serde::Deserialize;
+use serde_json::json;
+
+use crate::layout::{Extensions, Policy};
 
 jhost_sdk::plugin! {
     step "layout" => layout, "Finds the modules of a Maven project, and what its POMs ask for";
+    module "extensions" => extensions, "Asks Maven what the project's extensions do, if it has any";
+    step "stand-in" => stand_in::decide, "Decides whether an execution needs the real plug-in";
     step "resources" => filtering::copy_resources, "Copies resources, and filters them as Maven does";
     module "unsupported-packaging" => refuse, "Fails a module whose packaging jhost cannot make";
 }
 
-fn layout(_: &Context) -> Result<Tree> {
-    let host = remote_poms::Recorder::default();
-    let world = host::Live::new(&host);
-    let layout = layout::read(&world).map_err(|error| diagnostic(Diagnostic::error, error))?;
+fn policy(context: &Context) -> Result<Policy> {
+    #[derive(Deserialize)]
+    struct Config {
+        #[serde(default)]
+        settings: Policy,
+    }
+    let Config { settings } = context.config()?;
+    Ok(Policy { plugins: settings.plugins && !options::flag("no-maven-plugins"), ..settings })
+}
+
+fn extensions(context: &Context, graph: &Graph) -> Result<()> {
+    let (host, policy, tree) =
+        (jhost_resolver::SdkHost::default(), policy(context)?, TreeBuilder::new());
+    // The layout reports what is wrong with the POMs.
+    let found = policy.plugins.then(|| layout::extensions(&host::Live::new(&host), &policy));
+    if let Some(Ok(Some(Extensions { build, names, place, has_core }))) = found {
+        tree.write_json(BUILD_FILE, &build)?;
+        has_core.then(|| tree.write(CORE_MARK, "")).transpose()?;
+        let node = graph.task("ask", "maven-runner:extensions");
+        node.input("core", CORE).input("layout", "build");
+        node.config(&json!({ "names": names, "place": place }))?;
+        graph.output("ask");
+    }
+    graph.constant("build", &tree.finish()?);
+    graph.output("build");
+    Ok(())
+}
+
+fn layout(context: &Context) -> Result<Tree> {
+    let (host, policy) = (remote_poms::Recorder::default(), policy(context)?);
+    if !policy.plugins && options::flag("goal") {
+        let error =
+            Diagnostic::error("invalid usage: a goal needs Maven's plug-ins, which are turned off");
+        return Err(error
+            .hint("drop --no-maven-plugins, or `plugins = false` under [maven]")
+            .into());
+    }
+    let told = context.optional_input("extensions").filter(|tree| tree.contains(EXTENDED_FILE));
+    let extended: Option<Extended> =
+        told.as_ref().map(|it| it.read_json(EXTENDED_FILE)).transpose()?;
+    let mut world = host::Live::new(&host);
+    if let Some(extended) =
+        extended.as_ref().filter(|_| told.is_some_and(|it| it.contains(CORE_MARK)))
+    {
+        world.extended.clone_from(&extended.properties);
+    }
+    let layout = layout::read(&world, &policy, extended.as_ref());
+    let layout = layout.map_err(|error| diagnostic(Diagnostic::error, error))?;
     for warning in world.remote.take_warnings() {
         Diagnostic::warning(warning).emit();
     }
@@ -48,10 +102,10 @@ fn refuse(context: &Context, _: &Graph) -> Result<()> {
     let Assembly { module } = context.config()?;
     let packaging = module.assembly.as_str().unwrap_or_default();
     let error = Diagnostic::error(format!(
-        "jhost cannot make the packaging `{packaging}` of {}",
+        "jhost cannot make the packaging `{packaging}` of {} without Maven's plug-ins",
         module.name
     ));
-    let hint = "it makes `jar` and `pom`; build this module with Maven, and select the others with `+module`";
+    let hint = "let them run, or select the other modules with `+module`";
     Err(error.at(module.descriptor, 0, 0).hint(hint).into())
 }
 

@@ -1,11 +1,14 @@
 //! Keeps the checkout's location and the clock out of artifacts.
 
+use jhost_conventions::maven::REPOSITORY;
 use jhost_pom::paths::{JAVA_HOME, ROOT};
 use jhost_pom::{Error, Place};
 use serde::{Deserialize, Serialize};
 
 /// Stands for `${maven.build.timestamp}` until it is known whether that reaches an artifact.
 pub const BUILD_TIME: &str = "<build time>";
+
+const LOCAL_REPOSITORY: &str = "${settings.localRepository}";
 
 /// Folders of the machine, which Maven knows and a portable build does not.
 const MACHINE_FOLDERS: [&str; 2] = ["user.home", "settings.localRepository"];
@@ -42,6 +45,11 @@ impl StandIns {
                 "keeps `${java.home}`, where Maven writes an absolute path".to_owned(),
                 "read the system property `java.home` when the program runs",
             ))
+        } else if value.contains(REPOSITORY) {
+            Some((
+                format!("keeps `{LOCAL_REPOSITORY}`, where Maven writes an absolute path"),
+                "a test can get the path from Surefire's <systemPropertyVariables>",
+            ))
         } else if value.contains(BUILD_TIME) {
             Some((
                 format!("gets the fixed time {}, where Maven reads the clock", self.build_time),
@@ -51,6 +59,7 @@ impl StandIns {
             None
         };
         let value = value.replace(ROOT, &self.root).replace(JAVA_HOME, "${java.home}");
+        let value = value.replace(REPOSITORY, LOCAL_REPOSITORY);
         (value.replace(BUILD_TIME, &self.build_time), departure)
     }
 }

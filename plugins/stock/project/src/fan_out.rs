@@ -1,11 +1,14 @@
 //! The modules that add one node for each of the project's modules.
 
 use jhost_assembly::{Assembly, JavaSettings, Sibling};
-use jhost_conventions::{folders::RESOLUTION_FILE, path::join, project::Module};
+use jhost_conventions::{folders::RESOLUTION_FILE, path::join, plan::Plan, project::Module};
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, project};
 use serde::Deserialize;
 
-use crate::steps::{self, Slot, Step, Steps, slots::Slots};
+use crate::{
+    assembler::lifecycle,
+    steps::{self, Slot, Step, Steps, slots::Slots},
+};
 
 #[derive(Deserialize)]
 struct Build {
@@ -53,10 +56,14 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
             config["member-steps"] = serde_json::to_value(member_steps)?;
         }
         let stock = module.assembler.as_deref().unwrap_or("project:java-module");
-        slots
-            .add_assembler(&module.name, stock, &config)?
-            .input_parts("resolution", &format!("/resolve/{}", module.name), [RESOLUTION_FILE])
+        let node = slots.add_assembler(&module.name, stock, &config)?;
+        node.input_parts("resolution", &format!("/resolve/{}", module.name), [RESOLUTION_FILE])
             .input("catalog", "/catalog");
+        if let Some(Plan::Lifecycle(call)) = &module.plan {
+            let name = format!("{}@{}", module.name, lifecycle::INPUT);
+            lifecycle::add(graph, &name, call, "")?;
+            node.input(lifecycle::INPUT, &name);
+        }
         expose(graph, module);
     }
     steps::free::wire(graph, &steps, &modules)
@@ -85,13 +92,17 @@ pub fn deps(context: &Context, graph: &Graph) -> Result<()> {
 pub fn catalog(context: &Context) -> Result<Tree> {
     let catalog = TreeBuilder::new();
     for module in crate::project(context)?.modules {
+        let attaches = module.has_lifecycle();
         let sibling = Sibling {
             jar: module.jar.as_ref().map(|jar| jar.file_name.clone()),
             test_jar: module.test_jar.as_ref().map(|jar| jar.file_name.clone()),
-            // One under META-INF/versions counts only inside a multi-release jar.
+            // One under META-INF/versions counts only inside a multi-release jar, and plug-ins
+            // may add one to the jar or take it out.
             has_descriptor: module.java_module.is_some()
+                && !attaches
                 && module.main.compilations.iter().all(|it| it.output.is_empty()),
             may_process: may_process(&module)?,
+            attaches,
         };
         catalog.write_json(&Sibling::file(&module.name), &sibling)?;
     }

@@ -24,6 +24,8 @@ jhost_sdk::plugin! {
     module "deps" => fan_out::deps, "Prints each module's dependencies";
     step "catalog" => fan_out::catalog, "Describes each module for those that depend on it";
     module "java-module" => assembler::expand, "Compiles, tests and packages one module";
+    module "operation" => assembler::operation::expand, "Wires what a stand-in has decided";
+    step "advance" => assembler::operation::advance, "Adds what an operation has made to a state";
     step "place" => results::place, "Puts artifacts in a target folder";
     step "gate" => results::gate, "Passes once the steps before it have passed";
     module "module-names" => module_names::resolve, "Checks the names of modules under [java]";

@@ -1,7 +1,11 @@
 //! The top of the graph.
 
 use jhost_assembly::JavaSettings;
-use jhost_conventions::{folders::PROJECT_FILE, project::Project};
+use jhost_conventions::{
+    folders::PROJECT_FILE,
+    maven::{CORE, CORE_MARK, EXTENDED_FILE},
+    project::Project,
+};
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, options, project};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
@@ -15,6 +19,7 @@ use crate::{
 
 /// The layout of a project without Java: it finds no modules.
 const NO_LAYOUT: &str = "none";
+const MAVEN_LAYOUT: &str = "maven:layout";
 
 /// The tables of `jhost.toml` that the host leaves to plug-ins.
 #[derive(Default, Deserialize)]
@@ -22,6 +27,7 @@ const NO_LAYOUT: &str = "none";
 struct Settings {
     layout: Option<String>,
     java: JavaSettings,
+    maven: Map<String, Value>,
     modular: Map<String, Value>,
     release: Map<String, Value>,
     steps: Vec<Step>,
@@ -75,7 +81,7 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
         settings.steps.iter().filter(|it| it.slot() == Some(Slot::Layout)).collect();
     let layout = choose_layout(settings)?;
     let (task, table) = match layout.as_str() {
-        "maven" => ("maven:layout", &Map::new()),
+        "maven" => (MAVEN_LAYOUT, &maven_table(settings)),
         "modular" | "modular-to-maven" => ("modular:layout", &settings.modular),
         NO_LAYOUT => ("no-layout", &Map::new()),
         other => {
@@ -89,8 +95,25 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
     let has_modules = layout != NO_LAYOUT || !steps.is_empty();
     let config = json!({ "layout": layout, "settings": table });
     let node = settings.variants.layout_node();
-    Slots { graph, steps, dir: "" }.add(Slot::Layout, node, task, &config)?;
+    let node = Slots { graph, steps, dir: "" }.add(Slot::Layout, node, task, &config)?;
+    if task == MAVEN_LAYOUT {
+        graph.task(CORE.trim_start_matches('/'), "maven-runner:core");
+        graph.task("maven-extensions", "maven:extensions").config(&config)?;
+        node.input_parts("extensions", "maven-extensions", [EXTENDED_FILE, CORE_MARK]);
+    } else if options::flag("goal") {
+        return Err("invalid usage: only a project with a pom.xml has Maven's goals".into());
+    }
     Ok(has_modules)
+}
+
+/// Variants and a project's own assemblers work from what the POM declares, and run no plug-ins.
+fn maven_table(settings: &Settings) -> Map<String, Value> {
+    let mut table = settings.maven.clone();
+    let has_assembler = settings.steps.iter().any(|step| step.slot() == Some(Slot::Assembler));
+    if has_assembler || settings.variants.has_java() {
+        table.insert("plugins".to_owned(), false.into());
+    }
+    table
 }
 
 pub fn no_layout(_: &Context) -> Result<Tree> {

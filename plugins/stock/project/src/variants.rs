@@ -49,7 +49,7 @@ impl Variants {
         }
     }
 
-    fn has_java(&self) -> bool {
+    pub fn has_java(&self) -> bool {
         self.0.as_ref().is_some_and(|table| table.contains_key("java"))
     }
 }

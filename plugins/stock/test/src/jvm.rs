@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
     folders::{CLASSES, PROJECT_ROOT},
+    lifecycle::{FILES, STATE},
+    maven::BORROWED,
     path::PathEntry,
     test::TestConfig,
 };
@@ -50,10 +52,13 @@ impl<'a> Jvm<'a> {
         let inputs = dependencies.iter().map(|entry| entry.input.as_str()).chain([runner::INPUT]);
         let inputs: BTreeSet<_> = inputs.filter(|input| !input.is_empty()).collect();
         let mount = |name: &str| Ok((name.to_owned(), context.input(name)?));
+        let mut mounts: Vec<_> = inputs.into_iter().map(mount).collect::<Result<_>>()?;
+        let state = context.optional_input(STATE);
+        mounts.extend(state.map(|state| (BORROWED.to_owned(), state.subtree(BORROWED))));
         Ok(Self {
             config,
             options: jvm_options(context, config, &dependencies)?,
-            mounts: inputs.into_iter().map(mount).collect::<Result<_>>()?,
+            mounts,
             project: project_copy(context, config)?,
             plan: Plan::new(config, &runner.read_json(launcher::DESCRIPTION)?, selection, suites),
         })
@@ -71,7 +76,11 @@ impl<'a> Jvm<'a> {
         let java = tools::Command::new("jdk", "java");
         java.args(self.options.iter().map(|option| numbered(option))).arg(launcher::MAIN_CLASS);
         java.args(["${in}/.fork/plan", &format!("${{work}}/{EVENTS_FILE}"), "${in}", "${work}"]);
-        java.mount(".fork", &files.finish()?).copy("project", &self.project).collect("results");
+        java.mount(".fork", &files.finish()?).collect("results");
+        match &self.config.view {
+            Some(view) => java.project(&view.hidden, &self.project, &view.removed),
+            None => java.copy("project", &self.project),
+        };
         for (name, tree) in &self.mounts {
             java.mount(name, tree);
         }
@@ -87,10 +96,11 @@ impl<'a> Jvm<'a> {
     }
 }
 
-/// The module's folder with its classes in `target`, at its path from the project's root.
+/// The module's folder, or with a view what lies over it, with its classes in `target`.
 fn project_copy(context: &Context, config: &TestConfig) -> Result<Tree> {
     let project = TreeBuilder::new();
-    if let Some(files) = context.optional_input("files") {
+    let state = context.optional_input(STATE).map(|state| state.subtree(FILES));
+    if let Some(files) = state.or_else(|| context.optional_input("files")) {
         project.adopt("", &files, "")?;
     }
     for (input, folder) in OWN_CLASSES {

@@ -15,6 +15,7 @@ mod run;
 mod runner;
 mod trace;
 mod verdict;
+mod view;
 
 jhost_sdk::plugin! {
     module "runner" => runner::expand, "Provides what runs the project's test framework";

@@ -1,6 +1,6 @@
 //! `test:run`: selects test classes, runs them in one or more JVMs, and reports.
 
-use jhost_conventions::{folders::REPORTS, test::TestConfig};
+use jhost_conventions::{folders::REPORTS, lifecycle::FILES, test::TestConfig};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, tools};
 
 use crate::{
@@ -8,7 +8,7 @@ use crate::{
     forks::{self, Durations},
     jvm::{self, EVENTS_FILE, Jvm},
     patterns::Selection,
-    report, verdict,
+    report, verdict, view,
 };
 
 const DURATIONS_FILE: &str = "durations.json";
@@ -17,8 +17,12 @@ pub fn run(context: &Context) -> Result<Tree> {
     let config: TestConfig = context.config()?;
     let asked = Some(options::values("test").join(",")).filter(|filter| !filter.is_empty());
     let filter = asked.as_deref().or(config.run.filter.as_deref());
-    let results = execute(context, &config, filter)?;
-    place_reports(&results, &config.run.reports_dir)?;
+    let output = TreeBuilder::new();
+    let results = execute(context, &config, filter, &output)?;
+    let reports = place_reports(&results, &config.run.reports_dir)?;
+    if let Some(reports) = reports.filter(|_| config.view.is_some()) {
+        output.adopt(&format!("{FILES}/{}", config.run.reports_dir), &reports, REPORTS)?;
+    }
 
     if results.tests.is_empty() && results.crashes.is_empty() {
         nothing_ran(filter, config.require_match).emit();
@@ -34,12 +38,16 @@ pub fn run(context: &Context) -> Result<Tree> {
     state.write_json(DURATIONS_FILE, &results.durations)?;
     context.keep_state(&state.finish()?);
 
-    let output = TreeBuilder::new();
     output.write(&format!("{REPORTS}/outcomes.txt"), report::outcomes(&results.tests))?;
     output.finish()
 }
 
-fn execute(context: &Context, config: &TestConfig, filter: Option<&str>) -> Result<Results> {
+fn execute(
+    context: &Context,
+    config: &TestConfig,
+    filter: Option<&str>,
+    output: &TreeBuilder,
+) -> Result<Results> {
     let run = &config.run;
     let (selection, suites) = match filter {
         Some(filter) => (Selection::filtered(filter), [].as_slice()),
@@ -60,6 +68,7 @@ fn execute(context: &Context, config: &TestConfig, filter: Option<&str>) -> Resu
     let commands = shares.iter().zip(1..).map(|(classes, number)| jvm.command(number, classes));
     for outcome in tools::run_all(&commands.collect::<Result<Vec<_>>>()?) {
         let outcome = outcome?;
+        config.view.iter().try_for_each(|it| view::keep_written(it, &outcome, output))?;
         // A JVM that could not start has written no events.
         let events = outcome.collected.read(EVENTS_FILE).unwrap_or_default();
         let printed = outcome.printed();
@@ -87,16 +96,19 @@ fn last_durations(context: &Context) -> Durations {
     context.state().and_then(|state| state.read_json(DURATIONS_FILE).ok()).unwrap_or_default()
 }
 
-fn place_reports(results: &Results, folder: &str) -> Result<()> {
+/// Returns them, if there are any.
+fn place_reports(results: &Results, folder: &str) -> Result<Option<Tree>> {
     let files = report::xml_files(results.tests.iter().chain(&results.crashes));
-    if !folder.is_empty() && !files.is_empty() {
-        let reports = TreeBuilder::new();
-        for (name, xml) in files {
-            reports.write(&format!("{REPORTS}/{name}"), xml)?;
-        }
-        effects::place(folder, &reports.finish()?, REPORTS);
+    if folder.is_empty() || files.is_empty() {
+        return Ok(None);
     }
-    Ok(())
+    let reports = TreeBuilder::new();
+    for (name, xml) in files {
+        reports.write(&format!("{REPORTS}/{name}"), xml)?;
+    }
+    let reports = reports.finish()?;
+    effects::place(folder, &reports, REPORTS);
+    Ok(Some(reports))
 }
 
 fn nothing_ran(filter: Option<&str>, require_match: bool) -> Diagnostic {

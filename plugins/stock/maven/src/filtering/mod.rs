@@ -43,7 +43,7 @@ pub fn copy_resources(context: &Context) -> Result<Tree> {
     let filtering: Option<Filtering> = config.filtering.map(serde_json::from_value).transpose()?;
     let (host, output) = (SdkHost::default(), TreeBuilder::new());
     let source = &Live::new(&host);
-    for (index, folder) in config.folders.iter().enumerate() {
+    for (index, folder) in config.folders.iter().enumerate().rev() {
         let files = context.input(&format!("resources-{index}"))?.subtree(RESOURCES);
         let target = paths::join(CLASSES, &folder.target);
         match filtering.as_ref().filter(|_| folder.filtered) {

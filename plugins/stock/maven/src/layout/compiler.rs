@@ -70,6 +70,7 @@ impl Compiler<'_> {
             processors: self.processors(&arguments, tools)?,
             arguments,
             output,
+            hint: None,
             package_info_stubs: self
                 .switch("createMissingPackageInfoClass", !mojo.is_older_than(3, 10)),
         }))

@@ -43,10 +43,11 @@ pub fn resolve(pom: &Pom<'_>, tools: BTreeMap<String, Tool>) -> Result<Resolve, 
         repositories: content.repositories.iter().map(declared_repository).collect(),
         pins: checksums(model, pom.world)?,
         tools,
+        ..Resolve::default()
     })
 }
 
-pub fn sibling(pom: &Pom<'_>) -> Sibling {
+pub fn sibling(pom: &Pom<'_>, attaches: bool) -> Sibling {
     let content = &pom.model.content;
     // Dependents never see these, so a change to them should not resolve anything again.
     let passed_on = |dependency: &&Dependency| !matches!(&*dependency.scope, "test" | "provided");
@@ -55,6 +56,7 @@ pub fn sibling(pom: &Pom<'_>) -> Sibling {
         version: pom.model.coordinates.version.clone(),
         dependencies: content.dependencies.iter().filter(passed_on).map(declared).collect(),
         repositories: content.repositories.iter().map(declared_repository).collect(),
+        attaches,
     }
 }
 

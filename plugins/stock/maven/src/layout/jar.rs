@@ -244,7 +244,9 @@ fn apply_manifest_file(
     };
     let path = pom.input(&file, place)?;
     let resource = paths::below(&pom.folder("outputDirectory"), &path);
-    if let Some(resource) = resource.filter(|resource| has_resource(mojo, content, resource)) {
+    if let Some(resource) =
+        resource.filter(|resource| !pom.is_late && has_resource(mojo, content, resource))
+    {
         return Ok(Some(resource.to_owned()));
     }
     if pom.is_generated(&path) {

@@ -1,5 +1,6 @@
 //! Which goals Maven would run for a module, and in what order.
 
+use jhost_conventions::maven::{self, rank};
 use jhost_pom::{DEFAULT_PLUGIN_GROUP, Execution, Plugin, merge_configuration};
 
 use super::{mojo::Mojo, pom::Pom};
@@ -10,11 +11,7 @@ pub const SUREFIRE: &str = "maven-surefire-plugin";
 pub const JAR: &str = "maven-jar-plugin";
 pub const BUILD_HELPER: &str = "build-helper-maven-plugin";
 
-/// The phases of `mvn verify`, for which a jhost build stands.
-const PHASES: &str = "validate initialize generate-sources process-sources generate-resources process-resources \
-    compile process-classes generate-test-sources process-test-sources generate-test-resources \
-    process-test-resources test-compile process-test-classes test prepare-package package pre-integration-test \
-    integration-test post-integration-test verify";
+pub const STAND_INS: [&str; 5] = [COMPILER, RESOURCES, SUREFIRE, JAR, BUILD_HELPER];
 
 /// What packaging `jar` runs unasked: the plug-in, the goal and the id of the execution.
 const BINDINGS: [(&str, &str, &str); 6] = [
@@ -36,13 +33,21 @@ fn own_phase(artifact: &str, goal: &str) -> &'static str {
         (COMPILER, "testCompile") => "test-compile",
         (SUREFIRE, _) => "test",
         (JAR, _) => "package",
+        (BUILD_HELPER, "add-resource") => "generate-resources",
+        (BUILD_HELPER, "add-test-source") => "generate-test-sources",
+        (BUILD_HELPER, "add-test-resource") => "generate-test-resources",
         (BUILD_HELPER, _) => "generate-sources",
-        (_, "clean" | "install" | "deploy" | "site" | "publish" | "publish-scm") => "none",
+        ("maven-clean-plugin", "clean")
+        | ("maven-install-plugin", "install")
+        | ("maven-deploy-plugin" | "nexus-staging-maven-plugin", "deploy")
+        | ("maven-site-plugin", "site" | "deploy")
+        | ("central-publishing-maven-plugin", "publish")
+        | ("maven-scm-publish-plugin", "publish-scm") => "none",
         _ => "verify",
     }
 }
 
-/// The executions up to `verify`, in the order in which Maven runs them.
+/// The executions up to `install`, in the order in which Maven runs them.
 pub fn plan<'a>(pom: &'a Pom<'a>) -> Vec<Mojo<'a>> {
     let bindings: &[_] = if pom.model.packaging == "pom" { &[] } else { &BINDINGS };
     let bound = |artifact| bindings.iter().filter(move |binding| binding.0 == artifact);
@@ -57,27 +62,16 @@ pub fn plan<'a>(pom: &'a Pom<'a>) -> Vec<Mojo<'a>> {
     let mut planned = Vec::new();
     for (artifact, plugin) in plugins {
         let executions = plugin.map_or(&[][..], |plugin| &plugin.executions);
-        let mut add = |goal: &'a str,
-                       id: &'a str,
-                       execution: Option<&'a Execution>,
-                       is_added: bool| {
-            let phase = execution.and_then(|execution| execution.phase.as_deref());
-            let phase = phase.unwrap_or_else(|| own_phase(artifact, goal));
-            let Some(rank) = PHASES.split(' ').position(|known| known == phase) else { return };
-            let mut configuration = execution.and_then(|execution| execution.configuration.clone());
-            merge_configuration(
-                &mut configuration,
-                plugin.and_then(|plugin| plugin.configuration.as_ref()),
-            );
-            let place =
-                execution.map(|execution| &execution.place).or(plugin.map(|plugin| &plugin.place));
-            let (place, configuration) =
-                (place.unwrap_or(&pom.model.place), configuration.unwrap_or_default());
-            planned.push((
-                (rank, is_added),
-                Mojo { pom, plugin, artifact, goal, id, place, configuration },
-            ));
-        };
+        let mut add =
+            |goal: &'a str, id: &'a str, execution: Option<&'a Execution>, is_added: bool| {
+                let phase = execution.and_then(|execution| execution.phase.as_deref());
+                let phase = phase.unwrap_or_else(|| own_phase(artifact, goal));
+                if let Some(rank) = rank(phase) {
+                    let mojo =
+                        Mojo { goal, id, phase, ..configured(pom, artifact, plugin, execution) };
+                    planned.push(((rank, is_added), mojo));
+                }
+            };
         for &(_, goal, id) in bound(artifact) {
             add(goal, id, executions.iter().find(|execution| execution.id == id), false);
         }
@@ -91,4 +85,30 @@ pub fn plan<'a>(pom: &'a Pom<'a>) -> Vec<Mojo<'a>> {
     }
     planned.sort_by_key(|(order, _)| *order);
     planned.into_iter().map(|(_, mojo)| mojo).collect()
+}
+
+/// The mojo for an execution of Maven's plan.
+pub fn mojo_of<'a>(pom: &'a Pom<'a>, planned: &'a maven::Execution) -> Mojo<'a> {
+    let maven::Execution { group, artifact, goal, id, phase, .. } = planned;
+    let plugin = pom.effective.plugin(group, artifact);
+    let execution = plugin.and_then(|plugin| plugin.executions.iter().find(|it| it.id == *id));
+    let phase = phase.as_deref().unwrap_or_default();
+    Mojo { goal, id, phase, ..configured(pom, artifact, plugin, execution) }
+}
+
+fn configured<'a>(
+    pom: &'a Pom<'a>,
+    artifact: &'a str,
+    plugin: Option<&'a Plugin>,
+    execution: Option<&'a Execution>,
+) -> Mojo<'a> {
+    let mut configuration = execution.and_then(|execution| execution.configuration.clone());
+    merge_configuration(
+        &mut configuration,
+        plugin.and_then(|plugin| plugin.configuration.as_ref()),
+    );
+    let place = execution.map(|execution| &execution.place).or(plugin.map(|plugin| &plugin.place));
+    let (place, configuration) =
+        (place.unwrap_or(&pom.model.place), configuration.unwrap_or_default());
+    Mojo { pom, plugin, artifact, goal: "", id: "", phase: "", place, configuration }
 }

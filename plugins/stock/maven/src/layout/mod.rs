@@ -4,11 +4,16 @@
 
 mod compiler;
 mod dependencies;
+mod extensions;
 mod globs;
+mod handover;
 mod jar;
+pub mod late;
 mod lifecycle;
 mod module;
 mod mojo;
+mod order;
+mod policy;
 mod pom;
 mod published;
 mod reactor;
@@ -19,15 +24,24 @@ mod surefire;
 mod tests;
 mod understood;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_conventions::{metadata::VERSION_PROPERTY, project::Project, resolution::Sibling};
+use jhost_conventions::{
+    maven::{self, BUILD_FILE, Build, Extended},
+    metadata::VERSION_PROPERTY,
+    project::Project,
+    resolution::Sibling,
+};
 use jhost_pom::{Effective, Error, Place, Settings, Source, is_valid_version};
 
 use self::{
+    extensions::Extension,
+    handover::Handover,
+    module::Described,
     pom::{Pom, Warnings},
     skipped::Skipped,
 };
+pub use self::{handover::jvm_options, policy::Policy};
 
 /// The project's files, the repositories and the command line.
 pub trait World: Source {
@@ -36,6 +50,10 @@ pub trait World: Source {
     fn settings(&self) -> Result<Settings, Error>;
     fn user_properties(&self, prefix: &str) -> Vec<(String, String)>;
     fn options(&self, name: &str) -> Vec<String>;
+    /// Of the POMs that were read so far, and of a text.
+    fn digest(&self, text: &str) -> String;
+    /// The environment variables that were asked for so far.
+    fn variables(&self) -> BTreeSet<String>;
 
     fn option(&self, name: &str) -> Option<String> {
         self.options(name).pop()
@@ -57,28 +75,82 @@ pub struct Layout {
     pub warnings: Vec<Error>,
 }
 
-pub fn read(world: &dyn World) -> Result<Layout, Error> {
-    let (warnings, mut skipped) = (Warnings::default(), Skipped::default());
+/// What it takes to ask Maven about a project's extensions.
+pub struct Extensions {
+    pub build: Build,
+    pub names: Vec<String>,
+    /// Where the first is declared.
+    pub place: maven::Place,
+    /// Whether any is loaded before the POMs are read.
+    pub has_core: bool,
+}
+
+/// Nothing if the project has no extension that may run.
+pub fn extensions(world: &dyn World, policy: &Policy) -> Result<Option<Extensions>, Error> {
+    let warnings = Warnings::default();
     let reactor = reactor::read(world, &warnings)?;
+    let mut extensions = extensions::declared(world, &reactor)?;
+    extensions.retain(|extension| extension.runs(policy));
+    let Some(first) = extensions.first() else { return Ok(None) };
+    let poms = poms(&reactor, None, world, policy, [&warnings, &warnings]);
+    Ok(Some(Extensions {
+        build: handover::build(&poms, &extensions)?,
+        names: extensions.iter().map(|extension| extension.artifact.clone()).collect(),
+        place: handover::place(&first.place),
+        has_core: extensions.iter().any(Extension::is_core),
+    }))
+}
+
+/// `extended` says what the project's extensions do, if it has any.
+pub fn read(
+    world: &dyn World,
+    policy: &Policy,
+    extended: Option<&Extended>,
+) -> Result<Layout, Error> {
+    let (warnings, objections, mut skipped) =
+        (Warnings::default(), Warnings::default(), Skipped::default());
+    let mut reactor = reactor::read(world, &warnings)?;
+    let (extensions, off): (Vec<_>, _) =
+        extensions::declared(world, &reactor)?.into_iter().partition(|it| it.runs(policy));
+    if let Some(extended) = extended {
+        extensions::apply(&mut reactor, extended, &extensions)?;
+    }
     let release = version_override(world)?;
-    let (mut modules, mut files) = (Vec::new(), Files::new());
+    let poms = poms(&reactor, release.as_deref(), world, policy, [&warnings, &objections]);
+    let mut files = Files::new();
+    let described = poms.iter().map(|pom| module::describe(pom, &mut files, &mut skipped));
+    let described = described.collect::<Result<Vec<_>, _>>()?;
+    off.iter().for_each(|it| skipped.record(&it.artifact, "extension", &poms[0].name, true));
+
+    // One module's real plug-ins may need any other's state, so all take the same way.
+    let has_lifecycle = !extensions.is_empty()
+        || !objections.is_empty()
+        || described.iter().any(|module| module.needs_maven)
+        || world.flag("lifecycle");
+    let mut modules = Vec::new();
+    if has_lifecycle {
+        let build = handover::build(&poms, &extensions)?;
+        let build = Build { extended: extended.map(|it| it.digest.clone()), ..build };
+        let (order, tasks) = (order::of(&reactor), handover::tasks(world));
+        let handover = Handover { build: &build, order: &order, extended, tasks };
+        for (index, Described { mut module, needs_maven, .. }) in described.into_iter().enumerate()
+        {
+            let needs_maven = needs_maven || !extensions.is_empty();
+            handover.module(index, &poms[index], needs_maven, &mut module, &mut files)?;
+            modules.push(module);
+        }
+        files.push((BUILD_FILE.to_owned(), handover::to_json(&build)?));
+    } else {
+        for Described { module, warnings: own, fault, .. } in described {
+            fault.map_or(Ok(()), Err)?;
+            own.into_iter().for_each(|warning| warnings.add(warning));
+            modules.push(module);
+        }
+    }
     let mut siblings: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for effective in &reactor {
-        let (model, dir) = (&effective.model, effective.dir.as_deref().unwrap_or_default());
-        let version = release.as_ref().unwrap_or(&model.coordinates.version);
-        let pom = Pom {
-            effective,
-            reactor: &reactor,
-            model,
-            name: name(effective, &reactor),
-            dir,
-            version,
-            world,
-            warnings: &warnings,
-        };
-        modules.push(module::describe(&pom, &mut files, &mut skipped)?);
-        let file = Sibling::file(&model.coordinates.group, &model.coordinates.artifact);
-        siblings.entry(file).or_default().push(dependencies::sibling(&pom));
+    for pom in &poms {
+        let file = Sibling::file(&pom.model.coordinates.group, &pom.model.coordinates.artifact);
+        siblings.entry(file).or_default().push(dependencies::sibling(pom, has_lifecycle));
     }
     warn_of_unknown_profiles(world, &reactor, &warnings);
 
@@ -100,6 +172,30 @@ pub fn read(world: &dyn World) -> Result<Layout, Error> {
         siblings,
         warnings,
     })
+}
+
+fn poms<'a>(
+    reactor: &'a [Effective],
+    release: Option<&'a str>,
+    world: &'a dyn World,
+    policy: &'a Policy,
+    [warnings, objections]: [&'a Warnings; 2],
+) -> Vec<Pom<'a>> {
+    let pom = |effective: &'a Effective| Pom {
+        effective,
+        reactor,
+        is_alone: reactor.len() == 1,
+        is_late: false,
+        model: &effective.model,
+        name: name(effective, reactor),
+        dir: effective.dir.as_deref().unwrap_or_default(),
+        version: release.unwrap_or(&effective.model.coordinates.version),
+        world,
+        policy,
+        warnings,
+        objections,
+    };
+    reactor.iter().map(pom).collect()
 }
 
 /// Of Jenesis's overrides, only the version concerns the build; `stage` applies the rest.

@@ -6,6 +6,7 @@ use jhost_conventions::{
     jar::Jar,
     project::{Coordinates, Module, SourceSet, Task},
     resolution::{Sibling, Tool},
+    resources::ResourceFolder,
 };
 use jhost_pom::{Error, Resource, paths};
 
@@ -15,39 +16,55 @@ use super::{
     dependencies, jar,
     lifecycle::{self, BUILD_HELPER, COMPILER, JAR, RESOURCES, SUREFIRE},
     mojo::Mojo,
-    pom::Pom,
+    pom::{Pom, Warnings},
     published, resources,
-    skipped::Skipped,
+    skipped::{self, Skipped},
     surefire, understood,
 };
 
 /// The main code or the tests, as far as the lifecycle has come.
-struct Side {
+#[derive(Default)]
+pub struct Side {
     /// Maven's folder for its classes.
-    classes: String,
-    roots: Vec<String>,
-    resources: Vec<Resource>,
-    set: SourceSet,
-    jar: Option<Jar>,
+    pub classes: String,
+    pub roots: Vec<String>,
+    pub resources: Vec<Resource>,
+    pub set: SourceSet,
+    /// That folder, once what it holds is known.
+    pub present: Option<ResourceFolder>,
+    pub jar: Option<Jar>,
 }
 
-struct Draft<'a> {
-    module: Module,
-    main: Side,
-    test: Side,
-    tools: BTreeMap<String, Tool>,
-    files: &'a mut Files,
+pub struct Draft<'a> {
+    pub module: Module,
+    pub main: Side,
+    pub test: Side,
+    pub tools: BTreeMap<String, Tool>,
+    pub files: &'a mut Files,
 }
 
-pub fn describe(pom: &Pom<'_>, files: &mut Files, skipped: &mut Skipped) -> Result<Module, Error> {
+/// A module as its stand-ins alone would build it.
+pub struct Described {
+    pub module: Module,
+    /// Whether it has something that no stand-in knows, and that may run.
+    pub needs_maven: bool,
+    /// What the stand-ins have to say. With real plug-ins they say it later, if it still holds.
+    pub warnings: Vec<Error>,
+    pub fault: Option<Error>,
+}
+
+pub fn describe(
+    pom: &Pom<'_>,
+    files: &mut Files,
+    skipped: &mut Skipped,
+) -> Result<Described, Error> {
     let (model, build) = (pom.model, pom.build());
     let side = |sources, classes, resources: &[Resource]| {
         Ok::<_, Error>(Side {
             classes: pom.folder(classes),
             roots: vec![pom.input(pom.build_value(sources), &model.place)?],
             resources: resources.to_vec(),
-            set: SourceSet::default(),
-            jar: None,
+            ..Side::default()
         })
     };
     let mut draft = Draft {
@@ -57,27 +74,32 @@ pub fn describe(pom: &Pom<'_>, files: &mut Files, skipped: &mut Skipped) -> Resu
         tools: BTreeMap::new(),
         files,
     };
-    for mojo in lifecycle::plan(pom) {
-        if draft.execute(&mojo)? {
-            mojo.warn_of_undefined_folders();
-        } else {
-            skipped.add(&mojo);
+    let (warnings, mut fault, mut generators) = (Warnings::default(), None, Vec::new());
+    let mut needs_maven = pom.policy.plugins && !matches!(&*model.packaging, "jar" | "pom");
+    let early = Pom { warnings: &warnings, ..pom.clone() };
+    for mojo in lifecycle::plan(&early) {
+        let may_run = pom.policy.runs(mojo.group(), mojo.artifact);
+        needs_maven |= may_run && mojo.execution().stand_in().is_none();
+        if mojo.phase == "install" {
+            continue;
+        }
+        match draft.execute(&mojo) {
+            Ok(true) => mojo.warn_of_undefined_folders(),
+            Ok(false) if may_run => needs_maven = true,
+            Ok(false) => generators.extend(skipped.add(&mojo)),
+            Err(error) => fault = fault.or(Some(error)),
         }
     }
-    for extension in &build.extensions {
-        let artifact = extension.rsplit(':').next().unwrap_or_default();
-        // Wagons only carry files to and from repositories.
-        if !artifact.contains("wagon") {
-            skipped.record(artifact, "build extension", &pom.name, true);
-        }
-    }
-    if model.packaging == "bundle" {
+    if model.packaging == "bundle" && !pom.policy.plugins {
         skipped.record("maven-bundle-plugin", "bundle", &pom.name, true);
         let warning =
             model.place.error("packaging `bundle` is built as a plain jar, without OSGi headers");
         pom.warnings.add(warning);
     }
-    draft.finish(pom)
+    for side in [&mut draft.main, &mut draft.test] {
+        side.set.compilations.iter_mut().for_each(|it| it.hint = skipped::hint(&generators));
+    }
+    Ok(Described { module: draft.finish(pom)?, needs_maven, warnings: warnings.take(), fault })
 }
 
 fn identity(pom: &Pom<'_>) -> Module {
@@ -96,7 +118,7 @@ fn identity(pom: &Pom<'_>) -> Module {
 
 impl Draft<'_> {
     /// Whether this is an execution that jhost carries out.
-    fn execute(&mut self, mojo: &Mojo<'_>) -> Result<bool, Error> {
+    pub fn execute(&mut self, mojo: &Mojo<'_>) -> Result<bool, Error> {
         let tests = mojo.goal.contains("test");
         match (mojo.artifact, mojo.goal) {
             (BUILD_HELPER, "add-source" | "add-test-source") => self.add_sources(mojo, tests)?,
@@ -180,7 +202,9 @@ impl Draft<'_> {
 
     fn pack(&mut self, mojo: &Mojo<'_>, tests: bool) -> Result<(), Error> {
         let side = if tests { &mut self.test } else { &mut self.main };
-        let Some(jar) = jar::jar(mojo, &side.set, self.files)? else { return Ok(()) };
+        let mut content = side.set.clone();
+        content.resources.folders.extend(side.present.clone());
+        let Some(jar) = jar::jar(mojo, &content, self.files)? else { return Ok(()) };
         match &side.jar {
             Some(first) if first.file_name != jar.file_name => {
                 mojo.warn(

@@ -1,6 +1,7 @@
 //! One execution of one goal of a Maven plug-in, and its settings.
 
-use jhost_pom::{Element, Place, Plugin};
+use jhost_conventions::maven::Execution;
+use jhost_pom::{DEFAULT_PLUGIN_GROUP, Element, Place, Plugin};
 
 use super::{
     pom::Pom,
@@ -17,6 +18,7 @@ pub struct Mojo<'a> {
     pub artifact: &'a str,
     pub goal: &'a str,
     pub id: &'a str,
+    pub phase: &'a str,
     pub place: &'a Place,
     /// That of the execution, completed by that of the plug-in.
     pub configuration: Element,
@@ -120,10 +122,30 @@ impl Mojo<'_> {
         }
     }
 
-    /// Warns that something that this execution is told to do is not done.
+    /// Notes that the stand-in does not cover something. The real plug-in then runs, or if it may
+    /// not, the user is warned.
     pub fn warn(&self, place: &Place, what: &str) {
+        if self.pom.policy.runs(self.group(), self.artifact) {
+            return self.pom.objections.add(place.error(what));
+        }
         let warning = place.error(format!("jhost does not honour {what} of {}", self.artifact));
         self.pom.warnings.add(warning.hint("the result may differ from Maven's"));
+    }
+
+    pub fn group(&self) -> &str {
+        self.plugin.map_or(DEFAULT_PLUGIN_GROUP, |plugin| &plugin.group)
+    }
+
+    pub fn execution(&self) -> Execution {
+        Execution {
+            group: self.group().to_owned(),
+            artifact: self.artifact.to_owned(),
+            version: self.plugin.map(|plugin| plugin.version.clone()).unwrap_or_default(),
+            goal: self.goal.to_owned(),
+            id: self.id.to_owned(),
+            phase: Some(self.phase.to_owned()),
+            aggregator: false,
+        }
     }
 
     /// Its id, fit to be part of a node's name.

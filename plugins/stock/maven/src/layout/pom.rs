@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use jhost_pom::{Build, Effective, Error, Model, Place, paths};
 
-use super::World;
+use super::{World, policy::Policy};
 use crate::{
     portable::{StandIns, undefined_folder},
     time,
@@ -27,15 +27,24 @@ impl Warnings {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.borrow().is_empty()
+    }
+
     pub fn take(&self) -> Vec<Error> {
         self.0.take()
     }
 }
 
+#[derive(Clone)]
 pub struct Pom<'a> {
     pub effective: &'a Effective,
     /// All modules of the build.
     pub reactor: &'a [Effective],
+    /// Whether it is the only one.
+    pub is_alone: bool,
+    /// Whether the executions before the one at hand have run, and the world holds their files.
+    pub is_late: bool,
     pub model: &'a Model,
     /// Its node under `build/`.
     pub name: String,
@@ -43,7 +52,10 @@ pub struct Pom<'a> {
     /// The version to publish, which the command line may override. Siblings go by the model's.
     pub version: &'a str,
     pub world: &'a dyn World,
+    pub policy: &'a Policy,
     pub warnings: &'a Warnings,
+    /// What stand-ins do not cover, where the real plug-in may run in their place.
+    pub objections: &'a Warnings,
 }
 
 impl Pom<'_> {
@@ -101,10 +113,12 @@ impl Pom<'_> {
         Ok(resolved)
     }
 
-    /// Whether a path lies in the build folder, where only a plug-in that jhost does not run would put it.
+    /// Whether a path lies in the build folder, where no plug-in has put it so far.
     pub fn is_generated(&self, path: &str) -> bool {
         let folder = self.folder("directory");
-        folder != self.dir && paths::below(&folder, path).is_some()
+        folder != self.dir
+            && paths::below(&folder, path).is_some()
+            && !(self.is_late && self.world.exists(path))
     }
 
     /// The path and bytes of a file that the POM names as `what`.
@@ -155,10 +169,14 @@ impl Pom<'_> {
         time::parse(&text).filter(|time| VALID_TIMES.contains(time)).map(Some).ok_or_else(invalid)
     }
 
+    /// What stands for the clock, in seconds since 1970.
+    pub fn build_time(&self) -> Result<i64, Error> {
+        let given = self.timestamp(self.property("project.build.outputTimestamp"))?;
+        Ok(given.unwrap_or(DEFAULT_BUILD_TIME))
+    }
+
     pub fn stand_ins(&self) -> Result<StandIns, Error> {
-        let time = self
-            .timestamp(self.property("project.build.outputTimestamp"))?
-            .unwrap_or(DEFAULT_BUILD_TIME);
+        let time = self.build_time()?;
         let pattern = self.property("maven.build.timestamp.format");
         let up: Vec<_> =
             self.dir.split('/').map(|folder| if folder.is_empty() { "." } else { ".." }).collect();

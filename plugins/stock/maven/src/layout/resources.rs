@@ -31,8 +31,8 @@ pub fn add(
     for resource in if given.is_empty() { declared } else { &given } {
         if let Some(folder) = folder(mojo, resource, classes, output)? {
             filters |= folder.filtered;
-            // Later folders lie on top, so one that replaces no file goes to the bottom.
-            let index = if overwrites || folder.filtered { to.folders.len() } else { 0 };
+            // The first folder that has a file wins, so one that replaces files goes to the front.
+            let index = if overwrites || folder.filtered { 0 } else { to.folders.len() };
             to.folders.insert(index, folder);
         }
     }

@@ -1,4 +1,6 @@
-//! Names the Maven plug-ins that would have run, and that jhost does not run.
+//! Names the Maven plug-ins that would have run, and that the user has turned off.
+
+use jhost_conventions::maven::rank;
 
 use super::mojo::Mojo;
 
@@ -20,22 +22,32 @@ struct Entry {
     modules: Vec<String>,
 }
 
+/// What to say beside the compiler's errors, where these goals did not run.
+pub fn hint(goals: &[String]) -> Option<String> {
+    let goals = Some(goals.join(", ")).filter(|goals| !goals.is_empty())?;
+    Some(format!("sources may be missing, since Maven's plug-ins are turned off for {goals}"))
+}
+
 #[derive(Default)]
 pub struct Skipped(Vec<Entry>);
 
 impl Skipped {
-    pub fn add(&mut self, mojo: &Mojo<'_>) {
+    /// Returns the goal, if it may have written sources.
+    pub fn add(&mut self, mojo: &Mojo<'_>) -> Option<String> {
         let words: Vec<_> =
             mojo.artifact.split('-').filter(|word| !matches!(*word, "maven" | "plugin")).collect();
         let short = words.join("-");
         if mojo.switch("skip", &format!("{short}.skip"), false) {
-            return;
+            return None;
         }
         let harmless = HARMLESS.split(' ').any(|name| name == short)
             || HARMLESS_GOALS.iter().any(|goal| mojo.goal.starts_with(goal))
             // It only sets properties, and one that reaches an artifact is reported there.
             || mojo.goal == "parse-version";
         self.record(mojo.artifact, mojo.goal, &mojo.pom.name, !harmless);
+        // A goal whose phase is not known counts as one of `verify`.
+        let may_be_early = rank(mojo.phase) <= rank("test-compile") || mojo.phase == "verify";
+        (!harmless && may_be_early).then(|| format!("{}:{}", mojo.artifact, mojo.goal))
     }
 
     pub fn record(&mut self, plugin: &str, goal: &str, module: &str, changes_artifact: bool) {

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{folders::PROJECT_ROOT, test::TestRun};
+use jhost_conventions::{
+    folders::PROJECT_ROOT,
+    maven::{BORROWED, REPOSITORY},
+    test::TestRun,
+};
 use jhost_pom::{Error, paths};
 
 use super::{
@@ -28,7 +32,7 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
     let expanded = |value: String| {
         let value =
             value.replace(paths::ROOT, PROJECT_ROOT).replace(paths::JAVA_HOME, "${toolchain}");
-        value.replace(BUILD_TIME, &build_time)
+        value.replace(BUILD_TIME, &build_time).replace(REPOSITORY, &format!("${{in}}/{BORROWED}"))
     };
     let table = |entries: Vec<(String, String)>| {
         let mut table = BTreeMap::new();
@@ -86,7 +90,7 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
     }
     // Among several modules, jhost too lets a filter match nothing.
     let name = "failIfNoSpecifiedTests";
-    if pom.reactor.len() == 1
+    if pom.is_alone
         && !mojo.switch(name, "surefire.failIfNoSpecifiedTests", true)
         && mojo.setting("test", "test").is_some()
     {
@@ -132,7 +136,7 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
         split_command(&line).ok_or_else(|| place.error("a quote in <argLine> is never closed"))?;
     let mut arguments = Vec::new();
     for word in words {
-        // A lone expression is the slot for a plug-in such as JaCoCo, which is already reported as not run.
+        // A lone expression is the slot for a plug-in such as JaCoCo that has not run.
         if is_undefined(&word) {
             continue;
         }

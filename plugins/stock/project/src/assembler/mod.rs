@@ -6,6 +6,8 @@ mod family;
 mod group;
 mod group_tests;
 mod layers;
+pub mod lifecycle;
+pub mod operation;
 mod source_sets;
 
 use jhost_assembly::{Assembly, PUBLISHED};
@@ -59,6 +61,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         Some(Plan::Layers(layers)) => layers::wire(&wiring, layers)?,
         Some(Plan::Group(group)) => group::wire(&wiring, group, &member_steps)?,
         Some(Plan::Family(family)) => return family::wire(&wiring, family),
+        Some(Plan::Lifecycle(_)) => return lifecycle::wire(context, &wiring),
     };
     // Classes that are compiled elsewhere belong to the goals of that module.
     let is_own = |reference: &&String| Some(*reference) != module.main.compiled.as_ref();

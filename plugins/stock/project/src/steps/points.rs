@@ -25,6 +25,12 @@ impl Wiring<'_> {
         self.slots.steps.iter().any(|step| step.at.is_some() && step.scope() == scope)
     }
 
+    /// The same, but for those after the jar.
+    pub fn has_points_in_code(&self, scope: Scope) -> bool {
+        let mut steps = self.slots.steps.iter().filter(|step| step.scope() == scope);
+        steps.any(|step| step.at.is_some_and(|point| point != Point::AfterJar))
+    }
+
     /// The sources are also placed in `target`, so that the compiler's messages name real files.
     pub fn generated_sources(&self, scope: Scope) -> Result<Vec<Root>> {
         let generate = |step: &Step| {

@@ -49,7 +49,7 @@ impl Step {
                 self.is_about_tool() && (scope == Scope::Main || !group.runs.is_empty())
             }
             (None, _) if self.is_about_tool() && code.compiled.is_some() => false,
-            (None, _) => !code.compilations.is_empty(),
+            (None | Some(Plan::Lifecycle(_)), _) => !code.compilations.is_empty(),
         };
         has_place && !self.is_free() && module.assembler.is_none()
     }

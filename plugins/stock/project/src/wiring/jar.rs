@@ -33,11 +33,23 @@ impl Wiring<'_> {
     /// `content` refers to `classes/`. Returns the node that packs; with wrappers around it, `name`
     /// is the outermost of them.
     pub fn jar(&self, name: &str, scope: Scope, jar: &Jar, content: &[String]) -> Result<Node> {
+        self.jar_embedding(name, scope, jar, content, "/layout")
+    }
+
+    /// The same, with the files to embed in the tree `embedded`.
+    pub fn jar_embedding(
+        &self,
+        name: &str,
+        scope: Scope,
+        jar: &Jar,
+        content: &[String],
+        embedded: &str,
+    ) -> Result<Node> {
         let slot = if scope == Scope::Main { Slot::Jar } else { Slot::TestJar };
         let node = self.slots.add(slot, name, "jar:pack", &self.with_class_path(jar.clone()))?;
         self.classes_input(&node, "content", content);
         if !jar.embed.is_empty() {
-            node.input_parts("layout", "/layout", jar.embed.iter().map(|(_, path)| path));
+            node.input_parts("layout", embedded, jar.embed.iter().map(|(_, path)| path));
         }
         Ok(node)
     }

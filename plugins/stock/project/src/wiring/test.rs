@@ -4,7 +4,7 @@ use jhost_assembly::{Assembly, Need, Wires};
 use jhost_conventions::{
     path::all_in,
     plan::{Plan, Run},
-    test::{TestConfig, TestRun},
+    test::{TestConfig, TestRun, View},
 };
 use jhost_sdk::{Node, Result};
 
@@ -13,6 +13,7 @@ use crate::steps::Slot;
 
 const RUNNER: &str = "test-runner";
 const FILES: &str = "files";
+const SOURCE_FILES: &str = "src/**/*.{java,kt,groovy,scala}";
 const RESULTS_AND_HISTORY: [&str; 5] =
     ["target/**", "**/.git/**", "**/.hg/**", "**/.svn/**", ".idea/**"];
 
@@ -21,8 +22,7 @@ impl Wiring<'_> {
     /// without results, history, other modules or what the globs in `unseen` match.
     pub fn prepare_tests(&self, unseen: &[String]) -> Result<()> {
         let Assembly { module, nested, .. } = self.assembly;
-        let runner = self.graph.module(RUNNER, "test:runner");
-        runner.input("dependencies", self.shared.downloads).config(self.resolution)?;
+        self.add_runner()?;
         let mut left_out = unseen.to_vec();
         if let Some(Plan::Group(_)) = module.plan {
             // The modules inside a group's folder are its own.
@@ -36,6 +36,20 @@ impl Wiring<'_> {
         Ok(())
     }
 
+    /// The same for tests that see the project through a [`View`], and need its sources for messages.
+    pub fn prepare_tests_in_view(&self) -> Result<()> {
+        let Assembly { module, nested, .. } = self.assembly;
+        let mut left_out: Vec<_> = nested.iter().map(|dir| all_in(dir)).collect();
+        left_out.extend(["target/**", "**/.*/**", "**/node_modules/**"].map(str::to_owned));
+        self.graph.source(FILES, &module.dir, &module.dir, &[SOURCE_FILES.to_owned()], &left_out);
+        self.add_runner()
+    }
+
+    fn add_runner(&self) -> Result<()> {
+        let runner = self.graph.module(RUNNER, "test:runner");
+        runner.input("dependencies", self.shared.downloads).config(self.resolution).map(drop)
+    }
+
     /// Needs [`Self::prepare_tests`]. `main` and `tests` refer to `classes/`. Returns the node that
     /// runs the tests; with wrappers around it, `name` is the outermost of them.
     pub fn test_run(
@@ -45,7 +59,18 @@ impl Wiring<'_> {
         main: &[String],
         tests: &[String],
     ) -> Result<Node> {
-        let node = self.test_jvm(name, run, &Run::default())?;
+        self.test_run_in(name, run, None, main, tests)
+    }
+
+    pub fn test_run_in(
+        &self,
+        name: &str,
+        run: &TestRun,
+        view: Option<View>,
+        main: &[String],
+        tests: &[String],
+    ) -> Result<Node> {
+        let node = self.jvm(name, run, &Run::default(), view)?;
         self.classes_input(&node, "main", main);
         self.classes_input(&node, "tests", tests);
         Ok(node)
@@ -53,6 +78,10 @@ impl Wiring<'_> {
 
     /// The same for members of a group. The node is yet to be given `main` and `tests`.
     pub fn test_jvm(&self, name: &str, run: &TestRun, members: &Run) -> Result<Node> {
+        self.jvm(name, run, members, None)
+    }
+
+    fn jvm(&self, name: &str, run: &TestRun, members: &Run, view: Option<View>) -> Result<Node> {
         let Assembly { module, java, has_all_tests, .. } = self.assembly;
         let (all, mut wires) = (&self.resolution.dependencies, Wires::default());
         let fixtures = members.loaded.iter().filter(|name| !members.tested.contains(name));
@@ -65,6 +94,7 @@ impl Wiring<'_> {
             group: members.loaded.clone(),
             fixtures: fixtures.cloned().collect(),
             require_match: *has_all_tests,
+            view,
         };
         let node = self.slots.add(Slot::Test, name, "test:run", &config)?;
         wires.connect(node.input("files", FILES).input("runner", RUNNER));

@@ -1,7 +1,8 @@
 //! `publish:pin`: writes the version and checksum of each module's closure into its descriptor.
 //!
 //! The module `pin` gathers the resolutions, `pin-closures` downloads what they name, and the step
-//! `write-pins` describes the edits. Nothing of the project is compiled.
+//! `write-pins` describes the edits. Nothing of the project is compiled, unless Maven's plug-ins
+//! run in it: what they fetch is known only once they have run.
 
 mod lines;
 mod module_info;
@@ -11,11 +12,13 @@ use std::collections::BTreeMap;
 
 use jhost_conventions::{
     folders::{DEPENDENCIES, PROJECT_FILE, RESOLUTION_FILE},
+    maven::FETCHED,
     project::{Module, Project},
     resolution::{Dependency, Location, Resolution, Resolve},
 };
 use jhost_modules::pin::{MAIN_GROUP, Pin, Target};
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, effects, project};
+use serde::{Deserialize, Serialize};
 
 use crate::{checksum, settings, xml};
 
@@ -24,11 +27,24 @@ const REMOTE_POMS_FILE: &str = "remote-poms.json";
 /// The input that holds all downloads.
 const FILES: &str = "files";
 
+/// The configuration of `write-pins`.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Written {
+    for_plugins: Vec<Dependency>,
+}
+
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let closures = graph.task("closures", "pin-closures");
     closures.input("layout", "@layout");
     for module in pinnable(&context.input("layout")?)? {
         closures.input(&resolution_input(&module), &format!("/resolve/{}", module.name));
+        if module.has_lifecycle() {
+            closures.input(&fetched_input(&module), &format!("/build/{}/{FETCHED}", module.name));
+        }
+    }
+    if pinnable(&context.input("layout")?)?.any(|module| module.has_lifecycle()) {
+        closures.input(FETCHED, &format!("/maven-extensions#{FETCHED}"));
     }
     graph.output("closures");
     Ok(())
@@ -42,7 +58,10 @@ pub fn expand_closures(context: &Context, graph: &Graph) -> Result<()> {
     let layout = context.input("layout")?;
     let write = graph.task("write", "write-pins");
     download("poms", remote_poms(&layout)?.iter().collect())?;
-    write.input("layout", "@layout").input(FILES, "poms");
+    let for_plugins = fetched_by_plugins(context)?;
+    download("plugins", for_plugins.iter().collect())?;
+    write.input("layout", "@layout").input(FILES, "poms").input(FILES, "plugins");
+    write.config(&Written { for_plugins })?;
 
     for module in pinnable(&layout)? {
         let input = resolution_input(&module);
@@ -70,6 +89,7 @@ pub fn write(context: &Context) -> Result<Tree> {
     let mut checksums = Checksums::new(context.input(FILES)?)?;
     // The first module is the root, whose pins of parents and BOMs hold for the whole build.
     let mut poms = remote_poms(&layout)?;
+    let Written { mut for_plugins } = context.config()?;
     let mut descriptors: BTreeMap<String, (Vec<Pin>, Module)> = BTreeMap::new();
     for module in pinnable(&layout)? {
         let own: Resolution =
@@ -81,6 +101,7 @@ pub fn write(context: &Context) -> Result<Tree> {
             ("runner", runner.dependencies),
             ("tool", own.tools.into_values().flatten().collect()),
             ("model", std::mem::take(&mut poms)),
+            ("plugin", std::mem::take(&mut for_plugins)),
         ];
         let (pins, module) =
             descriptors.entry(module.descriptor.clone()).or_insert((Vec::new(), module));
@@ -197,6 +218,23 @@ fn remote_poms(layout: &Tree) -> Result<Vec<Dependency>> {
 
 fn optional_json<T: Default + serde::de::DeserializeOwned>(tree: &Tree, path: &str) -> Result<T> {
     if tree.contains(path) { tree.read_json(path) } else { Ok(T::default()) }
+}
+
+/// Maven's plug-ins, and all that they took from repositories.
+fn fetched_by_plugins(context: &Context) -> Result<Vec<Dependency>> {
+    let mut all = BTreeMap::new();
+    for input in context.input_names().iter().filter(|input| input.starts_with(FETCHED)) {
+        let lists = context.input(input)?;
+        for list in lists.files() {
+            let files: Vec<Dependency> = lists.read_json(&list.path)?;
+            all.extend(files.into_iter().map(|file| (file.id(), file)));
+        }
+    }
+    Ok(all.into_values().collect())
+}
+
+fn fetched_input(module: &Module) -> String {
+    format!("{FETCHED}@{}", module.name)
 }
 
 fn resolution_input(module: &Module) -> String {

@@ -19,7 +19,7 @@ pub struct Code<'a> {
 
 impl Code<'_> {
     pub fn jar(self, graph: &Graph) -> Result<String> {
-        if !self.tests || self.module.test_jar.is_some() {
+        if !self.tests || (self.module.test_jar.is_some() && !self.module.has_lifecycle()) {
             return Ok(self.built("jar"));
         }
         self.pack(graph, "jar", CLASSES, &[])?.input("content", &self.built("classes"));

@@ -70,6 +70,13 @@ impl Stage<'_> {
                 self.attach(&mut release, code, &format!("-{}", of.classifier))?;
             }
         }
+        if self.shape == Shape::Maven && module.has_lifecycle() {
+            release.made = Some(format!("made@{}", module.name));
+            self.tree.input(
+                &format!("made@{}", module.name),
+                &format!("/build/{}/release", module.name),
+            );
+        }
         let has_no_jar = module.jar.is_none() && release.jars.is_empty();
         if has_no_jar && (module.pom.is_none() || self.shape == Shape::Module) {
             return Ok(None);
@@ -83,7 +90,7 @@ impl Stage<'_> {
 
         let has_tests = module.jar.is_some() && !module.test.compilations.is_empty();
         // A test jar that the POM asks for is always released: a sibling's POM may name it.
-        if module.test_jar.is_some() || (wants_tests && has_tests) {
+        if (module.test_jar.is_some() && !module.has_lifecycle()) || (wants_tests && has_tests) {
             self.attach(&mut release, Code { module, tests: true }, "-tests")?;
         }
         if let Some(tests) = self.test_module(module, project)? {
@@ -122,7 +129,10 @@ impl Stage<'_> {
     fn attach(&self, release: &mut Release, code: Code, suffix: &str) -> Result<()> {
         let wanted = &self.settings.release;
         let is_described = !code.tests || wanted.tests;
-        let mut jars = vec![("", code.jar(self.graph)?)];
+        let mut jars = Vec::new();
+        if code.tests || release.made.is_none() {
+            jars.push(("", code.jar(self.graph)?));
+        }
         if wanted.sources && is_described {
             jars.push(("-sources", code.sources_jar(self.graph)?));
         }

@@ -20,6 +20,7 @@ use crate::{
 pub const REPOSITORY: &str = "repository";
 pub const STAGED_FILE: &str = "staged.json";
 
+const POM: &str = ".pom";
 const DESTINATION: &str = "target/stage/output";
 /// The extensions of the checksum files, and their algorithms.
 const CHECKSUMS: [(&str, &str); 4] =
@@ -39,6 +40,8 @@ pub struct Release {
     pub tests: Option<String>,
     /// What each jar's name ends in, such as `-sources`, and the input that holds it.
     pub jars: Vec<(String, String)>,
+    /// The input with what Maven's plug-ins have made, each file named by its ending. These win.
+    pub made: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -143,25 +146,29 @@ impl Stager<'_> {
             Shape::Maven => Artifact::in_maven(coordinates),
             Shape::Module => Artifact::as_module(module, coordinates)?,
         };
-        for (suffix, input) in &release.jars {
+        let made = release.made.as_ref().map(|it| self.context.input(it)).transpose()?;
+        let made = made.unwrap_or_else(Tree::empty);
+        for file in made.children("").iter().filter(|file| file.path != POM) {
+            self.output.adopt(&artifact.add(&file.path), &made, &file.path)?;
+        }
+        for (suffix, input) in
+            release.jars.iter().filter(|it| !made.contains(&format!("{}.jar", it.0)))
+        {
             let jars = self.context.input(input)?;
             let jar =
                 jars.children(ARTIFACTS).pop().ok_or_else(|| format!("{input} has no jar"))?;
             self.output.adopt(&artifact.add(&format!("{suffix}.jar")), &jars, &jar.path)?;
         }
         if self.shape == Shape::Maven {
-            self.output.write(&artifact.add(".pom"), self.pom(module, release)?)?;
+            self.output.write(&artifact.add(POM), self.pom(module, release, &made)?)?;
         }
         Ok(artifact)
     }
 
-    fn pom(&self, module: &Module, release: &Release) -> Result<Vec<u8>> {
+    fn pom(&self, module: &Module, release: &Release, made: &Tree) -> Result<Vec<u8>> {
         if let Some(path) = &module.pom {
-            return self.overrides.apply(
-                &module.descriptor,
-                self.layout.read(path)?,
-                &self.project,
-            );
+            let bytes = if made.contains(POM) { made.read(POM) } else { self.layout.read(path) };
+            return self.overrides.apply(&module.descriptor, bytes?, &self.project);
         }
         let dependencies = |name: &String| -> Result<_> {
             let input = self.context.input(&resolution_input(name))?;

@@ -4,12 +4,14 @@ mod plugins;
 mod reactor;
 mod understood;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::project::Module;
 use jhost_pom::{Answer, Error, Platform, Settings, Source, Wanted};
 
-use super::{Layout, World, lifecycle::BUILD_HELPER, read};
+use super::{Layout, Policy, World, lifecycle::BUILD_HELPER, read};
+
+static STAND_INS_ONLY: Policy = Policy { plugins: false, skip_plugins: Vec::new() };
 
 #[derive(Default)]
 struct Fake {
@@ -64,7 +66,7 @@ impl Fake {
     }
 
     fn layout(&self) -> Layout {
-        read(self).unwrap()
+        read(self, &STAND_INS_ONLY, None).unwrap()
     }
 
     fn module(&self) -> Module {
@@ -76,7 +78,7 @@ impl Fake {
     }
 
     fn error(&self) -> String {
-        read(self).err().expect("the layout fails").to_string()
+        read(self, &STAND_INS_ONLY, None).err().expect("the layout fails").to_string()
     }
 }
 
@@ -120,6 +122,14 @@ impl World for Fake {
 
     fn user_properties(&self, prefix: &str) -> Vec<(String, String)> {
         self.properties.clone().into_iter().filter(|(name, _)| name.starts_with(prefix)).collect()
+    }
+
+    fn digest(&self, text: &str) -> String {
+        text.to_owned()
+    }
+
+    fn variables(&self) -> BTreeSet<String> {
+        BTreeSet::new()
     }
 
     fn options(&self, name: &str) -> Vec<String> {

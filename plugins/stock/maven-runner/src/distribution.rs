@@ -1,0 +1,135 @@
+//! Maven's distribution, with the worker's classes beside its own.
+
+use jhost_archive::{Archive, Ranged};
+use jhost_conventions::{
+    compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
+    folders::SOURCES,
+    maven::Wanted,
+    path::PathEntry,
+};
+use jhost_pom::MAVEN_VERSION;
+use jhost_resolver::{Remote, SdkHost};
+use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, fetch};
+
+const CHECKSUM: &str = "SHA-256/5af3b743dd8b876b5c45da33b676251e5f1687712644abb4ee519ca56e1d89ce";
+
+/// Tells Maven's launcher what to start, and with which classes.
+pub const LAUNCHER_FILE: &str = "bin/worker.conf";
+pub const LAUNCHER_JAR: &str = "boot/plexus-classworlds-2.11.0.jar";
+const LAUNCHER: &str = "main is jhost.maven.Worker from plexus.core
+set maven.conf default ${maven.home}/conf
+[plexus.core]
+load ${maven.conf}/logging
+load ${maven.home}/lib/*.jar
+load ${maven.home}/classes
+";
+
+/// How the names start of the jars that the worker is compiled against.
+const COMPILED_AGAINST: [&str; 8] = [
+    "boot/plexus-",
+    "lib/gson",
+    "lib/guice",
+    "lib/javax.inject",
+    "lib/maven-",
+    "lib/org.eclipse.sisu",
+    "lib/plexus-",
+    "lib/slf4j",
+];
+
+macro_rules! embed {
+    ($($name:literal),+) => {
+        [$(($name, include_str!(concat!("../worker/jhost/maven/", $name, ".java")))),+]
+    };
+}
+
+const PROGRAM: [(&str, &str); 15] = embed!(
+    "Channel",
+    "Core",
+    "Executor",
+    "Loaders",
+    "Log",
+    "Messages",
+    "Places",
+    "Planner",
+    "Reactor",
+    "Repositories",
+    "Requests",
+    "Resolvers",
+    "Session",
+    "States",
+    "Worker"
+);
+
+/// The jars' names are known only once Maven is unpacked, so the module then adds itself again.
+pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
+    let Some(maven) = context.optional_input("maven") else {
+        graph.task("unpack", "unpack");
+        graph.task("worker", "core").input("maven", "unpack");
+        graph.output("unpack");
+        graph.output("worker");
+        return Ok(());
+    };
+    let sources = TreeBuilder::new();
+    for (name, text) in PROGRAM {
+        sources.write(&format!("{SOURCES}/jhost/maven/{name}.java"), text)?;
+    }
+    graph.constant("sources", &sources.finish()?);
+    let is_needed = |path: &String| {
+        path.ends_with(".jar") && COMPILED_AGAINST.iter().any(|start| path.starts_with(start))
+    };
+    let jars = maven.files().into_iter().map(|file| file.path).filter(is_needed);
+    let entry = |path: String| PathEntry { id: path.clone(), input: "maven".to_owned(), path };
+    let config = CompileConfig {
+        compilation: Compilation {
+            arguments: ["-g", "-nowarn", "-proc:none"].map(String::from).into(),
+            processors: Processors::None,
+            ..Compilation::default()
+        },
+        dependencies: jars.map(entry).collect(),
+        ..CompileConfig::default()
+    };
+    let compile = graph.task("javac", "java:compile");
+    compile.input(&format!("{SOURCES_INPUT}worker"), "sources").input("maven", "@maven");
+    compile.config(&config)?;
+    graph.output("javac");
+    Ok(())
+}
+
+pub fn unpack(_: &Context) -> Result<Tree> {
+    let zip = download()?;
+    let size = zip.stat(fetch::CONTENT).map_or(0, |file| file.size);
+    let read = |at, length| zip.read_range(fetch::CONTENT, at, length).map_err(|_| String::new());
+    let (archive, tree) = (Archive::open(Ranged(size, read))?, TreeBuilder::new());
+    for entry in archive.entries().iter().filter(|entry| !entry.name.ends_with('/')) {
+        let Some((_, path)) = entry.name.split_once('/') else { continue };
+        if !path.ends_with(".license") && !path.starts_with("lib/jansi-native/") {
+            tree.write(path, archive.read_entry(entry)?)?;
+        }
+    }
+    // Some plug-ins start Maven again.
+    tree.set_executable("bin/mvn")?;
+    tree.write(LAUNCHER_FILE, LAUNCHER)?;
+    tree.finish()
+}
+
+fn download() -> Result<Tree> {
+    let host = SdkHost::default();
+    let mut download = Remote::new(&host).download_of(&Wanted {
+        group: "org.apache.maven".to_owned(),
+        artifact: "apache-maven".to_owned(),
+        version: MAVEN_VERSION.to_owned(),
+        classifier: "bin".to_owned(),
+        extension: "zip".to_owned(),
+        repositories: Vec::new(),
+    })?;
+    download.pin = Some(CHECKSUM.to_owned());
+    let problem = match fetch::get(&[jhost_resolver::request(&download)]).pop() {
+        Some(Ok(fetch::Response { found: Some(found), .. })) => return Ok(found.tree),
+        Some(Ok(response)) => format!("it is not in {}", response.tried.join(", nor in ")),
+        Some(Err(problem)) => problem,
+        None => "the host gave no answer".to_owned(),
+    };
+    let message = format!("the project's plug-ins need Maven {MAVEN_VERSION}, but {problem}");
+    let hint = "build once with the network, or without plug-ins by --no-maven-plugins";
+    Err(Diagnostic::error(message).hint(hint).into())
+}

@@ -1,0 +1,199 @@
+//! `maven-runner:execute`: from a module's state before an execution to its state after it.
+//!
+//! The host reruns the step if a file of the checkout changes that the plug-in read. The states are
+//! inputs, so any change in them reruns it; but Maven starts only if the plug-in read what changed.
+
+use std::collections::BTreeSet;
+
+use jhost_conventions::{
+    lifecycle::{FILES, STAND_IN_INPUT},
+    maven::{BORROWED, Execution, FETCHED, Place, Properties, REASON_FILE, STATE_FILE, State},
+    resolution::Dependency,
+};
+use jhost_pom::paths;
+use jhost_sdk::{
+    ChangeKind, Context, Diagnostic, Error, Result, Tree, TreeBuilder, effects, options, progress,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    log,
+    messages::{Action, Request},
+    results,
+    steps::prefix,
+    worker::{self, Answer, STATE_INPUT},
+};
+
+/// In the notes for the next run, beside the files that were written and borrowed.
+const NOTES_FILE: &str = "notes.json";
+const TEST_PLUGINS: [&str; 2] = ["maven-surefire-plugin", "maven-failsafe-plugin"];
+
+#[derive(Serialize, Deserialize)]
+pub struct Run {
+    pub pom: String,
+    /// Maven's build folder, and where the user finds what is in it.
+    pub folder: String,
+    pub target: String,
+    pub executions: Vec<Planned>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Planned {
+    pub execution: Execution,
+    pub place: Option<Place>,
+}
+
+/// What a run did, apart from the content of files.
+#[derive(Serialize, Deserialize)]
+struct Notes {
+    /// Nothing if everything counts as read.
+    reads: Option<BTreeSet<String>>,
+    removed: Vec<String>,
+    state: State,
+    fetched: Vec<Dependency>,
+    printed: String,
+}
+
+pub fn execute(context: &Context) -> Result<Tree> {
+    let run: Run = context.config()?;
+    let first = run.executions.first().ok_or("there is nothing to execute")?;
+    if let Some(reason) = context.optional_input(STAND_IN_INPUT) {
+        Diagnostic::detail(reason.read_text(REASON_FILE)?).emit();
+    }
+    let done = match unaffected_run(context) {
+        Some(done) => done,
+        None => ask_maven(context, &run, first)?,
+    };
+    context.keep_state(&done);
+    let Notes { removed, state, fetched, printed, .. } = done.read_json(NOTES_FILE)?;
+    match first.execution.phase {
+        Some(_) => log::report(&first.title(), &printed),
+        None => effects::print(&printed),
+    }
+
+    let output = TreeBuilder::new();
+    output.adopt("", &context.input(STATE_INPUT)?, "")?;
+    removed.iter().for_each(|path| output.remove(&format!("{FILES}/{path}")));
+    output.adopt("", &done, "")?;
+    output.remove(NOTES_FILE);
+    output.write_json(STATE_FILE, &state)?;
+    let Execution { artifact, goal, id, .. } = &first.execution;
+    let name = format!("{artifact}-{goal}-{id}").replace(['/', '\\'], "_");
+    output.write_json(&format!("{FETCHED}/{name}.json"), &fetched)?;
+    output.finish()
+}
+
+/// The last run, if the inputs differ only in the content of files that it did not read.
+fn unaffected_run(context: &Context) -> Option<Tree> {
+    let mut altered = Vec::new();
+    for input in context.input_names().iter().filter(|input| *input != STAND_IN_INPUT) {
+        context.previous_input(input)?;
+        for change in context.changes(input) {
+            match change.path.split_once('/') {
+                Some((FETCHED, _)) => {}
+                Some((FILES, path)) if change.kind == ChangeKind::Altered => {
+                    altered.push(path.to_owned());
+                }
+                _ => return None,
+            }
+        }
+    }
+    let done = context.state()?;
+    let reads = done.read_json::<Notes>(NOTES_FILE).ok()?.reads?;
+    altered.iter().all(|path| !reads.contains(path)).then(|| {
+        Diagnostic::detail("Maven did not run: the plug-in read nothing that has changed").emit();
+        done
+    })
+}
+
+fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
+    progress(&first.title());
+    let request = Request {
+        action: Action::Execute,
+        pom: Some(run.pom.clone()),
+        executions: run.executions.iter().map(|planned| planned.execution.clone()).collect(),
+        properties: test_options(run),
+        ..Request::default()
+    };
+    let answer = worker::ask(context, &worker::build_of(context)?, request);
+    let answer = answer.map_err(|error| first.ended(error))?;
+    let (written, printed) = (answer.outcome.written(), log::readable(&answer.outcome.printed()));
+    if let Some(failure) = &answer.report.failure {
+        // The reports of what failed are the ones that the user most wants.
+        results::place(&written, &run.folder, &run.target);
+        let failed = run.executions.get(failure.execution).unwrap_or(first);
+        return Err(log::failure(&failed.title(), failed.place.as_ref(), failure, &printed));
+    }
+    if let Some(link) = answer.outcome.dropped().first() {
+        let message = format!("{} made `{link}`, but links are not kept", first.title());
+        log::at(Diagnostic::warning(message), first.place.as_ref()).emit();
+    }
+    let done = TreeBuilder::new();
+    done.adopt(FILES, &written, "")?;
+    // Git refreshes its index when it is only asked something.
+    done.remove(&format!("{FILES}/.git"));
+    if !answer.borrowed.children("").is_empty() {
+        done.adopt(BORROWED, &answer.borrowed, "")?;
+    }
+    let state = state_after(context, run, &answer)?;
+    let Answer { outcome, fetched, .. } = answer;
+    let reads = outcome.reads().map(|files| files.into_iter().map(|file| file.path).collect());
+    done.write_json(
+        NOTES_FILE,
+        &Notes { reads, removed: outcome.removed(), state, fetched, printed },
+    )?;
+    done.finish()
+}
+
+/// Maven's account of the module, with what happened to files of the checkout.
+fn state_after(context: &Context, run: &Run, answer: &Answer) -> Result<State> {
+    let before = context.input(STATE_INPUT)?;
+    let State { mut replaced, mut removed, .. } = before.read_json(STATE_FILE)?;
+    let states =
+        context.input_names().into_iter().filter_map(|input| context.optional_input(&input));
+    let made: Vec<_> = states.map(|state| state.subtree(FILES)).collect();
+    let written = answer.outcome.written();
+    for file in answer.outcome.replaced() {
+        let is_of_checkout = !made.iter().any(|files| files.contains(&file.path));
+        if is_of_checkout && paths::below(".git", &file.path).is_none() {
+            replaced.insert(file.path.clone(), file.digest);
+        }
+        if !written.contains(&file.path) && replaced.contains_key(&file.path) {
+            removed.insert(file.path);
+        }
+    }
+    removed.retain(|path| !written.contains(path));
+    let mut state = answer.report.state.clone().ok_or("Maven's report has no state")?;
+    state.phases.extend(run.executions.iter().filter_map(|it| it.execution.phase.clone()));
+    Ok(State { replaced, removed, ..state })
+}
+
+/// jhost's flags for tests, as the properties that mean the same to Surefire and Failsafe.
+fn test_options(run: &Run) -> Properties {
+    let mut properties = Properties::new();
+    if run.executions.iter().any(|it| TEST_PLUGINS.contains(&&*it.execution.artifact)) {
+        properties.extend(options::flag("skip-tests").then(|| ("skipTests".into(), "true".into())));
+        let filter = Some(options::values("test").join(",")).filter(|filter| !filter.is_empty());
+        properties.extend(filter.map(|filter| ("test".into(), filter)));
+    }
+    properties
+}
+
+impl Planned {
+    /// As Maven names it.
+    fn title(&self) -> String {
+        let Execution { artifact, version, goal, id, phase, .. } = &self.execution;
+        match (phase, version.as_str()) {
+            (None, _) => format!("{}:{goal}", prefix(artifact)),
+            (_, "") => format!("{artifact}:{goal} ({id})"),
+            _ => format!("{artifact}:{version}:{goal} ({id})"),
+        }
+    }
+
+    /// The worker exited, or broke a limit.
+    fn ended(&self, error: Error) -> Error {
+        let reason = error.into_diagnostic().map(|it| it.to_string()).unwrap_or_default();
+        let message = format!("{} did not finish: {reason}", self.title());
+        log::at(Diagnostic::error(message), self.place.as_ref()).into()
+    }
+}

@@ -1,0 +1,28 @@
+//! `maven-runner:extensions`: has Maven read the POMs with their extensions, for the layout.
+
+use jhost_conventions::maven::{EXTENDED_FILE, FETCHED, Place};
+use jhost_sdk::{Context, Result, Tree, TreeBuilder};
+use serde::Deserialize;
+
+use crate::{log, messages::Request, worker};
+
+#[derive(Deserialize)]
+struct Config {
+    names: Vec<String>,
+    /// Where the first is declared.
+    place: Place,
+}
+
+pub fn describe(context: &Context) -> Result<Tree> {
+    let Config { names, place } = context.config()?;
+    let answer = worker::ask(context, &worker::build_of(context)?, Request::default())?;
+    if let Some(failure) = &answer.report.failure {
+        let subject = format!("reading the POMs with the extensions {}", names.join(", "));
+        let printed = log::readable(&answer.outcome.printed());
+        return Err(log::failure(&subject, Some(&place), failure, &printed));
+    }
+    let output = TreeBuilder::new();
+    output.write_json(EXTENDED_FILE, &answer.report.extended)?;
+    output.write_json(&format!("{FETCHED}/extensions.json"), &answer.fetched)?;
+    output.finish()
+}

@@ -1,0 +1,103 @@
+//! What this component and the worker say to each other. `Messages.java` is the other side.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::{
+    maven::{Execution, Extended, Properties, State, Wanted},
+    resolution::DeclaredRepository,
+};
+use serde::{Deserialize, Serialize};
+
+/// What the worker says. It waits for an answer to all but the report.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Message {
+    Request {},
+    Artifacts(Vec<ArtifactQuestion>),
+    Metadata(Vec<MetadataQuestion>),
+    Reads {},
+    Report(Box<Report>),
+}
+
+#[derive(Clone, Copy, Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub enum Action {
+    #[default]
+    Model,
+    Plan,
+    Execute,
+}
+
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Request {
+    pub action: Action,
+    pub build: Build,
+    pub extended: Option<String>,
+    pub pom: Option<String>,
+    pub tasks: Vec<String>,
+    pub executions: Vec<Execution>,
+    /// By POM.
+    pub states: BTreeMap<String, State>,
+    /// User properties for these executions alone.
+    pub properties: Properties,
+    /// Folders whose files no class loader can be keeping for this module.
+    pub unrelated: Vec<String>,
+}
+
+#[derive(Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Build {
+    pub digest: String,
+    pub extensions: String,
+    pub settings: String,
+    pub profiles: Vec<String>,
+    pub user_properties: Properties,
+    pub system_properties: Properties,
+    pub repositories: Vec<DeclaredRepository>,
+    pub offline: bool,
+    pub time: i64,
+}
+
+#[derive(Deserialize)]
+pub struct ArtifactQuestion {
+    pub wanted: Wanted,
+    /// The digest of the worker's copy, if it has one.
+    pub known: Option<String>,
+}
+
+#[derive(Default, Serialize)]
+pub struct ArtifactAnswer {
+    pub path: String,
+    pub digest: Option<String>,
+    pub origin: String,
+    pub error: Option<String>,
+    /// Whether the error is only that no repository has the file.
+    pub missing: bool,
+}
+
+#[derive(Deserialize)]
+pub struct MetadataQuestion {
+    pub folder: String,
+    /// Nothing for the user's local one.
+    pub repository: Option<DeclaredRepository>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Report {
+    /// Whether the request must be repeated, since something warm was out of date.
+    pub again: bool,
+    pub failure: Option<Failure>,
+    pub plan: Vec<Execution>,
+    pub state: Option<State>,
+    pub extended: Option<Extended>,
+}
+
+#[derive(Deserialize)]
+pub struct Failure {
+    /// The index of the one that failed.
+    pub execution: usize,
+    pub message: String,
+    pub trace: String,
+}

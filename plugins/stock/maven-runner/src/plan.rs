@@ -1,0 +1,66 @@
+//! `maven-runner:plan`: which executions a module has, as a lifecycle for the assembler.
+
+use jhost_conventions::{
+    lifecycle::{LIFECYCLE_FILE, STATE},
+    maven::{self, Description, Execution, FETCHED, STATE_FILE, State, is_listed},
+};
+use jhost_sdk::{Context, Result, Tree, TreeBuilder};
+use serde::Deserialize;
+
+use crate::{
+    log,
+    messages::{Action, Request},
+    steps, worker,
+};
+
+#[derive(Deserialize)]
+struct Config {
+    module: String,
+}
+
+/// The output also holds the module's state at the start.
+pub fn plan(context: &Context) -> Result<Tree> {
+    let Config { module } = context.config()?;
+    let mut plan: Description =
+        context.input("layout")?.read_json(&maven::description_file(&module))?;
+    let (build, output) = (worker::build_of(context)?, TreeBuilder::new());
+    let (mut executions, state) = match plan.known.take() {
+        Some(known) => known,
+        None => ask_maven(context, &build, &plan, &output)?,
+    };
+    let is_skipped = |it: &Execution| {
+        it.phase.is_some()
+            && it.stand_in().is_none()
+            && is_listed(&plan.skipped, &it.group, &it.artifact)
+    };
+    executions.retain(|execution| !execution.is_publishing() && !is_skipped(execution));
+    output.write_json(LIFECYCLE_FILE, &steps::lifecycle(&build, &plan, &executions)?)?;
+    output.write_json(&format!("{STATE}/{STATE_FILE}"), &state)?;
+    output.finish()
+}
+
+fn ask_maven(
+    context: &Context,
+    build: &maven::Build,
+    plan: &Description,
+    output: &TreeBuilder,
+) -> Result<(Vec<Execution>, State)> {
+    let request = Request {
+        action: Action::Plan,
+        pom: Some(plan.member.pom.clone()),
+        tasks: plan.tasks.clone(),
+        ..Request::default()
+    };
+    let answer = worker::ask(context, build, request)?;
+    if let Some(failure) = &answer.report.failure {
+        let is_named =
+            |id: &&String| !id.contains('@') && failure.message.contains(&format!("{id}:"));
+        let whole = maven::Place { file: plan.member.pom.clone(), line: 0, column: 0 };
+        let place = plan.places.keys().find(is_named).map_or(&whole, |id| &plan.places[id]);
+        let subject = format!("planning `{}` for {}", plan.tasks.join(" "), plan.member.name);
+        let printed = log::readable(&answer.outcome.printed());
+        return Err(log::failure(&subject, Some(place), failure, &printed));
+    }
+    output.write_json(&format!("{STATE}/{FETCHED}/plan.json"), &answer.fetched)?;
+    Ok((answer.report.plan, answer.report.state.ok_or("Maven's plan has no state")?))
+}

@@ -1,0 +1,164 @@
+//! Answers the worker's questions for artifacts, under the user's repositories, policy and pins.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::{
+    folders::DEPENDENCIES,
+    maven::{Build, Wanted},
+    resolution::{Dependency, Download, Location, artifact_id},
+};
+use jhost_resolver::{Fetched, Host, Remote, SdkHost};
+use jhost_sdk::{Result, Tree, TreeBuilder, fetch, options, project};
+
+use crate::messages::{ArtifactAnswer, ArtifactQuestion, MetadataQuestion};
+
+pub struct Repositories<'a> {
+    host: &'a SdkHost,
+    remote: Remote<'a>,
+    build: &'a Build,
+    /// The module's own jars, which are an input already and need no question.
+    downloaded: Tree,
+    /// By id: each file that was given out, and its path.
+    served: BTreeMap<String, (Tree, String, String)>,
+    /// By id: those of them that `jhost pin` is to pin.
+    pub fetched: BTreeMap<String, Dependency>,
+}
+
+/// A file as a tree and a path in it, and the repository that had it.
+type Found = (Tree, String, String);
+
+impl<'a> Repositories<'a> {
+    pub fn new(host: &'a SdkHost, build: &'a Build, dependencies: Option<Tree>) -> Self {
+        Self {
+            host,
+            remote: Remote::new(host),
+            build,
+            downloaded: dependencies.map_or_else(Tree::empty, |tree| tree.subtree(DEPENDENCIES)),
+            served: BTreeMap::new(),
+            fetched: BTreeMap::new(),
+        }
+    }
+
+    /// Returns the answers, and the files that the worker lacks.
+    pub fn artifacts(
+        &mut self,
+        questions: &[ArtifactQuestion],
+    ) -> Result<(Vec<ArtifactAnswer>, Tree)> {
+        questions.iter().try_for_each(|question| self.add_if_outside(&question.wanted))?;
+        let downloads: Vec<_> = questions.iter().map(|it| self.locate(&it.wanted)).collect();
+        let open = downloads.iter().flatten().filter(|it| !self.downloaded.contains(&it.path));
+        let requests: Vec<_> = open.map(jhost_resolver::request).collect();
+        let mut responses = fetch::get(&requests).into_iter();
+        let (mut answers, lacking) = (Vec::new(), TreeBuilder::new());
+        for (ArtifactQuestion { wanted, known }, download) in questions.iter().zip(downloads) {
+            let found = download.map_err(refusal).and_then(|download| {
+                if self.downloaded.contains(&download.path) {
+                    return Ok((self.downloaded.clone(), download.path, String::new()));
+                }
+                let found = found(responses.next())?;
+                self.note(wanted, download);
+                Ok(found)
+            });
+            answers.push(match found {
+                Err(answer) => answer,
+                Ok((tree, inside, origin)) => {
+                    let (path, digest) = (path_of(wanted), tree.stat(&inside).map(|it| it.digest));
+                    if digest != *known {
+                        lacking.adopt(&path, &tree, &inside)?;
+                    }
+                    self.served.insert(id_of(wanted), (tree, inside, path.clone()));
+                    ArtifactAnswer { path, digest, origin, ..ArtifactAnswer::default() }
+                }
+            });
+        }
+        Ok((answers, lacking.finish()?))
+    }
+
+    /// As in Maven, a version list that cannot be had counts as absent.
+    pub fn metadata(&self, questions: &[MetadataQuestion]) -> Vec<Option<String>> {
+        let download =
+            |it: &MetadataQuestion| Remote::version_list(&it.folder, it.repository.as_ref());
+        let text = |answer| match answer {
+            Ok(Fetched::Found(bytes)) => String::from_utf8(bytes).ok(),
+            _ => None,
+        };
+        let downloads: Vec<_> = questions.iter().map(download).collect();
+        self.host.fetch(&downloads).into_iter().map(text).collect()
+    }
+
+    /// Those of these files that were given out, each at its path in a repository.
+    pub fn copies(&self, files: &[Wanted]) -> Result<Tree> {
+        let copies = TreeBuilder::new();
+        for (tree, inside, path) in files.iter().filter_map(|it| self.served.get(&id_of(it))) {
+            copies.adopt(path, tree, inside)?;
+        }
+        copies.finish()
+    }
+
+    /// Maven sees only the project, so a parent beside it comes as if from a repository.
+    fn add_if_outside(&mut self, wanted: &Wanted) -> Result<()> {
+        if let Some(path) = self.build.outside_parents.get(&id_of(wanted)) {
+            let (files, download) = (TreeBuilder::new(), self.remote.download_of(wanted)?);
+            files.adopt("", &self.downloaded, "")?;
+            files.write(&download.path, project::read(path)?.unwrap_or_default())?;
+            self.downloaded = files.finish()?;
+        }
+        Ok(())
+    }
+
+    fn locate(&self, wanted: &Wanted) -> Result<Download, String> {
+        let mut download = self.remote.download_of(wanted)?;
+        download.pin = self.build.pins.get(&id_of(wanted)).cloned();
+        // As for dependencies, a POM needs no pin: all that it can bring in does.
+        let needs_pin = !is_pom(wanted) && !self.downloaded.contains(&download.path);
+        if needs_pin && download.pin.is_none() && options::flag("strict-pins") {
+            return Err("--strict-pins refuses what has no pinned checksum; run `jhost pin` \
+                        without --strict-pins, and review the change"
+                .to_owned());
+        }
+        Ok(download)
+    }
+
+    fn note(&mut self, wanted: &Wanted, download: Download) {
+        if !is_pom(wanted) {
+            let dependency = Dependency {
+                group: wanted.group.clone(),
+                artifact: wanted.artifact.clone(),
+                kind: wanted.extension.clone(),
+                classifier: wanted.classifier.clone(),
+                version: wanted.version.clone(),
+                location: Location::Repository(Download { pin: None, ..download }),
+                ..Dependency::default()
+            };
+            self.fetched.insert(id_of(wanted), dependency);
+        }
+    }
+}
+
+fn found(response: Option<Result<fetch::Response, String>>) -> Result<Found, ArtifactAnswer> {
+    let response = response.unwrap_or_else(|| Err("the host gave no answer".to_owned()));
+    let fetch::Response { found, tried, .. } = response.map_err(refusal)?;
+    let missing = || ArtifactAnswer {
+        missing: true,
+        ..refusal(format!("it is not in {}", tried.join(", nor in ")))
+    };
+    found.map(|found| (found.tree, fetch::CONTENT.to_owned(), found.origin)).ok_or_else(missing)
+}
+
+fn refusal(reason: String) -> ArtifactAnswer {
+    ArtifactAnswer { error: Some(reason), ..ArtifactAnswer::default() }
+}
+
+fn is_pom(wanted: &Wanted) -> bool {
+    wanted.extension == "pom"
+}
+
+fn id_of(Wanted { group, artifact, version, classifier, extension, .. }: &Wanted) -> String {
+    artifact_id(group, artifact, extension, classifier, version)
+}
+
+/// Where Maven keeps it, whichever build of a snapshot it is.
+fn path_of(Wanted { group, artifact, version, classifier, extension, .. }: &Wanted) -> String {
+    let (folder, dash) = (group.replace('.', "/"), if classifier.is_empty() { "" } else { "-" });
+    format!("{folder}/{artifact}/{version}/{artifact}-{version}{dash}{classifier}.{extension}")
+}

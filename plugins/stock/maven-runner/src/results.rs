@@ -1,0 +1,86 @@
+//! `maven-runner:results`: brings a module's last state to the checkout.
+
+use jhost_conventions::{
+    lifecycle::FILES,
+    maven::{STATE_FILE, State},
+};
+use jhost_pom::paths;
+use jhost_sdk::{
+    ChangeKind, Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, project,
+};
+use serde::{Deserialize, Serialize};
+
+use crate::worker::STATE_INPUT;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub struct Delivery {
+    /// Maven's build folder, and where the user finds what is in it.
+    pub folder: String,
+    pub target: String,
+    /// The build folders of all modules.
+    pub others: Vec<String>,
+    /// Whether it also carries out what was written outside those.
+    pub is_last: bool,
+}
+
+/// Places the files that came between the states `before` and `after`, as they are in the end.
+pub fn deliver(context: &Context) -> Result<Tree> {
+    let Delivery { folder, target, others, is_last } = context.config()?;
+    let files = |input| Ok::<_, jhost_sdk::Error>(context.input(input)?.subtree(FILES));
+    let (last, new) = (files(STATE_INPUT)?, TreeBuilder::new());
+    for change in files("after")?.changes_since(&files("before")?) {
+        if change.kind == ChangeKind::Added && last.contains(&change.path) {
+            new.adopt(&change.path, &last, &change.path)?;
+        }
+    }
+    let new = new.finish()?;
+    place(&new, &folder, &target);
+    let is_target = |other: &&String| other.split('/').any(|name| name == "target");
+    others.iter().filter(|it| **it != folder).filter(is_target).for_each(|it| place(&new, it, it));
+    if is_last {
+        let outside = TreeBuilder::new();
+        outside.adopt("", &last, "")?;
+        others.iter().for_each(|folder| outside.remove(folder));
+        write(&outside.finish()?, &context.input(STATE_INPUT)?.read_json(STATE_FILE)?)?;
+    }
+    Ok(Tree::empty())
+}
+
+/// Places what a tree holds in `folder`, at `target`.
+pub fn place(files: &Tree, folder: &str, target: &str) {
+    for entry in files.children(folder) {
+        let name = entry.path.rsplit('/').next().unwrap_or_default();
+        effects::place(&paths::join(target, name), files, &entry.path);
+    }
+}
+
+fn write(files: &Tree, state: &State) -> Result<()> {
+    let written = files.files().into_iter().map(|file| file.path);
+    let paths: Vec<_> = written.chain(state.removed.iter().cloned()).collect();
+    if paths.is_empty() {
+        return Ok(());
+    }
+    if options::flag("untrusted") && !options::flag("goal") {
+        let message =
+            format!("an untrusted build leaves the checkout as it is: {}", paths.join(", "));
+        Diagnostic::note(message).emit();
+        return Ok(());
+    }
+    for path in paths {
+        let before = match state.replaced.get(&path) {
+            Some(digest) => Some(digest.clone()),
+            None => digest_in_checkout(&path)?,
+        };
+        effects::write(&path, before.as_deref(), files);
+    }
+    Ok(())
+}
+
+/// For a file that plug-ins saw as absent. It is, unless it is one that they are not shown.
+fn digest_in_checkout(path: &str) -> Result<Option<String>> {
+    let Some(bytes) = project::read(path)? else { return Ok(None) };
+    let tree = TreeBuilder::new();
+    tree.write("file", bytes)?;
+    Ok(tree.finish()?.stat("file").map(|file| file.digest))
+}

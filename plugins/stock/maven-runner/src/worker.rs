@@ -1,0 +1,184 @@
+//! One request to the worker: starting it, and answering its questions until it reports.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::{
+    folders::{DEPENDENCIES, PROJECT_ROOT},
+    lifecycle::FILES,
+    maven::{BUILD_FILE, Build, Properties, STATE_FILE, State, module_input},
+    resolution::{DeclaredRepository, Dependency},
+};
+use jhost_pom::MAVEN_VERSION;
+use jhost_resolver::SdkHost;
+use jhost_sdk::{
+    Context, Result, Tree, TreeBuilder, environment, fetch, options,
+    tools::{Command, Conversation, Outcome},
+};
+
+use crate::{
+    distribution::{LAUNCHER_FILE, LAUNCHER_JAR},
+    messages::{self, Message, Report, Request},
+    repositories::Repositories,
+};
+
+/// The input with the module's own state.
+pub const STATE_INPUT: &str = "state";
+
+/// One attempt may find a changed jar, and the next a class loader that is in doubt.
+const ATTEMPTS: usize = 3;
+
+const JVM_OPTIONS: [&str; 11] = [
+    "-XX:+IgnoreUnrecognizedVMOptions",
+    "-XX:+UseTransparentHugePages",
+    "-XX:TieredStopAtLevel=1",
+    "-XX:ReservedCodeCacheSize=240m",
+    "-XX:-UsePerfData",
+    // The JVM's own warnings would go to standard output, into the protocol.
+    "-Xlog:disable",
+    "-XX:+DisplayVMOutputToStderr",
+    "--enable-native-access=ALL-UNNAMED",
+    "-Dfile.encoding=UTF-8",
+    "-Djava.awt.headless=true",
+    "-Dmaven.home=${worker}",
+];
+
+pub struct Answer {
+    pub report: Report,
+    pub outcome: Outcome,
+    /// The files of the state's `borrowed`, as far as this request was given them.
+    pub borrowed: Tree,
+    pub fetched: Vec<Dependency>,
+}
+
+pub fn build_of(context: &Context) -> Result<Build> {
+    context.input("layout")?.read_json(BUILD_FILE)
+}
+
+/// Completes a request with the command line and the states among the inputs, and has it answered.
+pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Answer> {
+    let (overlay, removed) = gather_states(context, build, &mut request)?;
+    let others = build.members.iter().filter(|member| Some(&member.pom) != request.pom.as_ref());
+    request.unrelated = others.flat_map(|it| &it.source_roots).map(|it| format!("{it}/")).collect();
+    request.build = describe(build);
+    request.extended.clone_from(&build.extended);
+    let request = serde_json::to_string(&request)?;
+
+    let command = command(context, build)?;
+    command.project(&build.hidden(), &overlay, &removed);
+    let host = SdkHost::default();
+    for _ in 0..ATTEMPTS {
+        let dependencies = context.optional_input(DEPENDENCIES);
+        let mut repositories = Repositories::new(&host, build, dependencies);
+        let conversation = command.start()?;
+        let report = converse(&conversation, &request, &mut repositories)?;
+        let outcome = conversation.finish()?;
+        let report =
+            report.ok_or_else(|| format!("Maven gave no report\n{}", outcome.printed()))?;
+        if !report.again {
+            let borrowed = report.state.as_ref().map_or(&[][..], |state| &state.borrowed);
+            let borrowed = repositories.copies(borrowed)?;
+            let fetched = repositories.fetched.into_values().collect();
+            return Ok(Answer { report, outcome, borrowed, fetched });
+        }
+    }
+    Err("what Maven had loaded kept changing while it ran".into())
+}
+
+fn converse(
+    conversation: &Conversation,
+    request: &str,
+    repositories: &mut Repositories,
+) -> Result<Option<Report>> {
+    let mut report = None;
+    while let Some(text) = conversation.receive() {
+        match serde_json::from_str(&text)? {
+            Message::Request {} => conversation.send(request),
+            Message::Artifacts(questions) => {
+                let (answers, files) = repositories.artifacts(&questions)?;
+                conversation.mount("", &files)?;
+                conversation.send(&serde_json::to_string(&answers)?);
+            }
+            Message::Metadata(questions) => {
+                conversation.send(&serde_json::to_string(&repositories.metadata(&questions))?);
+            }
+            Message::Reads {} => {
+                let digests = conversation.reads().map(|files| {
+                    files.into_iter().map(|it| (it.path, it.digest)).collect::<BTreeMap<_, _>>()
+                });
+                conversation.send(&serde_json::to_string(&digests)?);
+            }
+            Message::Report(last) => report = Some(*last),
+        }
+    }
+    Ok(report)
+}
+
+/// Returns the files of all states, the module's own on top, and those that they have removed.
+fn gather_states(
+    context: &Context,
+    build: &Build,
+    request: &mut Request,
+) -> Result<(Tree, Vec<String>)> {
+    let (overlay, mut removed) = (TreeBuilder::new(), Vec::new());
+    let pom_of = |input: &str| {
+        build.members.iter().find(|it| module_input(&it.name) == input).map(|it| it.pom.clone())
+    };
+    let others = context.input_names().into_iter().filter_map(|it| Some((pom_of(&it)?, it)));
+    let own = request.pom.clone().map(|pom| (pom, STATE_INPUT.to_owned()));
+    for (pom, input) in others.chain(own) {
+        let Some(tree) = context.optional_input(&input) else { continue };
+        let state: State = tree.read_json(STATE_FILE)?;
+        overlay.adopt("", &tree.subtree(FILES), "")?;
+        removed.extend(state.removed.iter().cloned());
+        request.states.insert(pom, state);
+    }
+    Ok((overlay.finish()?, removed))
+}
+
+fn describe(build: &Build) -> messages::Build {
+    let variable = |name: &String| Some((format!("env.{name}"), environment::variable(name)?));
+    let mut system_properties: Properties = build.variables.iter().filter_map(variable).collect();
+    if let Some(user) = system_properties.get("env.USER") {
+        system_properties.insert("user.name".to_owned(), user.clone());
+    }
+    let policy = |is_enabled: bool| is_enabled.then(|| "daily".to_owned());
+    let repository = |it: fetch::Repository| DeclaredRepository {
+        id: it.id,
+        url: String::new(),
+        releases: policy(it.releases),
+        snapshots: policy(it.snapshots),
+    };
+    let profiles = options::values("profile");
+    messages::Build {
+        digest: build.digest.clone(),
+        extensions: build.extensions.clone(),
+        settings: fetch::settings_profiles(),
+        profiles: profiles.iter().flat_map(|it| it.split(',')).map(|it| it.trim().into()).collect(),
+        user_properties: options::properties("").into_iter().collect(),
+        system_properties,
+        repositories: (fetch::repositories().into_iter())
+            .filter(|it| it.id != "central")
+            .map(repository)
+            .collect(),
+        offline: options::flag("offline"),
+        time: build.time,
+    }
+}
+
+fn command(context: &Context, build: &Build) -> Result<Command> {
+    let mut args: Vec<String> = JVM_OPTIONS.map(String::from).into();
+    if !build.jvm_options.iter().any(|it| it.starts_with("-XX:+Use") && it.ends_with("GC")) {
+        args.push("-XX:+UseSerialGC".to_owned());
+    }
+    args.extend(build.jvm_options.iter().cloned());
+    args.extend([
+        format!("-Djhost.maven.version={MAVEN_VERSION}"),
+        format!("-Dclassworlds.conf=${{worker}}/{LAUNCHER_FILE}"),
+        format!("--class-path=${{worker}}/{LAUNCHER_JAR}"),
+        "org.codehaus.plexus.classworlds.launcher.Launcher".to_owned(),
+    ]);
+    let command = Command::new("jdk", "java");
+    command.worker(args, &context.input("core")?).env("LC_ALL", "C.UTF-8");
+    command.args([PROJECT_ROOT, "${home}/.m2/repository", "${in}"]);
+    Ok(command)
+}

@@ -1,0 +1,122 @@
+package jhost.maven;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import jhost.maven.Messages.Execution;
+import jhost.maven.Messages.Failure;
+import jhost.maven.Messages.Report;
+import jhost.maven.Messages.Request;
+import jhost.maven.Messages.Wanted;
+import org.apache.maven.lifecycle.internal.GoalTask;
+import org.apache.maven.lifecycle.internal.LifecycleExecutionPlanCalculator;
+import org.apache.maven.lifecycle.internal.LifecyclePluginResolver;
+import org.apache.maven.lifecycle.internal.MojoExecutor;
+import org.apache.maven.lifecycle.internal.ProjectIndex;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.plugin.BuildPluginManager;
+import org.apache.maven.plugin.MojoExecution;
+import org.apache.maven.plugin.PluginDescriptorCache;
+import org.apache.maven.plugin.descriptor.MojoDescriptor;
+import org.apache.maven.project.MavenProject;
+
+/** Runs the executions of one request, with those that they fork. */
+final class Executor {
+    /**
+     * The goal whose purpose is to set properties of the JVM. Other plug-ins set some by the way,
+     * and only when first loaded, so those are no part of a state.
+     */
+    private static final String SETS_SYSTEM_PROPERTIES = "set-system-properties";
+
+    private final Session session;
+    private final Request request;
+    private final Repositories repositories;
+    private final MavenProject project;
+    /** Those that take part, by id. */
+    private final Map<String, Plugin> plugins = new LinkedHashMap<>();
+
+    Executor(Session session, Request request, Repositories repositories) {
+        this.session = session;
+        this.request = request;
+        this.repositories = repositories;
+        project = session.maven.getCurrentProject();
+    }
+
+    void execute(Report report) throws Exception {
+        Loaders loaders = session.core.loaders;
+        List<MojoExecution> executions = new ArrayList<>();
+        for (Execution execution : request.executions()) {
+            report.failure = new Failure(executions.size(), "", "");
+            executions.add(prepare(execution));
+            gatherPlugins(executions.get(executions.size() - 1));
+        }
+        List<Wanted> files = new ArrayList<>(loaders.filesOf(plugins.values(), repositories));
+        request.states().values().forEach(state -> files.addAll(state.borrowed()));
+        if (!repositories.confirm(files)) {
+            return;
+        }
+        var states = new States(session, request.states().get(request.pom()));
+        boolean hasPassed = false;
+        try {
+            Map<String, String> systemProperties = run(executions, report);
+            report.state = states.capture(repositories, systemProperties);
+            session.end();
+            report.failure = null;
+            hasPassed = true;
+        } finally {
+            report.again = !loaders.settle(session, plugins.values(), repositories.takeLoaded(), request.unrelated(), hasPassed);
+        }
+    }
+
+    /** Returns the properties of the JVM that were set on purpose. */
+    private Map<String, String> run(List<MojoExecution> executions, Report report) throws Exception {
+        Map<String, String> set = new LinkedHashMap<>();
+        var index = new ProjectIndex(session.maven.getProjects());
+        for (MojoExecution execution : executions) {
+            report.failure = new Failure(executions.indexOf(execution), "", "");
+            Map<String, String> before = States.toMap(System.getProperties());
+            session.core.get(MojoExecutor.class).execute(session.maven, List.of(execution), index);
+            if (execution.getGoal().equals(SETS_SYSTEM_PROPERTIES)) {
+                set.putAll(States.changes(before, States.toMap(System.getProperties())));
+            }
+        }
+        return set;
+    }
+
+    private MojoExecution prepare(Execution planned) throws Exception {
+        var calculator = session.core.get(LifecycleExecutionPlanCalculator.class);
+        String key = planned.group() + ":" + planned.artifact();
+        if (session.projects.values().stream().anyMatch(module -> Loaders.isPlugin(module, key))) {
+            session.core.get(PluginDescriptorCache.class).flush();
+        }
+        if (planned.phase() == null) {
+            var task = new GoalTask(key + ":" + planned.version() + ":" + planned.goal() + "@" + planned.id());
+            return calculator.calculateExecutionPlan(session.maven, project, List.of(task)).getMojoExecutions().get(0);
+        }
+        Plugin plugin = project.getPlugin(key);
+        if (plugin == null) {
+            throw new IllegalStateException("Maven's own core does not find " + key + " in the POM");
+        }
+        if (plugin.getVersion() == null) {
+            plugin.setVersion(planned.version());
+        }
+        MojoDescriptor mojo = session.core
+                .get(BuildPluginManager.class)
+                .getMojoDescriptor(plugin, planned.goal(), project.getRemotePluginRepositories(), session.maven.getRepositorySession());
+        if (mojo.isForking()) {
+            for (MavenProject module : mojo.isAggregator() ? session.maven.getProjects() : List.of(project)) {
+                session.core.get(LifecyclePluginResolver.class).resolveMissingPluginVersions(module, session.maven);
+            }
+        }
+        var execution = new MojoExecution(mojo, planned.id());
+        execution.setLifecyclePhase(planned.phase());
+        calculator.setupMojoExecution(session.maven, project, execution);
+        return execution;
+    }
+
+    private void gatherPlugins(MojoExecution execution) {
+        plugins.put(execution.getPlugin().getId(), execution.getPlugin());
+        execution.getForkedExecutions().values().forEach(forked -> forked.forEach(this::gatherPlugins));
+    }
+}

@@ -1,0 +1,141 @@
+package jhost.maven;
+
+import java.util.List;
+import java.util.Map;
+
+/** What the component and the worker say to each other. {@code src/messages.rs} is the other side. */
+final class Messages {
+    private Messages() {}
+
+    /**
+     * @param action {@code model}, {@code plan} or {@code execute}
+     * @param extended the digest of what extensions did when the layout was made
+     * @param pom the module's POM, from the project's root
+     * @param tasks the phases and goals to plan
+     * @param states by POM: this module's state, and those of the modules built before it
+     * @param properties user properties for these executions alone
+     * @param unrelated folders whose files no loader can be keeping for this module
+     */
+    record Request(
+            String action,
+            Build build,
+            String extended,
+            String pom,
+            List<String> tasks,
+            List<Execution> executions,
+            Map<String, State> states,
+            Map<String, String> properties,
+            List<String> unrelated) {}
+
+    /**
+     * All that decides how Maven reads the POMs.
+     *
+     * @param digest of the POMs themselves
+     * @param time in seconds since 1970, in place of the clock
+     */
+    record Build(
+            String digest,
+            String extensions,
+            String settings,
+            List<String> profiles,
+            Map<String, String> userProperties,
+            Map<String, String> systemProperties,
+            List<Repository> repositories,
+            boolean offline,
+            long time) {}
+
+    /** @param phase null for a goal that the user typed */
+    record Execution(
+            String group,
+            String artifact,
+            String version,
+            String goal,
+            String id,
+            String phase,
+            boolean aggregator) {}
+
+    /**
+     * What executions have changed in a module.
+     *
+     * @param shared properties that were set in other modules, by their POMs
+     * @param model the whole model as XML, once anything else in it has changed
+     * @param borrowed files of the local repository whose paths stand in properties
+     */
+    record State(
+            List<String> roots,
+            List<String> testRoots,
+            List<Resource> resources,
+            List<Resource> testResources,
+            Map<String, String> properties,
+            Map<String, String> userProperties,
+            Map<String, String> systemProperties,
+            Map<String, Map<String, String>> shared,
+            String model,
+            List<String> phases,
+            List<Wanted> borrowed,
+            String pom,
+            Made artifact,
+            List<Made> attached) {
+        /** For what the POM itself says. */
+        static final State UNCHANGED = new State(
+                null, null, null, null, Map.of(), Map.of(), Map.of(), Map.of(), null, List.of(), List.of(), null, null, null);
+    }
+
+    record Resource(
+            String directory,
+            String targetPath,
+            boolean filtering,
+            List<String> includes,
+            List<String> excludes) {}
+
+    /** An artifact of a module. */
+    record Made(String type, String extension, String classifier, String file) {}
+
+    /** @param url empty for one that the host knows by its id */
+    record Repository(String id, String url, String releases, String snapshots) {}
+
+    record Wanted(
+            String group,
+            String artifact,
+            String version,
+            String classifier,
+            String extension,
+            List<Repository> repositories) {
+        String id() {
+            return String.join(":", group, artifact, extension, classifier, version);
+        }
+    }
+
+    /** @param known the digest of the worker's copy, which spares it another */
+    record ArtifactQuestion(Wanted wanted, String known) {}
+
+    /** The file lies at {@code path} among the inputs, unless it is known or there is an error. */
+    record ArtifactAnswer(String path, String digest, String origin, String error, boolean missing) {}
+
+    /** @param repository null for the user's local one */
+    record MetadataQuestion(String folder, Repository repository) {}
+
+    /** A module as extensions have left it. */
+    record Model(
+            String pom,
+            String id,
+            Map<String, String> properties,
+            List<String> dependencies,
+            List<String> alteredPlugins) {}
+
+    record Extended(List<Model> models, Map<String, String> properties, String digest) {}
+
+    /** @param execution the index of the one that failed */
+    record Failure(int execution, String message, String trace) {}
+
+    /** What came of a request. */
+    static final class Report {
+        /** Whether it must be repeated, since something warm was out of date. */
+        boolean again;
+
+        Failure failure;
+        List<Execution> plan;
+        State state;
+        Extended extended;
+    }
+}

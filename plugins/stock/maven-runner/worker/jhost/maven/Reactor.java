@@ -1,0 +1,163 @@
+package jhost.maven;
+
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import jhost.maven.Messages.Build;
+import jhost.maven.Messages.Extended;
+import jhost.maven.Messages.Model;
+import jhost.maven.Messages.Request;
+import org.apache.maven.AbstractMavenLifecycleParticipant;
+import org.apache.maven.execution.MavenExecutionRequest;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.execution.ProjectDependencyGraph;
+import org.apache.maven.graph.GraphBuilder;
+import org.apache.maven.internal.aether.DefaultRepositorySystemSessionFactory;
+import org.apache.maven.model.Dependency;
+import org.apache.maven.model.Plugin;
+import org.apache.maven.model.building.ModelProblem;
+import org.apache.maven.model.building.Result;
+import org.apache.maven.project.MavenProject;
+import org.eclipse.aether.DefaultRepositorySystemSession;
+
+/** The project's modules as Maven and its extensions have read them. Requests work on copies. */
+final class Reactor {
+    private static final String TIMESTAMP = "project.build.outputTimestamp";
+
+    final Core core;
+    final Places places;
+    final MavenExecutionRequest request;
+    final DefaultRepositorySystemSession repository;
+    final List<MavenProject> projects;
+    final Set<AbstractMavenLifecycleParticipant> participants = new LinkedHashSet<>();
+    /** The JVM's, with what extensions have added. */
+    final Properties systemProperties;
+
+    final Extended extended;
+
+    private final Build build;
+    /** What the layout knows of {@link #extended}. It differs where an extension reads the clock. */
+    private final String expected;
+
+    private final List<Model> models = new ArrayList<>();
+
+    Reactor(Core core, Request asked, Places places) throws Exception {
+        this.core = core;
+        this.build = asked.build();
+        this.places = places;
+        Thread.currentThread().setContextClassLoader(core.container.getContainerRealm());
+        request = Requests.of(core.container, build, places);
+        Map<String, String> before = sessionProperties();
+        repository = core.get(DefaultRepositorySystemSessionFactory.class).newRepositorySession(request);
+        // It would keep `LATEST` as it was for as long as the worker lives.
+        repository.setConfigProperty("aether.versionResolver.noCache", true);
+        try (Session session = new Session(this, request, new DefaultRepositorySystemSession(repository))) {
+            projects = read(session);
+            repository.setSystemProperties(session.maven.getRepositorySession().getSystemProperties());
+        }
+        for (MavenProject project : projects) {
+            project.getProperties().putIfAbsent(TIMESTAMP, Instant.ofEpochSecond(build.time()).toString());
+        }
+        systemProperties = System.getProperties();
+        Map<String, String> added = States.changes(before, sessionProperties());
+        byte[] all = places.conceal(Channel.JSON.toJson(List.of(models, added))).getBytes(StandardCharsets.UTF_8);
+        extended = new Extended(models, added, UUID.nameUUIDFromBytes(all).toString());
+        expected = asked.extended() == null ? extended.digest() : asked.extended();
+    }
+
+    boolean fits(Request asked) {
+        return build.equals(asked.build()) && (asked.extended() == null || asked.extended().equals(expected));
+    }
+
+    /** A session of copies, each in the state that the request gives for it. */
+    Session open(Request asked) throws Exception {
+        System.setProperties((Properties) systemProperties.clone());
+        return Session.of(this, asked);
+    }
+
+    String pomOf(MavenProject project) {
+        return places.project().relativize(project.getFile().toPath().normalize()).toString();
+    }
+
+    private List<MavenProject> read(Session session) throws Exception {
+        MavenSession maven = session.maven;
+        participants.addAll(core.container.lookupList(AbstractMavenLifecycleParticipant.class));
+        for (AbstractMavenLifecycleParticipant participant : participants) {
+            participant.afterSessionStart(maven);
+        }
+        session.setProjects(sort(maven));
+        List<Map<String, String>> before = new ArrayList<>();
+        List<Map<String, String>> pluginsBefore = new ArrayList<>();
+        List<MavenProject> written = maven.getProjects();
+        for (MavenProject project : written) {
+            before.add(States.toMap(project.getProperties()));
+            pluginsBefore.add(settingsOfPlugins(project));
+            if (project.getClassRealm() != null) {
+                Thread.currentThread().setContextClassLoader(project.getClassRealm());
+                participants.addAll(core.container.lookupList(AbstractMavenLifecycleParticipant.class));
+            }
+        }
+        for (AbstractMavenLifecycleParticipant participant : participants) {
+            Thread.currentThread().setContextClassLoader(participant.getClass().getClassLoader());
+            participant.afterProjectsRead(maven);
+        }
+        Thread.currentThread().setContextClassLoader(core.container.getContainerRealm());
+        for (int index = 0; index < written.size(); index++) {
+            MavenProject project = written.get(index);
+            models.add(new Model(
+                    pomOf(project),
+                    String.join(":", project.getGroupId(), project.getArtifactId(), project.getVersion()),
+                    States.changes(before.get(index), States.toMap(project.getProperties())),
+                    project.getDependencies().stream().map(Reactor::describe).toList(),
+                    List.copyOf(States.changes(pluginsBefore.get(index), settingsOfPlugins(project)).keySet())));
+        }
+        // Extensions may have added dependencies between the modules.
+        return sort(maven).getSortedProjects();
+    }
+
+    private ProjectDependencyGraph sort(MavenSession maven) throws Exception {
+        Result<? extends ProjectDependencyGraph> result =
+                core.container.lookup(GraphBuilder.class, GraphBuilder.HINT).build(maven);
+        for (ModelProblem problem : result.getProblems()) {
+            if (problem.getSeverity() != ModelProblem.Severity.WARNING) {
+                throw problem.getException() == null ? new Exception(problem.toString()) : problem.getException();
+            }
+        }
+        return result.get();
+    }
+
+    private Map<String, String> sessionProperties() {
+        Map<String, String> all = new TreeMap<>(States.toMap(request.getSystemProperties()));
+        all.putAll(States.toMap(request.getUserProperties()));
+        return all;
+    }
+
+    /** By artifact id, as text that is good only for comparing. */
+    private static Map<String, String> settingsOfPlugins(MavenProject project) {
+        Map<String, String> settings = new TreeMap<>();
+        for (Plugin plugin : project.getBuildPlugins()) {
+            var text = new StringBuilder().append(plugin.getConfiguration()).append(plugin.getDependencies());
+            plugin.getExecutions().forEach(it -> text.append(it.getId()).append(it.getConfiguration()));
+            settings.put(plugin.getArtifactId(), text.toString());
+        }
+        return settings;
+    }
+
+    private static String describe(Dependency dependency) {
+        return String.join(
+                ":",
+                dependency.getGroupId(),
+                dependency.getArtifactId(),
+                dependency.getType(),
+                dependency.getClassifier() == null ? "" : dependency.getClassifier(),
+                dependency.getVersion(),
+                dependency.getScope());
+    }
+}

@@ -1,0 +1,155 @@
+package jhost.maven;
+
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import jhost.maven.Messages.Request;
+import jhost.maven.Messages.State;
+import org.apache.maven.AbstractMavenLifecycleParticipant;
+import org.apache.maven.artifact.ArtifactUtils;
+import org.apache.maven.execution.DefaultMavenExecutionRequest;
+import org.apache.maven.execution.DefaultMavenExecutionResult;
+import org.apache.maven.execution.MavenExecutionRequest;
+import org.apache.maven.execution.MavenSession;
+import org.apache.maven.execution.ProjectDependencyGraph;
+import org.apache.maven.graph.DefaultProjectDependencyGraph;
+import org.apache.maven.lifecycle.internal.builder.BuilderCommon;
+import org.apache.maven.plugin.LegacySupport;
+import org.apache.maven.project.MavenProject;
+import org.apache.maven.project.artifact.ProjectArtifactsCache;
+import org.apache.maven.session.scope.internal.SessionScope;
+import org.eclipse.aether.DefaultRepositorySystemSession;
+import org.eclipse.aether.DefaultSessionData;
+import org.eclipse.aether.repository.WorkspaceReader;
+
+/** A session of Maven's that lasts for one request, so that nothing in it can reach the next. */
+final class Session implements AutoCloseable {
+    final Reactor reactor;
+    final Core core;
+    final MavenSession maven;
+    /** By POM. */
+    final Map<String, MavenProject> projects = new LinkedHashMap<>();
+
+    private final DefaultRepositorySystemSession repository;
+    private final SessionScope scope;
+    private final LegacySupport legacy;
+
+    @SuppressWarnings("deprecation") // The only constructor that takes a container.
+    Session(Reactor reactor, MavenExecutionRequest request, DefaultRepositorySystemSession repository)
+            throws Exception {
+        this.reactor = reactor;
+        this.core = reactor.core;
+        this.repository = repository;
+        scope = core.get(SessionScope.class);
+        legacy = core.get(LegacySupport.class);
+        maven = new MavenSession(core.container, repository, request, new DefaultMavenExecutionResult());
+        scope.enter();
+        scope.seed(MavenSession.class, maven);
+        legacy.setSession(maven);
+    }
+
+    static Session of(Reactor reactor, Request asked) throws Exception {
+        Thread.currentThread().setContextClassLoader(reactor.core.container.getContainerRealm());
+        reactor.core.get(ProjectArtifactsCache.class).flush();
+        MavenExecutionRequest request = DefaultMavenExecutionRequest.copy(reactor.request);
+        request.setStartTime(reactor.request.getStartTime());
+        request.setMultiModuleProjectDirectory(reactor.request.getMultiModuleProjectDirectory());
+        request.setGoals(asked.tasks());
+        request.getUserProperties().putAll(asked.properties());
+        var repository = new DefaultRepositorySystemSession(reactor.repository).setData(new DefaultSessionData());
+        Session session = new Session(reactor, request, repository);
+        try {
+            session.enter(asked);
+            return session;
+        } catch (Exception | Error failure) {
+            session.close();
+            throw failure;
+        }
+    }
+
+    void setProjects(ProjectDependencyGraph graph) throws Exception {
+        Map<String, MavenProject> byId = new LinkedHashMap<>();
+        for (MavenProject project : graph.getSortedProjects()) {
+            byId.put(ArtifactUtils.key(project.getGroupId(), project.getArtifactId(), project.getVersion()), project);
+        }
+        maven.setProjects(graph.getSortedProjects());
+        maven.setAllProjects(graph.getAllProjects());
+        maven.setProjectDependencyGraph(graph);
+        maven.setProjectMap(byId);
+        repository.setWorkspaceReader(core.container.lookup(WorkspaceReader.class, "reactor"));
+    }
+
+    /** Lets extensions release what they hold for a build, as they do when Maven ends. */
+    void end() throws Exception {
+        for (AbstractMavenLifecycleParticipant participant : reactor.participants) {
+            Thread.currentThread().setContextClassLoader(participant.getClass().getClassLoader());
+            participant.afterSessionEnd(maven);
+        }
+    }
+
+    @Override
+    public void close() {
+        legacy.setSession(null);
+        scope.exit();
+    }
+
+    private void enter(Request asked) throws Exception {
+        Map<MavenProject, MavenProject> copies = new IdentityHashMap<>();
+        for (MavenProject original : reactor.projects) {
+            copies.put(original, copyOf(original));
+            projects.put(reactor.pomOf(original), copies.get(original));
+        }
+        for (MavenProject copy : copies.values()) {
+            copy.setParent(copies.getOrDefault(copy.getParent(), copy.getParent()));
+            if (copy.getCollectedProjects() != null) {
+                List<MavenProject> collected = new ArrayList<>(copy.getCollectedProjects());
+                collected.replaceAll(module -> copies.getOrDefault(module, module));
+                copy.setCollectedProjects(collected);
+            }
+        }
+        for (Map.Entry<String, State> entry : asked.states().entrySet()) {
+            States.restore(this, project(entry.getKey()), entry.getValue());
+        }
+        setProjects(new DefaultProjectDependencyGraph(projects.values()));
+        if (asked.pom() != null) {
+            maven.setCurrentProject(project(asked.pom()));
+            BuilderCommon.attachToThread(maven.getCurrentProject());
+        }
+    }
+
+    private MavenProject project(String pom) {
+        if (!projects.containsKey(pom)) {
+            throw new IllegalStateException("Maven's own core does not count " + pom + " among the modules");
+        }
+        return projects.get(pom);
+    }
+
+    /** A clone still shares these with its original, and has no way to replace them. */
+    private static MavenProject copyOf(MavenProject original) throws ReflectiveOperationException {
+        MavenProject copy = original.clone();
+        copy.getModel().setProperties((Properties) original.getProperties().clone());
+        if (original.getOriginalModel() != null) {
+            copy.setOriginalModel(original.getOriginalModel().clone());
+        }
+        field("lifecyclePhases").set(copy, Collections.synchronizedSet(new LinkedHashSet<String>()));
+        field("projectReferences").set(copy, new HashMap<String, MavenProject>());
+        Field context = field("context");
+        if (context.get(original) instanceof Map<?, ?> values) {
+            context.set(copy, new HashMap<>(values));
+        }
+        return copy;
+    }
+
+    private static Field field(String name) throws NoSuchFieldException {
+        Field field = MavenProject.class.getDeclaredField(name);
+        field.setAccessible(true);
+        return field;
+    }
+}

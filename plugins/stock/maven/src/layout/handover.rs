@@ -1,0 +1,228 @@
+//! What the layout hands to `maven-runner`, for a build in which Maven's own plug-ins run.
+
+use std::collections::BTreeMap;
+
+use jhost_conventions::{
+    jar::Jar,
+    lifecycle::{Call, Input, STATE},
+    maven::{self, BUILD_FILE, Build, CORE, Description, Execution, Extended, Member, State, rank},
+    plan::Plan,
+    project::Module,
+    resolution::Resolve,
+};
+use jhost_pom::{Effective, Error, Place, paths};
+use serde::Serialize;
+use serde_json::json;
+
+use super::{
+    Files, World, dependencies,
+    extensions::{self, Extension},
+    late::{self, LateModel},
+    lifecycle,
+    order::Order,
+    pom::Pom,
+};
+
+const JVM_CONFIG: &str = ".mvn/jvm.config";
+
+/// The options of `.mvn/jvm.config`.
+pub fn jvm_options(read: impl Fn(&str) -> Option<Vec<u8>>) -> Vec<String> {
+    let text = jhost_properties::decode(&read(JVM_CONFIG).unwrap_or_default());
+    let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
+    lines.flat_map(str::split_whitespace).map(str::to_owned).collect()
+}
+
+/// The phases and goals of the command, in order.
+pub fn tasks(world: &dyn World) -> Vec<String> {
+    Some(world.options("tasks"))
+        .filter(|it| !it.is_empty())
+        .unwrap_or_else(|| vec!["package".into()])
+}
+
+pub fn build(poms: &[Pom<'_>], extensions: &[Extension]) -> Result<Build, Error> {
+    let (root, mut pins) = (&poms[0], BTreeMap::new());
+    for pom in poms {
+        pins.extend(dependencies::checksums(pom.model, pom.world)?);
+    }
+    let profiles: Vec<_> = poms.iter().map(|pom| &pom.effective.active_profiles).collect();
+    Ok(Build {
+        digest: root.world.digest(&format!("{profiles:?}")),
+        extensions: extensions::core_document(extensions),
+        extended: None,
+        jvm_options: jvm_options(|path| root.world.file(path).ok().flatten()),
+        variables: root.world.variables(),
+        time: root.build_time()?,
+        members: poms.iter().map(member).collect::<Result<_, _>>()?,
+        outside_parents: outside_parents(root.world, root.effective),
+        pins,
+    })
+}
+
+fn member(pom: &Pom<'_>) -> Result<Member, Error> {
+    let folder = pom.folder("directory");
+    if paths::is_outside(&folder) || paths::below(&folder, pom.dir).is_some() {
+        let error = pom.model.place.error(format!("plug-ins cannot build in `{folder}`"));
+        return Err(error.hint("give <directory> a folder of its own inside the project"));
+    }
+    Ok(Member {
+        name: pom.name.clone(),
+        pom: pom.model.place.file.to_string(),
+        folder,
+        source_roots: ["sourceDirectory", "testSourceDirectory"].map(|it| pom.folder(it)).into(),
+    })
+}
+
+/// Maven sees only the project, so it gets these as if from a repository.
+fn outside_parents(world: &dyn World, root: &Effective) -> BTreeMap<String, String> {
+    let (mut found, mut child) = (BTreeMap::new(), root.model.clone());
+    while let Some(parent) = child.parent.take().filter(|it| !it.relative_path.is_empty()) {
+        let path = paths::resolve(paths::parent(&child.place.file), &parent.relative_path);
+        let read = |path: String| {
+            let bytes = world.file(&path).ok()??;
+            let document = jhost_xml::parse(&path, &bytes).ok()?;
+            let model =
+                jhost_pom::read_model(&document.root, jhost_pom::Strictness::Repository).ok()?;
+            (model.coordinates.artifact == parent.coordinates.artifact).then_some(model)
+        };
+        let Some(model) = read(paths::join(&path, "pom.xml")).or_else(|| read(path)) else { break };
+        let id = dependencies::pom_id(&parent.coordinates);
+        if found.insert(id, model.place.file.to_string()).is_some() {
+            break;
+        }
+        child = model;
+    }
+    found.retain(|_, path| paths::is_outside(path));
+    found
+}
+
+pub struct Handover<'a> {
+    pub build: &'a Build,
+    pub order: &'a Order,
+    pub extended: Option<&'a Extended>,
+    pub tasks: Vec<String>,
+}
+
+impl Handover<'_> {
+    /// Leaves the choice of the module's steps to `maven-runner:plan`.
+    pub fn module(
+        &self,
+        index: usize,
+        pom: &Pom<'_>,
+        needs_maven: bool,
+        module: &mut Module,
+        files: &mut Files,
+    ) -> Result<(), Error> {
+        check_inside(pom, module)?;
+        let name_of = |index: &usize| self.build.members[*index].name.clone();
+        let target = pom.result_folder(pom.build_value("directory"), "target", &pom.model.place);
+        if pom.model.packaging != "pom" {
+            let file_name = format!("{}-{}.jar", pom.model.coordinates.artifact, pom.version);
+            module.jar.get_or_insert(Jar { file_name, target: target.clone(), ..Jar::default() });
+        }
+        let needs_maven = needs_maven || self.tasks.iter().any(|task| rank(task).is_none());
+        let description = Description {
+            member: self.build.members[index].clone(),
+            target,
+            classes: pom.folder("outputDirectory"),
+            test_classes: pom.folder("testOutputDirectory"),
+            jar: module.jar.as_ref().map_or("none.jar", |jar| &jar.file_name).to_owned(),
+            published_pom: module.pom.clone().unwrap_or_default(),
+            tasks: self.tasks.clone(),
+            known: (!needs_maven).then(|| (self.executions(pom), first_state(pom))),
+            upstream: self.order.upstream[index].iter().map(name_of).collect(),
+            parent: self.order.parents[index].as_ref().map(name_of),
+            places: places(pom),
+            skipped: pom.policy.skip_plugins.clone(),
+        };
+        let file = maven::description_file(&pom.name);
+        let mut inputs = vec![Input::parts("layout", "/layout", &[BUILD_FILE, &file])];
+        if needs_maven {
+            inputs.push(Input::new("core", CORE));
+            let state =
+                |name| Input::new(&maven::module_input(name), &format!("/build/{name}/{STATE}"));
+            let plugins: Vec<_> = self.order.plugins[index].iter().map(name_of).collect();
+            inputs.extend(plugins.iter().map(|name| state(name.as_str())));
+        }
+        if let Some(extended) = self.extended.filter(|it| !it.properties.is_empty()) {
+            module.resolver.config["properties"] = json!(extended.properties);
+        }
+        let config = json!({ "module": pom.name });
+        module.plan =
+            Some(Plan::Lifecycle(Call { task: "maven-runner:plan".into(), config, inputs }));
+        (module.assembler, module.assembly) = (None, serde_json::Value::Null);
+        files.push((file, to_json(&description)?));
+        files.push((maven::model_file(&pom.name), to_json(&self.late_model(pom, module))?));
+        Ok(())
+    }
+
+    /// For a module that has only goals with a stand-in, whose phases are known.
+    fn executions(&self, pom: &Pom<'_>) -> Vec<Execution> {
+        let last = self.tasks.iter().filter_map(|task| rank(task)).max();
+        let mojos = lifecycle::plan(pom).into_iter().filter(|mojo| rank(mojo.phase) <= last);
+        mojos.map(|mojo| mojo.execution()).collect()
+    }
+
+    fn late_model(&self, pom: &Pom<'_>, module: &Module) -> LateModel {
+        let declared: Resolve =
+            serde_json::from_value(module.resolver.config.clone()).unwrap_or_default();
+        let theirs = self.extended.and_then(|it| extensions::model_of(it, pom.effective));
+        let hint = module.main.compilations.first().and_then(|it| it.hint.clone());
+        LateModel {
+            effective: late::for_stand_ins(pom.effective, &declared.tools),
+            version: pom.version.to_owned(),
+            is_alone: pom.is_alone,
+            tools: declared.tools,
+            policy: pom.policy.clone(),
+            altered_plugins: theirs.map(|it| it.altered_plugins.clone()).unwrap_or_default(),
+            hint,
+            hidden: self.build.hidden(),
+        }
+    }
+}
+
+/// A plug-in would take a folder that it cannot see to be empty.
+fn check_inside(pom: &Pom<'_>, module: &Module) -> Result<(), Error> {
+    for set in [&module.main, &module.test] {
+        let roots = set.compilations.iter().flat_map(|compilation| &compilation.roots);
+        let mut folders = roots.chain(set.resources.folders.iter().map(|folder| &folder.dir));
+        if let Some(folder) = folders.find(|it| paths::is_outside(it) && pom.world.exists(it)) {
+            let message =
+                format!("Maven's plug-ins see only the project, and `{folder}` is outside it");
+            let hint = "start jhost in a folder that holds it too, or pass --no-maven-plugins";
+            return Err(pom.model.place.error(message).hint(hint));
+        }
+    }
+    Ok(())
+}
+
+fn first_state(pom: &Pom<'_>) -> State {
+    let resources =
+        |all: &[jhost_pom::Resource]| all.iter().map(|it| late::noted(pom, it)).collect();
+    State {
+        roots: vec![late::absolute(&pom.folder("sourceDirectory"))],
+        test_roots: vec![late::absolute(&pom.folder("testSourceDirectory"))],
+        resources: resources(&pom.build().resources),
+        test_resources: resources(&pom.build().test_resources),
+        ..State::default()
+    }
+}
+
+fn places(pom: &Pom<'_>) -> BTreeMap<String, maven::Place> {
+    let (mut places, build) = (BTreeMap::new(), pom.build());
+    for plugin in build.managed_plugins.iter().chain(&build.plugins) {
+        let id = format!("{}:{}", plugin.group, plugin.artifact);
+        for execution in &plugin.executions {
+            places.insert(format!("{id}@{}", execution.id), place(&execution.place));
+        }
+        places.insert(id, place(&plugin.place));
+    }
+    places
+}
+
+pub fn place(Place { file, line, column }: &Place) -> maven::Place {
+    maven::Place { file: file.to_string(), line: *line, column: *column }
+}
+
+pub fn to_json(value: &impl Serialize) -> Result<Vec<u8>, Error> {
+    serde_json::to_vec(value).map_err(|error| Place::default().error(error.to_string()))
+}
