@@ -265,24 +265,133 @@ void jhost_collect(jhost_command command, const char *path) {
     raw_collect(command.handle, TEXT(path));
 }
 
+// The handle of an outcome or a conversation that could not be had. The host gives out no zero.
+#define FAILED 0
+
+static jhost_outcome no_outcome(void) {
+    return (jhost_outcome){-1, {allocate(0), 0}, {allocate(0), 0}, jhost_empty(), FAILED};
+}
+
+static jhost_outcome outcome_of(variant result) {
+    if (!succeeded(result)) return no_outcome();
+    jhost_outcome outcome = {.exit_code = raw_exit_code(result.handle), .handle = result.handle};
+    outcome.collected.handle = raw_collected(result.handle);
+    raw_stdout(result.handle, &outcome.output);
+    raw_stderr(result.handle, &outcome.errors);
+    return outcome;
+}
+
 jhost_outcome jhost_run(jhost_command command) {
     variants results;
     raw_run(&command.handle, 1, &results);
-    if (!succeeded(results.items[0])) {
-        return (jhost_outcome){-1, {allocate(0), 0}, {allocate(0), 0}, jhost_empty()};
+    return outcome_of(results.items[0]);
+}
+
+// --- A tool's copy of the project
+
+IMPORT("tools", "[method]command.project")
+void raw_project(int32_t, jhost_bytes *, size_t, int32_t, jhost_bytes *, size_t);
+IMPORT("tools", "[method]outcome.reads") void raw_reads(int32_t, jhost_read_files *);
+IMPORT("tools", "[method]outcome.written") int32_t raw_written(int32_t);
+IMPORT("tools", "[method]outcome.removed") void raw_removed(int32_t, jhost_paths *);
+IMPORT("tools", "[method]outcome.replaced") void raw_replaced(int32_t, jhost_entries *);
+IMPORT("tools", "[method]outcome.dropped") void raw_dropped(int32_t, jhost_paths *);
+
+static jhost_paths paths_of(const char *const *texts) {
+    jhost_paths paths = {0};
+    while (texts && texts[paths.count]) paths.count++;
+    paths.items = allocate(paths.count * sizeof(jhost_bytes));
+    for (size_t i = 0; i < paths.count; i++) {
+        paths.items[i] = (jhost_bytes){(char *)texts[i], strlen(texts[i])};
     }
-    int32_t handle = results.items[0].handle;
-    jhost_outcome outcome = {.exit_code = raw_exit_code(handle)};
-    outcome.collected.handle = raw_collected(handle);
-    raw_stdout(handle, &outcome.output);
-    raw_stderr(handle, &outcome.errors);
-    return outcome;
+    return paths;
+}
+
+void jhost_project(jhost_command command, const char *const *exclude, jhost_tree overlay,
+                   const char *const *removed) {
+    jhost_paths globs = paths_of(exclude), paths = paths_of(removed);
+    raw_project(command.handle, globs.items, globs.count, overlay.handle, paths.items, paths.count);
+}
+
+jhost_read_files jhost_reads(jhost_outcome outcome) {
+    jhost_read_files reads = {0};
+    if (outcome.handle != FAILED) raw_reads(outcome.handle, &reads);
+    return reads;
+}
+
+jhost_tree jhost_written(jhost_outcome outcome) {
+    return outcome.handle == FAILED ? jhost_empty() : (jhost_tree){raw_written(outcome.handle)};
+}
+
+jhost_paths jhost_removed(jhost_outcome outcome) {
+    jhost_paths paths = {0};
+    if (outcome.handle != FAILED) raw_removed(outcome.handle, &paths);
+    return paths;
+}
+
+jhost_entries jhost_replaced(jhost_outcome outcome) {
+    jhost_entries files = {0};
+    if (outcome.handle != FAILED) raw_replaced(outcome.handle, &files);
+    return files;
+}
+
+jhost_paths jhost_dropped(jhost_outcome outcome) {
+    jhost_paths paths = {0};
+    if (outcome.handle != FAILED) raw_dropped(outcome.handle, &paths);
+    return paths;
+}
+
+// --- Conversations
+
+IMPORT("tools", "[method]command.start") void raw_start(int32_t, variant *);
+IMPORT("tools", "[method]conversation.receive") void raw_receive(int32_t, variant *);
+IMPORT("tools", "[method]conversation.send") void raw_send(int32_t, STRING);
+IMPORT("tools", "[method]conversation.mount")
+void raw_mount_more(int32_t, STRING, int32_t, variant *);
+IMPORT("tools", "[method]conversation.reads") void raw_reads_so_far(int32_t, jhost_read_files *);
+IMPORT("tools", "[method]conversation.finish") void raw_finish_conversation(int32_t, variant *);
+
+jhost_conversation jhost_start(jhost_command command) {
+    variant result;
+    raw_start(command.handle, &result);
+    return (jhost_conversation){succeeded(result) ? result.handle : FAILED};
+}
+
+const char *jhost_receive(jhost_conversation conversation) {
+    variant message = {0};
+    if (conversation.handle != FAILED) raw_receive(conversation.handle, &message);
+    return text_or_null(message);
+}
+
+void jhost_send(jhost_conversation conversation, const char *text) {
+    if (conversation.handle != FAILED) raw_send(conversation.handle, TEXT(text));
+}
+
+void jhost_mount_more(jhost_conversation conversation, const char *path, jhost_tree content) {
+    if (conversation.handle == FAILED) return;
+    variant result;
+    raw_mount_more(conversation.handle, TEXT(path), content.handle, &result);
+    succeeded(result);
+}
+
+jhost_read_files jhost_reads_so_far(jhost_conversation conversation) {
+    jhost_read_files reads = {0};
+    if (conversation.handle != FAILED) raw_reads_so_far(conversation.handle, &reads);
+    return reads;
+}
+
+jhost_outcome jhost_finish_conversation(jhost_conversation conversation) {
+    if (conversation.handle == FAILED) return no_outcome();
+    variant result;
+    raw_finish_conversation(conversation.handle, &result);
+    return outcome_of(result);
 }
 
 // --- The environment and effects
 
 IMPORT("environment", "variable") void raw_variable(STRING, variant *);
 IMPORT("effects", "place") void raw_place(STRING, int32_t, STRING);
+IMPORT("effects", "write") void raw_write_back(STRING, int32_t, STRING, int32_t);
 IMPORT("effects", "print") void raw_print(STRING);
 
 const char *jhost_variable(const char *name) {
@@ -293,6 +402,10 @@ const char *jhost_variable(const char *name) {
 
 void jhost_place(const char *destination, jhost_tree content, const char *path) {
     raw_place(TEXT(destination), content.handle, TEXT(path));
+}
+
+void jhost_write_back(const char *path, const char *before, jhost_tree content) {
+    raw_write_back(TEXT(path), before != NULL, before, before ? strlen(before) : 0, content.handle);
 }
 
 void jhost_print(const char *text) { raw_print(TEXT(text)); }

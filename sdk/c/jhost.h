@@ -17,6 +17,7 @@ typedef struct { int32_t handle; } jhost_context;
 typedef struct { int32_t handle; } jhost_graph;
 typedef struct { int32_t handle; } jhost_node;
 typedef struct { int32_t handle; } jhost_command;
+typedef struct { int32_t handle; } jhost_conversation;
 
 // Bytes from the host are followed by a zero, so text can be used as a C string.
 typedef struct { char *data; size_t size; } jhost_bytes;
@@ -103,6 +104,7 @@ typedef struct {
     int32_t exit_code;
     jhost_bytes output, errors;
     jhost_tree collected;
+    int32_t handle;
 } jhost_outcome;
 
 jhost_command jhost_new_command(const char *toolchain, const char *program);
@@ -113,12 +115,47 @@ void jhost_mount(jhost_command command, const char *path, jhost_tree content);
 void jhost_collect(jhost_command command, const char *path);
 jhost_outcome jhost_run(jhost_command command);
 
+// Puts a private, writable copy of the project at `${work}/project`: the `project` grant. It lacks
+// the `exclude` globs and the `removed` paths, and has `overlay` laid over it. Each list ends with
+// NULL, or is NULL.
+void jhost_project(jhost_command command, const char *const *exclude, jhost_tree overlay,
+                   const char *const *removed);
+
+typedef struct { jhost_bytes *items; size_t count; } jhost_paths;
+// Unless it `is_observed`, all files count as read.
+typedef struct { bool is_observed; jhost_entries files; } jhost_read_files;
+
+// The files of `${work}/project` that were read, as they were at the start.
+jhost_read_files jhost_reads(jhost_outcome outcome);
+// Its files that are new or changed, and its new folders.
+jhost_tree jhost_written(jhost_outcome outcome);
+// Its files and folders that are gone.
+jhost_paths jhost_removed(jhost_outcome outcome);
+// What the written and removed files were at the start.
+jhost_entries jhost_replaced(jhost_outcome outcome);
+// The links and special files made there, which no tree can hold.
+jhost_paths jhost_dropped(jhost_outcome outcome);
+
+// Starts a tool, to exchange messages with it. Unless it is finished, it is ended with the task.
+jhost_conversation jhost_start(jhost_command command);
+// Waits for the tool's next message; NULL once the tool has ended.
+const char *jhost_receive(jhost_conversation conversation);
+void jhost_send(jhost_conversation conversation, const char *text);
+// Adds files below `${in}/path`.
+void jhost_mount_more(jhost_conversation conversation, const char *path, jhost_tree content);
+jhost_read_files jhost_reads_so_far(jhost_conversation conversation);
+// Waits for the tool's end. It is sent nothing more, and its messages are dropped.
+jhost_outcome jhost_finish_conversation(jhost_conversation conversation);
+
 // --- The `environment` and `effects` grants
 
 // NULL if the variable is unset, or outside the grant.
 const char *jhost_variable(const char *name);
 // Copies a file or folder of `content` to a path inside a `target` folder of the project.
 void jhost_place(const char *destination, jhost_tree content, const char *path);
+// Makes a file of the project what `content` holds at `path`, or deletes it if that is nothing.
+// The file must still have the digest `before`, or be absent if that is NULL.
+void jhost_write_back(const char *path, const char *before, jhost_tree content);
 void jhost_print(const char *text);
 
 #endif

@@ -6,7 +6,7 @@ use crate::kit::{compile, using, with_step};
 
 fn running(task: &str) -> Project {
     let project = with_step(using(&compile("capable", "c")), task, "");
-    let grants = r#"grants = { environment = ["SHAPE"], effects = ["place", "print"] }"#;
+    let grants = r#"grants = { environment = ["SHAPE"], effects = ["edit", "place", "print"] }"#;
     project.edit("jhost.toml", r#"grants.tools = ["jdk"]"#, grants);
     project
 }
@@ -17,6 +17,14 @@ fn graphs_options_variables_and_effects_work() {
     let run = project.command(&["-Dcolour=red"]).env("SHAPE", "round").run().passes();
     assert_eq!(run.stdout, "red, round, no size, no home\n");
     assert_eq!(project.read("target/placed/a.txt"), "hello");
+}
+
+#[test]
+fn files_of_the_project_are_written_and_deleted() {
+    let project = running("rewrite");
+    project.jhost(&[]).passes().says("created a.txt").says("removed texts/b.txt");
+    assert_eq!(project.read("a.txt"), "hello");
+    assert!(!project.path("texts/b.txt").exists());
 }
 
 #[test]

@@ -12,6 +12,7 @@ macro_rules! conformance {
                 an_error_fails_the_build_every_time,
                 a_mistake_in_the_configuration_is_shown_at_its_line,
                 a_tool_reads_mounted_trees_and_returns_files,
+                a_tool_converses_and_works_on_a_copy_of_the_project,
                 a_capability_that_is_not_granted_is_refused,
                 a_toolchain_that_is_not_granted_is_refused,
                 output_is_the_same_in_every_run,
@@ -70,6 +71,24 @@ fn a_tool_reads_mounted_trees_and_returns_files(language: &'static str) {
     let project = running(language, "pack", "");
     project.jhost(&[]).passes().says("status 0: ").says("adding: a.txt");
     assert_eq!(project.jar("target/out/packed/texts.jar")["a.txt"], b"hello");
+}
+
+fn a_tool_converses_and_works_on_a_copy_of_the_project(language: &'static str) {
+    let script = r#"
+import os, sys
+os.chdir(os.path.dirname(__file__))
+print("jhost-message:", os.path.exists("hidden.txt"), flush=True)
+reply = input()
+open("said.txt", "w").write(reply + open(sys.argv[1] + "/more/a.txt").read())
+os.remove("b.txt")
+os.symlink("a.txt", "link")
+"#;
+    let project = running(language, "talk", "");
+    project.write("talk.py", script).write("hidden.txt", "").edit("jhost.toml", "jdk", "python");
+    project.jhost(&[]).fails().says("project = true");
+    project.edit("jhost.toml", "grants.tools", "grants.project = true\ngrants.tools");
+    project.jhost(&[]).passes().says("1 then 2 read; b.txt b.txt link");
+    assert_eq!(project.read("target/out/said.txt"), "False!hello");
 }
 
 fn a_capability_that_is_not_granted_is_refused(language: &'static str) {

@@ -38,6 +38,16 @@ export function edit(path, before, after) {
 }
 
 /**
+ * Makes a file of the project what `content` holds at `path`, or deletes it if that is nothing.
+ * @param {string} path
+ * @param {string | undefined} before The digest that it must still have; nothing if it is absent.
+ * @param {Tree} content
+ */
+export function write(path, before, content) {
+  raw.write(path, before, content.raw);
+}
+
+/**
  * Starts a program on the user's terminal after the build, with `content` at `${in}`.
  * @param {string} toolchain
  * @param {string} program

@@ -24,6 +24,14 @@ def edit(path: str, before: str | bytes, after: str | bytes) -> None:
     effects.edit(path, as_bytes(before), as_bytes(after))
 
 
+def write(path: str, before: str | None, content: Tree) -> None:
+    """Makes a file of the project what `content` holds at `path`, or deletes it if that is nothing.
+
+    The file must still have the digest `before`, or be absent if that is `None`.
+    """
+    effects.write(path, before, content.raw)
+
+
 def show(text: str) -> None:
     """Writes to standard output: the effect `print`."""
     effects.print(text)

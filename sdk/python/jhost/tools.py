@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 from wit_world.imports import tools
+from wit_world.imports.trees import Entry
 
 from ._diagnostics import checked, unwrap
 from ._trees import Tree
@@ -18,10 +19,66 @@ class Outcome(NamedTuple):
     stdout: bytes
     stderr: bytes
     collected: Tree
+    raw: tools.Outcome
 
     def printed(self) -> str:
         """The tool's standard output, then its errors."""
         return (self.stdout + self.stderr).decode(errors="replace")
+
+    def reads(self) -> list[Entry] | None:
+        """The files of `${work}/project` that were read, as they were at the start.
+
+        `None` if that could not be observed: then all count as read.
+        """
+        return self.raw.reads()
+
+    def written(self) -> Tree:
+        """The files of `${work}/project` that are new or changed, and its new folders."""
+        return Tree(self.raw.written())
+
+    def removed(self) -> list[str]:
+        """The files and folders of `${work}/project` that are gone."""
+        return self.raw.removed()
+
+    def replaced(self) -> list[Entry]:
+        """What the written and removed files were at the start."""
+        return self.raw.replaced()
+
+    def dropped(self) -> list[str]:
+        """The links and special files made in `${work}/project`, which no tree can hold."""
+        return self.raw.dropped()
+
+
+class Conversation:
+    """A running tool. Unless it is finished, it is ended with a `with` block, or with the task."""
+
+    def __init__(self, raw: tools.Conversation) -> None:
+        self.raw = raw
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.raw.__exit__(None, None, None)
+
+    def receive(self) -> str | None:
+        """Waits for the tool's next message; `None` once the tool has ended."""
+        return self.raw.receive()
+
+    def send(self, text: str) -> None:
+        self.raw.send(text)
+
+    def mount(self, path: str, content: Tree) -> None:
+        """Adds files below `${in}/path`."""
+        checked(self.raw.mount, path, content.raw)
+
+    def reads(self) -> list[Entry] | None:
+        """Like `Outcome.reads`, so far."""
+        return self.raw.reads()
+
+    def finish(self) -> Outcome:
+        """Waits for the tool's end. It is sent nothing more, and its messages are dropped."""
+        return _outcome(checked(self.raw.finish))
 
 
 class Command:
@@ -60,6 +117,20 @@ class Command:
         self.raw.timeout(seconds)
         return self
 
+    def project(
+        self, exclude: Sequence[str] = (), overlay: Tree | None = None, removed: Sequence[str] = ()
+    ) -> Self:
+        """Puts a private, writable copy of the project at `${work}/project`: the `project` grant.
+
+        It lacks the `exclude` globs and the `removed` paths, and has `overlay` laid over it.
+        """
+        self.raw.project(list(exclude), (overlay or Tree.empty()).raw, list(removed))
+        return self
+
+    def start(self) -> Conversation:
+        """Starts the tool, to exchange messages with it while it runs."""
+        return Conversation(checked(self.raw.start))
+
     def run(self) -> Outcome:
         """Raises `Error` if the tool could not be started or broke a limit, not if it failed."""
         return run_all([self])[0]
@@ -67,10 +138,12 @@ class Command:
 
 def run_all(commands: Sequence[Command]) -> list[Outcome]:
     """Runs commands side by side, as far as `-j` allows, and answers in the order asked."""
-    outcomes = [unwrap(result) for result in tools.run([command.raw for command in commands])]
-    return [
-        Outcome(it.exit_code(), it.stdout(), it.stderr(), Tree(it.collected())) for it in outcomes
-    ]
+    results = tools.run([command.raw for command in commands])
+    return [_outcome(unwrap(result)) for result in results]
+
+
+def _outcome(raw: tools.Outcome) -> Outcome:
+    return Outcome(raw.exit_code(), raw.stdout(), raw.stderr(), Tree(raw.collected()), raw)
 
 
 def fact(toolchain: str, name: str) -> str | None:

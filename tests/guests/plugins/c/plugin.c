@@ -47,6 +47,27 @@ static jhost_tree pack(jhost_context context) {
     return outcome.collected;
 }
 
+static jhost_tree talk(jhost_context context) {
+    jhost_tree texts = jhost_input(context, "texts");
+    jhost_command command = jhost_new_command("python", "python");
+    jhost_arg(command, "${work}/project/talk.py");
+    jhost_arg(command, "${in}");
+    const char *exclude[] = {"target/**", NULL}, *removed[] = {"hidden.txt", NULL};
+    jhost_project(command, exclude, texts, removed);
+    jhost_conversation conversation = jhost_start(command);
+    const char *heard = jhost_receive(conversation);
+    size_t early = jhost_reads_so_far(conversation).files.count;
+    jhost_mount_more(conversation, "more", texts);
+    jhost_send(conversation, jhost_format("%s!", heard));
+    jhost_outcome outcome = jhost_finish_conversation(conversation);
+    char *message = jhost_format(
+        "%zu then %zu read; %s %s %s", early, jhost_reads(outcome).files.count,
+        jhost_removed(outcome).items[0].data, jhost_replaced(outcome).items[0].path.data,
+        jhost_dropped(outcome).items[0].data);
+    jhost_emit(JHOST_NOTE, (jhost_diagnostic){.message = message});
+    return jhost_written(outcome);
+}
+
 static jhost_tree noise(__attribute__((unused)) jhost_context context) {
     unsigned entropy;
     getentropy(&entropy, sizeof entropy);
@@ -79,6 +100,7 @@ const jhost_task jhost_tasks[] = {
     {"shout", "Writes each text in capitals", .step = shout},
     {"complain", "Warns about a text, or refuses it", .step = complain},
     {"pack", "Packs the texts with a tool", .step = pack},
+    {"talk", "Talks to a tool that works on the project", .step = talk},
     {"noise", "Writes down what usually differs from run to run", .step = noise},
     {"crash", "Has a bug", .step = crash},
     {"idle", "Does nothing", .step = idle},

@@ -18,6 +18,13 @@ static jhost_tree show(jhost_context context) {
     return jhost_empty();
 }
 
+static jhost_tree rewrite(jhost_context context) {
+    jhost_tree texts = jhost_input(context, "texts");
+    jhost_write_back("a.txt", NULL, texts);
+    jhost_write_back("texts/b.txt", jhost_files(texts).items[1].digest.data, jhost_empty());
+    return jhost_empty();
+}
+
 static jhost_tree stumble(jhost_context context) {
     jhost_read(jhost_input(context, "absent"), "missing.txt");
     jhost_append(jhost_new_builder(), "../up", "");
@@ -27,6 +34,7 @@ static jhost_tree stumble(jhost_context context) {
 const jhost_task jhost_tasks[] = {
     {.name = "wire", .module = wire},
     {.name = "show", .step = show},
+    {.name = "rewrite", .step = rewrite},
     {.name = "stumble", .step = stumble},
     {0},
 };

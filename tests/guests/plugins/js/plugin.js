@@ -1,7 +1,7 @@
 // The conformance plug-in in JavaScript.
 
 import { Builder, Failure, module, note, step, warning } from "./jhost/index.js";
-import { run } from "./jhost/tools.js";
+import { run, start } from "./jhost/tools.js";
 
 step("shout", "Writes each text in capitals", (context) => {
   const { suffix } = context.settings({ suffix: "" });
@@ -32,6 +32,23 @@ step("pack", "Packs the texts with a tool", (context) => {
   });
   note(`status ${exitCode}: ${stdout}`);
   return collected;
+});
+
+step("talk", "Talks to a tool that works on the project", (context) => {
+  const texts = context.input("texts");
+  const conversation = start({
+    toolchain: "python",
+    program: "python",
+    args: ["${work}/project/talk.py", "${in}"],
+    project: { exclude: ["target/**"], overlay: texts, removed: ["hidden.txt"] },
+  });
+  const [message, early] = [conversation.receive(), conversation.reads()];
+  conversation.mount("more", texts);
+  conversation.send(`${message}!`);
+  const outcome = conversation.finish();
+  const paths = `${outcome.removed()[0]} ${outcome.replaced()[0].path} ${outcome.dropped()[0]}`;
+  note(`${early?.length} then ${outcome.reads()?.length} read; ${paths}`);
+  return outcome.written();
 });
 
 step("noise", "Writes down what usually differs from run to run", () => {

@@ -37,6 +37,21 @@ def pack(context: Context) -> Tree:
     return outcome.collected
 
 
+@jhost.step("talk")
+def talk(context: Context) -> Tree:
+    texts = context.input("texts")
+    command = tools.Command("python", "python", "${work}/project/talk.py", "${in}")
+    with command.project(["target/**"], texts, ["hidden.txt"]).start() as conversation:
+        message, early = conversation.receive(), conversation.reads() or []
+        conversation.mount("more", texts)
+        conversation.send(f"{message}!")
+        outcome = conversation.finish()
+    counts = f"{len(early)} then {len(outcome.reads() or [])} read"
+    paths = f"{outcome.removed()[0]} {outcome.replaced()[0].path} {outcome.dropped()[0]}"
+    jhost.note(f"{counts}; {paths}")
+    return outcome.written()
+
+
 @jhost.step("noise")
 def noise(context: Context) -> Tree:
     time.sleep(86_400)
