@@ -8,11 +8,16 @@
 mod attempts;
 mod commands;
 mod containers;
+mod conversations;
+mod copies;
+mod driver;
 mod lifetime;
 mod limits;
 mod plugins;
 mod processes;
 mod project_files;
+mod reads;
 mod rig;
 mod scene;
 mod workers;
+mod writes;

@@ -71,7 +71,7 @@ impl Stopper {
 pub enum Watch {}
 
 impl Watch {
-    pub fn start<'a>(_: &Path, _: impl Iterator<Item = &'a str>) -> io::Result<Self> {
+    pub fn start<'a>(_: &Path, _: impl Iterator<Item = &'a str>, _: usize) -> io::Result<Self> {
         Err(io::ErrorKind::Unsupported.into())
     }
 

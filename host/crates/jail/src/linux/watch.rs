@@ -15,7 +15,7 @@ use rustix::io::Errno;
 /// Lets events gather, so that a program does not wake a thread with each file that it opens.
 const PAUSE: Duration = Duration::from_millis(1);
 /// A program can open any number of new names; past this many, the watch gives up.
-const MOST_NAMES: usize = 1_000_000;
+const MOST_NEW_NAMES: usize = 100_000;
 
 pub struct Watch {
     /// Declared first, so that the thread is the one to close inotify, which takes milliseconds.
@@ -27,21 +27,31 @@ struct Shared {
     inotify: OwnedFd,
     /// By watch descriptor.
     folders: HashMap<i32, String>,
+    most_names: usize,
     /// Nothing once an event is lost.
     opened: Mutex<Option<HashSet<String>>>,
 }
 
 impl Watch {
     /// Watches folders, given as `/`-separated paths below `root`, but not those that appear later.
-    pub fn start<'a>(root: &Path, folders: impl Iterator<Item = &'a str>) -> io::Result<Self> {
+    /// They hold `names` files and folders.
+    pub fn start<'a>(
+        root: &Path,
+        folders: impl Iterator<Item = &'a str>,
+        names: usize,
+    ) -> io::Result<Self> {
         let inotify = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
         let events = WatchFlags::OPEN | WatchFlags::MOVED_FROM | WatchFlags::DELETE;
         let flags = events | WatchFlags::ONLYDIR | WatchFlags::DONT_FOLLOW;
         let watch =
             |path: &str| Ok((inotify::add_watch(&inotify, root.join(path), flags)?, path.into()));
         let folders = folders.map(watch).collect::<io::Result<_>>()?;
-        let shared =
-            Arc::new(Shared { inotify, folders, opened: Mutex::new(Some(HashSet::new())) });
+        let shared = Arc::new(Shared {
+            inotify,
+            folders,
+            most_names: names + MOST_NEW_NAMES,
+            opened: Mutex::new(Some(HashSet::new())),
+        });
         let ((end, _ends_thread), theirs) = (io::pipe()?, shared.clone());
         std::thread::Builder::new().spawn(move || theirs.keep_up(&end))?;
         Ok(Self { shared, _ends_thread })
@@ -83,7 +93,7 @@ impl Shared {
                 Err(Errno::INTR) => {}
                 Ok(event)
                     if !event.events().contains(ReadFlags::QUEUE_OVERFLOW)
-                        && paths.len() < MOST_NAMES =>
+                        && paths.len() < self.most_names =>
                 {
                     paths.extend(self.path_of(&event));
                 }

@@ -101,7 +101,8 @@ impl ProjectCopy {
         // Also after a failure, so that no file's time is ever used for another content.
         manifest.save(&mut self.lock)?;
         restored?;
-        self.watch = Watch::start(&self.area.join("work").join(PROJECT), manifest.folders()).ok();
+        let (copy, names) = (self.area.join("work").join(PROJECT), manifest.present().count());
+        self.watch = Watch::start(&copy, manifest.folders(), names).ok();
         self.allow(allowance)
     }
 
