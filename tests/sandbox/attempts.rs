@@ -2,7 +2,6 @@
 //!
 //! Each test names exactly what is open, so every attempt is seen both to fail and to succeed.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
@@ -11,14 +10,7 @@ use jhost_test_support::{Run, pom};
 
 use crate::plugins;
 use crate::scene::{Scene, Setting, VARIABLE};
-
-const EVERYDAY: &str = "own-temporary-folder own-child own-loopback own-home";
-const GRANTABLE: &str = "read list read-by-link read-by-child variable create append truncate delete rename change-mode tcp udp unix-socket";
-const UNGRANTED: &str = "read-by-proc read-home read-store hard-link write-project write-store write-input \
-    see-process process-environment signal";
-const KERNEL: &str = "abstract_socket shared_memory new_namespace tracing new_privileges";
-/// Withheld even from free tools.
-const INHERITED: &str = "inherited_descriptor terminal";
+use crate::verdicts::{EVERYDAY, GRANTABLE, INHERITED, KERNEL, UNGRANTED, assert_open};
 
 const APP: &str = "<dependencies>
     <dependency><groupId>org.example</groupId><artifactId>probes</artifactId><version>1.0</version></dependency>
@@ -44,27 +36,6 @@ fn grants(scene: &Scene) -> String {
     format!(
         "[sandbox]\nnetwork = true\nread = [{read:?}]\nwrite = [{write:?}]\nsockets = [{socket:?}]\nenvironment = [{VARIABLE:?}]\n"
     )
-}
-
-#[track_caller]
-fn assert_open(run: &Run, role: &str, open: &[&str]) {
-    let all =
-        if role == "kernel" { &[KERNEL, INHERITED][..] } else { &[EVERYDAY, GRANTABLE, UNGRANTED] };
-    let (printed, prefix) = (run.to_string(), format!("verdict:{role}:"));
-    let verdicts: BTreeMap<_, _> =
-        printed.split(&prefix).skip(1).filter_map(|rest| rest.split_once('=')).collect();
-    let found =
-        verdicts.iter().filter(|(_, verdict)| verdict.starts_with("open")).map(|(name, _)| *name);
-    assert_eq!(
-        verdicts.keys().copied().collect::<BTreeSet<_>>(),
-        names(all),
-        "attempts of the {role}\n{run}"
-    );
-    assert_eq!(found.collect::<BTreeSet<_>>(), names(open), "open to the {role}\n{run}");
-}
-
-fn names<'a>(lists: &[&'a str]) -> BTreeSet<&'a str> {
-    lists.iter().flat_map(|list| list.split_whitespace()).collect()
 }
 
 /// Builds a Maven project whose processor and test make the attempts.

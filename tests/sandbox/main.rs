@@ -19,5 +19,6 @@ mod project_files;
 mod reads;
 mod rig;
 mod scene;
+mod verdicts;
 mod workers;
 mod writes;

@@ -74,7 +74,8 @@ impl Terminal {
                 self.status(Verbosity::Everything, "Downloaded", &url);
             }
             Event::Placed { path, changed, .. } => {
-                self.tally.placed.extend(changed.then_some(path))
+                let is_new = changed && !self.tally.placed.contains(&path);
+                self.tally.placed.extend(is_new.then_some(path))
             }
             Event::Finished { duration_ms, .. } => self.tally.duration_ms = duration_ms,
         }
@@ -90,7 +91,7 @@ impl Terminal {
         let is_repeat =
             needs == Verbosity::Warnings && !self.warned.insert(format!("{diagnostic:?}"));
         if self.verbosity >= needs && !is_repeat {
-            self.line(&message::render(diagnostic, step, Some(&self.root)));
+            self.line(&message::render(diagnostic, short(step), Some(&self.root)));
         }
     }
 
@@ -105,7 +106,7 @@ impl Terminal {
             Outcome::Cached => ("Cached", &mut tally.cached),
             Outcome::Remote => ("Fetched", &mut tally.remote),
             Outcome::Failed => {
-                tally.failed.push(report.step.clone());
+                tally.failed.push(short(&report.step).to_owned());
                 return self.commands(report);
             }
         };
@@ -117,7 +118,7 @@ impl Terminal {
             self.status(
                 needs,
                 verb,
-                &format!("{} ({})", report.step, duration(report.duration_ms)),
+                &format!("{} ({})", short(&report.step), duration(report.duration_ms)),
             );
             report.reasons.iter().for_each(|reason| {
                 self.status(Verbosity::Everything, "", &format!("because {reason}"))
@@ -214,4 +215,14 @@ pub fn shell_words(words: &[String]) -> String {
         false => word.clone(),
     };
     words.iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+/// A step that has the name of the module around it goes by that module's path, which selects it too.
+fn short(step: &str) -> &str {
+    let is_namesake = |(module, name): &(&str, &str)| module.rsplit('/').next() == Some(name);
+    let depth = step.matches('/').count();
+    step.rsplit_once('/')
+        .filter(is_namesake)
+        .filter(|_| depth > 2)
+        .map_or(step, |(module, _)| module)
 }

@@ -26,4 +26,4 @@ pub use pins::Pin;
 pub use platform::{MAVEN_VERSION, Platform};
 pub use reader::{Strictness, read_model, read_settings};
 pub use source::{Answer, Source, Wanted};
-pub use validation::{is_valid_id, is_valid_version};
+pub use validation::{check_classifiers, is_valid_id, is_valid_version};

@@ -190,8 +190,18 @@ fn check_dependency(dependency: &Dependency, strictness: Strictness) -> Result<(
     let parts =
         [("version", version), ("type", &dependency.kind), ("classifier", &dependency.classifier)];
     for (name, value) in parts.into_iter().filter(|(_, value)| !value.is_empty()) {
-        undefined(value, name, &what, place).map_or(Ok(()), Err)?;
+        undefined(value, name, &what, place)
+            .filter(|_| name != "classifier")
+            .map_or(Ok(()), Err)?;
         check_part(value, name, is_valid_version, &what, place)?;
     }
     Ok(())
+}
+
+/// Apart from the rest, since an extension may yet define what a classifier uses.
+pub fn check_classifiers(model: &Model) -> Result<(), Error> {
+    let fault = |Dependency { place, group, artifact, classifier, .. }: &Dependency| {
+        undefined(classifier, "classifier", &format!("the dependency {group}:{artifact}"), place)
+    };
+    model.content.dependencies.iter().find_map(fault).map_or(Ok(()), Err)
 }

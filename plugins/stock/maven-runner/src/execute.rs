@@ -21,6 +21,7 @@ use crate::{
     messages::{Action, Request},
     results,
     steps::prefix,
+    variables,
     worker::{self, Answer, STATE_INPUT},
 };
 
@@ -115,8 +116,17 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         properties: test_options(run),
         ..Request::default()
     };
-    let answer = worker::ask(context, &worker::build_of(context)?, request);
-    let answer = answer.map_err(|error| first.ended(error))?;
+    let build = worker::build_of(context)?;
+    let ask = |request| worker::ask(context, &build, request).map_err(|error| first.ended(error));
+    let mut answer = ask(request.clone())?;
+    if run.executions.iter().any(|planned| variables::filters(&planned.execution)) {
+        let read = answer.outcome.reads().unwrap_or_default();
+        let named = variables::named_in(&read, &files_of_states(context))?;
+        let variables = variables::as_properties(named.difference(&build.variables));
+        if !variables.is_empty() {
+            answer = ask(Request { variables, ..request })?;
+        }
+    }
     let (written, printed) = (answer.outcome.written(), log::readable(&answer.outcome.printed()));
     if let Some(failure) = &answer.report.failure {
         // The reports of what failed are the ones that the user most wants.
@@ -149,9 +159,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
 fn state_after(context: &Context, run: &Run, answer: &Answer) -> Result<State> {
     let before = context.input(STATE_INPUT)?;
     let State { mut replaced, mut removed, .. } = before.read_json(STATE_FILE)?;
-    let states =
-        context.input_names().into_iter().filter_map(|input| context.optional_input(&input));
-    let made: Vec<_> = states.map(|state| state.subtree(FILES)).collect();
+    let made = files_of_states(context);
     let written = answer.outcome.written();
     for file in answer.outcome.replaced() {
         let is_of_checkout = !made.iter().any(|files| files.contains(&file.path));
@@ -166,6 +174,12 @@ fn state_after(context: &Context, run: &Run, answer: &Answer) -> Result<State> {
     let mut state = answer.report.state.clone().ok_or("Maven's report has no state")?;
     state.phases.extend(run.executions.iter().filter_map(|it| it.execution.phase.clone()));
     Ok(State { replaced, removed, ..state })
+}
+
+fn files_of_states(context: &Context) -> Vec<Tree> {
+    let inputs =
+        context.input_names().into_iter().filter_map(|input| context.optional_input(&input));
+    inputs.map(|state| state.subtree(FILES)).collect()
 }
 
 /// jhost's flags for tests, as the properties that mean the same to Surefire and Failsafe.

@@ -14,6 +14,7 @@ mod repositories;
 mod results;
 mod state;
 mod steps;
+mod variables;
 mod worker;
 
 jhost_sdk::plugin! {

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "camelCase")]
 pub enum Message {
     Request {},
-    Artifacts(Vec<ArtifactQuestion>),
+    Artifacts(Vec<Wanted>),
     Metadata(Vec<MetadataQuestion>),
     Reads {},
     Report(Box<Report>),
@@ -28,7 +28,7 @@ pub enum Action {
     Execute,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Clone, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Request {
     pub action: Action,
@@ -41,11 +41,13 @@ pub struct Request {
     pub states: BTreeMap<String, State>,
     /// User properties for these executions alone.
     pub properties: Properties,
+    /// System properties for them alone.
+    pub variables: Properties,
     /// Folders whose files no class loader can be keeping for this module.
     pub unrelated: Vec<String>,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Clone, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Build {
     pub digest: String,
@@ -57,13 +59,6 @@ pub struct Build {
     pub repositories: Vec<DeclaredRepository>,
     pub offline: bool,
     pub time: i64,
-}
-
-#[derive(Deserialize)]
-pub struct ArtifactQuestion {
-    pub wanted: Wanted,
-    /// The digest of the worker's copy, if it has one.
-    pub known: Option<String>,
 }
 
 #[derive(Default, Serialize)]

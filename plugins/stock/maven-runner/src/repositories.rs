@@ -10,7 +10,7 @@ use jhost_conventions::{
 use jhost_resolver::{Fetched, Host, Remote, SdkHost};
 use jhost_sdk::{Result, Tree, TreeBuilder, fetch, options, project};
 
-use crate::messages::{ArtifactAnswer, ArtifactQuestion, MetadataQuestion};
+use crate::messages::{ArtifactAnswer, MetadataQuestion};
 
 pub struct Repositories<'a> {
     host: &'a SdkHost,
@@ -39,18 +39,15 @@ impl<'a> Repositories<'a> {
         }
     }
 
-    /// Returns the answers, and the files that the worker lacks.
-    pub fn artifacts(
-        &mut self,
-        questions: &[ArtifactQuestion],
-    ) -> Result<(Vec<ArtifactAnswer>, Tree)> {
-        questions.iter().try_for_each(|question| self.add_if_outside(&question.wanted))?;
-        let downloads: Vec<_> = questions.iter().map(|it| self.locate(&it.wanted)).collect();
+    /// Returns the answers, and the files at the paths that those name.
+    pub fn artifacts(&mut self, questions: &[Wanted]) -> Result<(Vec<ArtifactAnswer>, Tree)> {
+        questions.iter().try_for_each(|wanted| self.add_if_outside(wanted))?;
+        let downloads: Vec<_> = questions.iter().map(|wanted| self.locate(wanted)).collect();
         let open = downloads.iter().flatten().filter(|it| !self.downloaded.contains(&it.path));
         let requests: Vec<_> = open.map(jhost_resolver::request).collect();
         let mut responses = fetch::get(&requests).into_iter();
-        let (mut answers, lacking) = (Vec::new(), TreeBuilder::new());
-        for (ArtifactQuestion { wanted, known }, download) in questions.iter().zip(downloads) {
+        let (mut answers, files) = (Vec::new(), TreeBuilder::new());
+        for (wanted, download) in questions.iter().zip(downloads) {
             let found = download.map_err(refusal).and_then(|download| {
                 if self.downloaded.contains(&download.path) {
                     return Ok((self.downloaded.clone(), download.path, String::new()));
@@ -63,15 +60,13 @@ impl<'a> Repositories<'a> {
                 Err(answer) => answer,
                 Ok((tree, inside, origin)) => {
                     let (path, digest) = (path_of(wanted), tree.stat(&inside).map(|it| it.digest));
-                    if digest != *known {
-                        lacking.adopt(&path, &tree, &inside)?;
-                    }
+                    files.adopt(&path, &tree, &inside)?;
                     self.served.insert(id_of(wanted), (tree, inside, path.clone()));
                     ArtifactAnswer { path, digest, origin, ..ArtifactAnswer::default() }
                 }
             });
         }
-        Ok((answers, lacking.finish()?))
+        Ok((answers, files.finish()?))
     }
 
     /// As in Maven, a version list that cannot be had counts as absent.

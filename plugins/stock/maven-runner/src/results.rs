@@ -6,7 +6,8 @@ use jhost_conventions::{
 };
 use jhost_pom::paths;
 use jhost_sdk::{
-    ChangeKind, Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, project,
+    ChangeKind, Context, Diagnostic, EntryKind, Result, Tree, TreeBuilder, effects, options,
+    project,
 };
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +35,17 @@ pub fn deliver(context: &Context) -> Result<Tree> {
             new.adopt(&change.path, &last, &change.path)?;
         }
     }
+    let state: State = context.input(STATE_INPUT)?.read_json(STATE_FILE)?;
+    let all = new.finish()?;
+    // On their own, so that the user is told of each.
+    for made in state.artifact.iter().chain(&state.attached) {
+        let path = paths::resolve("", &made.file);
+        let is_new = all.stat(&path).is_some_and(|entry| entry.kind == EntryKind::File);
+        if let Some(inside) = paths::below(&folder, &path).filter(|_| is_new) {
+            effects::place(&paths::join(&target, inside), &all, &path);
+            new.remove(&path);
+        }
+    }
     let new = new.finish()?;
     place(&new, &folder, &target);
     let is_target = |other: &&String| other.split('/').any(|name| name == "target");
@@ -42,16 +54,15 @@ pub fn deliver(context: &Context) -> Result<Tree> {
         let outside = TreeBuilder::new();
         outside.adopt("", &last, "")?;
         others.iter().for_each(|folder| outside.remove(folder));
-        write(&outside.finish()?, &context.input(STATE_INPUT)?.read_json(STATE_FILE)?)?;
+        write(&outside.finish()?, &state)?;
     }
     Ok(Tree::empty())
 }
 
 /// Places what a tree holds in `folder`, at `target`.
 pub fn place(files: &Tree, folder: &str, target: &str) {
-    for entry in files.children(folder) {
-        let name = entry.path.rsplit('/').next().unwrap_or_default();
-        effects::place(&paths::join(target, name), files, &entry.path);
+    if !files.children(folder).is_empty() {
+        effects::place(target, files, folder);
     }
 }
 

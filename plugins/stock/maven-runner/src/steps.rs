@@ -19,6 +19,9 @@ use crate::{
 /// early thus leaves what later parts have placed.
 const PARTS: [&str; 4] = ["compile", "test", "package", "install"];
 
+/// Published by each module: it is there once the module's results are in the checkout.
+const DELIVERED: &str = "delivered";
+
 struct Chain<'a> {
     build: &'a Build,
     plan: &'a Description,
@@ -49,6 +52,9 @@ pub fn lifecycle(build: &Build, plan: &Description, executions: &[Execution]) ->
         published.insert("packed".to_owned(), published["jar"].clone());
     }
     let mut outputs = chain.deliver(phase.is_some(), &borders)?;
+    // What a module needs is built as far as the module itself, as with `-am`.
+    published.insert(DELIVERED.to_owned(), chain.gather(&outputs));
+    let upstream = plan.upstream.iter().map(|module| format!("/build/{module}/{DELIVERED}"));
     let (own_name, root) = (&plan.member.name, build.members.first().map(|root| &root.name));
     if !aggregators.is_empty() && root == Some(own_name) {
         let others = build.members.iter().map(|it| it.name.clone()).filter(|it| it != own_name);
@@ -58,6 +64,7 @@ pub fn lifecycle(build: &Build, plan: &Description, executions: &[Execution]) ->
     } else if !aggregators.is_empty() {
         outputs.extend(root.map(|root| format!("/build/{root}")));
     }
+    outputs.extend(upstream);
     // A goal that was not the aim of the command places nothing.
     let up_to = |part: usize| match borders.get(part + 1).filter(|_| part + 2 < borders.len()) {
         Some(state) => vec![state.split('/').next().unwrap_or(START).to_owned()],
@@ -168,6 +175,15 @@ impl Chain<'_> {
             names.push(self.delivery(&name, &pair[0], &pair[1], index + 2 == borders.len())?);
         }
         Ok(names)
+    }
+
+    fn gather(&mut self, steps: &[String]) -> String {
+        let inputs = steps.iter().map(|step| Input::new("steps", step)).collect();
+        self.add(
+            DELIVERED,
+            Call { task: "project:gate".to_owned(), config: json!({}), inputs },
+            None,
+        )
     }
 
     /// After aggregators, which may change anything that the lifecycle has made.

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use jhost_conventions::{
     folders::{DEPENDENCIES, PROJECT_ROOT},
     lifecycle::FILES,
-    maven::{BUILD_FILE, Build, Properties, STATE_FILE, State, module_input},
+    maven::{BUILD_FILE, Build, STATE_FILE, State, module_input},
     resolution::{DeclaredRepository, Dependency},
 };
 use jhost_pom::MAVEN_VERSION;
 use jhost_resolver::SdkHost;
 use jhost_sdk::{
-    Context, Result, Tree, TreeBuilder, environment, fetch, options,
+    Context, Result, Tree, TreeBuilder, fetch, options,
     tools::{Command, Conversation, Outcome},
 };
 
@@ -19,6 +19,7 @@ use crate::{
     distribution::{LAUNCHER_FILE, LAUNCHER_JAR},
     messages::{self, Message, Report, Request},
     repositories::Repositories,
+    variables,
 };
 
 /// The input with the module's own state.
@@ -136,8 +137,7 @@ fn gather_states(
 }
 
 fn describe(build: &Build) -> messages::Build {
-    let variable = |name: &String| Some((format!("env.{name}"), environment::variable(name)?));
-    let mut system_properties: Properties = build.variables.iter().filter_map(variable).collect();
+    let mut system_properties = variables::as_properties(&build.variables);
     if let Some(user) = system_properties.get("env.USER") {
         system_properties.insert("user.name".to_owned(), user.clone());
     }

@@ -99,11 +99,14 @@ impl Compiler<'_> {
         if mojo.is_older_than(3, 8) && self.descriptor(roots).is_some() {
             mojo.warn(mojo.place, "a module-info.java under a version before 3.8");
         }
-        if self.tests && !mojo.flag("useModulePath", true) {
-            let main = pom.folder("sourceDirectory");
-            let mut roots = roots.iter().chain([&main]);
-            if roots.any(|root| pom.world.exists(&paths::join(root, jhost_modules::SOURCE_FILE))) {
+        let main = pom.folder("sourceDirectory");
+        let has_descriptor =
+            |root: &String| pom.world.exists(&paths::join(root, jhost_modules::SOURCE_FILE));
+        if self.tests && roots.iter().chain([&main]).any(has_descriptor) {
+            if !mojo.flag("useModulePath", true) {
                 mojo.warn(mojo.place_of("useModulePath"), "<useModulePath>");
+            } else if self.is_packed() {
+                mojo.warn(mojo.place, "the record of a module's tests in META-INF/jpms.args");
             }
         }
         let property = "maven.compiler.outputDirectory";

@@ -62,6 +62,20 @@ impl Extension {
     }
 }
 
+/// Names the extensions that may have mended, for Maven, what jhost finds wrong with a POM.
+pub fn suspect(world: &dyn World, error: Error) -> Error {
+    let names: Vec<_> = declared(world, &[]).into_iter().flatten().map(|it| it.artifact).collect();
+    if names.is_empty() {
+        return error;
+    }
+    let doubt = format!(
+        "an extension that changes how POMs are read cannot work in jhost: {}",
+        names.join(", ")
+    );
+    let hint = error.hint.iter().chain([&doubt]).cloned().collect::<Vec<_>>().join("\n");
+    error.hint(hint)
+}
+
 /// `.mvn/extensions.xml` with these alone; empty if none of them stands there.
 pub fn core_document(extensions: &[Extension]) -> String {
     let value = |it: &Element| format!("<{0}>{1}</{0}>", it.name, escape(&it.text));

@@ -2,10 +2,11 @@
 
 use jhost_archive::{MANIFEST_PATH, Manifest};
 use jhost_conventions::{jar::Jar, project::SourceSet};
-use jhost_pom::{Coordinates, Error, is_valid_version, paths};
+use jhost_pom::{Coordinates, DEFAULT_PLUGIN_GROUP, Error, is_valid_version, paths};
 
 use super::{
     Files, globs,
+    lifecycle::COMPILER,
     mojo::{Mojo, defined},
     understood::{self, Version},
 };
@@ -68,6 +69,10 @@ fn excludes(mojo: &Mojo<'_>, content: &SourceSet) -> Vec<String> {
     let mut excludes = patterns(mojo, "excludes");
     if excludes.is_empty() {
         excludes.push("**/package.html".to_owned());
+    }
+    if mojo.pom.is_late && mojo.find("archive/manifestFile").is_some() {
+        // Often it is that very file, and the manifest has its attributes.
+        excludes.push(MANIFEST_PATH.to_owned());
     }
     if !mojo.flag("addDefaultExcludes", true) {
         return excludes;
@@ -160,9 +165,13 @@ fn standard_entries(mojo: &Mojo<'_>) -> Vec<(&'static str, Option<String>)> {
     let (version, vendor) = (&model.coordinates.version, model.about.get("organization.name"));
     let mut entries = Vec::new();
     if wanted("addDefaultEntries", true) {
-        let level = pom
-            .property("maven.compiler.release")
-            .or_else(|| pom.property("maven.compiler.target"));
+        let compiler = pom.effective.plugin(DEFAULT_PLUGIN_GROUP, COMPILER);
+        let level = ["release", "target"].into_iter().find_map(|name| {
+            let configured = compiler.and_then(|it| it.configuration.as_ref()?.value(name));
+            configured
+                .map(str::to_owned)
+                .or_else(|| pom.property(&format!("maven.compiler.{name}")))
+        });
         let level = level.map(|level| level.strip_prefix("1.").unwrap_or(&level).to_owned());
         entries.extend([
             ("Created-By", Some("jhost".to_owned())),

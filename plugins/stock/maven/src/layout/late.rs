@@ -65,7 +65,7 @@ pub fn decide(
     state: State,
     world: &dyn World,
 ) -> Result<Decision, Error> {
-    update(&mut model.effective, config, &state.properties);
+    update(&mut model.effective, config, &state);
     let (effective, warnings, objections) =
         (&model.effective, Warnings::default(), Warnings::default());
     let pom = Pom {
@@ -116,9 +116,11 @@ pub fn decide(
 }
 
 /// As Maven does when it configures a plug-in, fills in what the POM left undefined.
-fn update(effective: &mut Effective, config: &StandIn, set: &Properties) {
+fn update(effective: &mut Effective, config: &StandIn, state: &State) {
     let content = &mut effective.model.content;
-    content.properties.extend(set.clone());
+    for set in [&state.properties, &state.system_properties, &state.user_properties] {
+        content.properties.extend(set.clone());
+    }
     let properties = content.properties.clone();
     content.properties.values_mut().for_each(|text| expand(text, &properties));
     content.build.values.values_mut().for_each(|text| expand(text, &properties));
@@ -147,10 +149,10 @@ pub fn expand(text: &mut String, properties: &Properties) {
 }
 
 fn object_to_state(mojo: &Mojo<'_>, state: &State, model: &LateModel) {
+    let is_typed = |name: &String| mojo.pom.world.user_property(name).is_some();
     let changes = [
         (state.model.is_some(), "a model that another plug-in has changed"),
-        (!state.user_properties.is_empty(), "user properties that another plug-in has set"),
-        (!state.system_properties.is_empty(), "system properties that another plug-in has set"),
+        (state.user_properties.keys().any(is_typed), "a -D that another plug-in has changed"),
         (model.altered_plugins.iter().any(|it| it == mojo.artifact), "settings from an extension"),
         (mojo.artifact == JAR && state.pom.is_some(), "a POM that another plug-in has replaced"),
     ];
@@ -193,7 +195,8 @@ fn operation(
 ) -> Operation {
     let Draft { mut module, main, test, .. } = draft;
     let (pom, is_first) = (mojo.pom, config.is_first);
-    if let Some(run) = module.test_runs.pop() {
+    if let Some(mut run) = module.test_runs.pop() {
+        run.system_properties.extend(state.user_properties.clone());
         let (hidden, removed) = (model.hidden.clone(), state.removed.iter().cloned().collect());
         let view =
             jhost_conventions::test::View { hidden, removed, folder: pom.folder("directory") };

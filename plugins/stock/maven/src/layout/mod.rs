@@ -109,12 +109,14 @@ pub fn read(
 ) -> Result<Layout, Error> {
     let (warnings, objections, mut skipped) =
         (Warnings::default(), Warnings::default(), Skipped::default());
-    let mut reactor = reactor::read(world, &warnings)?;
+    let mut reactor =
+        reactor::read(world, &warnings).map_err(|it| extensions::suspect(world, it))?;
     let (extensions, off): (Vec<_>, _) =
         extensions::declared(world, &reactor)?.into_iter().partition(|it| it.runs(policy));
     if let Some(extended) = extended {
         extensions::apply(&mut reactor, extended, &extensions)?;
     }
+    reactor.iter().try_for_each(|module| jhost_pom::check_classifiers(&module.model))?;
     let release = version_override(world)?;
     let poms = poms(&reactor, release.as_deref(), world, policy, [&warnings, &objections]);
     let mut files = Files::new();
@@ -131,7 +133,7 @@ pub fn read(
     if has_lifecycle {
         let build = handover::build(&poms, &extensions)?;
         let build = Build { extended: extended.map(|it| it.digest.clone()), ..build };
-        let (order, tasks) = (order::of(&reactor), handover::tasks(world));
+        let (order, tasks) = (order::of(&reactor, world), handover::tasks(world));
         let handover = Handover { build: &build, order: &order, extended, tasks };
         for (index, Described { mut module, needs_maven, .. }) in described.into_iter().enumerate()
         {

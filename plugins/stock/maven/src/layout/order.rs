@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use jhost_pom::{Effective, Element};
+use jhost_pom::{Effective, Element, paths};
+
+use super::World;
+
+const SCRIPTS: [&str; 4] = [".xml", ".groovy", ".bsh", ".sh"];
 
 /// Modules go by their index in the reactor.
 pub struct Order {
@@ -13,7 +17,7 @@ pub struct Order {
     pub parents: Vec<Option<usize>>,
 }
 
-pub fn of(reactor: &[Effective]) -> Order {
+pub fn of(reactor: &[Effective], world: &dyn World) -> Order {
     let find = |group: &str, artifact: &str, version: &str| {
         reactor.iter().position(|module| {
             let own = &module.model.coordinates;
@@ -54,9 +58,11 @@ pub fn of(reactor: &[Effective]) -> Order {
         }
     }
     let sorted = sorted(&edges);
-    // A plug-in's settings can name a module that is merely listed earlier.
-    for (position, &index) in sorted.iter().enumerate() {
-        let texts = texts_of_settings(&reactor[index]);
+    // A plug-in's settings and scripts can name a module that is merely listed earlier.
+    for (position, &index) in sorted.iter().enumerate().skip(1) {
+        let mut texts = texts_of_settings(&reactor[index]);
+        let scripts = scripts(&reactor[index], &texts, world);
+        texts.extend(scripts.iter().map(String::as_str));
         let named = sorted[..position].iter().filter(|other| is_named(&reactor[**other], &texts));
         edges[index].extend(named.copied().collect::<Vec<_>>());
     }
@@ -112,6 +118,17 @@ fn texts_of_settings(module: &Effective) -> Vec<&str> {
     }
     texts.retain(|text| !text.is_empty());
     texts
+}
+
+/// The text of each Ant file, assembly descriptor and the like that the settings name.
+fn scripts(module: &Effective, texts: &[&str], world: &dyn World) -> Vec<String> {
+    let dir = module.dir.as_deref().unwrap_or_default();
+    let is_script = |text: &&&str| {
+        !text.contains(['*', '\n']) && SCRIPTS.iter().any(|ending| text.ends_with(ending))
+    };
+    let paths = texts.iter().filter(is_script).filter_map(|text| paths::in_project(dir, text));
+    let paths = paths.filter(|path| !path.split('/').any(|name| name == "target"));
+    paths.filter_map(|path| String::from_utf8(world.file(&path).ok()??).ok()).collect()
 }
 
 /// By its artifact id, its coordinates, or a path into its results.

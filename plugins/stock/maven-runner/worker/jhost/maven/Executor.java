@@ -51,9 +51,9 @@ final class Executor {
             executions.add(prepare(execution));
             gatherPlugins(executions.get(executions.size() - 1));
         }
-        List<Wanted> files = new ArrayList<>(loaders.filesOf(plugins.values(), repositories));
-        request.states().values().forEach(state -> files.addAll(state.borrowed()));
-        if (!repositories.confirm(files)) {
+        List<Wanted> borrowed = request.states().get(request.pom()).borrowed();
+        repositories.fetch(borrowed).stream().filter(it -> it.error() == null).forEach(repositories::copy);
+        if (!repositories.confirm(loaders.filesOf(plugins.values(), repositories))) {
             return;
         }
         var states = new States(session, request.states().get(request.pom()));

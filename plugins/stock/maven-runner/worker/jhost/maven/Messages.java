@@ -14,6 +14,7 @@ final class Messages {
      * @param tasks the phases and goals to plan
      * @param states by POM: this module's state, and those of the modules built before it
      * @param properties user properties for these executions alone
+     * @param variables system properties for them alone
      * @param unrelated folders whose files no loader can be keeping for this module
      */
     record Request(
@@ -25,6 +26,7 @@ final class Messages {
             List<Execution> executions,
             Map<String, State> states,
             Map<String, String> properties,
+            Map<String, String> variables,
             List<String> unrelated) {}
 
     /**
@@ -106,10 +108,7 @@ final class Messages {
         }
     }
 
-    /** @param known the digest of the worker's copy, which spares it another */
-    record ArtifactQuestion(Wanted wanted, String known) {}
-
-    /** The file lies at {@code path} among the inputs, unless it is known or there is an error. */
+    /** The file lies at {@code path} among the inputs, unless there is an error. */
     record ArtifactAnswer(String path, String digest, String origin, String error, boolean missing) {}
 
     /** @param repository null for the user's local one */

@@ -10,8 +10,9 @@ import java.util.List;
  * @param inputs where the component shows the files that it has fetched
  */
 record Places(Path project, Path repository, Path inputs) {
+    static final String REPOSITORY = "/<repository>";
+
     private static final String PROJECT = "/<project>";
-    private static final String REPOSITORY = "/<repository>";
     private static final String JDK = "/<jdk>";
     private static final String JAVA_HOME = System.getProperty("java.home");
 
@@ -22,6 +23,7 @@ record Places(Path project, Path repository, Path inputs) {
     String conceal(String text) {
         return text.replace(project.toString(), PROJECT)
                 .replace(repository.toString(), REPOSITORY)
+                .replace(inputs + "/", REPOSITORY + "/")
                 .replace(JAVA_HOME, JDK);
     }
 

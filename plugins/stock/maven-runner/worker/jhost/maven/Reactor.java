@@ -1,7 +1,6 @@
 package jhost.maven;
 
 import java.nio.charset.StandardCharsets;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -29,8 +28,6 @@ import org.eclipse.aether.DefaultRepositorySystemSession;
 
 /** The project's modules as Maven and its extensions have read them. Requests work on copies. */
 final class Reactor {
-    private static final String TIMESTAMP = "project.build.outputTimestamp";
-
     final Core core;
     final Places places;
     final MavenExecutionRequest request;
@@ -61,9 +58,6 @@ final class Reactor {
         try (Session session = new Session(this, request, new DefaultRepositorySystemSession(repository))) {
             projects = read(session);
             repository.setSystemProperties(session.maven.getRepositorySession().getSystemProperties());
-        }
-        for (MavenProject project : projects) {
-            project.getProperties().putIfAbsent(TIMESTAMP, Instant.ofEpochSecond(build.time()).toString());
         }
         systemProperties = System.getProperties();
         Map<String, String> added = States.changes(before, sessionProperties());

@@ -13,21 +13,28 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import jhost.maven.Messages.ArtifactAnswer;
-import jhost.maven.Messages.ArtifactQuestion;
 import jhost.maven.Messages.MetadataQuestion;
 import jhost.maven.Messages.Wanted;
 
 /**
- * The worker's local repository, filled by asking the component.
+ * The files of repositories, as the component gives them out.
  *
  * <p>Asking is also how a step comes to depend on a file. So each request asks again for every jar
  * that it uses, and for whatever is a snapshot. A released POM is asked for once.
+ *
+ * <p>What was asked for lies read-only among the request's inputs. Class loaders take it from there,
+ * so that no plug-in can change another's code. The rest is copied into the worker's local
+ * repository, where plug-ins expect it.
  */
 final class Repositories {
-    private record Copy(Wanted wanted, ArtifactAnswer answer) {}
+    private record Known(Wanted wanted, ArtifactAnswer answer) {}
 
     private final Channel channel;
-    private final Map<String, Copy> copies = new HashMap<>();
+    /** By id, from all requests. */
+    private final Map<String, Known> known = new HashMap<>();
+    /** The digest of each file in the local repository, by its path. */
+    private final Map<String, String> copies = new HashMap<>();
+
     private final Map<String, ArtifactAnswer> answered = new HashMap<>();
     private final Map<String, Wanted> loaded = new LinkedHashMap<>();
     private Places places;
@@ -52,9 +59,9 @@ final class Repositories {
     /** Asks again for files that warm parts use unasked. Returns whether all are as they were. */
     synchronized boolean confirm(Collection<Wanted> files) {
         List<Wanted> all = new ArrayList<>(files);
-        for (Copy copy : copies.values()) {
-            if (isPom(copy.wanted()) && isSnapshot(copy.wanted())) {
-                all.add(copy.wanted());
+        for (Known file : known.values()) {
+            if (isPom(file.wanted()) && isSnapshot(file.wanted())) {
+                all.add(file.wanted());
             }
         }
         fetch(all);
@@ -63,20 +70,19 @@ final class Repositories {
 
     /** The jar of a plug-in, if Maven has had it. */
     synchronized List<Wanted> jarOf(String group, String artifact, String version) {
-        Copy copy = copies.get(String.join(":", group, artifact, "jar", "", version));
-        return copy == null ? List.of() : List.of(copy.wanted());
+        Known jar = known.get(String.join(":", group, artifact, "jar", "", version));
+        return jar == null ? List.of() : List.of(jar.wanted());
     }
 
     /** The files in use whose paths stand in a text. */
     synchronized List<Wanted> namedIn(String text) {
+        String concealed = places.conceal(text);
         List<Wanted> named = new ArrayList<>();
-        if (text.contains(places.repository().toString())) {
-            answered.forEach((id, answer) -> {
-                if (answer.error() == null && text.contains(file(answer).getPath())) {
-                    named.add(copies.get(id).wanted());
-                }
-            });
-        }
+        answered.forEach((id, answer) -> {
+            if (answer.error() == null && concealed.contains(Places.REPOSITORY + "/" + answer.path())) {
+                named.add(known.get(id).wanted());
+            }
+        });
         return named;
     }
 
@@ -95,22 +101,21 @@ final class Repositories {
 
     /** Answers in the order asked. */
     synchronized List<ArtifactAnswer> fetch(List<Wanted> files) {
-        Map<String, ArtifactQuestion> open = new LinkedHashMap<>();
+        Map<String, Wanted> open = new LinkedHashMap<>();
         for (Wanted wanted : files) {
-            Copy copy = copies.get(wanted.id());
-            boolean isThere = copy != null && file(copy.answer()).isFile();
+            Known file = known.get(wanted.id());
             ArtifactAnswer earlier = answered.get(wanted.id());
-            if (isThere && isPom(wanted) && !isSnapshot(wanted)) {
-                answered.put(wanted.id(), copy.answer());
+            if (file != null && isPom(wanted) && !isSnapshot(wanted) && isCopied(file.answer())) {
+                answered.put(wanted.id(), file.answer());
             } else if (earlier == null || earlier.error() != null) {
-                open.put(wanted.id(), new ArtifactQuestion(wanted, isThere ? copy.answer().digest() : null));
+                open.put(wanted.id(), wanted);
             }
         }
         if (!open.isEmpty()) {
-            List<ArtifactQuestion> questions = List.copyOf(open.values());
+            List<Wanted> questions = List.copyOf(open.values());
             ArtifactAnswer[] answers = channel.ask("artifacts", questions, ArtifactAnswer[].class);
             for (int index = 0; index < answers.length; index++) {
-                keep(questions.get(index), answers[index]);
+                note(questions.get(index), answers[index]);
             }
         }
         return files.stream().map(wanted -> answered.get(wanted.id())).toList();
@@ -121,8 +126,24 @@ final class Repositories {
         return channel.ask("metadata", questions, String[].class);
     }
 
-    synchronized File file(ArtifactAnswer answer) {
-        return places.repository().resolve(answer.path()).toFile();
+    synchronized File readOnly(ArtifactAnswer answer) {
+        return places.inputs().resolve(answer.path()).toFile();
+    }
+
+    synchronized File copy(ArtifactAnswer answer) {
+        Path file = places.repository().resolve(answer.path());
+        if (!isCopied(answer)) {
+            try {
+                Files.createDirectories(file.getParent());
+                Files.copy(readOnly(answer).toPath(), file, StandardCopyOption.REPLACE_EXISTING);
+            } catch (IOException failure) {
+                throw new UncheckedIOException(failure);
+            }
+            // Plug-ins copy a file's mode along with it.
+            file.toFile().setWritable(true);
+            copies.put(answer.path(), answer.digest());
+        }
+        return file.toFile();
     }
 
     synchronized File write(String path, String text) {
@@ -135,30 +156,22 @@ final class Repositories {
         }
     }
 
-    private void keep(ArtifactQuestion question, ArtifactAnswer answer) {
-        String id = question.wanted().id();
-        answered.put(id, answer);
-        Copy old = copies.remove(id);
-        outdated |= old != null && !old.answer().digest().equals(answer.digest());
-        if (answer.error() != null) {
-            return;
-        }
-        if (!answer.digest().equals(question.known())) {
-            try {
-                Path file = file(answer).toPath();
-                Files.createDirectories(file.getParent());
-                Files.copy(places.inputs().resolve(answer.path()), file, StandardCopyOption.REPLACE_EXISTING);
-                // Plug-ins copy a file's mode along with it, and the store's files are read-only.
-                file.toFile().setWritable(true);
-            } catch (IOException failure) {
-                throw new UncheckedIOException(failure);
-            }
-        }
-        copies.put(id, new Copy(question.wanted(), answer));
+    static boolean isPom(Wanted wanted) {
+        return wanted.extension().equals("pom");
     }
 
-    private static boolean isPom(Wanted wanted) {
-        return wanted.extension().equals("pom");
+    private boolean isCopied(ArtifactAnswer answer) {
+        return answer.digest().equals(copies.get(answer.path()))
+                && Files.isRegularFile(places.repository().resolve(answer.path()));
+    }
+
+    private void note(Wanted wanted, ArtifactAnswer answer) {
+        answered.put(wanted.id(), answer);
+        Known old = known.remove(wanted.id());
+        outdated |= old != null && !old.answer().digest().equals(answer.digest());
+        if (answer.error() == null) {
+            known.put(wanted.id(), new Known(wanted, answer));
+        }
     }
 
     private static boolean isSnapshot(Wanted wanted) {

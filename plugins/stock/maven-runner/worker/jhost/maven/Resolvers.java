@@ -95,7 +95,8 @@ final class Resolvers implements ArtifactResolver, MetadataResolver {
         if (!request.getRequestContext().startsWith("project")) {
             repositories.noteLoaded(wanted);
         }
-        result.setArtifact(artifact.setFile(repositories.file(answer)));
+        boolean isCode = request.getRequestContext().equals("plugin") && !Repositories.isPom(wanted);
+        result.setArtifact(artifact.setFile(isCode ? repositories.readOnly(answer) : repositories.copy(answer)));
         result.setRepository(session.getLocalRepository());
         request.getRepositories().stream()
                 .filter(repository -> repository.getId().equals(answer.origin()))

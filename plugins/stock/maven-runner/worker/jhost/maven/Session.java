@@ -1,6 +1,7 @@
 package jhost.maven;
 
 import java.lang.reflect.Field;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -10,6 +11,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import jhost.maven.Messages.Execution;
 import jhost.maven.Messages.Request;
 import jhost.maven.Messages.State;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
@@ -63,6 +65,7 @@ final class Session implements AutoCloseable {
         request.setMultiModuleProjectDirectory(reactor.request.getMultiModuleProjectDirectory());
         request.setGoals(asked.tasks());
         request.getUserProperties().putAll(asked.properties());
+        request.getSystemProperties().putAll(asked.variables());
         var repository = new DefaultRepositorySystemSession(reactor.repository).setData(new DefaultSessionData());
         Session session = new Session(reactor, request, repository);
         try {
@@ -105,6 +108,10 @@ final class Session implements AutoCloseable {
         for (MavenProject original : reactor.projects) {
             copies.put(original, copyOf(original));
             projects.put(reactor.pomOf(original), copies.get(original));
+            if (asked.executions().stream().noneMatch(Session::buildsOnTimestamp)) {
+                String time = Instant.ofEpochSecond(asked.build().time()).toString();
+                copies.get(original).getProperties().putIfAbsent("project.build.outputTimestamp", time);
+            }
         }
         for (MavenProject copy : copies.values()) {
             copy.setParent(copies.getOrDefault(copy.getParent(), copy.getParent()));
@@ -122,6 +129,18 @@ final class Session implements AutoCloseable {
             maven.setCurrentProject(project(asked.pom()));
             BuilderCommon.attachToThread(maven.getCurrentProject());
         }
+    }
+
+    /**
+     * Whether a made-up timestamp would change more than times. Spring Boot sorts the class path if
+     * it has one, and the others take the year of a copyright from it.
+     */
+    private static boolean buildsOnTimestamp(Execution execution) {
+        return switch (execution.artifact()) {
+            case "spring-boot-maven-plugin" -> execution.goal().equals("repackage");
+            case "maven-javadoc-plugin", "maven-remote-resources-plugin", "maven-site-plugin" -> true;
+            default -> false;
+        };
     }
 
     private MavenProject project(String pom) {
@@ -147,7 +166,8 @@ final class Session implements AutoCloseable {
         return copy;
     }
 
-    private static Field field(String name) throws NoSuchFieldException {
+    /** For what Maven offers no way to set, or none without a warning. */
+    static Field field(String name) throws NoSuchFieldException {
         Field field = MavenProject.class.getDeclaredField(name);
         field.setAccessible(true);
         return field;

@@ -55,8 +55,8 @@ final class States {
             changed.setDependencyManagement(project.getDependencyManagement());
             project.setModel(changed);
         }
-        replace(project.getCompileSourceRoots(), state.roots());
-        replace(project.getTestCompileSourceRoots(), state.testRoots());
+        Session.field("compileSourceRoots").set(project, new ArrayList<>(state.roots()));
+        Session.field("testCompileSourceRoots").set(project, new ArrayList<>(state.testRoots()));
         project.getBuild().setResources(resources(state.resources()));
         project.getBuild().setTestResources(resources(state.testResources()));
         project.getProperties().putAll(state.properties());
@@ -101,8 +101,8 @@ final class States {
         }
         Map<String, String> systemChanges = changes(system, toMap(session.maven.getSystemProperties()));
         return new State(
-                project.getCompileSourceRoots(),
-                project.getTestCompileSourceRoots(),
+                List.copyOf(project.getCompileSourceRoots()),
+                List.copyOf(project.getTestCompileSourceRoots()),
                 project.getResources().stream().map(States::describe).toList(),
                 project.getTestResources().stream().map(States::describe).toList(),
                 own,
@@ -188,10 +188,5 @@ final class States {
             resources.add(resource);
         }
         return resources;
-    }
-
-    private static void replace(List<String> list, List<String> content) {
-        list.clear();
-        list.addAll(content);
     }
 }

@@ -1,0 +1,92 @@
+//! An execution reruns when what it read changes, and only then.
+
+use crate::{
+    generators::GRAMMAR,
+    oracle::{artifacts, assert_same},
+    poms::Pom,
+    *,
+};
+
+const ANTLR: &str = "build/app/antlr4-antlr4@default";
+const GENERATE: &str = "build/app/probe-generate@default";
+const REVISION: &str = "build/app/probe-revision@default";
+
+/// Makes a commit that changes no file outside `.git`, and returns its id.
+fn commit(project: &Project) -> String {
+    let git = |args: &str| {
+        let mut git = Command::new("git");
+        git.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
+        // Under a hook, these would lead to the repository that is being tested.
+        git.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
+        output(git.args(args.split(' ')).current_dir(project.root()))
+    };
+    git("init -q");
+    git("-c user.name=Ada -c user.email=ada@example.org commit -q --allow-empty -m More");
+    git("rev-parse HEAD")
+}
+
+#[test]
+fn each_edit_reruns_only_what_read_it() {
+    let project = probe::running("generate revision", Pom::new("app").with_antlr());
+    let (grammar, source) = (format!("app/{}", GRAMMAR.0), "app/src/main/java/app/App.java");
+    project.write(&grammar, GRAMMAR.1);
+    project.write(source, "package app; class App { int first() { return SumLexer.NUMBER + 1; } }");
+    commit(&project);
+    let build = || project.jhost(&[]).passes();
+
+    let first = build();
+    for step in [ANTLR, GENERATE, REVISION] {
+        assert!(
+            steps_with_tools(&first).contains(&step),
+            "{step} is not in {:?}",
+            steps_with_tools(&first)
+        );
+    }
+    assert_eq!(steps_with_tools(&build()), [""; 0], "nothing changed");
+
+    let built = artifacts(&project);
+    project.remove("app/target").remove("probe/target");
+    assert_eq!(steps_with_tools(&build()), [""; 0], "the results were removed");
+    assert_same(&artifacts(&project), &built);
+
+    let id = commit(&project);
+    assert_eq!(steps_with_tools(&build()), [REVISION], "a commit");
+    assert_eq!(project.read("app/target/revision.txt"), id);
+
+    project.edit(source, "+ 1", "+ 2");
+    let run = build();
+    let reran = steps_with_tools(&run);
+    assert!(!reran.contains(&ANTLR) && !reran.contains(&GENERATE), "a Java edit reran {reran:?}");
+    assert_ne!(artifacts(&project), built);
+
+    project.edit(&grammar, "NUMBER: ", "pair: NUMBER ',' NUMBER;\nNUMBER: ");
+    assert!(steps_with_tools(&build()).contains(&ANTLR));
+    assert!(project.jar("app/target/app-1.0.jar").contains_key("app/SumParser$PairContext.class"));
+}
+
+#[test]
+fn a_warm_worker_gives_what_a_fresh_one_gives() {
+    let [warm, fresh] = [(); 2].map(|()| probe::running("generate", Pom::new("app")));
+    warm.jhost(&[]).passes();
+
+    const EDITION: usize = 0;
+    const REMEMBERED: usize = 1;
+    const WORDS: usize = 2;
+    let files = [probe::SOURCE, "app/remembered.txt", "app/words.txt"];
+    let mut parts = ["first edition", "remembered", "words"].map(str::to_owned);
+    let mut random = fastrand::Rng::with_seed(13);
+    // The first edit has the warm plug-in run without opening the file that the second one changes.
+    for edits in [&[WORDS][..], &[REMEMBERED], &[EDITION], &[REMEMBERED, WORDS]] {
+        for &part in edits {
+            let text: String = (0..8).map(|_| random.alphabetic()).collect();
+            for project in [&warm, &fresh] {
+                project.edit(files[part], &parts[part], &text);
+            }
+            parts[part] = text;
+        }
+        warm.jhost(&[]).passes();
+        fresh.jhost(&["--no-workers"]).passes();
+        assert_eq!(probe::generated(&warm), parts.join(", "), "after the edits {edits:?}");
+        assert_same(&artifacts(&warm), &artifacts(&fresh));
+    }
+}

@@ -1,0 +1,15 @@
+<plugin>
+  <groupId>org.example</groupId>
+  <artifactId>hostile</artifactId>
+  <version>1.0</version>
+  <goalPrefix>hostile</goalPrefix>
+  <mojos>
+    <mojo>
+      <goal>attempt</goal>
+      <phase>validate</phase>
+      <implementation>probes.Goal</implementation>
+      <language>java</language>
+      <instantiationStrategy>per-lookup</instantiationStrategy>
+    </mojo>
+  </mojos>
+</plugin>

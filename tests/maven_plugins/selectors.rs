@@ -1,0 +1,85 @@
+//! Phases and goals on the command line, and what they may write.
+
+use crate::{
+    generators::{TEMPLATE, TEMPLATE_USER},
+    oracle::tests_run,
+    poms::{JUNIT, Pom},
+    *,
+};
+
+const INTEGRATION_TEST: &str = r#"public class AppIT {
+    @org.junit.Test public void answers() { org.junit.Assert.assertEquals("the answer", 42, App.answer()); }
+}"#;
+
+#[test]
+fn verify_runs_failsafe_and_a_plain_build_does_not() {
+    let pom = Pom::new("app").depends(JUNIT).runs(
+        ":maven-failsafe-plugin:3.5.4",
+        "integration-test verify",
+        "",
+    );
+    let source = "src/main/java/App.java";
+    let project = project(&[
+        ("pom.xml", &pom.text()),
+        (source, "class App { static int answer() { return 41; } }"),
+        ("src/test/java/AppIT.java", INTEGRATION_TEST),
+    ]);
+    project.jhost(&[]).passes();
+    assert!(project.path(JAR).exists());
+    assert_eq!(tests_run(&project), 0);
+
+    project.jhost(&["verify"]).fails().says("the answer expected:<42> but was:<41>");
+    project.edit(source, "41", "42").jhost(&["verify"]).passes();
+    assert_eq!(tests_run(&project), 1);
+}
+
+#[test]
+fn a_phase_goes_no_further() {
+    let pom = Pom::new("app").with_templating();
+    let project = project(&[("pom.xml", &pom.text()), TEMPLATE, TEMPLATE_USER]);
+    project.write("src/main/java/Broken.java", "not Java yet");
+    project.jhost(&["generate-sources"]).passes();
+    assert!(
+        project
+            .read("target/generated-sources/java-templates/app/Version.java")
+            .contains("\"1.0\"")
+    );
+    project.jhost(&["compile"]).fails().says("Broken.java");
+}
+
+#[test]
+fn a_goal_prints_its_result_each_time() {
+    let project = project(&[("pom.xml", &Pom::new("app").depends(JUNIT).text())]);
+    for _ in 0..2 {
+        project
+            .jhost(&["dependency:tree"])
+            .passes()
+            .prints("org.hamcrest:hamcrest-core:jar:1.3:test");
+    }
+    assert!(!project.path(JAR).exists());
+}
+
+#[test]
+fn a_typed_goal_edits_the_pom_even_of_an_untrusted_project() {
+    let pom = Pom::new("app").plugin("org.codehaus.mojo:versions-maven-plugin:2.18.0", "").text();
+    // The goal would also set this one, to the current time.
+    let pom = pom.replace("project.build.outputTimestamp", "released");
+    let project = project(&[("pom.xml", &pom)]);
+    let in_version = |version| pom.replace("<version>1.0<", &format!("<version>{version}<"));
+    project.jhost(&["versions:set", "-DnewVersion=2"]).passes();
+    assert_eq!(project.read("pom.xml"), in_version(2));
+    project.jhost(&["--untrusted", "versions:set", "-DnewVersion=3"]).passes();
+    assert_eq!(project.read("pom.xml"), in_version(3));
+}
+
+#[test]
+fn what_the_lifecycle_writes_outside_target_reaches_only_a_trusted_checkout() {
+    let project = probe::running("write", Pom::new("app"));
+    let (written, jar) = ("app/src/main/resources/written.txt", "app/target/app-1.0.jar");
+    project.jhost(&["--untrusted"]).passes();
+    assert_eq!(entry(&project, jar, "written.txt"), "by the plug-in");
+    assert!(!project.path(written).exists());
+
+    project.jhost(&[]).passes();
+    assert_eq!(project.read(written), "by the plug-in");
+}

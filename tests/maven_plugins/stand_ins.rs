@@ -1,0 +1,78 @@
+//! A stand-in takes an execution only where it gives what the real plug-in gives.
+
+use crate::{
+    generators::TEMPLATE,
+    oracle::assert_builds_as_maven,
+    poms::{JUNIT, Pom, coordinates},
+    *,
+};
+
+#[test]
+fn a_project_of_stand_ins_does_without_maven() {
+    let pom = Pom::new("app")
+        .depends(JUNIT)
+        .filtering()
+        .configures(":maven-compiler-plugin:3.13.0", "<parameters>true</parameters>")
+        .runs(":maven-jar-plugin:3.4.2", "test-jar", "")
+        .runs(
+            "org.codehaus.mojo:build-helper-maven-plugin:3.6.1",
+            "add-source",
+            "<sources><source>more</source></sources>",
+        );
+    let project = project(&[
+        ("pom.xml", &pom.text()),
+        ("more/More.java", "class More {}"),
+        ("src/main/resources/version.txt", "${project.version}"),
+        (
+            "src/test/java/MoreTest.java",
+            "public class MoreTest { @org.junit.Test public void makes() { new More(); } }",
+        ),
+    ]);
+    let run = project.jhost(&[]).passes().never_says("warning");
+    assert!(!needs_maven(&run), "{:?}", run.executed());
+
+    project.write("pom.xml", pom.with_templating().text()).write(TEMPLATE.0, TEMPLATE.1);
+    let run = project.jhost(&[]).passes();
+    assert!(needs_maven(&run), "{:?}", run.executed());
+}
+
+#[test]
+fn an_include_without_its_list_still_selects_one_file() {
+    let pom = Pom::new("app").runs_in(
+        "prepare-package",
+        ":maven-resources-plugin:3.3.1",
+        "copy-resources",
+        "<outputDirectory>${project.build.outputDirectory}/META-INF</outputDirectory><resources>\
+         <resource><directory>${basedir}</directory><include>NOTICE</include></resource></resources>",
+    );
+    let project =
+        project(&[("pom.xml", &pom.text()), ("NOTICE", "public"), ("notes.txt", "private")]);
+    assert_builds_as_maven(&project, |built| {
+        assert_eq!(entry(built, JAR, "META-INF/NOTICE"), "public");
+        assert!(!built.jar(JAR).contains_key("META-INF/notes.txt"));
+    });
+    project.jhost(&["explain"]).passes().prints("<include>");
+}
+
+#[test]
+fn of_appended_manifest_entries_the_child_s_count() {
+    let with_entries = |pom: Pom, attribute: &str, entries: &str| {
+        let archive =
+            format!("<archive {attribute}><manifestEntries>{entries}</manifestEntries></archive>");
+        pom.configures(":maven-jar-plugin:3.4.2", &archive).text()
+    };
+    let parent = format!(
+        "<parent>{}<relativePath>base</relativePath></parent>",
+        coordinates("org.example:base:1.0")
+    );
+    let child = Pom::new("app").with(&parent);
+    let project = project(&[
+        ("base/pom.xml", &with_entries(Pom::new("base").packaging("pom"), "", "<Old>1</Old>")),
+        ("pom.xml", &with_entries(child, "combine.children='append'", "<New>2</New>")),
+        ("src/main/java/App.java", "class App {}"),
+    ]);
+    assert_builds_as_maven(&project, |built| {
+        let manifest = manifest(built, JAR);
+        assert!(manifest.contains("New: 2") && !manifest.contains("Old:"), "{manifest}");
+    });
+}
