@@ -87,6 +87,10 @@ impl Invocation {
     pub fn select(&mut self, typed: &[String]) -> Vec<String> {
         let tasks = Flags::tasks(typed).into_iter().filter(|(_, values)| !values.is_empty());
         tasks.for_each(|(name, values)| self.set(name, values));
+        if self.options.values.contains_key("goal") {
+            let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
+            self.set(Options::INVOCATION, [format!("{now}-{}", std::process::id())]);
+        }
         self.flags.selectors(typed)
     }
 

@@ -52,3 +52,20 @@ fn siblings_of_a_shaded_jar_are_assembled_and_repackaged_and_start() {
         assert!(!built.read("lib/dependency-reduced-pom.xml").contains("<artifactId>opentest4j"));
     });
 }
+
+#[test]
+fn spring_boot_keeps_the_class_path_in_the_order_of_the_pom() {
+    let pom =
+        Pom::new("app").depends(LIBRARY).depends("org.apiguardian:apiguardian-api:1.1.2").runs(
+            "org.springframework.boot:spring-boot-maven-plugin:3.5.6",
+            "repackage",
+            "<mainClass>App</mainClass>",
+        );
+    // With this property, the plug-in sorts the libraries by name.
+    let pom = pom.text().replace("project.build.outputTimestamp", "released");
+    let project = project(&[("pom.xml", &pom), ("src/main/java/App.java", "class App {}")]);
+    project.jhost(&[]).passes();
+    let index = entry(&project, JAR, "BOOT-INF/classpath.idx");
+    let place = |library| index.find(library).unwrap_or_else(|| panic!("{index}"));
+    assert!(place("opentest4j") < place("apiguardian"), "{index}");
+}

@@ -90,3 +90,41 @@ fn a_warm_worker_gives_what_a_fresh_one_gives() {
         assert_same(&artifacts(&warm), &artifacts(&fresh));
     }
 }
+
+#[test]
+fn a_warm_plugin_from_a_repository_does_not_keep_a_changed_file() {
+    let project = probe::running("generate", Pom::new("app"));
+    project.jhost(&[]).passes();
+    // Out of the reactor, the plug-in keeps its class loader from one build to the next.
+    let folder = project.home().join(".m2/repository/org/example/probe-maven-plugin/1.0");
+    std::fs::create_dir_all(&folder).unwrap();
+    for (from, extension) in [(probe::JAR, "jar"), ("probe/pom.xml", "pom")] {
+        let to = folder.join(format!("probe-maven-plugin-1.0.{extension}"));
+        std::fs::copy(project.path(from), to).unwrap();
+    }
+    project.write("pom.xml", Pom::aggregating(&["app"]).text()).jhost(&[]).passes();
+
+    project.write("app/words.txt", "other words").jhost(&[]).passes();
+    assert_eq!(probe::generated(&project), "first edition, remembered, other words");
+    project.write("app/remembered.txt", "changed").jhost(&[]).passes();
+    assert_eq!(probe::generated(&project), "first edition, changed, other words");
+}
+
+#[test]
+fn an_edit_to_a_parent_outside_the_project_reaches_the_plugins() {
+    let parent = format!(
+        "<parent>{}<relativePath>../base</relativePath></parent>",
+        poms::coordinates("org.example:base:1.0")
+    );
+    let project = project(&[
+        ("pom.xml", &Pom::new("app").with(&parent).with_templating().text()),
+        ("src/main/java-templates/Stage.java", r#"class Stage { String name = "${stage}"; }"#),
+    ]);
+    std::fs::create_dir(project.outside("base")).unwrap();
+    for stage in ["testing", "production"] {
+        let base = Pom::new("base").packaging("pom").property("stage", stage);
+        std::fs::write(project.outside("base/pom.xml"), base.text()).unwrap();
+        project.jhost(&[]).passes();
+        assert!(entry(&project, JAR, "Stage.class").contains(stage));
+    }
+}

@@ -15,6 +15,7 @@ mod probe;
 mod properties;
 mod publishing;
 mod selectors;
+mod siblings;
 mod skipping;
 mod stand_ins;
 

@@ -109,3 +109,19 @@ fn a_build_extension_detects_the_system() {
 fn a_core_extension_detects_the_system() {
     check_detected_system(Pom::new("app"), &[(".mvn/extensions.xml", &extension(OS_PLUGIN))]);
 }
+
+#[test]
+fn a_variable_reaches_the_real_filter_and_its_change_is_seen() {
+    // No stand-in knows this plug-in, whose goal filters a folder.
+    let project = project(&[
+        ("pom.xml", &Pom::new("app").with_templating().text()),
+        (
+            "src/main/java-templates/Stage.java",
+            r#"class Stage { String name = "${env.APP_STAGE}"; }"#,
+        ),
+    ]);
+    for stage in ["testing", "production"] {
+        project.command(&[]).env("APP_STAGE", stage).run().passes();
+        assert!(entry(&project, JAR, "Stage.class").contains(stage));
+    }
+}

@@ -83,3 +83,29 @@ fn what_the_lifecycle_writes_outside_target_reaches_only_a_trusted_checkout() {
     project.jhost(&[]).passes();
     assert_eq!(project.read(written), "by the plug-in");
 }
+
+#[test]
+fn a_typed_goal_does_not_carry_an_untrusted_lifecycle_s_writes_along() {
+    let project = probe::running("write", Pom::new("app"));
+    project.jhost(&["--untrusted", "package", "dependency:tree"]).passes();
+    assert_eq!(entry(&project, "app/target/app-1.0.jar", "written.txt"), "by the plug-in");
+    assert!(!project.path("app/src/main/resources/written.txt").exists());
+}
+
+#[test]
+fn run_starts_what_the_plugins_generated() {
+    let main = r#"package app; public class Main {
+        public static void main(String[] args) throws Exception {
+            System.out.println(new String(Main.class.getResourceAsStream("/generated.txt").readAllBytes()));
+        }
+    }"#;
+    let project = probe::running("generate", Pom::new("app"));
+    project.write("app/src/main/java/app/Main.java", main);
+    project.jhost(&["run"]).passes().prints("first edition, remembered, words");
+}
+
+#[test]
+fn a_goal_that_would_install_is_refused() {
+    let project = project(&[("pom.xml", &Pom::new("app").text())]);
+    project.jhost(&["install:install"]).fails().says("`jhost install` does that");
+}

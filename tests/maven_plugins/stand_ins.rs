@@ -76,3 +76,31 @@ fn of_appended_manifest_entries_the_child_s_count() {
         assert!(manifest.contains("New: 2") && !manifest.contains("Old:"), "{manifest}");
     });
 }
+
+#[test]
+fn of_two_resources_with_one_name_maven_s_choice_is_packed() {
+    let resources = "<resources><resource><directory>first</directory></resource>\
+        <resource><directory>second</directory></resource></resources>";
+    for (version, kept) in [("3.3.1", "first"), ("3.4.0", "second")] {
+        let plugin = format!(":maven-resources-plugin:{version}");
+        let pom = Pom::new("app").build(resources).plugin(&plugin, "");
+        let project = project(&[
+            ("pom.xml", &pom.text()),
+            ("first/same.txt", "first"),
+            ("second/same.txt", "second"),
+        ]);
+        assert_builds_as_maven(&project, |built| assert_eq!(entry(built, JAR, "same.txt"), kept));
+    }
+}
+
+#[test]
+fn the_manifest_names_the_release_that_the_compiler_is_configured_for() {
+    let pom = Pom::new("app")
+        .with_templating()
+        .configures(":maven-compiler-plugin:3.14.1", "<release>11</release>")
+        .plugin(":maven-jar-plugin:3.5.0", "");
+    let project = project(&[("pom.xml", &pom.text()), TEMPLATE]);
+    assert_builds_as_maven(&project, |built| {
+        assert!(manifest(built, JAR).contains("Java-Version: 11"), "{}", manifest(built, JAR));
+    });
+}

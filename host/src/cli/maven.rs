@@ -91,10 +91,13 @@ pub fn needs_lifecycle(word: &str) -> bool {
 /// The typed goals, and among them the last phase that the command needs.
 pub fn tasks(typed: &[String]) -> Vec<String> {
     let rank = |word: &str| {
-        let phase = match word {
-            "stage" | "pin" => "verify",
-            "export" => "install",
-            _ if PHASES.contains(&word) => word,
+        // A selector that ends in a step needs the phase that this step belongs to.
+        let phase = match (word, word.rsplit('/').next().unwrap_or_default()) {
+            ("stage", _) => "verify",
+            ("export" | "pin", _) => "install",
+            (_, "compiled") => "compile",
+            (_, "tested") => "test",
+            (_, last) if PHASES.contains(&last) => last,
             _ => "package",
         };
         PHASES.iter().position(|known| *known == phase).filter(|_| !is_goal(word))
@@ -232,6 +235,7 @@ mod tests {
         assert_eq!(tasks("a:b compile test c:d@e"), "a:b test c:d@e");
         assert_eq!(tasks("dependency:tree"), "dependency:tree");
         assert_eq!(tasks("compile +core ::/jar"), "");
+        assert_eq!(tasks("+core/compile ::/test-compile"), "test-compile");
         assert_eq!(tasks("stage"), "verify");
     }
 

@@ -7,7 +7,7 @@ use super::build;
 use crate::{
     display::Purpose,
     exit::{Result, Stop, status_of},
-    invocation::Invocation,
+    invocation::{Invocation, flag},
 };
 
 pub fn run(
@@ -24,6 +24,7 @@ pub fn run(
         .set("module", module.map(|name| name.trim_start_matches(['+', ':']).replace('+', "/")));
     // Where Maven's plug-ins run, the jar would wait for the tests, and may be no plain one.
     invocation.set("tasks", ["process-classes".to_owned()]);
+    ["run", "skip-tests"].iter().for_each(|name| invocation.set(name, flag(true)));
     invocation.set("main-class", class.or(flags.run_class));
     let built = build::build(&invocation, &["run".to_owned()], Purpose::Query)?;
     let Some(program) = built.launch.filter(|_| built.verdict == Verdict::Passed) else {

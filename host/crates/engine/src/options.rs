@@ -69,9 +69,14 @@ impl Default for Limits {
 }
 
 impl Options {
+    /// The name of a value that no two commands share. A task that asks for it always runs.
+    pub const INVOCATION: &str = "invocation";
+
     /// Tells one command line from another, whatever the project's files say.
     pub(crate) fn habit(&self, selectors: &[Selector]) -> Digest {
-        Digest::of_value(&(selectors, &self.values, &self.properties))
+        let mut values = self.values.clone();
+        values.remove(Self::INVOCATION);
+        Digest::of_value(&(selectors, values, &self.properties))
     }
 
     /// The tools of this project, with warnings going to the sink.

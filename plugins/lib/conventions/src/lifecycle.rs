@@ -23,6 +23,8 @@ pub const STATE: &str = "state";
 pub const START: &str = "start";
 /// The input in which a step's own call gets the output of a stand-in that left the work to it.
 pub const STAND_IN_INPUT: &str = "stand-in";
+/// Files of the modules built earlier: an input of a stand-in, and a folder of its output for tests.
+pub const UPSTREAM: &str = "upstream";
 /// In a state.
 pub const FILES: &str = "files";
 

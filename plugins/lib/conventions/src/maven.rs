@@ -26,6 +26,8 @@ pub const EXTENDED_FILE: &str = "extended.json";
 pub const CORE_MARK: &str = "core";
 /// Stands for Maven's local repository.
 pub const REPOSITORY: &str = "/<repository>";
+/// Plug-ins leave these beside the real POM. Seeing them would make each build rerun the next.
+pub const SCRATCH_POMS: [&str; 2] = ["dependency-reduced-pom.xml", ".flattened-pom.xml"];
 /// The node that holds Maven's core and the worker.
 pub const CORE: &str = "/maven-core";
 
@@ -92,16 +94,17 @@ pub struct Build {
     /// In place of the clock, in seconds since 1970.
     pub time: i64,
     pub members: Vec<Member>,
+    /// The plug-ins that the user has turned off, as `artifact` or `group:artifact`.
+    pub skipped: Vec<String>,
     /// The paths of parent POMs that lie outside the project, by their ids.
     pub outside_parents: BTreeMap<String, String>,
     pub pins: Pins,
 }
 
 impl Build {
-    /// Globs for what plug-ins and tests do not see of the checkout: earlier results, and the POMs
-    /// that some plug-ins leave beside the real one, which would make each build rerun the next.
+    /// Globs for what plug-ins and tests do not see of the checkout: the results of earlier builds.
     pub fn hidden(&self) -> Vec<String> {
-        let scratch = ["**/dependency-reduced-pom.xml", "**/.flattened-pom.xml"].map(String::from);
+        let scratch = SCRATCH_POMS.map(|name| format!("**/{name}"));
         self.members.iter().map(|member| all_in(&member.folder)).chain(scratch).collect()
     }
 }
@@ -136,11 +139,8 @@ pub struct Description {
     pub known: Option<(Vec<Execution>, State)>,
     /// The modules that are built before this one and matter to it, in Maven's order.
     pub upstream: Vec<String>,
-    pub parent: Option<String>,
     /// Lines of POMs, by `group:artifact` and by `group:artifact@execution`.
     pub places: BTreeMap<String, Place>,
-    /// The plug-ins that the user has turned off, as `artifact` or `group:artifact`.
-    pub skipped: Vec<String>,
 }
 
 impl Description {
@@ -200,7 +200,9 @@ impl Execution {
 
     /// What Maven would do with its repositories, and `jhost export` does in its place.
     pub fn is_publishing(&self) -> bool {
-        self.group == APACHE && self.artifact == "maven-install-plugin" && self.goal == "install"
+        self.group == APACHE
+            && self.artifact == "maven-install-plugin"
+            && (self.goal == "install" || self.phase.is_none())
     }
 }
 
@@ -237,6 +239,8 @@ pub struct State {
     pub replaced: BTreeMap<String, String>,
     /// Those of them that are gone.
     pub removed: BTreeSet<String>,
+    /// The files that goals which the user typed have written or removed.
+    pub asked_for: BTreeSet<String>,
 }
 
 pub type Properties = BTreeMap<String, String>;

@@ -67,7 +67,7 @@ pub struct TestConfig {
     pub view: Option<View>,
 }
 
-/// Shows tests the whole project, with the files of the input `state` on top. `files` then only
+/// Shows tests the whole project, with the inputs `upstream` and `state` on top. `files` then only
 /// holds sources to name in messages, and the output holds what the tests wrote as `files/`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

@@ -42,7 +42,7 @@ macro_rules! embed {
     };
 }
 
-const PROGRAM: [(&str, &str); 15] = embed!(
+const PROGRAM: [(&str, &str); 16] = embed!(
     "Channel",
     "Core",
     "Executor",
@@ -51,6 +51,7 @@ const PROGRAM: [(&str, &str); 15] = embed!(
     "Messages",
     "Places",
     "Planner",
+    "Profiles",
     "Reactor",
     "Repositories",
     "Requests",

@@ -61,7 +61,10 @@ pub fn execute(context: &Context) -> Result<Tree> {
     if let Some(reason) = context.optional_input(STAND_IN_INPUT) {
         Diagnostic::detail(reason.read_text(REASON_FILE)?).emit();
     }
-    let done = match unaffected_run(context) {
+    // A typed goal may be run for what it does to a server or prints, so no result stands for it.
+    let is_typed = run.executions.iter().any(|planned| planned.execution.phase.is_none());
+    let must_run = is_typed && options::flag("invocation");
+    let done = match (!must_run).then(|| unaffected_run(context)).flatten() {
         Some(done) => done,
         None => ask_maven(context, &run, first)?,
     };
@@ -158,7 +161,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
 /// Maven's account of the module, with what happened to files of the checkout.
 fn state_after(context: &Context, run: &Run, answer: &Answer) -> Result<State> {
     let before = context.input(STATE_INPUT)?;
-    let State { mut replaced, mut removed, .. } = before.read_json(STATE_FILE)?;
+    let State { mut replaced, mut removed, mut asked_for, .. } = before.read_json(STATE_FILE)?;
     let made = files_of_states(context);
     let written = answer.outcome.written();
     for file in answer.outcome.replaced() {
@@ -170,10 +173,14 @@ fn state_after(context: &Context, run: &Run, answer: &Answer) -> Result<State> {
             removed.insert(file.path);
         }
     }
+    if run.executions.iter().all(|planned| planned.execution.phase.is_none()) {
+        asked_for.extend(written.files().into_iter().map(|file| file.path));
+        asked_for.extend(answer.outcome.removed());
+    }
     removed.retain(|path| !written.contains(path));
     let mut state = answer.report.state.clone().ok_or("Maven's report has no state")?;
     state.phases.extend(run.executions.iter().filter_map(|it| it.execution.phase.clone()));
-    Ok(State { replaced, removed, ..state })
+    Ok(State { replaced, removed, asked_for, ..state })
 }
 
 fn files_of_states(context: &Context) -> Vec<Tree> {

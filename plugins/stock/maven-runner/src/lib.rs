@@ -22,7 +22,7 @@ jhost_sdk::plugin! {
     step "unpack" => distribution::unpack, "Downloads and unpacks Maven";
     step "extensions" => extensions::describe, "Says what extensions do to the modules";
     step "plan" => plan::plan, "Turns a module's phases and goals into steps";
-    step "inherit" => state::inherit, "Takes over the properties that a parent's plug-ins have shared";
+    step "inherit" => state::inherit, "Takes over the properties that earlier modules' plug-ins have shared";
     step "execute" => execute::execute, "Runs a goal of a Maven plug-in";
     step "outcome" => outcome::gather, "Gathers a module's classes and artifacts for others";
     step "contents" => outcome::contents, "Takes the classes out of a module's artifact";

@@ -57,6 +57,7 @@ pub struct Build {
     pub user_properties: Properties,
     pub system_properties: Properties,
     pub repositories: Vec<DeclaredRepository>,
+    pub skipped: Vec<String>,
     pub offline: bool,
     pub time: i64,
 }
@@ -69,6 +70,8 @@ pub struct ArtifactAnswer {
     pub error: Option<String>,
     /// Whether the error is only that no repository has the file.
     pub missing: bool,
+    /// Whether it is a file that the user edits, whatever its version.
+    pub editable: bool,
 }
 
 #[derive(Deserialize)]

@@ -4,7 +4,7 @@ use jhost_conventions::{
     lifecycle::{LIFECYCLE_FILE, STATE},
     maven::{self, Description, Execution, FETCHED, STATE_FILE, State, is_listed},
 };
-use jhost_sdk::{Context, Result, Tree, TreeBuilder};
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
 use serde::Deserialize;
 
 use crate::{
@@ -28,10 +28,15 @@ pub fn plan(context: &Context) -> Result<Tree> {
         Some(known) => known,
         None => ask_maven(context, &build, &plan, &output)?,
     };
+    if executions.iter().any(|execution| execution.is_publishing() && execution.phase.is_none()) {
+        let error =
+            Diagnostic::error("invalid usage: no plug-in can write to your local repository");
+        return Err(error.hint("`jhost install` does that").into());
+    }
     let is_skipped = |it: &Execution| {
         it.phase.is_some()
             && it.stand_in().is_none()
-            && is_listed(&plan.skipped, &it.group, &it.artifact)
+            && is_listed(&build.skipped, &it.group, &it.artifact)
     };
     executions.retain(|execution| !execution.is_publishing() && !is_skipped(execution));
     output.write_json(LIFECYCLE_FILE, &steps::lifecycle(&build, &plan, &executions)?)?;

@@ -62,7 +62,8 @@ impl<'a> Repositories<'a> {
                     let (path, digest) = (path_of(wanted), tree.stat(&inside).map(|it| it.digest));
                     files.adopt(&path, &tree, &inside)?;
                     self.served.insert(id_of(wanted), (tree, inside, path.clone()));
-                    ArtifactAnswer { path, digest, origin, ..ArtifactAnswer::default() }
+                    let editable = self.build.outside_parents.contains_key(&id_of(wanted));
+                    ArtifactAnswer { path, digest, origin, editable, ..ArtifactAnswer::default() }
                 }
             });
         }

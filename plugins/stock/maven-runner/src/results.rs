@@ -2,7 +2,7 @@
 
 use jhost_conventions::{
     lifecycle::FILES,
-    maven::{STATE_FILE, State},
+    maven::{SCRATCH_POMS, STATE_FILE, State},
 };
 use jhost_pom::paths;
 use jhost_sdk::{
@@ -68,27 +68,32 @@ pub fn place(files: &Tree, folder: &str, target: &str) {
 
 fn write(files: &Tree, state: &State) -> Result<()> {
     let written = files.files().into_iter().map(|file| file.path);
-    let paths: Vec<_> = written.chain(state.removed.iter().cloned()).collect();
-    if paths.is_empty() {
-        return Ok(());
-    }
-    if options::flag("untrusted") && !options::flag("goal") {
-        let message =
-            format!("an untrusted build leaves the checkout as it is: {}", paths.join(", "));
-        Diagnostic::note(message).emit();
-        return Ok(());
+    let mut paths: Vec<_> = written.chain(state.removed.iter().cloned()).collect();
+    if !paths.is_empty() && options::flag("untrusted") {
+        let withheld: Vec<_> =
+            paths.extract_if(.., |path| !state.asked_for.contains(path)).collect();
+        if let Some(first) = withheld.first() {
+            let more = if withheld.len() > 1 {
+                format!(" and {} more", withheld.len() - 1)
+            } else {
+                String::new()
+            };
+            Diagnostic::note(format!("an untrusted build does not write {first}{more}")).emit();
+        }
     }
     for path in paths {
-        let before = match state.replaced.get(&path) {
-            Some(digest) => Some(digest.clone()),
-            None => digest_in_checkout(&path)?,
+        let is_scratch = SCRATCH_POMS.iter().any(|name| path.rsplit('/').next() == Some(name));
+        let before = if is_scratch {
+            digest_in_checkout(&path)?
+        } else {
+            state.replaced.get(&path).cloned()
         };
         effects::write(&path, before.as_deref(), files);
     }
     Ok(())
 }
 
-/// For a file that plug-ins saw as absent. It is, unless it is one that they are not shown.
+/// For a file that plug-ins are not shown, and so cannot have seen.
 fn digest_in_checkout(path: &str) -> Result<Option<String>> {
     let Some(bytes) = project::read(path)? else { return Ok(None) };
     let tree = TreeBuilder::new();

@@ -2,7 +2,7 @@
 
 use jhost_conventions::{
     folders::DEPENDENCIES,
-    lifecycle::{Call, Input, Lifecycle, START, STATE, Step},
+    lifecycle::{Call, FILES, Input, Lifecycle, START, STATE, Step, UPSTREAM},
     maven::{self, BUILD_FILE, Build, CORE, Description, Execution, STATE_FILE, StandIn, rank},
 };
 use jhost_sdk::{Diagnostic, Result};
@@ -83,15 +83,16 @@ impl Chain<'_> {
     }
 
     fn inherit(&mut self) {
-        let Some(parent) = &self.plan.parent else { return };
-        let call = Call {
-            task: "maven-runner:inherit".to_owned(),
-            config: json!({ "pom": self.plan.member.pom }),
-            inputs: vec![
-                Input::new(STATE_INPUT, &self.state),
-                Input::parts("parent", &state_of(parent), &[STATE_FILE]),
-            ],
+        if self.plan.upstream.is_empty() {
+            return;
+        }
+        let notes = |module: &String| {
+            Input::parts(&maven::module_input(module), &state_of(module), &[STATE_FILE])
         };
+        let mut inputs: Vec<_> = self.plan.upstream.iter().map(notes).collect();
+        inputs.push(Input::new(STATE_INPUT, &self.state));
+        let config = json!({ "pom": self.plan.member.pom });
+        let call = Call { task: "maven-runner:inherit".to_owned(), config, inputs };
         self.state = self.add("inherit", call, None);
     }
 
@@ -136,10 +137,12 @@ impl Chain<'_> {
 
     fn stand_in(&self, execution: &Execution, is_first: bool) -> Result<Call> {
         let module = self.plan.member.name.clone();
-        let inputs = vec![
+        let mut inputs = vec![
             Input::parts("layout", "/layout", &[&maven::model_file(&module)]),
             Input::new(STATE_INPUT, &self.state),
         ];
+        let files = |module: &String| Input::parts(UPSTREAM, &state_of(module), &[FILES]);
+        inputs.extend(self.plan.upstream.iter().map(files));
         let config = to_value(StandIn { module, execution: execution.clone(), is_first })?;
         Ok(Call { task: "maven:stand-in".to_owned(), config, inputs })
     }
@@ -239,11 +242,14 @@ fn groups(executions: &[Execution]) -> Vec<&[Execution]> {
     let is_in = |it: &Execution, phases: &[&str]| {
         it.phase.as_deref().is_some_and(|it| phases.contains(&it))
     };
-    let is_verdict = |it: &Execution| it.artifact == "maven-failsafe-plugin" && it.goal == "verify";
-    let start =
-        executions.iter().position(|it| is_in(it, &["pre-integration-test", "integration-test"]));
+    let is_failsafe =
+        |it: &Execution, goal| it.artifact == "maven-failsafe-plugin" && it.goal == goal;
+    let start = executions.iter().position(|it| {
+        is_in(it, &["pre-integration-test", "integration-test"])
+            || is_failsafe(it, "integration-test")
+    });
     let end = executions.iter().rposition(|it| {
-        is_in(it, &["integration-test", "post-integration-test"]) || is_verdict(it)
+        is_in(it, &["integration-test", "post-integration-test"]) || is_failsafe(it, "verify")
     });
     match start.zip(end).filter(|(start, end)| start < end) {
         Some((start, end)) => (executions[..start].chunks(1))

@@ -28,10 +28,9 @@ pub const STATE_INPUT: &str = "state";
 /// One attempt may find a changed jar, and the next a class loader that is in doubt.
 const ATTEMPTS: usize = 3;
 
-const JVM_OPTIONS: [&str; 11] = [
+const JVM_OPTIONS: [&str; 10] = [
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseTransparentHugePages",
-    "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=240m",
     "-XX:-UsePerfData",
     // The JVM's own warnings would go to standard output, into the protocol.
@@ -160,6 +159,7 @@ fn describe(build: &Build) -> messages::Build {
             .filter(|it| it.id != "central")
             .map(repository)
             .collect(),
+        skipped: build.skipped.clone(),
         offline: options::flag("offline"),
         time: build.time,
     }

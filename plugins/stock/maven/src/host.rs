@@ -64,10 +64,8 @@ impl<'a> Live<'a> {
 
     /// The state's files, if they alone decide what is at a path.
     fn made_at(&self, path: &str) -> Option<&Tree> {
-        let Made { files, hidden, removed } = self.made.as_ref()?;
-        let folders = hidden.iter().filter_map(|glob| glob.strip_suffix("/**"));
-        let is_hidden = || folders.clone().any(|it| paths::below(it, &escape_glob(path)).is_some());
-        (files.contains(path) || removed.contains(path) || is_hidden()).then_some(files)
+        let Made { files, removed, .. } = self.made.as_ref()?;
+        (files.contains(path) || removed.contains(path) || self.is_result(path)).then_some(files)
     }
 }
 
@@ -148,6 +146,11 @@ impl World for Live<'_> {
         let parts: Vec<_> = poms.iter().map(Vec::as_slice).chain([text.as_bytes()]).collect();
         let written = tree.write("poms", parts.join(&0)).and_then(|()| tree.finish());
         written.map(|tree| tree.digest()).unwrap_or_default()
+    }
+
+    fn is_result(&self, path: &str) -> bool {
+        let (globs, path) = (self.made.iter().flat_map(|made| &made.hidden), escape_glob(path));
+        globs.filter_map(|it| it.strip_suffix("/**")).any(|it| paths::below(it, &path).is_some())
     }
 
     fn variables(&self) -> BTreeSet<String> {

@@ -2,7 +2,7 @@
 
 use jhost_conventions::{
     folders::{CLASSES, SOURCES},
-    lifecycle::{FILES, OPERATION_FILE, Operation, STATE},
+    lifecycle::{FILES, OPERATION_FILE, Operation, STATE, UPSTREAM},
     maven::{self, REASON_FILE, STATE_FILE, StandIn, State},
     resources::Resources,
 };
@@ -16,12 +16,19 @@ use crate::{
     layout::late::{self, Decision, LateModel},
 };
 
+const ARCHIVES: [&str; 5] = [".jar", ".war", ".ear", ".zip", ".tar.gz"];
+
 pub fn decide(context: &Context) -> Result<Tree> {
     let config: StandIn = context.config()?;
     let model: LateModel =
         context.input("layout")?.read_json(&maven::model_file(&config.module))?;
     let (before, host) = (context.input(STATE)?, SdkHost::default());
-    let (state, files): (State, _) = (before.read_json(STATE_FILE)?, before.subtree(FILES));
+    let state: State = before.read_json(STATE_FILE)?;
+    let upstream =
+        context.optional_input(UPSTREAM).map_or_else(Tree::empty, |it| it.subtree(FILES));
+    let files = TreeBuilder::new();
+    [&upstream, &before.subtree(FILES)].iter().try_for_each(|tree| files.adopt("", tree, ""))?;
+    let files = files.finish()?;
     let (hidden, removed) = (model.hidden.clone(), state.removed.clone());
     let may_hand_over = model.policy.runs(&config.execution.group, &config.execution.artifact);
     let world = Live::new(&host).with(Made { files: files.clone(), hidden, removed });
@@ -51,6 +58,15 @@ pub fn decide(context: &Context) -> Result<Tree> {
     match &operation {
         Operation::Test { .. } if !has_tests() || options::flag("skip-tests") => {
             operation = Operation::Nothing;
+        }
+        // All of their files would rerun these tests whenever theirs change.
+        Operation::Test { view, .. } => {
+            let folders = view.hidden.iter().filter_map(|glob| glob.strip_suffix("/**"));
+            for file in folders.flat_map(|folder| upstream.children(folder)) {
+                if ARCHIVES.iter().any(|ending| file.path.ends_with(ending)) {
+                    output.adopt(&format!("{UPSTREAM}/{}", file.path), &upstream, &file.path)?;
+                }
+            }
         }
         Operation::Compile { compilation, folder, .. } => {
             for (index, root) in compilation.roots.iter().enumerate() {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
     folders::{CLASSES, PROJECT_ROOT},
-    lifecycle::{FILES, STATE},
+    lifecycle::{FILES, STATE, UPSTREAM},
     maven::BORROWED,
     path::PathEntry,
     test::TestConfig,
@@ -100,7 +100,8 @@ impl<'a> Jvm<'a> {
 fn project_copy(context: &Context, config: &TestConfig) -> Result<Tree> {
     let project = TreeBuilder::new();
     let state = context.optional_input(STATE).map(|state| state.subtree(FILES));
-    if let Some(files) = state.or_else(|| context.optional_input("files")) {
+    let files = state.or_else(|| context.optional_input("files"));
+    for files in context.optional_input(UPSTREAM).into_iter().chain(files) {
         project.adopt("", &files, "")?;
     }
     for (input, folder) in OWN_CLASSES {

@@ -33,10 +33,14 @@ pub fn jvm_options(read: impl Fn(&str) -> Option<Vec<u8>>) -> Vec<String> {
 }
 
 /// The phases and goals of the command, in order.
-pub fn tasks(world: &dyn World) -> Vec<String> {
-    Some(world.options("tasks"))
-        .filter(|it| !it.is_empty())
-        .unwrap_or_else(|| vec!["package".into()])
+pub fn tasks(world: &dyn World, is_modular: bool) -> Vec<String> {
+    let typed = world.options("tasks");
+    // A sibling without a descriptor is a module only as a jar.
+    if typed.is_empty() || (is_modular && world.flag("run")) {
+        vec!["package".to_owned()]
+    } else {
+        typed
+    }
 }
 
 pub fn build(poms: &[Pom<'_>], extensions: &[Extension]) -> Result<Build, Error> {
@@ -53,6 +57,7 @@ pub fn build(poms: &[Pom<'_>], extensions: &[Extension]) -> Result<Build, Error>
         variables: root.world.variables(),
         time: root.build_time()?,
         members: poms.iter().map(member).collect::<Result<_, _>>()?,
+        skipped: root.policy.skip_plugins.clone(),
         outside_parents: outside_parents(root.world, root.effective),
         pins,
     })
@@ -130,9 +135,7 @@ impl Handover<'_> {
             tasks: self.tasks.clone(),
             known: (!needs_maven).then(|| (self.executions(pom), first_state(pom))),
             upstream: self.order.upstream[index].iter().map(name_of).collect(),
-            parent: self.order.parents[index].as_ref().map(name_of),
             places: places(pom),
-            skipped: pom.policy.skip_plugins.clone(),
         };
         let file = maven::description_file(&pom.name);
         let mut inputs = vec![Input::parts("layout", "/layout", &[BUILD_FILE, &file])];

@@ -224,7 +224,7 @@ fn operation(
             if !tests && state.artifact.is_none() && pom.model.packaging != "pom" {
                 state.artifact = Some(made(&pom.model.packaging, "", &side.classes));
             }
-            let generated = |root: &&String| paths::below(&pom.folder("directory"), root).is_some();
+            let generated = |root: &&String| pom.world.is_result(root);
             return Operation::Compile {
                 generated_roots: compilation.roots.iter().filter(generated).cloned().collect(),
                 removed: state.removed.iter().cloned().collect(),

@@ -55,6 +55,11 @@ pub trait World: Source {
     /// The environment variables that were asked for so far.
     fn variables(&self) -> BTreeSet<String>;
 
+    /// Whether a path lies in a module's build folder, where only what executions made counts.
+    fn is_result(&self, _path: &str) -> bool {
+        false
+    }
+
     fn option(&self, name: &str) -> Option<String> {
         self.options(name).pop()
     }
@@ -133,7 +138,9 @@ pub fn read(
     if has_lifecycle {
         let build = handover::build(&poms, &extensions)?;
         let build = Build { extended: extended.map(|it| it.digest.clone()), ..build };
-        let (order, tasks) = (order::of(&reactor, world), handover::tasks(world));
+        let is_modular =
+            poms.len() > 1 && described.iter().any(|it| it.module.java_module.is_some());
+        let (order, tasks) = (order::of(&reactor, world), handover::tasks(world, is_modular));
         let handover = Handover { build: &build, order: &order, extended, tasks };
         for (index, Described { mut module, needs_maven, .. }) in described.into_iter().enumerate()
         {

@@ -14,7 +14,6 @@ pub struct Order {
     pub upstream: Vec<Vec<usize>>,
     /// For each module, those that are its plug-ins.
     pub plugins: Vec<Vec<usize>>,
-    pub parents: Vec<Option<usize>>,
 }
 
 pub fn of(reactor: &[Effective], world: &dyn World) -> Order {
@@ -26,7 +25,7 @@ pub fn of(reactor: &[Effective], world: &dyn World) -> Order {
             own.artifact == artifact && own.group == group && fits
         })
     };
-    let (mut direct, mut plugins, mut parents) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut direct, mut plugins) = (Vec::new(), Vec::new());
     for (index, Effective { model, .. }) in reactor.iter().enumerate() {
         let declared = &model.content.build.plugins;
         let parent = model.parent.as_ref().map(|parent| &parent.coordinates).and_then(|it| {
@@ -46,7 +45,6 @@ pub fn of(reactor: &[Effective], world: &dyn World) -> Order {
             tools.chain(own.clone()).collect::<Vec<_>>(),
         ));
         plugins.push(own);
-        parents.push(parent);
     }
     // As in Maven, an edge for a plug-in gives way where it would close a circle.
     let mut edges: Vec<_> = direct.iter().map(|(firm, _)| firm.clone()).collect();
@@ -73,7 +71,7 @@ pub fn of(reactor: &[Effective], world: &dyn World) -> Order {
         })
         .collect();
     plugins.iter_mut().zip(&upstream).for_each(|(own, all)| own.retain(|it| all.contains(it)));
-    Order { upstream, plugins, parents }
+    Order { upstream, plugins }
 }
 
 /// All that a module needs, however indirectly.

@@ -115,10 +115,11 @@ impl Pom<'_> {
 
     /// Whether a path lies in the build folder, where no plug-in has put it so far.
     pub fn is_generated(&self, path: &str) -> bool {
+        if self.is_late {
+            return self.world.is_result(path) && !self.world.exists(path);
+        }
         let folder = self.folder("directory");
-        folder != self.dir
-            && paths::below(&folder, path).is_some()
-            && !(self.is_late && self.world.exists(path))
+        folder != self.dir && paths::below(&folder, path).is_some()
     }
 
     /// The path and bytes of a file that the POM names as `what`.

@@ -153,8 +153,11 @@ impl Source for Reactor<'_> {
         self.world.file(path)
     }
 
+    /// Profiles are chosen as at the start of a clean build, so that no build depends on the last.
     fn exists(&self, path: &str) -> bool {
-        self.world.exists(path)
+        let is_result =
+            path.split('/').find(|name| matches!(*name, "src" | "target")) == Some("target");
+        !is_result && self.world.exists(path)
     }
 
     fn in_range(&self, range: &str, version: &str) -> bool {

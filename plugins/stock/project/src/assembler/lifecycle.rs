@@ -43,6 +43,7 @@ pub fn wire(context: &Context, wiring: &Wiring) -> Result<()> {
     outputs.iter().for_each(|reference| graph.output(reference));
     graph.goal(COMPILED, &compiled);
     graph.goal(TESTED, &tested);
+    graph.goal("package", outputs.iter().filter(|reference| !reference.starts_with('/')));
     if let Some(jar) = published.get("packed") {
         wiring.after_jar(Scope::Main, jar, &[])?;
     }

@@ -4,7 +4,7 @@ use jhost_assembly::Assembly;
 use jhost_conventions::{
     compile::Compilation,
     folders::{ARTIFACTS, CLASSES, GENERATED, RESOLUTION_FILE, RESOURCES, SOURCES},
-    lifecycle::{Call, FILES, OPERATION_FILE, Operation, STAND_IN_INPUT, STATE},
+    lifecycle::{Call, FILES, OPERATION_FILE, Operation, STAND_IN_INPUT, STATE, UPSTREAM},
     path::{escape_glob, join},
     resolution::Resolution,
 };
@@ -159,7 +159,7 @@ impl Operator<'_> {
             Operation::Test { run, view } => {
                 wiring.prepare_tests_in_view()?;
                 let node = wiring.test_run_in(name, &run, Some(view), &main, &tests)?;
-                node.input(STATE, &self.part(STATE));
+                node.input(STATE, &self.part(STATE)).input(UPSTREAM, &self.part(UPSTREAM));
                 vec![addition(name, FILES, "")]
             }
             Operation::Jar { jar, tests: of_tests, folder } => {

@@ -17,6 +17,7 @@ import org.apache.maven.cli.logging.Slf4jLoggerManager;
 import org.apache.maven.execution.scope.internal.MojoExecutionScopeModule;
 import org.apache.maven.extension.internal.CoreExports;
 import org.apache.maven.extension.internal.CoreExtensionEntry;
+import org.apache.maven.model.profile.ProfileSelector;
 import org.apache.maven.session.scope.internal.SessionScopeModule;
 import org.codehaus.plexus.DefaultContainerConfiguration;
 import org.codehaus.plexus.DefaultPlexusContainer;
@@ -123,6 +124,7 @@ final class Core {
                 bind(ILoggerFactory.class).toInstance(LoggerFactory.getILoggerFactory());
                 bind(CoreExports.class).toInstance(new CoreExports(realm, artifacts, packages));
                 bind(ArtifactResolver.class).toInstance(new Resolvers(repositories));
+                bind(ProfileSelector.class).to(Profiles.class);
                 bind(MetadataResolver.class).toInstance(new Resolvers(repositories));
             }
         });

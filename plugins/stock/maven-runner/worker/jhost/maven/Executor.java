@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import jhost.maven.Messages.Execution;
 import jhost.maven.Messages.Failure;
 import jhost.maven.Messages.Report;
@@ -28,6 +29,13 @@ final class Executor {
      * and only when first loaded, so those are no part of a state.
      */
     private static final String SETS_SYSTEM_PROPERTIES = "set-system-properties";
+
+    private static final Set<String> HAVE_STAND_INS = Set.of(
+            "maven-compiler-plugin",
+            "maven-resources-plugin",
+            "maven-surefire-plugin",
+            "maven-jar-plugin",
+            "build-helper-maven-plugin");
 
     private final Session session;
     private final Request request;
@@ -117,6 +125,15 @@ final class Executor {
 
     private void gatherPlugins(MojoExecution execution) {
         plugins.put(execution.getPlugin().getId(), execution.getPlugin());
-        execution.getForkedExecutions().values().forEach(forked -> forked.forEach(this::gatherPlugins));
+        for (List<MojoExecution> forked : execution.getForkedExecutions().values()) {
+            forked.removeIf(this::isTurnedOff);
+            forked.forEach(this::gatherPlugins);
+        }
+    }
+
+    /** To list a plug-in that has a stand-in means to prefer that, which a fork cannot. */
+    private boolean isTurnedOff(MojoExecution execution) {
+        return request.build().skips(execution.getGroupId(), execution.getArtifactId())
+                && !HAVE_STAND_INS.contains(execution.getArtifactId());
     }
 }

@@ -43,8 +43,13 @@ final class Messages {
             Map<String, String> userProperties,
             Map<String, String> systemProperties,
             List<Repository> repositories,
+            List<String> skipped,
             boolean offline,
-            long time) {}
+            long time) {
+        boolean skips(String group, String artifact) {
+            return skipped.contains(artifact) || skipped.contains(group + ":" + artifact);
+        }
+    }
 
     /** @param phase null for a goal that the user typed */
     record Execution(
@@ -109,7 +114,8 @@ final class Messages {
     }
 
     /** The file lies at {@code path} among the inputs, unless there is an error. */
-    record ArtifactAnswer(String path, String digest, String origin, String error, boolean missing) {}
+    record ArtifactAnswer(
+            String path, String digest, String origin, String error, boolean missing, boolean editable) {}
 
     /** @param repository null for the user's local one */
     record MetadataQuestion(String folder, Repository repository) {}

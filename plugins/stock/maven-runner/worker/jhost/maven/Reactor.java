@@ -24,6 +24,7 @@ import org.apache.maven.model.Plugin;
 import org.apache.maven.model.building.ModelProblem;
 import org.apache.maven.model.building.Result;
 import org.apache.maven.project.MavenProject;
+import org.codehaus.plexus.classworlds.realm.ClassRealm;
 import org.eclipse.aether.DefaultRepositorySystemSession;
 
 /** The project's modules as Maven and its extensions have read them. Requests work on copies. */
@@ -98,6 +99,7 @@ final class Reactor {
                 participants.addAll(core.container.lookupList(AbstractMavenLifecycleParticipant.class));
             }
         }
+        participants.removeIf(this::isTurnedOff);
         for (AbstractMavenLifecycleParticipant participant : participants) {
             Thread.currentThread().setContextClassLoader(participant.getClass().getClassLoader());
             participant.afterProjectsRead(maven);
@@ -114,6 +116,14 @@ final class Reactor {
         }
         // Extensions may have added dependencies between the modules.
         return sort(maven).getSortedProjects();
+    }
+
+    /** An extension's realm is named {@code extension>group:artifact:version}. */
+    private boolean isTurnedOff(AbstractMavenLifecycleParticipant participant) {
+        String[] parts = participant.getClass().getClassLoader() instanceof ClassRealm realm
+                ? realm.getId().split("[>:]")
+                : new String[0];
+        return parts.length > 2 && build.skips(parts[1], parts[2]);
     }
 
     private ProjectDependencyGraph sort(MavenSession maven) throws Exception {

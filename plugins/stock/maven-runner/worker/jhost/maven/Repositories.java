@@ -27,12 +27,16 @@ import jhost.maven.Messages.Wanted;
  * repository, where plug-ins expect it.
  */
 final class Repositories {
-    private record Known(Wanted wanted, ArtifactAnswer answer) {}
+    private record Known(Wanted wanted, ArtifactAnswer answer) {
+        boolean canChange() {
+            return answer.editable() || wanted.version().endsWith("SNAPSHOT");
+        }
+    }
 
     private final Channel channel;
     /** By id, from all requests. */
     private final Map<String, Known> known = new HashMap<>();
-    /** The digest of each file in the local repository, by its path. */
+    /** The stamp of each file in the local repository, by its path. */
     private final Map<String, String> copies = new HashMap<>();
 
     private final Map<String, ArtifactAnswer> answered = new HashMap<>();
@@ -60,7 +64,7 @@ final class Repositories {
     synchronized boolean confirm(Collection<Wanted> files) {
         List<Wanted> all = new ArrayList<>(files);
         for (Known file : known.values()) {
-            if (isPom(file.wanted()) && isSnapshot(file.wanted())) {
+            if (isPom(file.wanted()) && file.canChange()) {
                 all.add(file.wanted());
             }
         }
@@ -105,7 +109,7 @@ final class Repositories {
         for (Wanted wanted : files) {
             Known file = known.get(wanted.id());
             ArtifactAnswer earlier = answered.get(wanted.id());
-            if (file != null && isPom(wanted) && !isSnapshot(wanted) && isCopied(file.answer())) {
+            if (file != null && isPom(wanted) && !file.canChange() && isCopied(file.answer())) {
                 answered.put(wanted.id(), file.answer());
             } else if (earlier == null || earlier.error() != null) {
                 open.put(wanted.id(), wanted);
@@ -141,7 +145,7 @@ final class Repositories {
             }
             // Plug-ins copy a file's mode along with it.
             file.toFile().setWritable(true);
-            copies.put(answer.path(), answer.digest());
+            copies.put(answer.path(), stampOf(answer));
         }
         return file.toFile();
     }
@@ -161,8 +165,13 @@ final class Repositories {
     }
 
     private boolean isCopied(ArtifactAnswer answer) {
-        return answer.digest().equals(copies.get(answer.path()))
-                && Files.isRegularFile(places.repository().resolve(answer.path()));
+        return stampOf(answer).equals(copies.get(answer.path()));
+    }
+
+    /** Changes if a plug-in replaces or removes the copy. */
+    private String stampOf(ArtifactAnswer answer) {
+        File copy = places.repository().resolve(answer.path()).toFile();
+        return answer.digest() + " " + copy.length() + " " + copy.lastModified();
     }
 
     private void note(Wanted wanted, ArtifactAnswer answer) {
@@ -172,9 +181,5 @@ final class Repositories {
         if (answer.error() == null) {
             known.put(wanted.id(), new Known(wanted, answer));
         }
-    }
-
-    private static boolean isSnapshot(Wanted wanted) {
-        return wanted.version().endsWith("SNAPSHOT");
     }
 }

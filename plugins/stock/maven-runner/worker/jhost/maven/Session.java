@@ -4,6 +4,7 @@ import java.lang.reflect.Field;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -13,7 +14,6 @@ import java.util.Map;
 import java.util.Properties;
 import jhost.maven.Messages.Execution;
 import jhost.maven.Messages.Request;
-import jhost.maven.Messages.State;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.artifact.ArtifactUtils;
 import org.apache.maven.execution.DefaultMavenExecutionRequest;
@@ -121,8 +121,11 @@ final class Session implements AutoCloseable {
                 copy.setCollectedProjects(collected);
             }
         }
-        for (Map.Entry<String, State> entry : asked.states().entrySet()) {
-            States.restore(this, project(entry.getKey()), entry.getValue());
+        // The module's own state comes last, since all of them set the session's properties.
+        List<String> poms = new ArrayList<>(asked.states().keySet());
+        poms.sort(Comparator.comparing(pom -> pom.equals(asked.pom())));
+        for (String pom : poms) {
+            States.restore(this, project(pom), asked.states().get(pom));
         }
         setProjects(new DefaultProjectDependencyGraph(projects.values()));
         if (asked.pom() != null) {
