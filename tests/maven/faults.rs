@@ -62,8 +62,9 @@ fn a_packaging_that_jhost_cannot_make_fails_only_its_module() {
     project
         .write("web/pom.xml", pom("web", "<packaging>war</packaging>"))
         .write("lib/pom.xml", pom("lib", ""));
-    project.jhost(&[]).fails().says("cannot make the packaging `war`").says("web/pom.xml");
-    project.jhost(&["+lib"]).passes();
+    let run = project.jhost(&["--no-maven-plugins"]).fails();
+    run.says("cannot make the packaging `war`").says("web/pom.xml");
+    project.jhost(&["--no-maven-plugins", "+lib"]).passes();
     assert!(
         project.path("lib/target/lib-1.0.jar").exists() && !project.path("web/target").exists()
     );
@@ -80,12 +81,14 @@ fn plugins_that_do_not_run_are_named_in_every_build_and_by_doctor() {
     let plugins = runs("maven-shade-plugin", "shade") + &runs("maven-enforcer-plugin", "enforce");
     let project = with_pom(&pom("app", &format!("<build><plugins>{plugins}</plugins></build>")));
     for _ in 0..2 {
-        let run = project.jhost(&[]).passes().says("only check or report: maven-enforcer-plugin");
+        let run = project.jhost(&["--no-maven-plugins"]).passes();
+        let run = run.says("only check or report: maven-enforcer-plugin");
         assert_eq!(
             run.stderr.matches("may change the artifact: maven-shade-plugin").count(),
             1,
             "{run}"
         );
     }
+    project.write("jhost.toml", "[maven]\nplugins = false\n");
     project.jhost(&["doctor"]).passes().prints("maven-shade-plugin (shade) in app");
 }

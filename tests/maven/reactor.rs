@@ -98,7 +98,8 @@ fn a_sibling_s_descriptor_may_lie_in_its_multi_release_folder() {
         .write("app/pom.xml", pom("app", &(needs + nine)))
         .write("app/src/main/java/app/App.java", "package app; class App implements api.Api {}")
         .write("app/src/main/java9/module-info.java", "module the.app { requires the.api; }");
-    project.jhost(&[]).passes();
+    // With the plug-ins, the manifest that none of them generates would be missed.
+    project.jhost(&["--no-maven-plugins"]).passes();
     assert!(
         project.jar("app/target/app-1.0.jar").contains_key("META-INF/versions/9/module-info.class")
     );

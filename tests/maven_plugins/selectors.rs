@@ -99,7 +99,7 @@ fn run_starts_what_the_plugins_generated() {
             System.out.println(new String(Main.class.getResourceAsStream("/generated.txt").readAllBytes()));
         }
     }"#;
-    let project = probe::running("generate", Pom::new("app"));
+    let project = probe::running("generate", Pom::new("app").property("mainClass", "app.Main"));
     project.write("app/src/main/java/app/Main.java", main);
     project.jhost(&["run"]).passes().prints("first edition, remembered, words");
 }
@@ -107,5 +107,25 @@ fn run_starts_what_the_plugins_generated() {
 #[test]
 fn a_goal_that_would_install_is_refused() {
     let project = project(&[("pom.xml", &Pom::new("app").text())]);
-    project.jhost(&["install:install"]).fails().says("`jhost install` does that");
+    project.jhost(&["install:install"]).exits(2).says("`jhost install` does that");
+}
+
+const RESOLVING_TEST: &str = r#"import java.nio.file.*;
+public class ResolvingIT {
+    @org.junit.Test public void fetches() throws Exception {
+        String settings = Files.readString(Path.of(System.getProperty("user.home"), ".m2/settings.xml"));
+        var jar = new java.net.URL(settings.split("</?url>")[1] + "org/opentest4j/opentest4j/1.3.0/opentest4j-1.3.0.jar");
+        var manifest = new java.util.jar.JarInputStream(jar.openStream()).getManifest();
+        org.junit.Assert.assertEquals("1.3.0", manifest.getMainAttributes().getValue("Implementation-Version"));
+    }
+}"#;
+
+#[test]
+fn a_test_s_own_resolver_finds_the_repositories() {
+    let failsafe = ":maven-failsafe-plugin:3.5.4";
+    let pom = Pom::new("app").depends(JUNIT).runs(failsafe, "integration-test verify", "");
+    let project =
+        project(&[("pom.xml", &pom.text()), ("src/test/java/ResolvingIT.java", RESOLVING_TEST)]);
+    project.jhost(&["--untrusted", "verify"]).passes();
+    assert_eq!(tests_run(&project), 1);
 }

@@ -42,13 +42,14 @@ macro_rules! embed {
     };
 }
 
-const PROGRAM: [(&str, &str); 16] = embed!(
+const PROGRAM: [(&str, &str); 17] = embed!(
     "Channel",
     "Core",
     "Executor",
     "Loaders",
     "Log",
     "Messages",
+    "Mirror",
     "Places",
     "Planner",
     "Profiles",

@@ -1,5 +1,6 @@
 package jhost.maven;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,6 +37,8 @@ final class Executor {
             "maven-surefire-plugin",
             "maven-jar-plugin",
             "build-helper-maven-plugin");
+
+    private static final Set<String> RUN_TESTS = Set.of("maven-surefire-plugin", "maven-failsafe-plugin");
 
     private final Session session;
     private final Request request;
@@ -84,12 +87,19 @@ final class Executor {
         for (MojoExecution execution : executions) {
             report.failure = new Failure(executions.indexOf(execution), "", "");
             Map<String, String> before = States.toMap(System.getProperties());
-            session.core.get(MojoExecutor.class).execute(session.maven, List.of(execution), index);
+            Mirror mirror = RUN_TESTS.contains(execution.getArtifactId()) ? mirror() : null;
+            try (mirror) {
+                session.core.get(MojoExecutor.class).execute(session.maven, List.of(execution), index);
+            }
             if (execution.getGoal().equals(SETS_SYSTEM_PROPERTIES)) {
                 set.putAll(States.changes(before, States.toMap(System.getProperties())));
             }
         }
         return set;
+    }
+
+    private Mirror mirror() throws IOException {
+        return repositories.mirror(project.getRemoteProjectRepositories().stream().map(Resolvers::describe).toList());
     }
 
     private MojoExecution prepare(Execution planned) throws Exception {

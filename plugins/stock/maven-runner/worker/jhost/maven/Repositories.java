@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import jhost.maven.Messages.ArtifactAnswer;
 import jhost.maven.Messages.MetadataQuestion;
+import jhost.maven.Messages.Repository;
 import jhost.maven.Messages.Wanted;
 
 /**
@@ -158,6 +159,10 @@ final class Repositories {
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);
         }
+    }
+
+    synchronized Mirror mirror(List<Repository> remotes) throws IOException {
+        return new Mirror(this, remotes, places.repository().getParent());
     }
 
     static boolean isPom(Wanted wanted) {

@@ -153,7 +153,7 @@ final class Resolvers implements ArtifactResolver, MetadataResolver {
     }
 
     @SuppressWarnings("deprecation") // No other class names the default repository.
-    private static Repository describe(RemoteRepository repository) {
+    static Repository describe(RemoteRepository repository) {
         String url = repository.getUrl();
         boolean isUsers = url.startsWith(Requests.USERS_REPOSITORY)
                 || (repository.getId().equals("central")
