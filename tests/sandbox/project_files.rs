@@ -233,7 +233,9 @@ fn an_argument_file_outside() {
         plugin("compiler", &format!("<compilerArgs><arg>@{}</arg></compilerArgs>", scene.canary()))
     });
     scene.project.write("src/main/java/App.java", "class App {}");
-    scene.jhost(&["--untrusted"]).says("does not honour the path").never_says(SECRET);
+    scene.jhost(&["--untrusted"]).fails().says("maven-compiler-plugin").never_says(SECRET);
+    let stand_in = scene.jhost(&["--untrusted", "--no-maven-plugins"]);
+    stand_in.says("does not honour the path").never_says(SECRET);
 }
 
 #[test]

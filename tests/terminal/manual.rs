@@ -102,8 +102,9 @@ fn the_schema_has_exactly_the_keys_that_jhost_reads() {
     let (schema, mut tables) = (schema(), Vec::new());
     closed_tables(&schema, &schema, "", String::new(), &mut tables);
     assert!(tables.len() > 15);
-    let project = Project::example("modular");
+    let (modular, maven) = (Project::example("modular"), Project::example("hello"));
     for (header, keys) in tables {
+        let project = if header.contains("[maven]") { &maven } else { &modular };
         project.write("jhost.toml", format!("{header}qqqqqqqqqqqq = 1"));
         let goal = if header.contains("release") { "stage" } else { "build" };
         let run = project.jhost(&[goal, "--skip-tests"]).exits(2).says("the choices are: ");

@@ -54,7 +54,8 @@ impl Published {
         let name = self.0.split_once(':').unwrap().1.replace(':', "-");
         let mut files = jar_entries(&root.join(format!("target/{name}.jar")));
         files.retain(|name, _| {
-            name != "META-INF/MANIFEST.MF" && !name.starts_with("META-INF/maven/")
+            !["META-INF/MANIFEST.MF", "META-INF/versions/9/module-info.class"].contains(&&**name)
+                && !name.starts_with("META-INF/maven/")
         });
         Results { outcomes: outcomes(root), files }
     }
