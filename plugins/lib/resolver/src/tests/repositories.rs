@@ -119,6 +119,7 @@ fn a_sibling_is_never_fetched() {
                 version: "1".into(),
                 dependencies,
                 repositories: Vec::new(),
+                attaches: false,
             },
         )
     };

@@ -95,7 +95,7 @@ fn build_helper_and_copy_resources_add_folders() {
     .module();
     assert_eq!(module.main.compilations[0].roots, ["src/main/java", "gen"]);
     assert_eq!(
-        (&*module.main.resources.folders[1].dir, &*module.main.resources.folders[1].target),
+        (&*module.main.resources.folders[0].dir, &*module.main.resources.folders[0].target),
         ("extra", "t")
     );
     assert_eq!(module.test.resources.folders[0].target, "c/t");

@@ -179,9 +179,9 @@ fn before_resources_3_4_the_first_unfiltered_copy_stays() {
         let folders = Fake::new(&build).module().main.resources.folders;
         folders.into_iter().map(|folder| folder.dir).collect::<String>()
     };
-    assert_eq!(order("3.3.1", ""), "baf");
-    assert_eq!(order("3.3.1", "<overwrite>true</overwrite>"), "afb");
-    assert_eq!(order("3.4.0", ""), "afb");
+    assert_eq!(order("3.3.1", ""), "fab");
+    assert_eq!(order("3.3.1", "<overwrite>true</overwrite>"), "bfa");
+    assert_eq!(order("3.4.0", ""), "bfa");
 }
 
 #[test]
