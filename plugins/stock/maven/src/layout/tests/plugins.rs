@@ -98,7 +98,7 @@ fn build_helper_and_copy_resources_add_folders() {
         (&*module.main.resources.folders[0].dir, &*module.main.resources.folders[0].target),
         ("extra", "t")
     );
-    assert_eq!(module.test.resources.folders[0].target, "c/t");
+    assert_eq!(module.test.resources.folders[1].target, "c/t");
 }
 
 #[test]
