@@ -14,11 +14,16 @@ from ._diagnostics import checked, unwrap
 from ._trees import Tree
 
 
-class Outcome(NamedTuple):
+class _Fields(NamedTuple):
+    """Plug-ins unpack an outcome, so these stay four."""
+
     exit_code: int
     stdout: bytes
     stderr: bytes
     collected: Tree
+
+
+class Outcome(_Fields):
     raw: tools.Outcome
 
     def printed(self) -> str:
@@ -143,7 +148,9 @@ def run_all(commands: Sequence[Command]) -> list[Outcome]:
 
 
 def _outcome(raw: tools.Outcome) -> Outcome:
-    return Outcome(raw.exit_code(), raw.stdout(), raw.stderr(), Tree(raw.collected()), raw)
+    outcome = Outcome(raw.exit_code(), raw.stdout(), raw.stderr(), Tree(raw.collected()))
+    outcome.raw = raw
+    return outcome
 
 
 def fact(toolchain: str, name: str) -> str | None:

@@ -33,6 +33,8 @@ def complain(context: Context) -> None:
 def pack(context: Context) -> Tree:
     jar = tools.Command("jdk", "jar", "-cvMf", "${work}/packed/texts.jar", "-C", "${in}/texts", ".")
     outcome = jar.mount("texts", context.input("texts")).collect("packed").run()
+    exit_code, _stdout, _stderr, collected = outcome
+    assert (exit_code, collected) == (outcome.exit_code, outcome.collected)
     jhost.note(f"status {outcome.exit_code}: {outcome.printed()}")
     return outcome.collected
 
