@@ -135,7 +135,11 @@ fn a_killed_supervisor_takes_its_worker_along_and_is_replaced() {
     rustix::process::kill_process(supervisor, rustix::process::Signal::KILL).unwrap();
     wait_until("the worker is gone", || processes::count(&marker) == 0);
     assert_ne!(ask(), first);
-    assert_eq!(rig.sessions(), 1);
+    // The worker may be gone before the kernel has released the supervisor's lock on its folder.
+    wait_until("a build has swept the dead supervisor's folder", || {
+        ask();
+        rig.sessions() == 1
+    });
 }
 
 #[test]
