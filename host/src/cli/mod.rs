@@ -10,7 +10,10 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use jhost_engine::Diagnostic;
 use jhost_remote::Address;
 
-use crate::exit::{Result, Stop};
+use crate::{
+    exit::{Result, Stop},
+    invocation::flag,
+};
 
 const EXAMPLES: &str = "\
 Selectors:
@@ -298,8 +301,7 @@ impl Flags {
     /// What plug-ins are told of Maven's phases and goals, as `options.values`.
     pub fn tasks(typed: &[String]) -> [(&'static str, Vec<String>); 3] {
         let goals = typed.iter().filter(|word| maven::is_goal(word)).cloned().collect();
-        let needs_lifecycle = typed.iter().any(|word| maven::needs_lifecycle(word));
-        let lifecycle = Vec::from_iter(needs_lifecycle.then(|| "true".to_owned()));
+        let lifecycle = flag(typed.iter().any(|word| maven::needs_lifecycle(word)));
         [("tasks", maven::tasks(typed)), ("goal", goals), ("lifecycle", lifecycle)]
     }
 

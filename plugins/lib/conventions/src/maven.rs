@@ -206,6 +206,12 @@ impl Execution {
     }
 }
 
+/// A plug-in's name without the `maven` and `plugin` in it, which may leave nothing.
+pub fn short_name(artifact: &str) -> String {
+    let words = artifact.split('-').filter(|word| !matches!(*word, "maven" | "plugin"));
+    words.collect::<Vec<_>>().join("-")
+}
+
 /// Whether a list of plug-ins, each as `artifact` or `group:artifact`, names this one.
 pub fn is_listed(list: &[String], group: &str, artifact: &str) -> bool {
     list.iter().any(|name| name == artifact || name.split_once(':') == Some((group, artifact)))

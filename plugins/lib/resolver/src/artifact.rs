@@ -1,5 +1,6 @@
 //! Maven's types, and the names of files in a repository.
 
+use jhost_conventions::maven::Wanted;
 use jhost_conventions::resolution::Declared;
 
 const SNAPSHOT: &str = "SNAPSHOT";
@@ -72,6 +73,17 @@ impl Artifact {
         let Self { name, extension, classifier, .. } = self;
         let dash = if classifier.is_empty() { "" } else { "-" };
         format!("{}/{folder_version}/{name}-{version}{dash}{classifier}.{extension}", self.folder())
+    }
+}
+
+impl From<&Wanted> for Artifact {
+    fn from(wanted: &Wanted) -> Self {
+        Self {
+            group: wanted.group.clone(),
+            name: wanted.artifact.clone(),
+            extension: wanted.extension.clone(),
+            classifier: wanted.classifier.clone(),
+        }
     }
 }
 

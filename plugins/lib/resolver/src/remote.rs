@@ -162,15 +162,14 @@ impl<'a> Remote<'a> {
 
     /// Where to fetch a file from, for one who asks outside a resolution.
     pub fn download_of(&self, wanted: &maven::Wanted) -> Result<Download, String> {
-        let artifact = Artifact {
-            group: wanted.group.clone(),
-            name: wanted.artifact.clone(),
-            extension: wanted.extension.clone(),
-            classifier: wanted.classifier.clone(),
-        };
         let declared = wanted.repositories.iter().filter(|it| !it.url.is_empty());
         let declared: Vec<_> = declared.map(model_repository).collect();
-        self.wait_for(&artifact, &wanted.version, &self.search_order(&declared))
+        self.wait_for(&Artifact::from(wanted), &wanted.version, &self.search_order(&declared))
+    }
+
+    /// Where Maven's local repository keeps it, whichever build of a snapshot it is.
+    pub fn path_of(wanted: &maven::Wanted) -> String {
+        Artifact::from(wanted).path_in(&wanted.version, &wanted.version)
     }
 
     /// The list of versions in a folder of one repository; of the local one, if none is given.

@@ -3,9 +3,10 @@
 use jhost_archive::{Packed, Timestamp, Writer};
 use jhost_classfile::ClassFile;
 use jhost_conventions::folders::{ABI, CLASSES};
+use jhost_conventions::path::join;
 use jhost_sdk::{ChangeKind, Context, Result, Tree, TreeBuilder};
 
-use crate::{join, processors};
+use crate::processors;
 
 /// The same classes again as one file inside `abi/`, under a name that no package can have. Showing
 /// a module to a dependent's javac then costs one link, not one for each class.

@@ -6,13 +6,13 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use jhost_conventions::folders::ABI;
-use jhost_conventions::path::PathEntry;
+use jhost_conventions::path::{PathEntry, join};
 use jhost_modules::{Found, Inputs};
 use jhost_sdk::tools::Command;
 use jhost_sdk::{Context, EntryKind, Tree};
 
 use crate::abi::PACK;
-use crate::{join, split};
+use crate::split;
 
 /// The name of an input that is not wired: the classes that an incremental compilation keeps.
 const RETAINED: &str = "retained classes";

@@ -2,12 +2,13 @@
 
 use jhost_conventions::compile::CompileConfig;
 use jhost_conventions::folders::{CLASSES, GENERATED};
+use jhost_conventions::path::join;
 use jhost_sdk::{Context, Diagnostic, Error, Result, Tree, TreeBuilder};
 
 use crate::incremental::{self, State, Stop};
 use crate::javac::Javac;
 use crate::sources::Sources;
-use crate::{join, messages, package_info};
+use crate::{messages, package_info};
 
 pub fn step(context: &Context) -> Result<Tree> {
     let config: CompileConfig = context.config()?;

@@ -2,6 +2,7 @@
 
 use jhost_conventions::compile::CompileConfig;
 use jhost_conventions::folders::{CLASSES, GENERATED};
+use jhost_conventions::path::join;
 use jhost_modules::paths::{self, Compile, Paths, Planner};
 use jhost_modules::{Inputs, edits};
 use jhost_sdk::tools::{Command, Outcome};
@@ -12,7 +13,7 @@ use crate::messages::{self, Kind, Message, PROJECT};
 use crate::processors::{self, Processing};
 use crate::sources::{Root, Sources};
 use crate::survey::Survey;
-use crate::{join, split, worker};
+use crate::{split, worker};
 
 /// The optional inputs that only annotation processors read.
 pub const PROCESSOR_INPUTS: [&str; 2] = ["files", "resources"];

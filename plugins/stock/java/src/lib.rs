@@ -17,12 +17,6 @@ jhost_sdk::plugin! {
     step "abi" => abi::step, "Reduces classes to what a compiler can see of them";
 }
 
-/// Joins the parts of a path in a tree, either of which may be empty.
-fn join(folder: &str, path: &str) -> String {
-    let separator = if folder.is_empty() || path.is_empty() { "" } else { "/" };
-    [folder, separator, path].concat()
-}
-
 /// The folder of a path, and its name there.
 fn split(path: &str) -> (&str, &str) {
     path.rsplit_once('/').unwrap_or(("", path))

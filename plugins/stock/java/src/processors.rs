@@ -2,14 +2,13 @@
 
 use jhost_archive::{Archive, Ranged};
 use jhost_conventions::compile::Processors;
-use jhost_conventions::path::PathEntry;
+use jhost_conventions::path::{PathEntry, join};
 use jhost_modules::{Found, Inputs};
 use jhost_sdk::{Diagnostic, options};
 use serde::{Deserialize, Serialize};
 
 use crate::class_path::ClassPath;
 use crate::javac::Javac;
-use crate::join;
 use crate::messages::Message;
 
 const PROCESSORS: &str = "META-INF/services/javax.annotation.processing.Processor";

@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use jhost_conventions::compile::{CompileConfig, SOURCES_INPUT};
 use jhost_conventions::folders::SOURCES;
+use jhost_conventions::path::join;
 use jhost_glob::Filter;
 use jhost_modules::SOURCE_FILE as MODULE_INFO;
 use jhost_sdk::{Context, Result, Tree, TreeBuilder};
-
-use crate::join;
 
 pub struct Root {
     pub input: String,

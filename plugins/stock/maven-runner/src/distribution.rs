@@ -11,6 +11,8 @@ use jhost_pom::MAVEN_VERSION;
 use jhost_resolver::{Remote, SdkHost};
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, fetch};
 
+use crate::repositories;
+
 const CHECKSUM: &str = "SHA-256/5af3b743dd8b876b5c45da33b676251e5f1687712644abb4ee519ca56e1d89ce";
 
 /// Tells Maven's launcher what to start, and with which classes.
@@ -125,11 +127,10 @@ fn download() -> Result<Tree> {
         repositories: Vec::new(),
     })?;
     download.pin = Some(CHECKSUM.to_owned());
-    let problem = match fetch::get(&[jhost_resolver::request(&download)]).pop() {
-        Some(Ok(fetch::Response { found: Some(found), .. })) => return Ok(found.tree),
-        Some(Ok(response)) => format!("it is not in {}", response.tried.join(", nor in ")),
-        Some(Err(problem)) => problem,
-        None => "the host gave no answer".to_owned(),
+    let problem = match repositories::found(fetch::get(&[jhost_resolver::request(&download)]).pop())
+    {
+        Ok((tree, ..)) => return Ok(tree),
+        Err(refusal) => refusal.error.unwrap_or_default(),
     };
     let message = format!("the project's plug-ins need Maven {MAVEN_VERSION}, but {problem}");
     let hint = "build once with the network, or without plug-ins by --no-maven-plugins";

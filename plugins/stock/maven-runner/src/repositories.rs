@@ -25,7 +25,7 @@ pub struct Repositories<'a> {
 }
 
 /// A file as a tree and a path in it, and the repository that had it.
-type Found = (Tree, String, String);
+pub type Found = (Tree, String, String);
 
 impl<'a> Repositories<'a> {
     pub fn new(host: &'a SdkHost, build: &'a Build, dependencies: Option<Tree>) -> Self {
@@ -59,7 +59,8 @@ impl<'a> Repositories<'a> {
             answers.push(match found {
                 Err(answer) => answer,
                 Ok((tree, inside, origin)) => {
-                    let (path, digest) = (path_of(wanted), tree.stat(&inside).map(|it| it.digest));
+                    let (path, digest) =
+                        (Remote::path_of(wanted), tree.stat(&inside).map(|it| it.digest));
                     files.adopt(&path, &tree, &inside)?;
                     self.served.insert(id_of(wanted), (tree, inside, path.clone()));
                     let editable = self.build.outside_parents.contains_key(&id_of(wanted));
@@ -131,7 +132,7 @@ impl<'a> Repositories<'a> {
     }
 }
 
-fn found(response: Option<Result<fetch::Response, String>>) -> Result<Found, ArtifactAnswer> {
+pub fn found(response: Option<Result<fetch::Response, String>>) -> Result<Found, ArtifactAnswer> {
     let response = response.unwrap_or_else(|| Err("the host gave no answer".to_owned()));
     let fetch::Response { found, tried, .. } = response.map_err(refusal)?;
     let missing = || ArtifactAnswer {
@@ -151,10 +152,4 @@ fn is_pom(wanted: &Wanted) -> bool {
 
 fn id_of(Wanted { group, artifact, version, classifier, extension, .. }: &Wanted) -> String {
     artifact_id(group, artifact, extension, classifier, version)
-}
-
-/// Where Maven keeps it, whichever build of a snapshot it is.
-fn path_of(Wanted { group, artifact, version, classifier, extension, .. }: &Wanted) -> String {
-    let (folder, dash) = (group.replace('.', "/"), if classifier.is_empty() { "" } else { "-" });
-    format!("{folder}/{artifact}/{version}/{artifact}-{version}{dash}{classifier}.{extension}")
 }

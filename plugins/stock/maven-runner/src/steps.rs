@@ -260,10 +260,9 @@ fn groups(executions: &[Execution]) -> Vec<&[Execution]> {
     }
 }
 
-/// A plug-in's name without the `maven` and `plugin` in it.
+/// What steps and messages call a plug-in.
 pub fn prefix(artifact: &str) -> String {
-    let words = artifact.split('-').filter(|word| !matches!(*word, "maven" | "plugin"));
-    Some(words.collect::<Vec<_>>().join("-")).filter(|it| !it.is_empty()).unwrap_or(artifact.into())
+    Some(maven::short_name(artifact)).filter(|it| !it.is_empty()).unwrap_or(artifact.into())
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use jhost_conventions::{
     folders::{CLASSES, PROJECT_ROOT},
     lifecycle::{FILES, STATE, UPSTREAM},
     maven::BORROWED,
-    path::PathEntry,
+    path::{PathEntry, join},
     test::TestConfig,
 };
 use jhost_modules::{
@@ -228,9 +228,4 @@ impl Plan {
     fn add_pairs(&mut self, key: &str, pairs: &BTreeMap<String, String>) {
         self.add(key, pairs.iter().flat_map(|(name, value)| [name, value]));
     }
-}
-
-fn join(folder: &str, path: &str) -> String {
-    let separator = if folder.is_empty() || path.is_empty() { "" } else { "/" };
-    format!("{folder}{separator}{path}")
 }

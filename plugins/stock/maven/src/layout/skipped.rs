@@ -1,6 +1,6 @@
 //! Names the Maven plug-ins that would have run, and that the user has turned off.
 
-use jhost_conventions::maven::rank;
+use jhost_conventions::maven::{rank, short_name};
 
 use super::mojo::Mojo;
 
@@ -34,9 +34,7 @@ pub struct Skipped(Vec<Entry>);
 impl Skipped {
     /// Returns the goal, if it may have written sources.
     pub fn add(&mut self, mojo: &Mojo<'_>) -> Option<String> {
-        let words: Vec<_> =
-            mojo.artifact.split('-').filter(|word| !matches!(*word, "maven" | "plugin")).collect();
-        let short = words.join("-");
+        let short = short_name(mojo.artifact);
         if mojo.switch("skip", &format!("{short}.skip"), false) {
             return None;
         }

@@ -36,7 +36,7 @@ impl GroupWiring<'_> {
         let tests = Vec::from_iter(group.members.iter().map(|it| (it, self.tests_of(it))));
         for (members, run) in group.runs.iter().zip(&wiring.assembly.module.test_runs) {
             let name = format!("test-{}", run.id).trim_end_matches('-').to_owned();
-            let node = wiring.test_jvm(&name, run, members)?;
+            let node = wiring.test_jvm(&name, run, members, None)?;
             node.input_parts("main", MAIN, members.loaded.iter().map(|name| folder(name)));
             for (member, references) in &tests {
                 for reference in references.iter().filter(|_| members.loaded.contains(&member.name))

@@ -4,7 +4,7 @@
 //! told depends on the state, so each is wired by a module of its own, once that state is there.
 
 use jhost_conventions::{
-    folders::{ABI, CLASSES, GENERATED, RESOURCES, SOURCES},
+    folders::{GENERATED, RESOURCES, SOURCES},
     lifecycle::{Call, LIFECYCLE_FILE, Lifecycle, OPERATION_FILE, START, STATE, Step},
     project::SourceSet,
 };
@@ -37,8 +37,7 @@ pub fn wire(context: &Context, wiring: &Wiring) -> Result<()> {
         graph.publish(name, reference);
     }
     if let Some(contents) = published.get("contents") {
-        wiring.classes_input(&graph.task(ABI, "java:abi"), CLASSES, std::slice::from_ref(contents));
-        graph.publish(ABI, ABI);
+        wiring.publish_abi(std::slice::from_ref(contents));
     }
     outputs.iter().for_each(|reference| graph.output(reference));
     graph.goal(COMPILED, &compiled);

@@ -104,6 +104,10 @@ impl Wiring<'_> {
     /// Publishes the main classes, whole and as signatures.
     fn publish_classes(&self, classes: &[String]) {
         self.publish_all(CLASSES, classes);
+        self.publish_abi(classes);
+    }
+
+    fn publish_abi(&self, classes: &[String]) {
         self.classes_input(&self.graph.task(ABI, "java:abi"), CLASSES, classes);
         self.graph.publish(ABI, ABI);
     }
@@ -132,7 +136,7 @@ impl Wiring<'_> {
         let mut names = Vec::new();
         for (index, run) in runs.iter().enumerate() {
             let name = if index == 0 { "test".to_owned() } else { format!("test-{}", run.id) };
-            self.test_run(&name, run, main, tests)?;
+            self.test_run(&name, run, None, main, tests)?;
             names.push(name);
         }
         Ok(names)
@@ -147,7 +151,7 @@ impl Wiring<'_> {
         tested: &[String],
     ) -> Result<()> {
         let [name, package] = ["jar", "package"].map(|name| format!("{}{name}", scope.prefix()));
-        self.jar(&name, scope, jar, content)?;
+        self.jar(&name, scope, jar, content, "/layout")?;
         self.graph.publish(&name, &name);
         let node = self.graph.task(&package, "place");
         node.input("files", &format!("{name}#{ARTIFACTS}"))

@@ -158,7 +158,7 @@ impl Operator<'_> {
             }
             Operation::Test { run, view } => {
                 wiring.prepare_tests_in_view()?;
-                let node = wiring.test_run_in(name, &run, Some(view), &main, &tests)?;
+                let node = wiring.test_run(name, &run, Some(view), &main, &tests)?;
                 node.input(STATE, &self.part(STATE)).input(UPSTREAM, &self.part(UPSTREAM));
                 vec![addition(name, FILES, "")]
             }
@@ -167,7 +167,7 @@ impl Operator<'_> {
                     true => (Scope::Test, tests),
                     false => (Scope::Main, wiring.describe(main)?),
                 };
-                wiring.jar_embedding(name, scope, &jar, &content, &self.part("layout"))?;
+                wiring.jar(name, scope, &jar, &content, &self.part("layout"))?;
                 if of_tests {
                     wiring.after_jar(scope, name, &[])?;
                 }

@@ -30,14 +30,9 @@ impl Wiring<'_> {
         Ok(vec!["describe".to_owned()])
     }
 
-    /// `content` refers to `classes/`. Returns the node that packs; with wrappers around it, `name`
-    /// is the outermost of them.
-    pub fn jar(&self, name: &str, scope: Scope, jar: &Jar, content: &[String]) -> Result<Node> {
-        self.jar_embedding(name, scope, jar, content, "/layout")
-    }
-
-    /// The same, with the files to embed in the tree `embedded`.
-    pub fn jar_embedding(
+    /// `content` refers to `classes/`, and `embedded` to the files to embed. Returns the node that
+    /// packs; with wrappers around it, `name` is the outermost of them.
+    pub fn jar(
         &self,
         name: &str,
         scope: Scope,

@@ -56,32 +56,24 @@ impl Wiring<'_> {
         &self,
         name: &str,
         run: &TestRun,
-        main: &[String],
-        tests: &[String],
-    ) -> Result<Node> {
-        self.test_run_in(name, run, None, main, tests)
-    }
-
-    pub fn test_run_in(
-        &self,
-        name: &str,
-        run: &TestRun,
         view: Option<View>,
         main: &[String],
         tests: &[String],
     ) -> Result<Node> {
-        let node = self.jvm(name, run, &Run::default(), view)?;
+        let node = self.test_jvm(name, run, &Run::default(), view)?;
         self.classes_input(&node, "main", main);
         self.classes_input(&node, "tests", tests);
         Ok(node)
     }
 
     /// The same for members of a group. The node is yet to be given `main` and `tests`.
-    pub fn test_jvm(&self, name: &str, run: &TestRun, members: &Run) -> Result<Node> {
-        self.jvm(name, run, members, None)
-    }
-
-    fn jvm(&self, name: &str, run: &TestRun, members: &Run, view: Option<View>) -> Result<Node> {
+    pub fn test_jvm(
+        &self,
+        name: &str,
+        run: &TestRun,
+        members: &Run,
+        view: Option<View>,
+    ) -> Result<Node> {
         let Assembly { module, java, has_all_tests, .. } = self.assembly;
         let (all, mut wires) = (&self.resolution.dependencies, Wires::default());
         let fixtures = members.loaded.iter().filter(|name| !members.tested.contains(name));

@@ -37,13 +37,14 @@ struct Written {
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let closures = graph.task("closures", "pin-closures");
     closures.input("layout", "@layout");
-    for module in pinnable(&context.input("layout")?)? {
-        closures.input(&resolution_input(&module), &format!("/resolve/{}", module.name));
+    let modules: Vec<_> = pinnable(&context.input("layout")?)?.collect();
+    for module in &modules {
+        closures.input(&resolution_input(module), &format!("/resolve/{}", module.name));
         if module.has_lifecycle() {
-            closures.input(&fetched_input(&module), &format!("/build/{}/{FETCHED}", module.name));
+            closures.input(&fetched_input(module), &format!("/build/{}/{FETCHED}", module.name));
         }
     }
-    if pinnable(&context.input("layout")?)?.any(|module| module.has_lifecycle()) {
+    if modules.iter().any(Module::has_lifecycle) {
         closures.input(FETCHED, &format!("/maven-extensions#{FETCHED}"));
     }
     graph.output("closures");

@@ -71,11 +71,9 @@ impl Stage<'_> {
             }
         }
         if self.shape == Shape::Maven && module.has_lifecycle() {
-            release.made = Some(format!("made@{}", module.name));
-            self.tree.input(
-                &format!("made@{}", module.name),
-                &format!("/build/{}/release", module.name),
-            );
+            let input = format!("made@{}", module.name);
+            self.tree.input(&input, &format!("/build/{}/release", module.name));
+            release.made = Some(input);
         }
         let has_no_jar = module.jar.is_none() && release.jars.is_empty();
         if has_no_jar && (module.pom.is_none() || self.shape == Shape::Module) {
