@@ -28,10 +28,16 @@ pub const STATE_INPUT: &str = "state";
 /// One attempt may find a changed jar, and the next a class loader that is in doubt.
 const ATTEMPTS: usize = 3;
 
-const JVM_OPTIONS: [&str; 10] = [
+const JVM_OPTIONS: [&str; 14] = [
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseTransparentHugePages",
-    "-XX:ReservedCodeCacheSize=240m",
+    "-XX:NewSize=256m",
+    // The optimising compiler is kept for hot loops, such as checksums and other compilers. On the
+    // rest of Maven it costs more than it wins back.
+    "-XX:Tier4InvocationThreshold=100000",
+    "-XX:Tier4MinInvocationThreshold=12000",
+    "-XX:Tier4CompileThreshold=150000",
+    "-XX:Tier4BackEdgeThreshold=200000",
     "-XX:-UsePerfData",
     // The JVM's own warnings would go to standard output, into the protocol.
     "-Xlog:disable",
