@@ -63,6 +63,7 @@ impl Invocation {
             jobs: flags.jobs.map_or(cores, usize::from),
             keep_going: flags.keep_going,
             untrusted,
+            verify_incremental: flags.verify_incremental,
             aim: Aim::Build,
             root_task: "project:root".to_owned(),
             root_config: config.for_plugins,
@@ -181,8 +182,14 @@ fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<
         ("os-version", kernel.iter().map(|release| release.trim().to_owned()).collect()),
         ("cores", vec![cores.to_string()]),
     ];
-    let plugins = flags.no_maven_plugins.then(|| ("no-maven-plugins", flag(true)));
-    values.into_iter().chain(plugins).map(|(name, values)| (name.to_owned(), values)).collect()
+    // Left out unless given, so that other commands stay the same as before.
+    let rare = [
+        ("no-maven-plugins", flag(flags.no_maven_plugins)),
+        ("projects", flags.modules()),
+        ("also-make", flag(flags.also_make && !flags.projects.is_empty())),
+    ];
+    let rare = rare.into_iter().filter(|(_, values)| !values.is_empty());
+    values.into_iter().chain(rare).map(|(name, values)| (name.to_owned(), values)).collect()
 }
 
 /// The files in the project's folder that receive this command's output.

@@ -20,5 +20,6 @@ mod reads;
 mod rig;
 mod scene;
 mod verdicts;
+mod verification;
 mod workers;
 mod writes;

@@ -38,8 +38,6 @@ const STOCK_PHASES: [&str; 5] = ["compile", "test", "package", "verify", "instal
 
 /// Flags that ask for what jhost does anyway.
 const ALWAYS_SO: &[&str] = &[
-    "-am",
-    "--also-make",
     "-B",
     "--batch-mode",
     "-ntp",
@@ -49,7 +47,19 @@ const ALWAYS_SO: &[&str] = &[
     "-ff",
     "--fail-fast",
     "--strict-checksums",
-    "--show-version",
+];
+
+/// Flags of Maven's that change what it builds, and that jhost cannot follow.
+const UNFOLLOWED: [&str; 9] = [
+    "-N",
+    "--non-recursive",
+    "-f",
+    "--file",
+    "-rf",
+    "--resume-from",
+    "-amd",
+    "--also-make-dependents",
+    "--projects",
 ];
 
 /// Rewrites the flags of Maven's that have another spelling here.
@@ -60,6 +70,8 @@ pub fn respell(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
         match arg.to_str().unwrap_or_default() {
             "--" => respelled.extend([arg].into_iter().chain(args.by_ref())),
             "-pl" => respelled.push("--projects".into()),
+            "-am" => respelled.push("--also-make".into()),
+            "-V" => respelled.push("--show-version".into()),
             "-fae" | "--fail-at-end" => respelled.push("--keep-going".into()),
             "-X" | "--debug" => respelled.push("--verbose".into()),
             "-T" | "--threads" => drop(args.next()),
@@ -125,24 +137,26 @@ pub fn selectors(typed: &[String], projects: &[String]) -> Vec<String> {
         "build" => Some(""),
         "compile" => Some("/compiled"),
         "test" => Some("/tested"),
+        "javadoc" => Some("/javadoc"),
         _ => None,
     };
     let narrow = |goal: &str| match within(goal).filter(|_| !projects.is_empty()) {
-        Some(step) => (projects.iter().map(|name| module_selector(name) + step)).collect(),
+        Some(step) => {
+            (projects.iter().map(|name| format!("+{}{step}", module_name(name)))).collect()
+        }
         None => vec![goal.to_owned()],
     };
     goals.into_iter().flat_map(narrow).collect()
 }
 
-fn module_selector(project: &str) -> String {
+pub fn module_name(project: &str) -> &str {
     let name =
         project.trim().trim_start_matches("./").trim_start_matches(':').trim_end_matches('/');
-    format!("+{}", if name == "." { "" } else { name })
+    if name == "." { "" } else { name }
 }
 
 pub fn owns(project: &str, step: &str, path: &str) -> bool {
-    let selector = module_selector(project);
-    let module = &selector[1..];
+    let module = module_name(project);
     step.starts_with(&format!("build/{module}/"))
         || path.starts_with(&jhost_store::join(module, "target/"))
 }
@@ -175,6 +189,11 @@ pub fn read_config(
             _ if word.starts_with("--") => (word.as_str(), ""),
             _ => word.split_at_checked(2).unwrap_or((&word, "")),
         };
+        if let Some(flag) = UNFOLLOWED.iter().find(|it| word.split('=').next() == Some(it)) {
+            let message = format!("{CONFIG_FILE}: jhost cannot follow `{flag}` here");
+            let hint = "take it out of that file, and choose modules with `+module` or `-pl`";
+            return Err(Diagnostic::error(message).hint(hint.to_owned()).into());
+        }
         let mut value = || {
             if attached.is_empty() { words.next().unwrap_or_default() } else { attached.to_owned() }
         };
@@ -184,7 +203,8 @@ pub fn read_config(
             "-o" | "--offline" => flags.offline = true,
             "-U" | "--update-snapshots" => flags.update = true,
             "--keep-going" => flags.keep_going = true,
-            "-q" | "--quiet" | "-V" | "--verbose" => {}
+            "--also-make" => flags.also_make = true,
+            "-q" | "--quiet" | "--show-version" | "--verbose" => {}
             "-s" | "--settings" if !untrusted => {
                 let file = base.join(value());
                 flags.settings.get_or_insert(file);

@@ -201,9 +201,18 @@ pub struct Flags {
     /// Leave no process behind
     #[arg(long, global = true)]
     pub no_workers: bool,
+    /// Build each incremental result again from nothing, and fail if one differs
+    #[arg(long, global = true)]
+    pub verify_incremental: bool,
     /// Maven's `-pl`
     #[arg(long, value_delimiter = ',', global = true, hide = true)]
     pub projects: Vec<String>,
+    /// Maven's `-am`
+    #[arg(long, global = true, hide = true)]
+    pub also_make: bool,
+    /// Maven's `-V`
+    #[arg(long, global = true, hide = true)]
+    pub show_version: bool,
 
     /// Use no network
     #[arg(short, long, global = true, help_heading = "Dependencies")]
@@ -274,7 +283,10 @@ pub struct Flags {
 }
 
 pub fn parse() -> Result<Cli> {
-    let mut cli = Cli::parse_from(maven::respell(std::env::args_os()));
+    let args: Vec<_> = std::env::args_os().collect();
+    // Alone, `-V` asks only for the version. Beside anything else it is Maven's, and the build goes on.
+    let is_version = args.len() == 2 && args[1] == "-V";
+    let mut cli = Cli::parse_from(if is_version { args } else { maven::respell(args) });
     cli.flags.user_properties = cli.flags.defines.iter().map(|it| split_define(it)).collect();
     cli.flags.directory = cli.flags.directory.take().or_else(|| jenesis::root(&cli.flags));
     Ok(cli)
@@ -308,6 +320,11 @@ impl Flags {
     /// Turns Maven's phases and `-pl` into selectors.
     pub fn selectors(&self, typed: &[String]) -> Vec<String> {
         maven::selectors(typed, &self.projects)
+    }
+
+    /// The modules that `-pl` names, as `+MODULE` would.
+    pub fn modules(&self) -> Vec<String> {
+        self.projects.iter().map(|project| maven::module_name(project).to_owned()).collect()
     }
 }
 

@@ -13,9 +13,16 @@ use crate::{
     invocation::Invocation,
 };
 
+/// The goals that `-pl` cannot narrow.
+const WHOLE_PROJECT: [&str; 2] = ["pin", "classpath"];
+
 pub fn run(mut invocation: Invocation, typed: &[String]) -> Result {
     if let Some(image) = invocation.flags.container.as_ref().filter(|_| !Tools::is_in_container()) {
         return container::run(&invocation, image);
+    }
+    let whole = typed.iter().find(|goal| WHOLE_PROJECT.contains(&goal.as_str()));
+    if let Some(goal) = whole.filter(|_| !invocation.flags.projects.is_empty()) {
+        return Err(Stop::misuse(format!("`{goal}` covers the whole project, so drop -pl")));
     }
     let selectors = invocation.select(typed);
     finish(build(&invocation, &selectors, Purpose::Build)?)

@@ -25,6 +25,9 @@ use crate::{
 };
 
 pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
+    if flags.show_version {
+        display::print(&Cli::command().render_version())?;
+    }
     if flags.watch && flags.container.is_some() {
         return Err(Stop::misuse("--watch cannot build in a container".to_owned()));
     }

@@ -105,6 +105,16 @@ export class Context {
   keepState(state) {
     this.raw.keepState(state.raw);
   }
+
+  /** Says that the output owes nothing to what this run has seen of the last one so far. */
+  startAfresh() {
+    this.raw.startAfresh();
+  }
+
+  /** Lets the build go on with this result, but keeps it out of the cache. */
+  forbidReuse() {
+    this.raw.forbidReuse();
+  }
 }
 
 /** A step or module that was just added. */

@@ -58,6 +58,14 @@ class Context:
     def keep_state(self, state: Tree) -> None:
         self.raw.keep_state(state.raw)
 
+    def start_afresh(self) -> None:
+        """Says that the output owes nothing to what this run has seen of the last one so far."""
+        self.raw.start_afresh()
+
+    def forbid_reuse(self) -> None:
+        """Lets the build go on with this result, but keeps it out of the cache."""
+        self.raw.forbid_reuse()
+
 
 class Node:
     """A step or module that was just added."""

@@ -55,4 +55,14 @@ impl Context<'_> {
     pub fn keep_state(&self, state: &Tree) {
         self.0.keep_state(&state.0);
     }
+
+    /// Says that the output owes nothing to what this run has seen of the last one so far.
+    pub fn start_afresh(&self) {
+        self.0.start_afresh();
+    }
+
+    /// Lets the build go on with this result, but keeps it out of the cache.
+    pub fn forbid_reuse(&self) {
+        self.0.forbid_reuse();
+    }
 }

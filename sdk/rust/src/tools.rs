@@ -67,6 +67,12 @@ impl Command {
         self
     }
 
+    /// Gives a tool that a limit ends an outcome all the same; see [`Outcome::exceeded`].
+    pub fn tolerate_limits(&self) -> &Self {
+        self.0.tolerate_limits();
+        self
+    }
+
     /// Puts a private, writable copy of the project at `${work}/project`: its files without the
     /// `exclude` globs and the `removed` paths, and `overlay` laid over them. The task then depends
     /// on the project's names, and on each file that the tool opens, writes or removes.
@@ -137,6 +143,11 @@ impl Outcome {
             collected: Tree(handle.collected()),
             handle,
         }
+    }
+
+    /// Which limit ended the tool, as a sentence for the user.
+    pub fn exceeded(&self) -> Option<String> {
+        self.handle.exceeded()
     }
 
     /// The files of `${work}/project` that were opened, renamed or linked, as they were at the

@@ -36,6 +36,16 @@ impl Tree {
         self.0.files()
     }
 
+    /// The paths of the files that are executable, at any depth.
+    pub fn executables(&self) -> Vec<String> {
+        self.0.executables()
+    }
+
+    /// The paths of the folders, at any depth, empty ones too.
+    pub fn folders(&self) -> Vec<String> {
+        self.0.folders()
+    }
+
     /// The folder at a path; the empty tree if there is none.
     pub fn subtree(&self, path: &str) -> Self {
         self.0.subtree(path).map_or_else(Self::empty, Self)

@@ -69,11 +69,15 @@ fn attempt(
         return Built { graph, ..Built::nothing(verdict) };
     }
     let memo = Memo::of(&session.options, selectors);
-    let recalled = (!session.wary).then(|| memo.recall(&session.world)).flatten();
-    let verdict = match &recalled {
+    let may_recall = !session.wary && !session.options.verify_incremental;
+    let recalled = may_recall.then(|| memo.recall(&session.world)).flatten();
+    let mut verdict = match &recalled {
         Some(journal) => runner.replay(journal),
         None => threads.block_on(Scheduler::new(runner.clone()).run(selectors)),
     };
+    if !runner.conclude_verification() && verdict == Verdict::Passed {
+        verdict = Verdict::Failed;
+    }
     let is_new = recalled.is_none();
     let journal = recalled.unwrap_or_else(|| runner.take_journal());
 

@@ -21,6 +21,8 @@ pub struct Options {
     pub jobs: usize,
     pub keep_going: bool,
     pub untrusted: bool,
+    /// Builds each result that rests on an earlier one again without it, and compares the two.
+    pub verify_incremental: bool,
     pub aim: Aim,
     /// The module that makes the whole graph, as `plugin:task`, and its configuration as JSON.
     pub root_task: String,

@@ -32,6 +32,10 @@ impl Entry {
         Self { kind, size, count: 1, digest }
     }
 
+    pub fn is_executable(&self) -> bool {
+        self.kind == Kind::Executable
+    }
+
     pub fn is_folder(&self) -> bool {
         self.kind == Kind::Folder
     }

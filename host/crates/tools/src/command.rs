@@ -27,6 +27,8 @@ pub struct Command {
     /// Applies if it is shorter than the user's limit.
     pub timeout: Option<Duration>,
     pub project: Option<Project>,
+    /// Whether a tool that a limit ends has an [`Outcome`] all the same.
+    pub tolerates_limits: bool,
 }
 
 /// What `${work}/project` holds at the start.
@@ -59,6 +61,8 @@ pub struct Outcome {
     pub collected: Digest,
     /// What it did in `${work}/project`.
     pub trace: Trace,
+    /// Says which limit ended it.
+    pub exceeded: Option<String>,
 }
 
 impl Command {

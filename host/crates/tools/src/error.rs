@@ -40,6 +40,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn is_limit(&self) -> bool {
+        matches!(self, Self::Exceeded { .. } | Self::TimedOut { .. })
+    }
+
     /// The error for a jail that ended too soon. `time` is how long it had.
     pub(crate) fn ended(program: &str, ending: Ending, limits: &Limits, time: Duration) -> Self {
         let program = program.to_owned();

@@ -13,7 +13,7 @@ use crate::confinement::{self, INPUTS, WORK};
 use crate::folders::Temporary;
 use crate::places::Places;
 use crate::process::{self, Process, Stream};
-use crate::run::{End, Heard, Job, Tool};
+use crate::run::{End, Heard, Job, KILLED, Tool};
 use crate::slots::Slot;
 use crate::{Caller, Command, Error, ProjectCopy, Result, Tools};
 
@@ -87,6 +87,15 @@ impl Plain {
         Ok((plain, Job { command: command.clone(), inputs, copy }))
     }
 
+    fn end(&mut self, exit_code: i32) -> End {
+        End {
+            exit_code,
+            stdout: self.places.conceal(&take(&mut self.stdout).bytes),
+            stderr: self.places.conceal(&take(&mut self.stderr).bytes),
+            work: self.work.clone(),
+        }
+    }
+
     fn take_in(&mut self, stream: Stream, bytes: &[u8], caller: &mut Caller) {
         match stream {
             Stream::Out => self.stdout.add(bytes, |line| {
@@ -119,12 +128,12 @@ impl Tool for Plain {
             }
             self.take_in(stream, &bytes, caller);
         }
-        Ok(Heard::End(End {
-            exit_code: process.wait(program, limits)?,
-            stdout: self.places.conceal(&take(&mut self.stdout).bytes),
-            stderr: self.places.conceal(&take(&mut self.stderr).bytes),
-            work: self.work.clone(),
-        }))
+        Ok(Heard::End(self.end(process.wait(program, limits)?)))
+    }
+
+    fn remains(&mut self, _: &Job) -> Option<End> {
+        self.process = None;
+        Some(self.end(KILLED))
     }
 
     fn send(&mut self, text: &str) -> Result<()> {

@@ -13,6 +13,8 @@ use crate::{Command, Error, Original, Outcome, ProjectCopy, Result, Tools, Trace
 
 /// How soon a cancellation is noticed.
 pub const POLL: Duration = Duration::from_millis(25);
+/// The exit code of a tool that a limit has ended, as after `SIGKILL`.
+pub const KILLED: i32 = 128 + 9;
 pub const MOST_FILES: u64 = 1_000_000;
 
 /// Whoever waits for a tool.
@@ -37,6 +39,8 @@ pub trait Tool: Send {
     fn send(&mut self, text: &str) -> Result<()>;
     /// Says that nothing more will be sent.
     fn close_input(&mut self) {}
+    /// After a limit was broken: makes sure that the tool is gone, and returns what it has left.
+    fn remains(&mut self, job: &Job) -> Option<End>;
 }
 
 pub enum Heard {
@@ -57,6 +61,7 @@ pub struct Running {
     /// Declared first, so that the tool is gone before its folders are free.
     tool: Option<Box<dyn Tool>>,
     end: Option<Result<End>>,
+    exceeded: Option<String>,
     job: Job,
 }
 
@@ -67,14 +72,22 @@ impl Running {
         match tool.listen(&mut self.job, caller) {
             Ok(Heard::Message(text)) => return Some(text),
             Ok(Heard::End(end)) => self.end = Some(Ok(end)),
-            Err(error) => (self.tool, self.end) = (None, Some(Err(error))),
+            Err(error) => {
+                let is_tolerated = self.job.command.tolerates_limits && error.is_limit();
+                match is_tolerated.then(|| tool.remains(&self.job)).flatten() {
+                    Some(end) => {
+                        (self.end, self.exceeded) = (Some(Ok(end)), Some(error.to_string()))
+                    }
+                    None => (self.tool, self.end) = (None, Some(Err(error))),
+                }
+            }
         }
         None
     }
 
-    /// Whether [`Self::finish`] is already known to give an error.
+    /// Whether the tool is already known to have been cut short.
     pub fn has_failed(&self) -> bool {
-        matches!(self.end, Some(Err(_)))
+        matches!(self.end, Some(Err(_))) || self.exceeded.is_some()
     }
 
     /// Never waits. A tool that has ended does not hear it.
@@ -103,7 +116,7 @@ impl Running {
         let trace = self.trace(tools)?;
         let collected = tools.collect(&self.job.command, &work)?;
         self.job.inputs.record_additions(&tools.options.store)?;
-        Ok(Outcome { exit_code, stdout, stderr, collected, trace })
+        Ok(Outcome { exit_code, stdout, stderr, collected, trace, exceeded: self.exceeded })
     }
 
     /// Ends the tool, and tells what it has done so far.
@@ -155,7 +168,7 @@ impl Tools {
                 (Box::new(plain), job)
             }
         };
-        Ok(Running { tool: Some(tool), end: None, job })
+        Ok(Running { tool: Some(tool), end: None, exceeded: None, job })
     }
 
     fn collect(&self, command: &Command, work: &Path) -> Result<Digest> {

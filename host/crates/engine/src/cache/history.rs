@@ -34,7 +34,8 @@ pub struct History {
     file: PathBuf,
     /// Read on first use: an unchanged build never needs it.
     before: OnceLock<HashMap<String, Arc<Past>>>,
-    updates: Mutex<HashMap<String, Arc<Past>>>,
+    /// Nothing for a task whose last result is to be forgotten.
+    updates: Mutex<HashMap<String, Option<Arc<Past>>>>,
 }
 
 impl History {
@@ -55,8 +56,12 @@ impl History {
 
     pub fn update(&self, path: &str, past: Past) {
         if self.last(path).is_none_or(|last| **last != past) {
-            self.updates.lock().unwrap().insert(path.to_owned(), Arc::new(past));
+            self.updates.lock().unwrap().insert(path.to_owned(), Some(Arc::new(past)));
         }
+    }
+
+    pub fn forget(&self, path: &str) {
+        self.updates.lock().unwrap().insert(path.to_owned(), None);
     }
 
     pub fn save(&self) -> io::Result<()> {
@@ -65,7 +70,12 @@ impl History {
             return Ok(());
         }
         let mut all = self.before.get().cloned().unwrap_or_default();
-        all.extend(updates);
+        for (path, past) in updates {
+            match past {
+                Some(past) => all.insert(path, past),
+                None => all.remove(&path),
+            };
+        }
         jhost_store::write_record(&self.file, &all)
     }
 }
@@ -113,7 +123,8 @@ impl Past {
     }
 }
 
-fn list_changes(store: &Store, old: Digest, new: Digest) -> String {
+/// The files that differ, after a colon; nothing if they are not known.
+pub fn list_changes(store: &Store, old: Digest, new: Digest) -> String {
     // Eviction takes old inputs first, and an explanation is not worth repairing the store for.
     let is_known = old == Digest::EMPTY_TREE || store.has(old);
     let changes = is_known.then(|| store.diff(old, new).ok()).flatten().unwrap_or_default();

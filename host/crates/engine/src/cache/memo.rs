@@ -36,6 +36,14 @@ pub struct Memo {
 }
 
 impl Memo {
+    /// Makes every command in this project walk the graph again.
+    pub fn forget_all(options: &Options) -> io::Result<()> {
+        match fs_err::remove_dir_all(folder(options)) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            removed => removed,
+        }
+    }
+
     pub fn of(options: &Options, selectors: &[Selector]) -> Self {
         let Options { root_task, root_config, plugins, untrusted, .. } = options;
         let version = env!("CARGO_PKG_VERSION");
@@ -44,7 +52,7 @@ impl Memo {
         // The options are answers too. Having them here as well keeps one memo for each habit.
         let habit = (options.habit(selectors), remote);
         let key = Digest::of_value(&(version, root_task, root_config, plugins, untrusted, habit));
-        Self { file: project_folder(&options.home, &options.root).join("builds").join(key.short()) }
+        Self { file: folder(options).join(key.short()) }
     }
 
     pub fn recall(&self, world: &World) -> Option<Journal> {
@@ -61,4 +69,8 @@ impl Memo {
     pub fn save(&self, world: &World, journal: Journal) -> io::Result<()> {
         jhost_store::write_record(&self.file, &(world.relied_upon(), journal))
     }
+}
+
+fn folder(options: &Options) -> PathBuf {
+    project_folder(&options.home, &options.root).join("builds")
 }

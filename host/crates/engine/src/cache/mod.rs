@@ -11,7 +11,7 @@ pub mod upkeep;
 
 use std::path::{Path, PathBuf};
 
-pub(crate) use history::{History, Past};
+pub(crate) use history::{History, Past, list_changes};
 use jhost_store::Digest;
 pub(crate) use memo::{Journal, Memo, Reached};
 pub(crate) use steps::{Recipe, Record, StepCache};

@@ -12,7 +12,12 @@ use std::{
 use jhost_store::{Digest, Store};
 use serde::{Deserialize, Serialize};
 
-use crate::{Diagnostic, effects::Effect, runner::Product, world::Observation};
+use crate::{
+    Diagnostic,
+    effects::Effect,
+    runner::Product,
+    world::{Observation, Question},
+};
 
 pub const FOLDER: &str = "steps-v1";
 /// Records kept for one key, such as one for each JDK that the user switches between.
@@ -57,6 +62,11 @@ impl Record {
         product.into_iter().chain(self.state).chain(effects).collect()
     }
 
+    /// Whether the task built on its last run.
+    pub fn is_incremental(&self) -> bool {
+        self.observations.iter().any(|(question, _)| *question == Question::Previous)
+    }
+
     pub fn is_complete(&self, store: &Store) -> bool {
         self.trees().into_iter().all(|tree| store.is_complete(tree))
     }
@@ -81,6 +91,12 @@ impl StepCache {
         let others = older.iter().filter(|other| other.observations != record.observations);
         let kept: Vec<_> = [record].into_iter().chain(others).take(RECORDS_PER_KEY).collect();
         jhost_store::write_record(&self.file(key), &kept)
+    }
+
+    pub fn discard_incremental(&self, key: Digest) -> io::Result<()> {
+        let mut records = self.records(key);
+        records.retain(|record| !record.is_incremental());
+        jhost_store::write_record(&self.file(key), &records)
     }
 
     /// Notes a use, so that eviction takes other keys first.

@@ -16,7 +16,7 @@ use crate::{
     plugin::how_to_grant,
     runner::Product,
     session::Session,
-    world::{Fact, Observation, Question},
+    world::{Answer, Fact, Observation, Question},
 };
 
 /// How a plug-in says that the fault is in its configuration.
@@ -42,6 +42,8 @@ pub struct Host {
     /// How to widen the jail, if a tool failed in it.
     pub tool_hint: Option<String>,
     pub is_cacheable: bool,
+    /// Whether the task has looked at its last run.
+    pub is_incremental: bool,
     observations: Vec<Observation>,
     asked: HashSet<Observation>,
 }
@@ -64,6 +66,7 @@ impl Host {
             conversations: Conversations::default(),
             tool_hint: None,
             is_cacheable: true,
+            is_incremental: false,
             observations: Vec::new(),
             asked: HashSet::new(),
         }
@@ -154,6 +157,12 @@ impl Host {
     pub fn finish(mut self, result: Result<Product, Fault>) -> Run {
         let printed = self.wasi.console.take().map(|text| Diagnostic::new(Severity::Note, text));
         self.diagnostics.splice(..0, printed);
+        // What is taken over from the last run depends on all that it asked, even if this one had
+        // no need to ask again.
+        if let Some(past) = self.call.previous.clone().filter(|_| self.is_incremental) {
+            past.observations.iter().for_each(|observation| self.observe(observation.clone()));
+            self.observe((Question::Previous, Answer::Absent.fingerprint()));
+        }
         let Self { mut diagnostics, mut effects, observations, state, commands, .. } = self;
         let is_error = |diagnostic: &Diagnostic| diagnostic.severity == Severity::Error;
         // A plug-in that has emitted its errors returns an empty one.
@@ -189,6 +198,7 @@ impl Host {
             effects,
             commands,
             is_cacheable: self.is_cacheable,
+            is_incremental: self.is_incremental,
             is_misconfigured,
         }
     }

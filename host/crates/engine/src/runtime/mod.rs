@@ -74,6 +74,8 @@ pub struct Run {
     pub commands: Vec<Vec<String>>,
     /// False if the task got past a fault that may not happen again.
     pub is_cacheable: bool,
+    /// Whether it built on its last run.
+    pub is_incremental: bool,
     pub is_misconfigured: bool,
 }
 

@@ -1,6 +1,6 @@
 //! Answers that come from repositories.
 
-use std::sync::Arc;
+use std::{sync::Arc, time::SystemTime};
 
 use futures::StreamExt;
 use jhost_fetch::{Fetcher, Progress, Request};
@@ -45,6 +45,7 @@ impl World {
         });
         let threads =
             threads.as_ref().map_err(|error| format!("cannot start downloads: {error}"))?;
+        let began = SystemTime::now();
         let transfers = futures::stream::iter(requests).map(|request| fetcher.get(request));
         let all = transfers.buffered(PARALLEL_REQUESTS).collect::<Vec<_>>();
         let answers = threads.block_on(async {
@@ -55,8 +56,10 @@ impl World {
         })?;
         let keep = |answer: Result<jhost_fetch::Answer, jhost_fetch::Error>| {
             let answer = answer.map_err(|error| error.to_string())?;
-            let evidence =
-                Evidence { expires: answer.expires, ..Evidence::from_files(&answer.consulted) };
+            let evidence = Evidence {
+                expires: answer.expires,
+                ..Evidence::from_files(&answer.consulted, began)
+            };
             let found = answer.found.map(|found| {
                 let (digest, size) = self.store.put_file(&found.file)?;
                 Ok::<_, Fault>((Entry::file(digest, size, false), found.origin))

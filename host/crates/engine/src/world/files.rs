@@ -34,7 +34,7 @@ pub type Answered = Result<(Answer, Evidence), Fault>;
 impl Files<'_> {
     pub fn kind(&self, path: &str, unconfined: bool) -> Answered {
         let Some(file) = self.locate(path, unconfined)? else { return Ok(absent()) };
-        let evidence = Evidence::from_files(std::slice::from_ref(&file));
+        let evidence = Evidence::from_files(std::slice::from_ref(&file), SystemTime::now());
         let exists = |metadata: Metadata| Answer::Exists { is_folder: metadata.is_dir() };
         Ok((examine(&file)?.map_or(Answer::Absent, exists), evidence))
     }
@@ -44,7 +44,7 @@ impl Files<'_> {
     }
 
     pub fn read_file(&self, file: PathBuf) -> Answered {
-        let evidence = Evidence::from_files(std::slice::from_ref(&file));
+        let evidence = Evidence::from_files(std::slice::from_ref(&file), SystemTime::now());
         let Some(metadata) = examine(&file)?.filter(Metadata::is_file) else {
             return Ok((Answer::Absent, evidence));
         };

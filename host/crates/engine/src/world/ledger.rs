@@ -57,13 +57,14 @@ pub struct Evidence {
 }
 
 impl Evidence {
-    pub fn from_files(files: &[PathBuf]) -> Self {
-        let now = SystemTime::now();
+    /// `began` is no later than the first look at the files, so that none vouches for an answer
+    /// that is older than itself.
+    pub fn from_files(files: &[PathBuf], began: SystemTime) -> Self {
         let witness = |path: &PathBuf| Witness {
             path: path.to_string_lossy().into_owned(),
             sighting: path
                 .to_str()
-                .map_or(Sighting::TooNew, |_| Sighting::of(Stamp::at(path), now)),
+                .map_or(Sighting::TooNew, |_| Sighting::of(Stamp::at(path), began)),
             content: None,
         };
         Self { witnesses: files.iter().map(witness).collect(), ..Self::default() }
@@ -154,5 +155,21 @@ impl Ledger {
             &self.file,
             &Stored { facts: facts.collect(), logs: self.stored.logs.clone() },
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_came_after_the_look_vouches_for_nothing() {
+        let (folder, began) = (tempfile::tempdir().unwrap(), SystemTime::now());
+        let files = [folder.path().join("late")];
+        std::fs::write(&files[0], "").unwrap();
+        assert!(!Evidence::from_files(&files, began).holds());
+        assert!(Evidence::from_files(&files, began + Duration::from_secs(3600)).holds());
     }
 }

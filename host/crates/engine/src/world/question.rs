@@ -50,6 +50,8 @@ pub enum Question {
     Sizes(View),
     /// All names and contents of a view.
     Everything(View),
+    /// Marks a result that was built on an earlier one. The answer never changes.
+    Previous,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -84,7 +86,7 @@ impl Question {
             grants.project && (!unconfined || (grants.outside_project && !untrusted))
         };
         match self {
-            Self::Property(_) | Self::Properties { .. } | Self::Values(_) => true,
+            Self::Property(_) | Self::Properties { .. } | Self::Values(_) | Self::Previous => true,
             Self::Variable(name) => grants.allows_variable(name),
             Self::Kind { unconfined, .. } | Self::Read { unconfined, .. } => may_read(*unconfined),
             Self::Find(files) => may_read(files.unconfined),
@@ -147,6 +149,7 @@ impl fmt::Display for Question {
             },
             Self::Sizes(_) => f.write_str("the size of a file, which git looks at,"),
             Self::Everything(_) => f.write_str("a file that a tool may have read unobserved"),
+            Self::Previous => f.write_str("the task's last result"),
         }
     }
 }

@@ -122,6 +122,7 @@ impl Farm {
             stderr,
             collected: link.store.subtree(outputs, WORK)?,
             trace: Default::default(),
+            exceeded: None,
         };
         script::interpret(command, outcome, &root, self.installed(toolchain))
     }

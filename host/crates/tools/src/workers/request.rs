@@ -14,7 +14,7 @@ use super::site::Site;
 use crate::confinement::{WORK, seen};
 use crate::folders::{Temporary, unique_name};
 use crate::places::Places;
-use crate::run::{End, Heard, Job, Tool};
+use crate::run::{End, Heard, Job, KILLED, Tool};
 use crate::slots::Slot;
 use crate::{Caller, Command, Error, ProjectCopy, Result, Tools, Worker};
 
@@ -123,6 +123,13 @@ impl Tool for Request {
                 }
             }
         }
+    }
+
+    /// The folder of a request without a copy ends with the worker.
+    fn remains(&mut self, job: &Job) -> Option<End> {
+        self.attempt = None;
+        let work = job.copy.as_ref()?.work();
+        Some(End { exit_code: KILLED, stdout: Vec::new(), stderr: Vec::new(), work })
     }
 
     fn send(&mut self, text: &str) -> Result<()> {

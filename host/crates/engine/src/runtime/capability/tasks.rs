@@ -34,7 +34,8 @@ impl wit::tasks::HostContext for Host {
     }
 
     fn previous_input(&mut self, _: Handle, name: String) -> Result<Option<Tree>> {
-        self.lend(self.earlier_input(&name))
+        let input = self.earlier_input(&name);
+        self.lend(input)
     }
 
     fn changes(&mut self, _: Handle, name: String) -> Result<Vec<wit::trees::Change>> {
@@ -52,22 +53,29 @@ impl wit::tasks::HostContext for Host {
         Ok(())
     }
 
+    fn start_afresh(&mut self, _: Handle) -> Result<()> {
+        self.is_incremental = false;
+        Ok(())
+    }
+
+    fn forbid_reuse(&mut self, _: Handle) -> Result<()> {
+        self.is_cacheable = false;
+        Ok(())
+    }
+
     fn drop(&mut self, context: Handle) -> Result<()> {
         self.release(context)
     }
 }
 
 impl Host {
-    /// What is taken over from the last run depends on all that it asked, even if this one has no
-    /// need to ask again.
     fn build_on_past(&mut self) -> Option<Arc<Past>> {
-        let past = self.call.previous.clone()?;
-        past.observations.iter().for_each(|observation| self.observe(observation.clone()));
-        Some(past)
+        self.is_incremental = self.call.previous.is_some();
+        self.call.previous.clone()
     }
 
-    fn earlier_input(&self, name: &str) -> Option<Digest> {
-        find(&self.call.previous.as_ref()?.recipe.inputs, name)
+    fn earlier_input(&mut self, name: &str) -> Option<Digest> {
+        find(&self.build_on_past()?.recipe.inputs, name)
     }
 }
 

@@ -84,8 +84,12 @@ impl Host {
         };
         self.depend_on(command, &outcome.trace);
         self.meter.could_hold((outcome.stdout.len() + outcome.stderr.len()) as u64)?;
-        let hint = self.session.world.tools.hint(&command.tool, &outcome);
-        self.tool_hint = hint.or(self.tool_hint.take());
+        if outcome.exceeded.is_some() {
+            self.is_cacheable = false;
+        } else {
+            let hint = self.session.world.tools.hint(&command.tool, &outcome);
+            self.tool_hint = hint.or(self.tool_hint.take());
+        }
         Ok(Ok(self.table.push(outcome)?))
     }
 
@@ -173,6 +177,10 @@ impl wit::HostCommand for Host {
             .map(|command| command.timeout = Some(Duration::from_secs(seconds.into())))
     }
 
+    fn tolerate_limits(&mut self, command: Handle) -> Result<()> {
+        self.command(&command).map(|command| command.tolerates_limits = true)
+    }
+
     fn project(
         &mut self,
         command: Handle,
@@ -217,6 +225,10 @@ impl wit::HostOutcome for Host {
 
     fn collected(&mut self, outcome: Resource<Outcome>) -> Result<Tree> {
         Ok(self.table.push(self.table.get(&outcome)?.collected)?)
+    }
+
+    fn exceeded(&mut self, outcome: Resource<Outcome>) -> Result<Option<String>> {
+        Ok(self.table.get(&outcome)?.exceeded.clone())
     }
 
     fn reads(&mut self, outcome: Resource<Outcome>) -> Result<Option<Vec<wit::Entry>>> {

@@ -34,6 +34,14 @@ impl wit::HostTree for Host {
         Ok(files.into_iter().map(|(path, entry)| describe(path, entry)).collect())
     }
 
+    fn executables(&mut self, tree: Tree) -> Result<Vec<String>> {
+        self.paths_where(&tree, Entry::is_executable)
+    }
+
+    fn folders(&mut self, tree: Tree) -> Result<Vec<String>> {
+        self.paths_where(&tree, Entry::is_folder)
+    }
+
     fn subtree(&mut self, tree: Tree, path: String) -> Result<Option<Tree>> {
         let folder = self.entry_at(&tree, &path)?.filter(Entry::is_folder);
         self.lend(folder.map(|folder| folder.digest))
@@ -147,6 +155,23 @@ impl wit::HostBuilder for Host {
 }
 
 impl Host {
+    /// Sorted, from any depth.
+    fn paths_where(&mut self, tree: &Tree, is_wanted: fn(&Entry) -> bool) -> Result<Vec<String>> {
+        let (mut paths, mut pending) = (Vec::new(), vec![(String::new(), self.digest(tree)?)]);
+        let mut bytes = 0;
+        while let Some((folder, digest)) = pending.pop() {
+            for (name, entry) in &trapping(self.session.store.tree(digest))?.entries {
+                // Folders that hold each other many times have more paths than any memory.
+                bytes += (folder.len() + name.len()) as u64;
+                self.meter.could_hold(bytes)?;
+                paths.extend(is_wanted(entry).then(|| join(&folder, name)));
+                pending.extend(entry.is_folder().then(|| (join(&folder, name), entry.digest)));
+            }
+        }
+        paths.sort();
+        Ok(paths)
+    }
+
     fn entry_at(&self, tree: &Tree, path: &str) -> Result<Option<Entry>> {
         trapping(self.session.store.lookup(self.digest(tree)?, path))
     }

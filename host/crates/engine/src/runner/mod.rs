@@ -1,6 +1,8 @@
 //! Brings one node to its result, from the cache if it can, and reports how. It knows nothing of
 //! the order in which nodes run.
 
+mod verification;
+
 use std::{
     collections::HashMap,
     sync::{
@@ -59,6 +61,8 @@ pub struct Miss {
     job: Job,
     recipe: Recipe,
     code: Code,
+    /// A result that would do, if it were not to be verified.
+    doubted: Option<Record>,
 }
 
 pub(crate) struct Runner {
@@ -71,6 +75,7 @@ pub(crate) struct Runner {
     turns: Mutex<HashMap<Digest, Arc<Mutex<bool>>>>,
     journal: Mutex<Vec<(Vec<usize>, Reached)>>,
     is_repeatable: AtomicBool,
+    verified: Mutex<verification::Tally>,
 }
 
 impl Runner {
@@ -84,6 +89,7 @@ impl Runner {
             turns: Mutex::default(),
             journal: Mutex::default(),
             is_repeatable: AtomicBool::new(true),
+            verified: Mutex::default(),
         }
     }
 
@@ -114,21 +120,24 @@ impl Runner {
             self.report_failure(self.report(&job, Outcome::Failed, started))
         })?;
         let key = recipe.key();
-        let (record, outcome) = if let Some(record) = self.cached(key) {
+        let remote = || sharing::find(session.remote_to_read()?, session, &job.plugin, key);
+        let found = self.cached(key).map(|record| (record, Outcome::Cached));
+        let (record, outcome) = match found.or_else(|| Some((remote()?, Outcome::Remote))) {
+            Some((record, outcome)) if !self.doubts(&record) => (record, outcome),
+            found => {
+                let doubted = found.map(|(record, _)| record);
+                return Ok(Lookup::Miss(Box::new(Miss { job, recipe, code, doubted })));
+            }
+        };
+        if outcome == Outcome::Remote {
+            // If this fails, the next build asks the remote again.
+            let _ = self.steps.add(key, &record);
+        } else {
             self.steps.touch(key);
             if let Some(remote) = session.remote.cache.as_ref().filter(|remote| remote.lacks(key)) {
                 sharing::share(remote, key, &record);
             }
-            (record, Outcome::Cached)
-        } else if let Some(record) =
-            session.remote_to_read().and_then(|it| sharing::find(it, session, &job.plugin, key))
-        {
-            // If this fails, the next build asks the remote again.
-            let _ = self.steps.add(key, &record);
-            (record, Outcome::Remote)
-        } else {
-            return Ok(Lookup::Miss(Box::new(Miss { job, recipe, code })));
-        };
+        }
         self.repeat_warnings(&job.path, &record.warnings);
         let report = self.report(&job, outcome, started);
         self.accept(job, recipe, record, report, true).map(Lookup::Hit)
@@ -157,25 +166,21 @@ impl Runner {
         self.accept(miss.job, miss.recipe, record, report, true)
     }
 
-    fn run(&self, Miss { job, recipe, code }: Miss) -> Result<Done, Failure> {
+    fn run(&self, miss: Miss) -> Result<Done, Failure> {
         let (session, started) = (&self.session, Instant::now());
-        session.emit(Event::Started { step: job.path.clone() });
-        let (previous, reasons) = self.compare_with_past(&job.path, &recipe);
-        if let Some(remote) = session.remote_to_read() {
-            let earlier =
-                previous.iter().flat_map(|past| past.output.into_iter().chain(past.state));
-            remote.fill_in(recipe.inputs.iter().map(|(_, tree)| *tree).chain(earlier));
+        session.emit(Event::Started { step: miss.job.path.clone() });
+        let (previous, mut reasons) = self.compare_with_past(&miss.job.path, &miss.recipe);
+        if miss.doubted.is_some() {
+            reasons = vec!["its result was built on an earlier one, and is verified".to_owned()];
         }
-        let call = Call {
-            path: job.path.clone(),
-            plugin: job.plugin.clone(),
-            task: job.task.clone(),
-            config: job.config.clone(),
-            inputs: recipe.inputs.clone(),
-            previous,
+        let run = match session.options.verify_incremental {
+            true => self.run_verified(&miss, previous),
+            false => self.call(&miss, previous),
         };
-        let Run { record, mut diagnostics, effects, commands, is_cacheable, is_misconfigured } =
-            session.runtime.run(session, &code, call);
+        let Run {
+            record, mut diagnostics, effects, commands, is_cacheable, is_misconfigured, ..
+        } = run;
+        let Miss { job, recipe, .. } = miss;
         if session.is_cancelled() {
             return Err(Failure::Build);
         }
@@ -202,6 +207,23 @@ impl Runner {
             return Err(if is_misconfigured { Failure::Configuration } else { failure });
         };
         self.accept(job, recipe, record, report, is_cacheable)
+    }
+
+    fn call(&self, Miss { job, recipe, code, .. }: &Miss, previous: Option<Arc<Past>>) -> Run {
+        if let Some(remote) = self.session.remote_to_read() {
+            let earlier =
+                previous.iter().flat_map(|past| past.output.into_iter().chain(past.state));
+            remote.fill_in(recipe.inputs.iter().map(|(_, tree)| *tree).chain(earlier));
+        }
+        let call = Call {
+            path: job.path.clone(),
+            plugin: job.plugin.clone(),
+            task: job.task.clone(),
+            config: job.config.clone(),
+            inputs: recipe.inputs.clone(),
+            previous,
+        };
+        self.session.runtime.run(&self.session, code, call)
     }
 
     /// The last run, if this one may build on it, and the reasons for not simply reusing it.
