@@ -10,7 +10,7 @@ use crate::reactor::*;
 #[test]
 fn the_classes_are_those_of_javac_on_both_jdks() {
     let project = reactor(&MODULES, "");
-    let mut model = Model::new(&mut fastrand::Rng::with_seed(0));
+    let mut model = Model::new(0, &mut fastrand::Rng::with_seed(0));
     (model.exports, model.padded) = (None, true);
     let sources = model.sources();
     for (path, text) in &sources {

@@ -5,5 +5,7 @@ mod model;
 mod processors;
 mod random;
 mod reactor;
+mod reads;
 mod reports;
 mod rules;
+mod unnamed;

@@ -16,6 +16,17 @@ pub struct Model {
     /// Whether long comments make the files big enough for the worker to share them among threads.
     pub padded: bool,
     pub compiler_arguments: Vec<&'static str>,
+    pub release: u32,
+    /// Whether class files leave out the name of their source file.
+    pub is_stripped: bool,
+    pub processor: Option<Processor>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Processor {
+    Lombok,
+    /// That of `Reader.java`.
+    Reader,
 }
 
 #[derive(Clone)]
@@ -24,6 +35,8 @@ struct Class {
     /// Fixed text is a place with one choice.
     places: Vec<Place>,
     exists: bool,
+    /// Whether it starts in the module of the class before it.
+    follows: bool,
     module: usize,
     in_subpackage: bool,
 }
@@ -35,26 +48,47 @@ struct Place {
 }
 
 impl Model {
-    /// The seed decides where the modules begin, so that every relation between two classes is
-    /// tried both inside a module and across modules.
-    pub fn new(random: &mut Rng) -> Self {
-        let mut classes: Vec<_> =
-            include_str!("catalogue.txt").split("\n== ").skip(1).map(Class::parse).collect();
+    /// The seed decides the kind of project, and where the modules begin, so that every relation
+    /// between two classes is tried both inside a module and across modules.
+    pub fn new(seed: u64, random: &mut Rng) -> Self {
+        let (release, processor, tag) = match seed % 6 {
+            0 | 1 => (17, None, ""),
+            2 | 3 => (8, None, ""),
+            4 => (17, Some(Processor::Lombok), "@lombok"),
+            _ => (17, Some(Processor::Reader), "@reader"),
+        };
+        let fits = |section: &&str| {
+            let mut tags = section.lines().take(1).flat_map(|heading| heading.split(' '));
+            tags.all(|it| !it.starts_with('@') || it == tag || it == format!("@{release}"))
+        };
+        let sections = include_str!("catalogue.txt").split("\n== ").skip(1);
+        let mut classes: Vec<_> = sections.filter(fits).map(Class::parse).collect();
         // Ping and Pong can refer to each other.
         let earliest = 1 + classes.iter().position(|class| class.name == "Pong").unwrap();
         let mut starts = [(); 2].map(|()| random.usize(earliest..classes.len()));
         starts.sort_unstable();
+        let mut module = 0;
         for (index, class) in classes.iter_mut().enumerate() {
-            class.module = starts.iter().filter(|&&start| start <= index).count();
+            if !class.follows {
+                module = starts.iter().filter(|&&start| start <= index).count();
+            }
+            class.module = module;
         }
-        let mut compiler_arguments = vec!["-Xlint:deprecation"];
+        let mut compiler_arguments = match random.u8(..3) {
+            0 => vec!["-Xlint:auxiliaryclass,deprecation,overrides,rawtypes,unchecked", "-Werror"],
+            _ => vec!["-Xlint:deprecation,rawtypes"],
+        };
         compiler_arguments.extend(random.bool().then_some("-parameters"));
         Self {
             classes,
-            exports: (random.u8(..4) == 0).then_some([true; 3]),
+            exports: (release > 8 && processor.is_none() && random.u8(..3) == 0)
+                .then_some([true; 3]),
             package_notes: [""; 3],
             padded: random.bool(),
             compiler_arguments,
+            release,
+            is_stripped: random.u8(..4) == 0,
+            processor,
         }
     }
 
@@ -64,7 +98,7 @@ impl Model {
         let index = random.usize(..self.classes.len());
         let class = &mut self.classes[index];
         match random.u8(..100) {
-            0..2 => {
+            0..2 if self.release > 8 && self.processor.is_none() => {
                 self.exports = self.exports.xor(Some([true; 3]));
                 "add or remove the module descriptors".into()
             }
@@ -85,7 +119,7 @@ impl Model {
                 class.module = module;
                 format!("move {} to {}", class.name, MODULES[module])
             }
-            roll if roll < 17 || !class.exists => {
+            roll if (13..17).contains(&roll) || !class.exists => {
                 class.exists ^= true;
                 format!("{} {}", if class.exists { "add" } else { "delete" }, class.name)
             }
@@ -96,6 +130,14 @@ impl Model {
     /// Every source file, by its path in the project.
     pub fn sources(&self) -> BTreeMap<String, String> {
         let mut files = BTreeMap::new();
+        for file in self.classes.iter().filter(|file| file.exists && file.is_verbatim()) {
+            let (module, name) = (MODULES[file.module], file.name);
+            let path = match name.strip_prefix("../../../") {
+                Some(from_root) => from_root.to_owned(),
+                None => format!("{module}/src/main/{}", name.replace("MODULE", module)),
+            };
+            files.insert(path, file.text());
+        }
         let padding = if self.padded { format!("/*{:20000}*/", "") } else { String::new() };
         for (index, module) in MODULES.iter().enumerate() {
             let mut add = |package: &str, name: &str, text: String| {
@@ -113,7 +155,8 @@ impl Model {
             for package in &packages {
                 add(package, "Anchor", format!("package {package}; class Anchor {{}}"));
             }
-            for class in self.classes.iter().filter(|class| class.exists && class.module == index) {
+            let is_here = |it: &&Class| it.exists && it.module == index && !it.is_verbatim();
+            for class in self.classes.iter().filter(is_here) {
                 let package = &packages[usize::from(class.in_subpackage)];
                 add(
                     package,
@@ -146,14 +189,19 @@ impl Class {
         let (heading, text) = section.split_once('\n').unwrap();
         let places = text.split("[[").flat_map(|part| part.split("]]"));
         Self {
-            name: heading.trim_end_matches(" ?"),
+            name: heading.split(' ').next().unwrap(),
             places: places
                 .map(|place| Place { choices: place.split('|').collect(), chosen: 0 })
                 .collect(),
-            exists: !heading.ends_with('?'),
+            exists: !heading.contains(" ?"),
+            follows: heading.contains(" +"),
             module: 0,
             in_subpackage: false,
         }
+    }
+
+    fn is_verbatim(&self) -> bool {
+        self.name.contains('.')
     }
 
     fn text(&self) -> String {

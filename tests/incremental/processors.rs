@@ -4,7 +4,6 @@ use jhost_test_support::{Project, jdk};
 
 use crate::reactor::*;
 
-const LOMBOK: &str = "org.projectlombok:lombok:1.18.42";
 const MAPSTRUCT: [&str; 2] =
     ["org.mapstruct:mapstruct:1.6.3", "org.mapstruct:mapstruct-processor:1.6.3"];
 
@@ -88,8 +87,8 @@ fn a_crashing_processor_fails_only_its_build() {
 #[test]
 fn lombok_and_mapstruct_allow_incremental_body_edits() {
     let project = reactor(&["app"], "");
-    let paths = [LOMBOK, MAPSTRUCT[1]].map(|id| element("path", id)).concat();
-    let configuration = format!("<annotationProcessorPaths>{paths}</annotationProcessorPaths>");
+    let configuration = processor_paths(&[LOMBOK, MAPSTRUCT[1]])
+        + &compiler_arguments(&["-Amapstruct.unmappedTargetPolicy=ERROR"]);
     project.write("app/pom.xml", module_pom("app", &[LOMBOK, MAPSTRUCT[0]], &configuration));
     project.write("lombok.config", "lombok.accessors.fluent = true\n");
     write_class(
@@ -110,6 +109,7 @@ fn lombok_and_mapstruct_allow_incremental_body_edits() {
 
     let edit = |class, old, new| {
         let run = build(project.edit(&path("app", class), old, new)).passes();
+        let run = run.never_says("not recognized by any processor");
         assert!(has(&project, "CopierImpl"));
         assert_equals_clean(&project, &["app"]);
         compiled(&run, "app")

@@ -7,15 +7,18 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use jhost_test_support::{Project, Run};
 
-use crate::model::{MODULES, Model};
+use crate::model::{MODULES, Model, Processor};
 use crate::reactor::*;
 
-/// Each sequence has a seed of its own, and with it another split into modules.
-const EDITS_PER_SEQUENCE: u64 = 50;
+/// Each sequence has a seed of its own, and with it another kind of project and split into modules.
+const EDITS_PER_SEQUENCE: u64 = 100;
+/// So many seeds in a row give every kind.
+const KINDS: u64 = 6;
 
 #[derive(Debug, Default)]
 struct Tally {
     edits: u64,
+    builds: u64,
     failing_builds: u64,
     partial_compilations: usize,
     whole_compilations: usize,
@@ -25,11 +28,10 @@ struct Tally {
 fn incremental_equals_clean() {
     let setting =
         |name, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (edits, first_seed) = (setting("JHOST_EDITS", 30), setting("JHOST_SEED", 1));
-    let (edited, clean) = (reactor(&MODULES, ""), reactor(&MODULES, ""));
-    let mut tally = Tally::default();
-    for seed in first_seed..first_seed + edits.div_ceil(EDITS_PER_SEQUENCE) {
-        let length = EDITS_PER_SEQUENCE.min(edits - tally.edits);
+    let (edits, first_seed) = (setting("JHOST_EDITS", 48), setting("JHOST_SEED", 1));
+    let [edited, clean] = [(); 2].map(|()| reactor_with_reader(&MODULES, ""));
+    let (mut tally, length) = (Tally::default(), EDITS_PER_SEQUENCE.min(edits.div_ceil(KINDS)));
+    for seed in first_seed..first_seed + edits.div_ceil(length) {
         Sequence { edited: &edited, clean: &clean, tally: &mut tally, written: BTreeMap::new() }
             .run(seed, length);
     }
@@ -47,16 +49,28 @@ struct Sequence<'a> {
 impl Sequence<'_> {
     fn run(mut self, seed: u64, length: u64) {
         let random = &mut Rng::with_seed(seed);
-        let mut model = Model::new(random);
+        let mut model = Model::new(seed, random);
+        let (libraries, processors) = match model.processor {
+            None => (&[][..], String::new()),
+            Some(Processor::Lombok) => (&[LOMBOK][..], String::new()),
+            Some(Processor::Reader) => (&[][..], processor_paths(&[READER])),
+        };
+        let debug = if model.is_stripped { "lines" } else { "lines,vars,source" };
+        let settings = format!(
+            "<release>{}</release><debuglevel>{debug}</debuglevel>{processors}{}",
+            model.release,
+            compiler_arguments(&model.compiler_arguments)
+        );
         for project in [self.edited, self.clean] {
-            configure(project, &MODULES, &compiler_arguments(&model.compiler_arguments));
+            configure_with(project, &MODULES, libraries, &settings);
         }
         self.write(&model);
         build(self.edited).passes();
 
         let (mut sound, mut is_broken, mut log) =
             (model.clone(), false, format!("JHOST_SEED={seed}"));
-        for _ in 0..length {
+        let end = self.tally.edits + length;
+        while self.tally.edits < end {
             // Most errors are repaired at once, often together with a further edit.
             if is_broken && random.u8(..4) > 0 {
                 model = sound.clone();
@@ -64,6 +78,7 @@ impl Sequence<'_> {
             }
             for _ in 0..random.choice([1, 1, 1, 2, 3]).unwrap() {
                 log += &format!("\n{}", model.edit(random));
+                self.tally.edits += 1;
             }
             log += "\nbuild";
             self.write(&model);
@@ -100,7 +115,7 @@ impl Sequence<'_> {
         let (incremental, clean) = (build(self.edited), build(self.clean));
         assert_eq!(count(&clean, false), 0, "the clean build was incremental");
         assert_eq!(incremental.status, clean.status, "{log}\n{incremental}\n{clean}");
-        self.tally.edits += 1;
+        self.tally.builds += 1;
         self.tally.partial_compilations += count(&incremental, false);
         self.tally.whole_compilations += count(&incremental, true);
         if clean.status != Some(0) {

@@ -5,6 +5,9 @@ use std::fs;
 
 use jhost_test_support::{Project, Run, pom};
 
+pub const LOMBOK: &str = "org.projectlombok:lombok:1.18.42";
+pub const READER: &str = "org.example:tool:1.0";
+
 /// Modules of which each depends on all before it. `configuration` is the compiler plug-in's.
 pub fn reactor(modules: &[&str], configuration: &str) -> Project {
     let project = Project::new();
@@ -19,11 +22,36 @@ pub fn reactor(modules: &[&str], configuration: &str) -> Project {
 }
 
 pub fn configure(project: &Project, modules: &[&str], configuration: &str) {
+    configure_with(project, modules, &[], configuration);
+}
+
+/// The same, where each module has these further dependencies.
+pub fn configure_with(project: &Project, modules: &[&str], more: &[&str], configuration: &str) {
     for (index, module) in modules.iter().enumerate() {
-        let earlier: Vec<_> =
-            modules[..index].iter().map(|name| format!("org.example:{name}:1.0")).collect();
-        project.write(&format!("{module}/pom.xml"), module_pom(module, &earlier, configuration));
+        let earlier = modules[..index].iter().map(|name| format!("org.example:{name}:1.0"));
+        let all: Vec<_> = earlier.chain(more.iter().map(|&id| id.to_owned())).collect();
+        project.write(&format!("{module}/pom.xml"), module_pom(module, &all, configuration));
     }
+}
+
+/// The same as [`reactor`], with a module [`READER`] besides. Its processor calls itself incremental.
+pub fn reactor_with_reader(modules: &[&str], configuration: &str) -> Project {
+    let project = reactor(&[modules, &["tool"]].concat(), configuration);
+    configure(&project, &["tool"], "<proc>none</proc>");
+    let meta = "tool/src/main/resources/META-INF";
+    project
+        .write(&path("tool", "Reader"), include_str!("Reader.java"))
+        .write(&format!("{meta}/services/javax.annotation.processing.Processor"), "tool.Reader")
+        .write(
+            &format!("{meta}/gradle/incremental.annotation.processors"),
+            "tool.Reader,isolating",
+        );
+    project
+}
+
+pub fn processor_paths(ids: &[&str]) -> String {
+    let paths: String = ids.iter().map(|id| element("path", id)).collect();
+    format!("<annotationProcessorPaths>{paths}</annotationProcessorPaths>")
 }
 
 pub fn module_pom(name: &str, dependencies: &[impl AsRef<str>], configuration: &str) -> String {

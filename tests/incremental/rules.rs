@@ -8,7 +8,7 @@ use crate::reactor::*;
 const MODULES: [&str; 2] = ["lib", "app"];
 
 /// Builds a module of these classes and a bystander.
-fn built(configuration: &str, classes: &[(&str, &str)]) -> Project {
+pub fn built(configuration: &str, classes: &[(&str, &str)]) -> Project {
     let project = reactor(&["lib"], configuration);
     for (name, text) in classes.iter().chain(&[("Bystander", "class Bystander {}")]) {
         write_class(&project, "lib", name, text);

@@ -9,6 +9,9 @@ use jhost_sdk::{Graph, Node, Result, Tree};
 
 use crate::Sibling;
 
+/// Starts the name of each source for a jar among the project's files.
+const FILE_NODE: &str = "system-jar-";
+
 /// How much of a sibling a step needs. The less it takes, the less often it reruns.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Need {
@@ -31,6 +34,20 @@ impl Wires {
             None => self.0.push((input.to_owned(), reference.to_owned(), vec![path.to_owned()])),
         }
         PathEntry { id: id.to_owned(), input: input.to_owned(), path: path.to_owned() }
+    }
+
+    /// The wires to jars from repositories and from the project's files.
+    pub fn foreign(&self) -> Self {
+        let is_jar = |input: &str| input == DEPENDENCIES || input.starts_with(FILE_NODE);
+        Self(self.0.iter().filter(|wire| is_jar(&wire.0)).cloned().collect())
+    }
+
+    pub fn has(&self, entry: &PathEntry) -> bool {
+        self.0.iter().any(|wire| wire.0 == entry.input)
+    }
+
+    pub fn references(&mut self) -> impl Iterator<Item = &mut String> {
+        self.0.iter_mut().map(|wire| &mut wire.1)
     }
 
     pub fn connect(&self, node: &Node) {
@@ -66,18 +83,39 @@ impl Paths {
         Self { catalog, downloads: downloads.to_owned(), files }
     }
 
+    /// Whether a sibling among them may offer an annotation processor.
+    pub fn may_process<'a>(
+        &self,
+        dependencies: impl IntoIterator<Item = &'a Dependency>,
+    ) -> Result<bool> {
+        for dependency in dependencies {
+            if self.sibling(dependency)?.may_process {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// A reference to the `classes/` from which a module's ABI is made.
+    pub fn whole_classes(&self, module: &str) -> String {
+        let is_packed = Sibling::read(&self.catalog, module).is_ok_and(|it| it.attaches);
+        format!("/build/{module}/{}", if is_packed { "contents" } else { CLASSES })
+    }
+
+    fn sibling(&self, dependency: &Dependency) -> Result<Sibling> {
+        match &dependency.location {
+            Location::Sibling { module, .. } => Sibling::read(&self.catalog, module),
+            _ => Ok(Sibling::default()),
+        }
+    }
+
     pub fn entries<'a>(
         &self,
         dependencies: impl IntoIterator<Item = &'a Dependency>,
         need: Need,
         wires: &mut Wires,
     ) -> Result<Vec<PathEntry>> {
-        let describe = |dependency: &'a Dependency| match &dependency.location {
-            Location::Sibling { module, .. } => {
-                Ok((dependency, Sibling::read(&self.catalog, module)?))
-            }
-            _ => Ok((dependency, Sibling::default())),
-        };
+        let describe = |dependency: &'a Dependency| Ok((dependency, self.sibling(dependency)?));
         let described: Vec<_> = dependencies.into_iter().map(describe).collect::<Result<_>>()?;
         let may_process = described.iter().any(|(_, sibling)| sibling.may_process);
         let need = if may_process { Need::Code } else { need };
@@ -139,7 +177,7 @@ fn form_of(sibling: &Sibling, tests: bool, need: Need) -> (&'static str, String)
 }
 
 fn file_node(index: usize) -> String {
-    format!("system-jar-{}", index + 1)
+    format!("{FILE_NODE}{}", index + 1)
 }
 
 fn file_place(path: &str) -> String {

@@ -11,6 +11,8 @@ use crate::signature;
 
 /// `aconst_null; athrow`.
 const STUB_CODE: [u8; 2] = [0x01, 0xbf];
+/// The class file version of Java 17.
+const SEALED_ENUMS: u16 = 61;
 
 /// The ABI of a class; nothing if no other source file can refer to the class.
 ///
@@ -21,10 +23,25 @@ pub fn abi<'a>(class: &ClassFile<'a>) -> Result<Option<ClassFile<'a>>> {
         return Ok(Some(class.clone()));
     }
     let nested = class.inner_classes()?;
-    if is_local(class, &nested)? {
-        return Ok(None);
+    if !is_local(class, &nested)? {
+        return Reducer::new(class).reduce(&nested).map(Some);
     }
-    Reducer::new(class).reduce(&nested).map(Some)
+    // An enum permits the bodies of its constants, and javac opens them to check a switch.
+    let is_constant = class.access & access::ENUM != 0 && class.supertypes()? != ["java/lang/Enum"];
+    let header = || {
+        let (fields, methods, attributes) = Default::default();
+        Reducer::new(&ClassFile { fields, methods, attributes, ..class.clone() }).reduce(&[])
+    };
+    (is_constant && class.major >= SEALED_ENUMS).then(header).transpose()
+}
+
+/// What an annotation processor sees of a class: its ABI, and its private members too.
+pub fn elements<'a>(class: &ClassFile<'a>) -> Result<Option<ClassFile<'a>>> {
+    let nested = class.inner_classes()?;
+    if class.access & access::MODULE != 0 || is_local(class, &nested)? {
+        return abi(class);
+    }
+    Reducer { keeps_private: true, ..Reducer::new(class) }.reduce(&nested).map(Some)
 }
 
 /// Whether the class, or one around it, is declared inside code.
@@ -45,25 +62,27 @@ pub(crate) struct Reducer<'c, 'a> {
     class: &'c ClassFile<'a>,
     pub pool: Pool<'a>,
     indices: HashMap<Constant<'a>, u16>,
+    keeps_private: bool,
 }
 
 impl<'c, 'a> Reducer<'c, 'a> {
     pub fn new(class: &'c ClassFile<'a>) -> Self {
-        Self { class, pool: Pool::default(), indices: HashMap::new() }
+        Self { class, pool: Pool::default(), indices: HashMap::new(), keeps_private: false }
     }
 
     pub fn reduce(mut self, nested: &[InnerClass]) -> Result<ClassFile<'a>> {
         let class = self.class;
         // A private field matters in one way: it hides an inherited field of the same name.
         let inherits = class.supertypes()? != ["java/lang/Object"];
+        let hidden = if self.keeps_private { 0 } else { access::PRIVATE };
         let fields = class.fields.iter().filter(|field| field.access & access::SYNTHETIC == 0);
-        let fields = fields.filter(|field| inherits || field.access & access::PRIVATE == 0);
+        let fields = fields.filter(|field| inherits || field.access & hidden == 0);
         let methods = class.methods.iter().filter(|method| match class.pool.bytes(method.name) {
             // Without its superclass's bridges, a subclass would get its own.
             _ if method.access & access::SYNTHETIC != 0 => method.access & access::BRIDGE != 0,
             Ok(b"<clinit>") => false,
             Ok(b"<init>") => true,
-            _ => method.access & access::PRIVATE == 0,
+            _ => method.access & hidden == 0,
         });
         let mut reduced = ClassFile {
             minor: class.minor,
@@ -144,7 +163,7 @@ impl<'c, 'a> Reducer<'c, 'a> {
 
     pub fn member(&mut self, member: &Member<'_>) -> Result<Member<'a>> {
         let class = self.class;
-        let private = member.access & access::PRIVATE != 0;
+        let private = member.access & access::PRIVATE != 0 && !self.keeps_private;
         let is_secret = |attribute: &Attribute<'_>| {
             private && class.pool.bytes(attribute.name) == Ok(b"ConstantValue")
         };

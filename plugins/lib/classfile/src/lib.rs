@@ -17,7 +17,7 @@ mod pool;
 mod reader;
 pub mod signature;
 
-pub use abi::abi;
+pub use abi::{abi, elements};
 pub use class::{Attribute, ClassFile, InnerClass, Member, access};
 pub use declarations::{Declaration, Declarations};
 pub use pool::{Constant, Pool};

@@ -1,9 +1,9 @@
 //! The configuration of `java:compile`.
 //!
 //! Each input named `sources:<origin>` holds `sources/`; the origin is the folder to name in
-//! messages. Two optional inputs serve annotation processors: `files` holds files such as
-//! `lombok.config` at their paths in the project, and `resources` holds the `classes/` that a
-//! processor finds in its output folder. The output holds `classes/` and `generated/`.
+//! messages. Two optional inputs serve annotation processors: `files` is laid over the project
+//! that they see, and `resources` holds the `classes/` that they find in their output folder.
+//! The output holds `classes/` and `generated/`.
 
 use std::collections::BTreeMap;
 
@@ -13,6 +13,12 @@ use crate::path::{ArgumentEdits, ModuleOptions, PathEntry};
 
 /// Starts the name of each input that holds sources.
 pub const SOURCES_INPUT: &str = "sources:";
+pub const PROCESSORS: &str = "META-INF/services/javax.annotation.processing.Processor";
+pub const PLUGINS: &str = "META-INF/services/com.sun.source.util.Plugin";
+/// The files by which a jar offers code for javac to run.
+pub const SERVICES: [&str; 2] = [PROCESSORS, PLUGINS];
+/// The file that `java:find-processors` writes if there are any.
+pub const FOUND_FILE: &str = "found";
 
 /// One compiler run, as a layout describes it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -51,6 +57,9 @@ pub enum Processors {
 #[serde(default, rename_all = "kebab-case")]
 pub struct CompileConfig {
     pub compilation: Compilation,
+    /// The module's folder, in whose `target` a processor finds its output folder.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub dir: String,
     /// Earlier classes of the same module: its main classes, when its tests are compiled.
     /// If they hold a module descriptor, the sources are patched into that module.
     pub own: Vec<PathEntry>,

@@ -42,7 +42,7 @@ fn spellings(option: &str) -> Option<&'static str> {
 }
 
 /// Pairs each option with its value.
-fn group(arguments: Vec<String>) -> Vec<Vec<String>> {
+pub fn group(arguments: Vec<String>) -> Vec<Vec<String>> {
     let (mut arguments, mut options) = (arguments.into_iter(), Vec::new());
     while let Some(option) = arguments.next() {
         let value = spellings(&option).and_then(|_| arguments.next());

@@ -2,11 +2,10 @@
 
 use jhost_archive::{Packed, Timestamp, Writer};
 use jhost_classfile::ClassFile;
+use jhost_conventions::compile::SERVICES;
 use jhost_conventions::folders::{ABI, CLASSES};
 use jhost_conventions::path::join;
 use jhost_sdk::{ChangeKind, Context, Result, Tree, TreeBuilder};
-
-use crate::processors;
 
 /// The same classes again as one file inside `abi/`, under a name that no package can have. Showing
 /// a module to a dependent's javac then costs one link, not one for each class.
@@ -20,8 +19,7 @@ pub fn step(context: &Context) -> Result<Tree> {
     let classes = context.input(INPUT)?.subtree(CLASSES);
     let output = TreeBuilder::new();
     if runs_in_javac(&classes) {
-        output.adopt(ABI, &classes, "")?;
-        return output.finish();
+        return whole(context);
     }
     let before = context.previous_input(INPUT).map(|input| input.subtree(CLASSES));
     let before = match (before, context.previous()) {
@@ -59,6 +57,12 @@ pub fn step(context: &Context) -> Result<Tree> {
     output.finish()
 }
 
+pub fn whole(context: &Context) -> Result<Tree> {
+    let output = TreeBuilder::new();
+    output.adopt(ABI, &context.input(INPUT)?.subtree(CLASSES), "")?;
+    output.finish()
+}
+
 /// Leaves the classes uncompressed: the jar is read far more often than it is stored.
 fn pack(abi: &Tree, output: &TreeBuilder) -> Result<()> {
     let paths: Vec<_> = abi.files().into_iter().map(|file| file.path).collect();
@@ -76,7 +80,7 @@ fn pack(abi: &Tree, output: &TreeBuilder) -> Result<()> {
 
 /// A dependent's compiler executes such classes, so it needs all of them.
 fn runs_in_javac(classes: &Tree) -> bool {
-    processors::SERVICES.iter().any(|service| classes.contains(service))
+    SERVICES.iter().any(|service| classes.contains(service))
 }
 
 fn reduce(bytes: &[u8]) -> jhost_classfile::Result<Option<Vec<u8>>> {

@@ -44,6 +44,7 @@ fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
 
 /// Returns the classes and the generated sources.
 fn compile_all(javac: &Javac, reason: &str) -> Result<(Tree, Tree)> {
+    javac.context.start_afresh();
     let Some(run) = javac.compile_all()? else { return Ok((Tree::empty(), Tree::empty())) };
     let explain = |reason: &str| {
         let count = javac.sources.selected.len();

@@ -1,22 +1,23 @@
 //! One request to the javac worker: its arguments, its mounts, and its answer.
 
+use std::collections::BTreeSet;
+
 use jhost_conventions::compile::CompileConfig;
-use jhost_conventions::folders::{CLASSES, GENERATED};
+use jhost_conventions::folders::{CLASSES, GENERATED, PROJECT_ROOT};
 use jhost_conventions::path::join;
 use jhost_modules::paths::{self, Compile, Paths, Planner};
 use jhost_modules::{Inputs, edits};
 use jhost_sdk::tools::{Command, Outcome};
-use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
+use jhost_sdk::{Context, Diagnostic, Result, Tree};
 
 use crate::class_path::ClassPath;
 use crate::messages::{self, Kind, Message, PROJECT};
 use crate::processors::{self, Processing};
 use crate::sources::{Root, Sources};
 use crate::survey::Survey;
+use crate::view::View;
 use crate::{split, worker};
 
-/// The optional inputs that only annotation processors read.
-pub const PROCESSOR_INPUTS: [&str; 2] = ["files", "resources"];
 const SURVEY: &str = "report/survey";
 
 pub struct Javac<'a> {
@@ -34,6 +35,8 @@ pub struct Run {
     pub generated: Tree,
     pub messages: Vec<Message>,
     pub processing: Processing,
+    /// The files of the [`View`] that processors opened.
+    pub opened: BTreeSet<String>,
     /// Nothing if javac crashed.
     pub survey: Option<Survey>,
 }
@@ -117,18 +120,13 @@ impl<'a> Javac<'a> {
             request.inputs.retained_entry().into_iter().chain(self.config.own.iter().cloned());
         let planner =
             Planner { inputs: &request.inputs, options: &self.config.modules, jdk: self.jdk };
-        let mut paths = planner.compile(&Compile {
+        Ok(planner.compile(&Compile {
             sources: &self.roots(request),
             own: &own.collect::<Vec<_>>(),
             dependencies: &self.config.dependencies,
             tests: self.config.tests,
             arguments: &self.arguments,
-        })?;
-        if paths.class_path.is_empty() {
-            // Given no class path, javac would use the worker's.
-            paths.class_path.push("${work}/classes".into());
-        }
-        Ok(paths)
+        })?)
     }
 
     fn options(&self, request: &Request, paths: &Paths, processing: &Processing) -> Vec<String> {
@@ -140,7 +138,7 @@ impl<'a> Javac<'a> {
             }
         }
         options.extend(paths.arguments());
-        if !self.sources.excluded.is_empty()
+        if (processing.key.is_some() || !self.sources.excluded.is_empty())
             && paths.module_sources.is_empty()
             && paths.patches.is_empty()
         {
@@ -164,41 +162,50 @@ impl<'a> Javac<'a> {
         options
     }
 
-    fn run(&self, request: &Request, paths: Paths, processing: &Processing) -> Result<Run> {
+    fn run(&self, request: &Request, mut paths: Paths, processing: &Processing) -> Result<Run> {
+        let view = processing.key.as_ref().map(|_| View::of(self)).transpose()?;
+        let outputs = view.as_ref().map_or([CLASSES, GENERATED].map(String::from), View::outputs);
+        // Processors look for resources there. And given no class path, javac would use the worker's.
+        if view.is_some() || paths.class_path.is_empty() {
+            paths.class_path.insert(0, join("${work}", &outputs[0]));
+        }
         let mut messages = Vec::from_iter(processing.warning.clone());
         let options = self.options(request, &paths, processing);
         Diagnostic::detail(format!("javac {}", request.inputs.describe(&options.join(" ")))).emit();
         paths.details.iter().for_each(|detail| Diagnostic::detail(detail).emit());
         messages.extend(paths.warnings.into_iter().map(Message::warning));
 
-        let [files, resources] = PROCESSOR_INPUTS.map(|input| {
-            let input = self.context.optional_input(input).filter(|_| processing.processes);
-            input.unwrap_or_else(Tree::empty)
-        });
-        let resources = resources.subtree(CLASSES);
-        let command = Self::command(request, &options, processing)?;
-        if !resources.children("").is_empty() {
-            command.copy(CLASSES, &resources);
+        let command = Self::command(request, &options, processing, &outputs)?;
+        match &view {
+            Some(view) => view.show(self, processing, &request.project, &command)?,
+            None => drop(command.mount("project", &request.project)),
         }
-        let outcome = command.mount("project", &files).mount("project", &request.project).run()?;
+        let outcome = command.run()?;
 
         messages.extend(Self::messages(request, &outcome));
         if !outcome.stdout.is_empty() {
             Diagnostic::note(String::from_utf8_lossy(&outcome.stdout).trim_end()).emit();
         }
+        let [mut classes, generated] = outputs.map(|folder| outcome.collected.subtree(&folder));
+        if let Some(view) = &view {
+            classes = view.without_resources(classes)?;
+            messages.extend(view.stray(&outcome)?);
+        }
         let survey = outcome.collected.read(SURVEY).ok();
         Ok(Run {
             succeeded: outcome.exit_code == 0,
             processing: processing.clone(),
-            classes: without(outcome.collected.subtree(CLASSES), &resources)?,
-            generated: outcome.collected.subtree(GENERATED),
+            classes,
+            generated,
             messages,
+            opened: view.map(|view| view.opened(&outcome)).unwrap_or_default(),
             survey: survey.and_then(|bytes| Survey::parse(&bytes).ok()),
         })
     }
 
     fn messages(request: &Request, outcome: &Outcome) -> Vec<Message> {
-        let printed = request.inputs.describe(&String::from_utf8_lossy(&outcome.stderr));
+        let printed = String::from_utf8_lossy(&outcome.stderr).replace(PROJECT_ROOT, PROJECT);
+        let printed = request.inputs.describe(&printed);
         if outcome.exit_code == 0 {
             let mut messages = messages::parse(&printed, Kind::Note);
             // javac calls a byte outside the encoding an error, but goes on as it does under Maven.
@@ -215,28 +222,22 @@ impl<'a> Javac<'a> {
         messages
     }
 
-    fn command(request: &Request, options: &[String], processing: &Processing) -> Result<Command> {
+    fn command(
+        request: &Request,
+        options: &[String],
+        processing: &Processing,
+        [classes, generated]: &[String; 2],
+    ) -> Result<Command> {
         let command = worker::command(options, processing.key.as_deref())?;
-        command.args([&join("${work}", SURVEY), PROJECT]);
-        command.args(options.iter().filter(|option| !option.starts_with("-J")));
-        command.args(["-d", "${work}/classes", "-s", "${work}/generated"]);
-        command.args(request.files.iter().map(|file| join(PROJECT, file)));
-        command.collect(CLASSES).collect(GENERATED).collect(split(SURVEY).0);
+        // The sources are mounted, unless there is a view of the project.
+        let project = if processing.key.is_some() { PROJECT_ROOT } else { PROJECT };
+        command.args([&join("${work}", SURVEY), project]);
+        let options = options.iter().filter(|option| !option.starts_with("-J"));
+        command.args(options.map(|option| option.replace(PROJECT, project)));
+        command.args(["-d", &join("${work}", classes), "-s", &join("${work}", generated)]);
+        command.args(request.files.iter().map(|file| join(project, file)));
+        command.collect(classes).collect(generated).collect(split(SURVEY).0);
         request.inputs.mount(&command);
         Ok(command)
     }
-}
-
-/// Drops the resources that no processor has rewritten.
-fn without(classes: Tree, resources: &Tree) -> Result<Tree> {
-    if resources.children("").is_empty() {
-        return Ok(classes);
-    }
-    let written = TreeBuilder::new();
-    for change in
-        classes.changes_since(resources).iter().filter(|change| classes.contains(&change.path))
-    {
-        written.adopt(&change.path, &classes, &change.path)?;
-    }
-    written.finish()
 }

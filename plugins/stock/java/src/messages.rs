@@ -36,6 +36,16 @@ impl Message {
         Self { kind, path: String::new(), line: 0, column: 0, text }
     }
 
+    /// What it says, apart from where.
+    pub fn headline(&self) -> &str {
+        self.text.lines().next().unwrap_or_default()
+    }
+
+    /// Whether javac gave it on opening a class, which any source file may have caused.
+    pub fn is_about_class_file(&self) -> bool {
+        self.headline().contains(".class") || self.text.starts_with("unknown enum constant")
+    }
+
     /// Reads `[path[:line]: ]kind: text`.
     fn start(line: &str) -> Option<Self> {
         let labels =

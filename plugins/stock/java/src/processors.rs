@@ -1,20 +1,16 @@
 //! Decides whether the project's own code runs inside javac: annotation processors and plug-ins.
 
 use jhost_archive::{Archive, Ranged};
-use jhost_conventions::compile::Processors;
+use jhost_conventions::compile::{CompileConfig, FOUND_FILE, PLUGINS, PROCESSORS, Processors};
 use jhost_conventions::path::{PathEntry, join};
 use jhost_modules::{Found, Inputs};
-use jhost_sdk::{Diagnostic, options};
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options};
 use serde::{Deserialize, Serialize};
 
 use crate::class_path::ClassPath;
 use crate::javac::Javac;
 use crate::messages::Message;
 
-const PROCESSORS: &str = "META-INF/services/javax.annotation.processing.Processor";
-const PLUGINS: &str = "META-INF/services/com.sun.source.util.Plugin";
-/// The files by which a jar offers code for javac to run.
-pub const SERVICES: [&str; 2] = [PROCESSORS, PLUGINS];
 /// Where processors promise to look at declarations only, as Gradle has them do.
 const INCREMENTAL: &str = "META-INF/gradle/incremental.annotation.processors";
 /// From this release on, javac runs a processor from the class path only when asked to.
@@ -28,13 +24,26 @@ pub struct Processing {
     pub processes: bool,
     /// Why that code must always see every source file.
     pub needs_all: Option<String>,
+    pub has_lombok: bool,
     pub warning: Option<Message>,
 }
 
 /// A jar or folder with code for javac.
 struct Provider<'a> {
     entry: &'a PathEntry,
+    processors: Vec<String>,
+    has_plugins: bool,
     is_incremental: bool,
+}
+
+/// `java:find-processors`, on the `dependencies` of a [`CompileConfig`].
+pub fn find(context: &Context) -> Result<Tree> {
+    let CompileConfig { dependencies, .. } = context.config()?;
+    let (inputs, output) = (ClassPath::new(context, None), TreeBuilder::new());
+    if dependencies.iter().any(|entry| Provider::of(&inputs, entry).is_some()) {
+        output.write(FOUND_FILE, "")?;
+    }
+    output.finish()
 }
 
 impl Processing {
@@ -62,9 +71,14 @@ impl Processing {
         let mut processing = Self::default();
         processing.processes =
             allowed && (declared || named || processing.discover(javac, &providers));
-        if !processing.processes && !loads_code {
+        // A plug-in can ask to be started wherever javac finds it.
+        let starts_itself =
+            providers.iter().any(|it| it.has_plugins) && (declared || !options::flag("untrusted"));
+        if !processing.processes && !loads_code && !starts_itself {
             return processing;
         }
+        let mut names = providers.iter().flat_map(|provider| &provider.processors);
+        processing.has_lombok = names.any(|name| name.starts_with("lombok."));
 
         // A processor can load any class on its path. Modules of a trusted project that discover
         // the same processors on different class paths may still share a worker.
@@ -133,9 +147,9 @@ impl<'a> Provider<'a> {
         };
         processors.as_ref().or(plugins.as_ref())?;
         let promised = class_names(incremental);
-        let is_incremental =
-            plugins.is_none() && class_names(processors).iter().all(|name| promised.contains(name));
-        Some(Self { entry, is_incremental })
+        let (processors, has_plugins) = (class_names(processors), plugins.is_some());
+        let is_incremental = !has_plugins && processors.iter().all(|name| promised.contains(name));
+        Some(Self { entry, processors, has_plugins, is_incremental })
     }
 }
 

@@ -23,6 +23,8 @@ pub struct Sources {
     /// The same for those that are filtered out. As under Maven, javac still compiles one of
     /// them if a selected file needs it.
     pub excluded: BTreeMap<String, String>,
+    /// The files among the sources that are no Java.
+    pub others: Vec<String>,
     pub tree: Tree,
 }
 
@@ -31,7 +33,7 @@ impl Sources {
         let filter = Filter::new(&config.compilation.includes, &config.compilation.excludes);
         let (mut roots, mut selected, mut excluded) =
             (Vec::new(), BTreeMap::new(), BTreeMap::new());
-        let tree = TreeBuilder::new();
+        let (tree, mut others) = (TreeBuilder::new(), Vec::new());
         for input in context.input_names() {
             let Some(folder) = input.strip_prefix(SOURCES_INPUT).map(folder_of) else { continue };
             let content = context.input(&input)?.subtree(SOURCES);
@@ -40,9 +42,11 @@ impl Sources {
                 continue;
             }
             tree.adopt(&folder, &content, "")?;
-            for file in files.into_iter().filter(|file| file.path.ends_with(".java")) {
+            for file in files {
                 let path = join(&folder, &file.path);
-                if filter.accepts(&file.path) {
+                if !path.ends_with(".java") {
+                    others.push(path);
+                } else if filter.accepts(&file.path) {
                     selected.insert(path, file.digest);
                 } else if file.path == MODULE_INFO {
                     // On the source path, it would make the compilation a modular one after all.
@@ -55,7 +59,7 @@ impl Sources {
             roots.push(Root { input, folder, declares_module });
         }
         excluded.retain(|path, _| !selected.contains_key(path));
-        Ok(Self { roots, selected, excluded, tree: tree.finish()? })
+        Ok(Self { roots, selected, excluded, others, tree: tree.finish()? })
     }
 
     pub fn module_declarations(&self) -> impl Iterator<Item = String> {
@@ -74,7 +78,7 @@ impl Sources {
 }
 
 /// An origin is any text, but a folder in a tree may not lead out of it.
-fn folder_of(origin: &str) -> String {
+pub fn folder_of(origin: &str) -> String {
     let names: Vec<_> =
         origin.split('/').filter(|name| !matches!(*name, "" | "." | "..")).collect();
     names.join("/")

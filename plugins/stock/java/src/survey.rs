@@ -8,6 +8,9 @@ pub struct Survey {
     pub sources: Vec<Surveyed>,
     /// The packages, as folders, that occur in the declarations that javac read from jars.
     pub jar_packages: Vec<String>,
+    /// The classes that were compiled, and that the JDK has too.
+    pub namesakes: Vec<String>,
+    pub has_syntax_errors: bool,
 }
 
 pub struct Surveyed {
@@ -22,7 +25,12 @@ pub struct Surveyed {
     pub names_in_constants: Names,
     /// The internal names of the classes that came from it.
     pub classes: Vec<String>,
+    /// The classes that javac resolved as supertypes of its classes, and as parts of its
+    /// intersection types. [`UNRESOLVED`] stands for one that it did not.
+    pub supertypes: Vec<String>,
 }
+
+pub const UNRESOLVED: &str = "?";
 
 /// A set of identifiers, as sorted hashes. A collision only makes a file look more dependent.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -33,6 +41,10 @@ impl Names {
         hashes.sort_unstable();
         hashes.dedup();
         Self(hashes)
+    }
+
+    pub fn includes(&self, other: &Self) -> bool {
+        other.0.iter().all(|hash| self.0.binary_search(hash).is_ok())
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
@@ -63,9 +75,15 @@ impl Survey {
                 names: Names::from_hashes(list(reader, Reader::u32)?),
                 names_in_constants: Names::from_hashes(list(reader, Reader::u32)?),
                 classes: list(reader, internal_name)?,
+                supertypes: list(reader, internal_name)?,
             })
         };
-        Ok(Self { sources: list(reader, source)?, jar_packages: list(reader, internal_name)? })
+        Ok(Self {
+            sources: list(reader, source)?,
+            jar_packages: list(reader, internal_name)?,
+            namesakes: list(reader, internal_name)?,
+            has_syntax_errors: reader.u8()? != 0,
+        })
     }
 }
 

@@ -69,11 +69,11 @@ pub fn command(options: &[String], processor_key: Option<&str>) -> Result<Comman
     let writes_files =
         |option: &String| FILE_OPTIONS.iter().any(|prefix| option.starts_with(prefix));
     // Every project's workers run what is in the scratch folder, so one that a project can steer
-    // must not see it, and keeps its classes in its own working folder.
+    // must not see it, and keeps its classes in its own home folder.
     let is_steered =
         processor_key.is_some() || !user_options.is_empty() || options.iter().any(writes_files);
     let (classes, shared) =
-        if is_steered { (".", &[][..]) } else { ("${scratch}", &SHARED_OPTIONS[..]) };
+        if is_steered { ("${home}", &[][..]) } else { ("${scratch}", &SHARED_OPTIONS[..]) };
     let exports = JAVAC_PACKAGES
         .map(|name| format!("--add-exports=jdk.compiler/com.sun.tools.javac.{name}=ALL-UNNAMED"));
 

@@ -1,6 +1,6 @@
 //! `maven-runner:outcome`: a module's last state, in the forms that other nodes ask for.
 
-use jhost_archive::{Archive, Ranged};
+use jhost_archive::{Archive, MANIFEST_PATH, Ranged};
 use jhost_conventions::{
     folders::{ARTIFACTS, CLASSES},
     lifecycle::FILES,
@@ -68,7 +68,7 @@ pub fn gather(context: &Context) -> Result<Tree> {
     output.finish()
 }
 
-/// The class files of the main artifact, which may be other than those that were compiled.
+/// The files of the main artifact, whose classes may be other than those that were compiled.
 pub fn contents(context: &Context) -> Result<Tree> {
     let (jars, output) = (context.input("jar")?, TreeBuilder::new());
     for jar in jars.children(ARTIFACTS) {
@@ -79,11 +79,21 @@ pub fn contents(context: &Context) -> Result<Tree> {
         let read = |at, length| jars.read_range(&jar.path, at, length).map_err(|_| String::new());
         let archive =
             Archive::open(Ranged(jar.size, read)).map_err(|it| format!("{}: {it}", jar.path))?;
-        for entry in archive.entries().iter().filter(|entry| entry.name.ends_with(".class")) {
+        for entry in archive.entries().iter().filter(|entry| is_seen(&entry.name)) {
             output.write(&format!("{CLASSES}/{}", entry.name), archive.read_entry(entry)?)?;
         }
     }
     output.finish()
+}
+
+/// Whether an entry is a file that javac or a processor could find on the class path.
+fn is_seen(name: &str) -> bool {
+    let is_plain =
+        name.split('/').all(|part| !matches!(part, "" | "." | "..")) && !name.contains('\\');
+    is_plain
+        && !name.ends_with(".jar")
+        && !name.starts_with("META-INF/maven/")
+        && name != MANIFEST_PATH
 }
 
 /// Adds a file that an execution made, or else one of the checkout.

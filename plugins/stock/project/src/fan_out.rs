@@ -1,7 +1,9 @@
 //! The modules that add one node for each of the project's modules.
 
 use jhost_assembly::{Assembly, JavaSettings, Sibling};
-use jhost_conventions::{folders::RESOLUTION_FILE, path::join, plan::Plan, project::Module};
+use jhost_conventions::{
+    compile::SERVICES, folders::RESOLUTION_FILE, path::join, plan::Plan, project::Module,
+};
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, project};
 use serde::Deserialize;
 
@@ -17,8 +19,7 @@ struct Build {
     steps: Vec<Step>,
 }
 
-const PROCESSOR_SERVICE: &str = "META-INF/services/javax.annotation.processing.Processor";
-/// Libraries that write that service file during compilation, too late to be seen here.
+/// Libraries that write a processor's service file during compilation, too late to be seen here.
 const SERVICE_GENERATORS: [&str; 2] = ["auto-service", "metainf-services"];
 
 pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
@@ -111,8 +112,10 @@ pub fn catalog(context: &Context) -> Result<Tree> {
 
 fn may_process(module: &Module) -> Result<bool> {
     for folder in &module.main.resources.folders {
-        if project::kind(&join(&folder.dir, PROCESSOR_SERVICE))?.is_some() {
-            return Ok(true);
+        for service in SERVICES {
+            if project::kind(&join(&folder.dir, service))?.is_some() {
+                return Ok(true);
+            }
         }
     }
     let declared =

@@ -25,6 +25,7 @@ jhost_sdk::plugin! {
     step "catalog" => fan_out::catalog, "Describes each module for those that depend on it";
     module "java-module" => assembler::expand, "Compiles, tests and packages one module";
     module "operation" => assembler::operation::expand, "Wires what a stand-in has decided";
+    module "siblings" => wiring::processors::siblings, "Shows a processor whole siblings";
     step "advance" => assembler::operation::advance, "Adds what an operation has made to a state";
     step "place" => results::place, "Puts artifacts in a target folder";
     step "gate" => results::gate, "Passes once the steps before it have passed";

@@ -93,7 +93,10 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
         }
     };
     let has_modules = layout != NO_LAYOUT || !steps.is_empty();
-    let config = json!({ "layout": layout, "settings": table });
+    let mut config = json!({ "layout": layout, "settings": table });
+    if task != MAVEN_LAYOUT && !settings.steps.is_empty() {
+        config["has-steps"] = true.into();
+    }
     let node = settings.variants.layout_node();
     let node = Slots { graph, steps, dir: "" }.add(Slot::Layout, node, task, &config)?;
     if task == MAVEN_LAYOUT {

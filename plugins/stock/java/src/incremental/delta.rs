@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_classfile::{ClassFile, Declaration, Declarations, abi, access};
+use jhost_classfile::{ClassFile, Declaration, Declarations, abi, access, elements};
 use jhost_sdk::{ChangeKind, EntryKind, Tree};
 
 use super::{Result, doubt};
@@ -22,8 +22,10 @@ pub enum Origin {
 pub struct Delta {
     /// By the internal name of each class whose ABI differs.
     pub classes: BTreeMap<String, Change>,
-    /// Whether other files differ, which only a processor can tell.
-    resources: bool,
+    /// Whether to look at private members too.
+    for_processors: bool,
+    /// Whether those differ, or other files than classes. Only a processor can tell.
+    is_unseen_change: bool,
 }
 
 pub struct Change {
@@ -43,6 +45,10 @@ pub enum Extent {
 }
 
 impl Delta {
+    pub fn new(for_processors: bool) -> Self {
+        Self { for_processors, ..Self::default() }
+    }
+
     pub fn add(&mut self, old: &Tree, new: &Tree, origin: Origin) -> Result<()> {
         for change in new.changes_since(old) {
             let Some(name) = change.path.strip_suffix(".class") else {
@@ -50,13 +56,18 @@ impl Delta {
                 if change.path.starts_with("META-INF/") {
                     return doubt(format!("{} changed in a dependency", change.path));
                 }
-                self.resources |= change.path != PACK;
+                self.is_unseen_change |= change.path != PACK;
                 continue;
             };
             let before =
                 (change.kind != ChangeKind::Added).then(|| old.read(&change.path)).transpose()?;
             let after =
                 (change.kind != ChangeKind::Removed).then(|| new.read(&change.path)).transpose()?;
+            if self.for_processors {
+                let [before, after] =
+                    [&before, &after].map(|it| it.as_deref().map(elements_of).transpose());
+                self.is_unseen_change |= before?.flatten() != after?.flatten();
+            }
             let Some((simple_name, mut extent)) = compare(before.as_deref(), after.as_deref())?
             else {
                 continue;
@@ -87,7 +98,7 @@ impl Delta {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.classes.is_empty() && !self.resources
+        self.classes.is_empty() && !self.is_unseen_change
     }
 
     pub fn goes_beyond_methods(&self) -> bool {
@@ -98,9 +109,10 @@ impl Delta {
 }
 
 fn has_classes(tree: &Tree, package: &str) -> bool {
+    let is_class = |path: &str| path.ends_with(".class") && !path.ends_with("-info.class");
     tree.children(package)
         .iter()
-        .any(|entry| entry.kind == EntryKind::File && entry.path.ends_with(".class"))
+        .any(|entry| entry.kind == EntryKind::File && is_class(&entry.path))
 }
 
 /// The name by which source code refers to a class.
@@ -115,6 +127,10 @@ pub fn simple_name(class: &ClassFile) -> jhost_classfile::Result<String> {
 
 pub fn abi_of(bytes: &[u8]) -> jhost_classfile::Result<Option<ClassFile<'_>>> {
     abi(&ClassFile::parse(bytes)?)
+}
+
+fn elements_of(bytes: &[u8]) -> jhost_classfile::Result<Option<ClassFile<'_>>> {
+    elements(&ClassFile::parse(bytes)?)
 }
 
 fn compare(before: Option<&[u8]>, after: Option<&[u8]>) -> Result<Option<(String, Extent)>> {

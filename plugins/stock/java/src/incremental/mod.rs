@@ -5,12 +5,14 @@
 //! adds the files that javac must see as source. Every round compiles all files found so far
 //! against the old classes of the rest. In any doubt the caller compiles the whole module.
 
+mod arguments;
 mod companions;
 mod delta;
 mod processed;
 mod reach;
 mod state;
 mod surroundings;
+mod warnings;
 
 use std::collections::BTreeSet;
 
@@ -74,20 +76,33 @@ impl Edits {
             removed: removed.map(|(path, _)| path.clone()).collect(),
         }
     }
+
+    /// A file can make a package exist without leaving a class to show it.
+    fn check_packages(&self, state: &State) -> Result<()> {
+        let is_bare =
+            |path: &&String| state.notes.files.get(*path).is_some_and(|it| it.classes.is_empty());
+        match self.written.iter().chain(&self.removed).find(is_bare) {
+            Some(path) => doubt(format!("{path} declares a package and no class")),
+            None => Ok(()),
+        }
+    }
 }
 
 pub fn compile(javac: &Javac) -> Result<State> {
     let before = State::load(javac.context)?;
     let edits = Edits::since(&before, javac);
     let surroundings = Surroundings::of(javac);
-    let outside = surroundings.delta_since(&before.notes.surroundings, javac)?;
-    let mut after = if !before.notes.processing.processes {
+    let processes = before.notes.processing.processes;
+    let outside = surroundings.delta_since(&before.notes.surroundings, javac, processes)?;
+    edits.check_packages(&before)?;
+    let mut after = if !processes {
         spread(javac, &before, &edits, &outside)?
     } else if outside.is_empty() && surroundings.has_processors_of(&before.notes.surroundings) {
         processed::compile(javac, &before, &edits)?
     } else {
         return doubt("annotation processors can see the changed dependencies");
     };
+    edits.check_packages(&after)?;
     after.notes.surroundings = surroundings;
     Ok(after)
 }
@@ -109,14 +124,15 @@ fn spread(javac: &Javac, before: &State, edits: &Edits, outside: &Delta) -> Resu
 
         let mut after = before.without(files.iter().chain(&edits.removed))?;
         let mut restructured = outside.goes_beyond_methods() || !edits.removed.is_empty();
+        let mut unplaced = Vec::new();
         if !files.is_empty() {
             let run =
                 javac.compile(&Vec::from_iter(&files), &after.classes, &before.notes.processing)?;
             restructured |= changes_outline(&run, before);
             if !run.succeeded {
-                return fail(&run, restructured);
+                return fail(&run);
             }
-            after.absorb(javac, &run)?;
+            unplaced = after.absorb(javac, &run)?;
         }
 
         let mut inside = Delta::default();
@@ -127,6 +143,8 @@ fn spread(javac: &Javac, before: &State, edits: &Edits, outside: &Delta) -> Resu
             wanted.extend(companions::constant_cycles(&after.notes.files, &files));
         }
         if wanted.is_subset(&files) {
+            let has_shrunk = !edits.removed.is_empty() || !outside.is_empty() || !inside.is_empty();
+            warnings::confirm(before, &after, &files, &unplaced, has_shrunk)?;
             report(javac, &files);
             return Ok(after);
         }
@@ -148,10 +166,10 @@ fn changes_outline(run: &Run, before: &State) -> bool {
     !run.survey.as_ref().is_some_and(|survey| survey.sources.iter().all(is_known))
 }
 
-/// An error can be the fault of a retained class that is out of date: one with a constant or a
-/// signature that would now compile differently. No change to a method has that effect.
-fn fail<T>(run: &Run, restructured: bool) -> Result<T> {
-    if restructured {
+/// Only an error of syntax is a file's own. Any other can be the fault of a retained class that is
+/// out of date, or of a package that only other files declare.
+fn fail<T>(run: &Run) -> Result<T> {
+    if !run.survey.as_ref().is_some_and(|survey| survey.has_syntax_errors) {
         return doubt("only a whole compilation can confirm these errors");
     }
     messages::emit(&run.messages);

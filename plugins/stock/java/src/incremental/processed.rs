@@ -4,9 +4,12 @@
 //! alone, it would therefore generate what it generated before. It still runs on the edited files,
 //! because it may rewrite them, as Lombok does.
 
+use jhost_sdk::{Change, ChangeKind};
+
 use super::delta::{Delta, Origin};
-use super::{Edits, Result, State, companions, doubt, report};
+use super::{Edits, Result, State, companions, doubt, report, warnings};
 use crate::javac::Javac;
+use crate::view::View;
 
 pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
     const BEYOND_BODIES: &str = "annotation processors can see this change";
@@ -14,9 +17,18 @@ pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
     if !edits.removed.is_empty() || !edits.written.iter().all(|path| known.contains_key(path)) {
         return doubt(BEYOND_BODIES);
     }
+    let shown = View::of(javac)?.shown;
+    // A file that is looked for in vain leaves no record. Classes are seen through the class path.
+    let is_seen = |change: &Change| {
+        before.notes.opened.contains(&change.path)
+            || (change.kind != ChangeKind::Altered && !change.path.ends_with(".class"))
+    };
+    if let Some(change) = shown.changes_since(&before.shown).into_iter().find(is_seen) {
+        return doubt(format!("annotation processors can see the change of {}", change.path));
+    }
     if edits.written.is_empty() {
         report(javac, &edits.written);
-        return before.without([].into_iter());
+        return Ok(State { shown, ..before.without([].into_iter())? });
     }
     let mut files = edits.written.clone();
     files.extend(companions::lenders(known, &files));
@@ -25,7 +37,7 @@ pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
         return doubt(BEYOND_BODIES);
     }
 
-    let mut after = before.without(files.iter())?;
+    let mut after = State { shown, ..before.without(files.iter())? };
     let run = javac.compile(&Vec::from_iter(&files), &after.classes, &before.notes.processing)?;
     let Some(survey) = run.survey.as_ref().filter(|_| run.succeeded) else {
         return doubt("only a whole compilation can confirm these errors");
@@ -41,8 +53,9 @@ pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
     {
         return doubt(BEYOND_BODIES);
     }
-    after.absorb(javac, &run)?;
-    let mut delta = Delta::default();
+    let unplaced = after.absorb(javac, &run)?;
+    warnings::confirm(before, &after, &files, &unplaced, false)?;
+    let mut delta = Delta::new(true);
     delta.add(&before.classes, &after.classes, Origin::Module)?;
     if !delta.is_empty() || !companions::lenders(&after.notes.files, &files).is_subset(&files) {
         return doubt(BEYOND_BODIES);

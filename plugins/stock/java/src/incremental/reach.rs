@@ -3,7 +3,7 @@
 //! javac comes to a class in one of two ways: the file names it, or it occurs in the ABI of a class
 //! that javac came to before. A file therefore *reaches* a class if it contains the simple name of
 //! that class or of any class whose ABI leads there. A changed member also has to be named, unless
-//! the file inherits it.
+//! javac resolved its class, or an heir of it, as a supertype or as part of an intersection there.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -66,9 +66,7 @@ impl<'a> Reach<'a> {
         let heirs = self.heirs(&with_members, &folders)?;
         let mut naming_members = Vec::new();
         for (path, file) in files {
-            if file.names.intersects(&named)
-                || file.classes.iter().any(|class| heirs.contains(&class.name))
-            {
+            if file.names.intersects(&named) || heirs.contains(path) {
                 affected.insert(path.clone());
             } else if file.names.intersects(&members) {
                 naming_members.push((path, file));
@@ -118,7 +116,7 @@ impl<'a> Reach<'a> {
         Ok(seen.into_values().map(String::from).collect())
     }
 
-    /// The subtypes of some classes, among the module's own and the supertypes of those.
+    /// The files that inherit from some classes, and the classes through which they do.
     fn heirs(&self, classes: &[(&str, &str)], folders: &[Tree]) -> Result<BTreeSet<String>> {
         if classes.is_empty() {
             return Ok(BTreeSet::new());
@@ -126,6 +124,8 @@ impl<'a> Reach<'a> {
         let own = self.before.notes.files.values().flat_map(|file| &file.classes);
         let mut open: Vec<_> =
             own.map(|class| (class.name.clone(), class.supertypes.clone())).collect();
+        let files = self.before.notes.files.iter();
+        open.extend(files.map(|(path, file)| (path.clone(), file.supertypes.clone())));
         let mut seen: BTreeSet<_> = open.iter().map(|(name, _)| name.clone()).collect();
         let mut subtypes: BTreeMap<String, Vec<String>> = BTreeMap::new();
         while let Some((name, supertypes)) = open.pop() {

@@ -8,18 +8,23 @@ use jhost_sdk::{Context, Error, Tree, TreeBuilder};
 use serde::{Deserialize, Serialize};
 
 use super::surroundings::Surroundings;
-use super::{Result, class_file, companions, doubt, read_each};
+use super::{Result, arguments, class_file, companions, doubt, read_each};
 use crate::javac::{Javac, Run};
 use crate::messages::{Kind, Message};
 use crate::processors::Processing;
-use crate::survey::{Names, Surveyed};
+use crate::split;
+use crate::survey::{Names, Surveyed, UNRESOLVED};
+use crate::view::View;
 
 const NOTES: &str = "notes";
+const SHOWN: &str = "shown";
 
 pub struct State {
     /// Exactly what javac wrote.
     pub classes: Tree,
     pub generated: Tree,
+    /// See [`View::shown`]. Empty without processors.
+    pub shown: Tree,
     pub notes: Notes,
 }
 
@@ -30,8 +35,10 @@ pub struct Notes {
     pub files: BTreeMap<String, File>,
     /// The packages that the classes read from jars refer to.
     pub jar_packages: BTreeSet<String>,
+    /// The files of `shown` that processors have opened.
+    pub opened: BTreeSet<String>,
     /// The warnings that are about no source file.
-    warnings: Vec<Message>,
+    pub warnings: Vec<Message>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -45,7 +52,11 @@ pub struct File {
     /// The fields that are compile-time constants.
     pub constants: Names,
     pub classes: Vec<Class>,
-    warnings: Vec<Message>,
+    /// See [`Surveyed::supertypes`].
+    pub supertypes: Vec<String>,
+    /// Whether it has a top-level class of another name than its own.
+    has_auxiliary: bool,
+    pub warnings: Vec<Message>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -66,6 +77,7 @@ impl State {
             Ok(notes) => Ok(Self {
                 classes: state.subtree(CLASSES),
                 generated: state.subtree(GENERATED),
+                shown: state.subtree(SHOWN),
                 notes,
             }),
             Err(_) => doubt("the notes of the last compilation are unreadable"),
@@ -77,6 +89,7 @@ impl State {
         state.write(NOTES, postcard::to_stdvec(&self.notes).map_err(Error::from)?)?;
         state.adopt(CLASSES, &self.classes, "")?;
         state.adopt(GENERATED, &self.generated, "")?;
+        state.adopt(SHOWN, &self.shown, "")?;
         context.keep_state(&state.finish()?);
         Ok(())
     }
@@ -86,18 +99,16 @@ impl State {
         if !javac.config.source_modules.is_empty() {
             return doubt("several modules are compiled together");
         }
-        let reads_comments =
-            |argument: &String| argument.starts_with("-Xdoclint") && argument != "-Xdoclint:none";
-        if javac.arguments.iter().any(reads_comments) {
-            return doubt("-Xdoclint checks the references in comments");
-        }
         if let Some(reason) = &run.processing.needs_all {
             return doubt(reason);
         }
+        arguments::check(&javac.arguments)?;
         let (surroundings, processing) = (Surroundings::of(javac), run.processing.clone());
+        let shown = if processing.processes { View::of(javac)?.shown } else { Tree::empty() };
         let notes = Notes { surroundings, processing, ..Notes::default() };
-        let mut state = Self { classes: Tree::empty(), generated: run.generated.clone(), notes };
-        state.absorb(javac, run)?;
+        let mut state =
+            Self { classes: Tree::empty(), generated: run.generated.clone(), shown, notes };
+        state.notes.warnings = state.absorb(javac, run)?;
         Ok(state)
     }
 
@@ -108,14 +119,22 @@ impl State {
         for file in paths.filter_map(|path| notes.files.remove(path)) {
             file.classes.iter().for_each(|class| classes.remove(&class_file(&class.name)));
         }
-        Ok(Self { classes: classes.finish()?, generated: self.generated.clone(), notes })
+        Ok(Self {
+            classes: classes.finish()?,
+            generated: self.generated.clone(),
+            shown: self.shown.clone(),
+            notes,
+        })
     }
 
-    /// Adds the classes, notes and warnings of a successful run.
-    pub fn absorb(&mut self, javac: &Javac, run: &Run) -> Result<()> {
+    /// Adds the classes and notes of a successful run. Returns its warnings about no file of its own.
+    pub fn absorb(&mut self, javac: &Javac, run: &Run) -> Result<Vec<Message>> {
         let Some(survey) = &run.survey else {
             return doubt("javac did not say which classes came from which file");
         };
+        if let Some(name) = survey.namesakes.first() {
+            return doubt(format!("the JDK has a class {} too", name.replace('/', ".")));
+        }
         let retained: BTreeSet<_> = self
             .notes
             .files
@@ -135,16 +154,36 @@ impl State {
             if javac.sources.excluded.contains_key(&source.path) {
                 return doubt(format!("{} is excluded, but needed", source.path));
             }
+            if source.supertypes.iter().any(|name| name == UNRESOLVED) {
+                return doubt(format!(
+                    "javac did not say what the classes of {} extend",
+                    source.path
+                ));
+            }
             let digest = javac.sources.selected.get(&source.path).cloned();
-            self.notes.files.insert(source.path.clone(), File::new(digest, source, &run.classes)?);
+            let file = File::new(digest, source, &run.classes)?;
+            // From a class file, javac can tell such a class only by optional debugging information.
+            if file.has_auxiliary && arguments::lints_auxiliary_classes(&javac.arguments) {
+                return doubt(format!(
+                    "-Xlint checks the uses of the auxiliary class in {}",
+                    source.path
+                ));
+            }
+            self.notes.files.insert(source.path.clone(), file);
         }
         self.notes.jar_packages.extend(survey.jar_packages.iter().cloned());
+        self.notes.opened.extend(run.opened.iter().cloned());
+        let compiled: BTreeSet<_> = survey.sources.iter().map(|source| &source.path).collect();
+        let mut unplaced = Vec::new();
         for message in &run.messages {
-            let file = self.notes.files.get_mut(&message.path);
+            let file = self
+                .notes
+                .files
+                .get_mut(&message.path)
+                .filter(|_| compiled.contains(&message.path));
             match (message.kind, file) {
                 (Kind::Warning, Some(file)) => file.warnings.push(message.clone()),
-                (Kind::Warning, None) if self.notes.warnings.contains(message) => {}
-                (Kind::Warning, None) => self.notes.warnings.push(message.clone()),
+                (Kind::Warning, None) => unplaced.push(message.clone()),
                 // A note sums up one run.
                 _ => crate::messages::emit([message]),
             }
@@ -153,7 +192,7 @@ impl State {
         classes.adopt("", &self.classes, "")?;
         classes.adopt("", &run.classes, "")?;
         self.classes = classes.finish()?;
-        Ok(())
+        Ok(unplaced)
     }
 
     /// The warnings of every file, whenever it was compiled.
@@ -166,8 +205,10 @@ impl File {
     fn new(digest: Option<String>, source: &Surveyed, output: &Tree) -> Result<Self> {
         let paths: Vec<_> = source.classes.iter().map(|name| class_file(name)).collect();
         let (mut classes, mut constants) = (Vec::new(), Vec::new());
+        let (stem, mut has_auxiliary) = (split(&source.path).1.trim_end_matches(".java"), false);
         read_each(output, &paths, |_, bytes| {
             let class = ClassFile::parse(bytes)?;
+            has_auxiliary |= class.nesting()?.is_none() && split(&class.name()?).1 != stem;
             for field in &class.fields {
                 if class.find_attribute(&field.attributes, "ConstantValue").is_some() {
                     constants.push(class.pool.utf8(field.name)?.into_owned());
@@ -188,6 +229,8 @@ impl File {
             names_in_constants: source.names_in_constants.clone(),
             constants: constants.into_iter().collect(),
             classes,
+            supertypes: source.supertypes.clone(),
+            has_auxiliary,
             warnings: Vec::new(),
         })
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::delta::{Delta, Origin};
 use super::{Result, doubt};
-use crate::javac::{Javac, PROCESSOR_INPUTS};
+use crate::javac::Javac;
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Surroundings {
@@ -20,25 +20,23 @@ impl Surroundings {
     pub fn of(javac: &Javac) -> Self {
         let input = |name: &str| javac.context.optional_input(name);
         let digest = |entry: &PathEntry| Some(input(&entry.input)?.stat(&entry.path)?.digest);
-        let inputs = PROCESSOR_INPUTS.map(|name| input(name).map(|tree| tree.digest()));
         Self {
             excluded: javac.sources.excluded.clone().into_iter().collect(),
             entries: path_entries(javac).map(digest).collect(),
-            for_processors: javac.config.processor_path.iter().map(digest).chain(inputs).collect(),
+            for_processors: javac.config.processor_path.iter().map(digest).collect(),
         }
     }
 
-    /// Whether the processors, and the files that only they read, are the same.
     pub fn has_processors_of(&self, before: &Self) -> bool {
         self.for_processors == before.for_processors
     }
 
     /// How the ABI of the dependencies changed, if only folders of classes did.
-    pub fn delta_since(&self, before: &Self, javac: &Javac) -> Result<Delta> {
+    pub fn delta_since(&self, before: &Self, javac: &Javac, for_processors: bool) -> Result<Delta> {
         if self.excluded != before.excluded {
             return doubt("an excluded source file changed");
         }
-        let mut delta = Delta::default();
+        let mut delta = Delta::new(for_processors);
         let digests = before.entries.iter().zip(&self.entries);
         for (entry, (old, _)) in
             path_entries(javac).zip(digests).filter(|(_, (old, new))| old != new)

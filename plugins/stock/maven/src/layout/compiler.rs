@@ -273,7 +273,9 @@ impl Compiler<'_> {
         arguments: &[String],
         tools: &mut BTreeMap<String, Tool>,
     ) -> Result<Processors, Error> {
-        if arguments.iter().any(|argument| argument == "-proc:none") {
+        let has = |start| arguments.iter().any(|argument| argument.starts_with(start));
+        // javac's own plug-ins come from the processor path too.
+        if has("-proc:none") && !has("-Xplugin") {
             return Ok(Processors::None);
         }
         let mojo = self.mojo;

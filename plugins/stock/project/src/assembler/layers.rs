@@ -98,7 +98,6 @@ impl<'a> Stack<'a> {
             roots: &roots,
             earlier: &self.seen_by(layer, tested_main),
             resources: &resources,
-            settings: Some(&node("settings")),
             ..Compile::default()
         };
         wiring.compile(&name, &compilation, given)?;

@@ -218,8 +218,10 @@ impl Operator<'_> {
         let sources: Vec<_> = roots.iter().map(|root| root.reference.clone()).collect();
         wiring.publish_all(SOURCES, &sources);
         let earlier = [self.part("earlier")];
+        let files = self.part(&join(STATE, FILES));
         let given = Compile {
             scope,
+            files: Some(&files),
             roots: &roots,
             main: &main,
             earlier: &earlier,

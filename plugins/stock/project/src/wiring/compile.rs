@@ -1,25 +1,20 @@
 //! One compiler run.
 
-use std::collections::BTreeSet;
-
 use jhost_assembly::{Assembly, Need, Wires};
 use jhost_conventions::{
     compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
     folders::{ABI, CLASSES, RESOURCES, SOURCES},
-    path::join,
     plan::{Member, Plan},
-    resolution::{Dependency, Location},
+    resolution::Dependency,
 };
-use jhost_sdk::{Node, Result, project};
+use jhost_sdk::{Node, Result};
 
-use super::{Wiring, numbered};
+use super::{Wiring, numbered, processors::Processing};
 use crate::steps::{Scope, Slot};
 
 const STOCK_COMPILER: &str = "java:compile";
 /// Globs for what lies among sources without being one.
 const HIDDEN_FILES: [&str; 3] = ["**/.*/**", "**/.*", "**/*~"];
-/// Read by a processor from the folders above the sources.
-const PROCESSOR_SETTINGS: &str = "lombok.config";
 
 /// A tree that holds `sources/`.
 #[derive(Clone)]
@@ -55,8 +50,8 @@ pub struct Compile<'a> {
     pub resources: &'a [String],
     /// The members of a group into which the sources are patched.
     pub members: &'a [&'a Member],
-    /// Names the sources of processors' settings; `<node>-settings` unless given.
-    pub settings: Option<&'a str>,
+    /// What earlier steps have made, at its paths in the project, for a processor to find.
+    pub files: Option<&'a str>,
 }
 
 impl Wiring<'_> {
@@ -74,16 +69,18 @@ impl Wiring<'_> {
 
     /// Returns the node that compiles. With wrappers around it, `name` is the outermost of them.
     pub fn compile(&self, name: &str, compilation: &Compilation, given: Compile) -> Result<Node> {
-        let (config, mut wires) = self.compile_config(compilation, given)?;
-        if self.may_process(compilation, given.scope) {
+        let (mut config, mut wires) = self.compile_config(compilation, given)?;
+        let processing = self.processing(compilation, given.scope)?;
+        if processing != Processing::Never {
+            config.dir.clone_from(&self.assembly.module.dir);
             given.resources.iter().for_each(|it| drop(wires.entry("", RESOURCES, it, CLASSES)));
+            self.show_siblings(name, processing, &config.dependencies, &mut wires)?;
         }
         let slot = if given.scope == Scope::Main { Slot::Compile } else { Slot::TestCompile };
         let node = self.slots.add(slot, name, given.task.unwrap_or(STOCK_COMPILER), &config)?;
         connect(&node, given.roots, &wires);
-        if compilation.processors != Processors::None {
-            let settings = given.settings.map_or_else(|| format!("{name}-settings"), Into::into);
-            self.processor_settings(&node, &settings, &compilation.roots)?;
+        if let Some(files) = given.files.filter(|_| processing != Processing::Never) {
+            node.input("files", files);
         }
         Ok(node)
     }
@@ -143,6 +140,7 @@ impl Wiring<'_> {
         let module_of = |root: &Root| Some((root.input(), root.module.clone()?));
         let config = CompileConfig {
             compilation: compilation.clone(),
+            dir: String::new(),
             own,
             dependencies: self.paths.entries(self.visible(given.scope), need, &mut wires)?,
             processor_path: self.paths.entries(processors, Need::Code, &mut wires)?,
@@ -152,36 +150,6 @@ impl Wiring<'_> {
             source_modules: given.roots.iter().filter_map(module_of).collect(),
         };
         Ok((config, wires))
-    }
-
-    /// Whether a processor may run, and look for resources in its output folder.
-    fn may_process(&self, compilation: &Compilation, scope: Scope) -> bool {
-        match compilation.processors {
-            Processors::None => false,
-            Processors::Declared(_) => true,
-            Processors::Discovered => self.visible(scope).any(|dependency| {
-                matches!(dependency.location, Location::Repository(_) | Location::Project { .. })
-            }),
-        }
-    }
-
-    /// Wires the settings files between the project's root and the source roots. `name` starts
-    /// the names of their nodes.
-    fn processor_settings(&self, node: &Node, name: &str, roots: &[String]) -> Result<()> {
-        let mut folders = BTreeSet::from([""]);
-        for root in roots.iter().filter(|root| !root.starts_with(['.', '/'])) {
-            folders.extend(root.match_indices('/').map(|(end, _)| &root[..end]));
-        }
-        let mut found = 0;
-        for file in folders.into_iter().map(|folder| join(folder, PROCESSOR_SETTINGS)) {
-            if project::kind(&file)?.is_some() {
-                let name = numbered(name, found);
-                self.graph.source::<&str>(&name, &file, &file, &[], &[]);
-                node.input("files", &name);
-                found += 1;
-            }
-        }
-        Ok(())
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod compile;
 mod jar;
+pub mod processors;
 mod resources;
 mod test;
 

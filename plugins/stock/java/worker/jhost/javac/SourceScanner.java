@@ -3,6 +3,7 @@ package jhost.javac;
 import com.sun.source.tree.CompilationUnitTree;
 import com.sun.tools.javac.code.Flags;
 import com.sun.tools.javac.code.Symbol;
+import com.sun.tools.javac.code.Type;
 import com.sun.tools.javac.tree.JCTree;
 import com.sun.tools.javac.tree.TreeInfo;
 import com.sun.tools.javac.tree.TreeScanner;
@@ -26,11 +27,14 @@ final class SourceScanner extends TreeScanner {
     long declarations;
     /** The binary names of the classes that javac writes for the file. */
     final List<String> written = new ArrayList<>();
+    /** What {@link #resolveSupertypes} found. */
+    final Set<String> supertypes = new HashSet<>();
 
     private final Set<Name> names = new HashSet<>();
     private final Set<Name> namesInConstants = new HashSet<>();
     private final List<JCTree.JCClassDecl> classes = new ArrayList<>();
     private final List<JCTree.JCBlock> bodies = new ArrayList<>();
+    private final List<JCTree> intersected = new ArrayList<>();
     private boolean inCode;
     private boolean inInitialiser;
 
@@ -67,6 +71,28 @@ final class SourceScanner extends TreeScanner {
         }
         for (; at < text.length(); at++) {
             declarations = mix(declarations, text.charAt(at));
+        }
+    }
+
+    /**
+     * Once the file is attributed: the classes whose members javac checks against each other without
+     * the file naming any. Those of classes in dead code count too, though no class file shows them.
+     */
+    void resolveSupertypes() {
+        List<Type> types = new ArrayList<>();
+        for (JCTree part : intersected) {
+            types.add(part.type);
+        }
+        for (JCTree.JCClassDecl declared : classes) {
+            types.add(declared.sym == null ? null : declared.sym.getSuperclass());
+            if (declared.sym != null) {
+                types.addAll(declared.sym.getInterfaces());
+            }
+        }
+        for (Type type : types) {
+            if (type == null || type.tsym != null) {
+                supertypes.add(type == null ? "?" : type.tsym.flatName().toString());
+            }
         }
     }
 
@@ -162,6 +188,20 @@ final class SourceScanner extends TreeScanner {
         classes.add(tree);
         mention(tree.name);
         super.visitClassDef(tree);
+    }
+
+    @Override
+    public void visitTypeParameter(JCTree.JCTypeParameter tree) {
+        if (tree.bounds.size() > 1) {
+            intersected.addAll(tree.bounds);
+        }
+        super.visitTypeParameter(tree);
+    }
+
+    @Override
+    public void visitTypeIntersection(JCTree.JCTypeIntersection tree) {
+        intersected.addAll(tree.bounds);
+        super.visitTypeIntersection(tree);
     }
 
     @Override

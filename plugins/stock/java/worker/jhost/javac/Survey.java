@@ -4,23 +4,31 @@ import com.sun.source.tree.CompilationUnitTree;
 import com.sun.source.util.TaskEvent;
 import com.sun.source.util.TaskListener;
 import com.sun.tools.javac.api.ClientCodeWrapper;
+import com.sun.tools.javac.code.Source;
+import com.sun.tools.javac.code.Source.Feature;
 import com.sun.tools.javac.code.Symbol;
 import com.sun.tools.javac.code.Symtab;
 import com.sun.tools.javac.code.Type;
+import com.sun.tools.javac.util.Log;
 import java.io.BufferedOutputStream;
 import java.io.DataOutputStream;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import javax.tools.JavaFileManager;
+import javax.tools.JavaFileObject;
+import javax.tools.StandardLocation;
 
 /**
  * Watches a compilation, and reports what the next one needs to know to be incremental.
@@ -33,6 +41,9 @@ final class Survey implements TaskListener {
     private final Map<CompilationUnitTree, SourceScanner> sources = new LinkedHashMap<>();
     private final Set<Symbol> seenFromJars = new HashSet<>();
     private final Set<String> jarPackages = new HashSet<>();
+    private final Set<String> namesakes = new HashSet<>();
+    private boolean isParsed;
+    private boolean hasSyntaxErrors;
 
     Survey(Share share, boolean runsProcessors) {
         this.share = share;
@@ -40,8 +51,16 @@ final class Survey implements TaskListener {
     }
 
     @Override
+    public void started(TaskEvent event) {
+        isParsed |= event.getKind() == TaskEvent.Kind.ENTER;
+    }
+
+    @Override
     public void finished(TaskEvent event) {
         TaskEvent.Kind kind = event.getKind();
+        if (kind == TaskEvent.Kind.PARSE && !isParsed) {
+            hasSyntaxErrors = Log.instance(share.context).nerrors > 0;
+        }
         SourceScanner source = sources.get(event.getCompilationUnit());
         if (kind == TaskEvent.Kind.PARSE && share.includes(event.getSourceFile())) {
             CompilationUnitTree unit = event.getCompilationUnit();
@@ -53,12 +72,49 @@ final class Survey implements TaskListener {
             boolean isModule = written.owner instanceof Symbol.ModuleSymbol;
             source.written.add((isModule ? written.name : written.flatname).toString());
         } else if (kind == TaskEvent.Kind.COMPILATION) {
+            if (Log.instance(share.context).nerrors > 0) {
+                return;
+            }
+            for (SourceScanner attributed : sources.values()) {
+                attributed.resolveSupertypes();
+            }
+            noteNamesakes();
             noteJarClasses();
             for (Symbol seen : seenFromJars) {
-                String name = seen.flatName().toString();
-                jarPackages.add(name.substring(0, Math.max(0, name.lastIndexOf('.'))));
+                jarPackages.add(packageOf(seen.flatName().toString()));
             }
         }
+    }
+
+    /** Before Java 9 a project can declare a class of the JDK, which only its source outranks. */
+    private void noteNamesakes() {
+        if (Feature.MODULES.allowedInSource(Source.instance(share.context))) {
+            return;
+        }
+        Set<String> written = new HashSet<>();
+        Set<String> packages = new HashSet<>();
+        for (SourceScanner source : sources.values()) {
+            for (String name : source.written) {
+                written.add(name);
+                packages.add(packageOf(name));
+            }
+        }
+        JavaFileManager files = share.context.get(JavaFileManager.class);
+        var platform = StandardLocation.PLATFORM_CLASS_PATH;
+        try {
+            for (String name : packages) {
+                for (var file : files.list(platform, name, EnumSet.of(JavaFileObject.Kind.CLASS), false)) {
+                    namesakes.add(files.inferBinaryName(platform, file));
+                }
+            }
+        } catch (IOException unreadable) {
+            throw new UncheckedIOException(unreadable);
+        }
+        namesakes.retainAll(written);
+    }
+
+    private static String packageOf(String className) {
+        return className.substring(0, Math.max(0, className.lastIndexOf('.')));
     }
 
     /** Finds the classes that the declarations read from jars refer to. */
@@ -120,7 +176,11 @@ final class Survey implements TaskListener {
     static void write(List<Survey> surveys, Path root, Path file) throws IOException {
         Map<CompilationUnitTree, SourceScanner> sources = new LinkedHashMap<>();
         Set<String> packages = new TreeSet<>();
+        Set<String> namesakes = new TreeSet<>();
+        boolean hasSyntaxErrors = false;
         for (Survey survey : surveys) {
+            namesakes.addAll(survey.namesakes);
+            hasSyntaxErrors |= survey.hasSyntaxErrors;
             sources.putAll(survey.sources);
             packages.addAll(survey.jarPackages);
         }
@@ -136,8 +196,11 @@ final class Survey implements TaskListener {
                 writeHashes(source.getValue().nameHashes, out);
                 writeHashes(source.getValue().constantNameHashes, out);
                 writeTexts(source.getValue().written, out);
+                writeTexts(new TreeSet<>(source.getValue().supertypes), out);
             }
             writeTexts(packages, out);
+            writeTexts(namesakes, out);
+            out.writeBoolean(hasSyntaxErrors);
         }
     }
 

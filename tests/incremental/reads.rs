@@ -1,0 +1,126 @@
+//! What processors see, and that a change to any of it is a change.
+
+use jhost_test_support::{Project, jdk, maven};
+
+use crate::reactor::*;
+
+const MODULES: [&str; 2] = ["lib", "app"];
+
+fn listing(project: &Project) -> String {
+    String::from_utf8(jar(project, "app")["listed.txt"].clone()).unwrap()
+}
+
+fn with_reader() -> Project {
+    let project = reactor_with_reader(&MODULES, "");
+    let base = "public class Base { private long id; private void audit() { id = 1; } }";
+    write_class(&project, "lib", "Base", base);
+    write_class(&project, "app", "Listed", "class Listed extends lib.Base {}");
+    write_class(&project, "app", "Other", "class Other { int one() { return 1; } }");
+    project
+        .write("lib/src/main/resources/shared.txt", "a")
+        .write("app/src/main/java/app/note.txt", "b")
+        .write("app/src/main/resources/own.txt", "c")
+        .write("app/src/main/resources/unread.txt", "")
+        .write("app/schema.txt", "d");
+    project
+}
+
+#[test]
+fn a_discovered_processor_sees_what_it_sees_under_maven() {
+    let project = with_reader();
+    project.write("app/pom.xml", module_pom("app", &["org.example:lib:1.0", READER], ""));
+    assert!(
+        maven().args(["-q", "package"]).current_dir(project.root()).status().unwrap().success()
+    );
+    let expected = listing(&project);
+    assert!(expected.contains("member: id long") && !expected.contains("missing"), "{expected}");
+    build(project.remove("app/target")).passes();
+    assert_eq!(listing(&project), expected);
+}
+
+#[test]
+fn a_change_to_anything_that_a_processor_read_is_a_change() {
+    let project = with_reader();
+    let pom = module_pom("app", &["org.example:lib:1.0"], &processor_paths(&[READER]));
+    build(project.write("app/pom.xml", pom)).passes();
+    for (file, line) in [
+        ("lib/src/main/resources/shared.txt", "sibling"),
+        ("app/src/main/java/app/note.txt", "source path"),
+        ("app/src/main/resources/own.txt", "output"),
+        ("app/schema.txt", "project"),
+    ] {
+        build(project.write(file, "edited")).passes();
+        assert!(listing(&project).contains(&format!("{line}: edited")), "{}", listing(&project));
+        build(project.remove(file)).passes();
+        assert!(listing(&project).contains(&format!("{line}: missing")), "{}", listing(&project));
+        build(project.write(file, "back")).passes();
+        assert!(listing(&project).contains(&format!("{line}: back")), "{}", listing(&project));
+    }
+    build(project.edit(&path("lib", "Base"), "long id", "int id")).passes();
+    assert!(listing(&project).contains("member: id int"));
+
+    let cost =
+        |run: jhost_test_support::Run| compiled(&run.passes(), "app").replace(" source files", "");
+    assert_eq!(cost(build(project.edit(&path("lib", "Base"), "id = 1", "id = 2"))), "0 of 2");
+    assert_eq!(cost(build(project.write("app/src/main/resources/unread.txt", "x"))), "0 of 2");
+    assert_eq!(cost(build(project.edit(&path("app", "Other"), "return 1", "return 2"))), "1 of 2");
+    assert_equals_clean(&project, &MODULES);
+}
+
+#[test]
+fn a_processor_from_a_jar_sees_the_private_fields_of_a_sibling() {
+    let project = reactor(&MODULES, "");
+    configure_with(&project, &MODULES, &[LOMBOK], "");
+    write_class(&project, "lib", "Base", "public class Base { private int id; }");
+    write_class(&project, "app", "User", "class User {}");
+    build(&project).passes();
+    let run = build(project.edit(&path("lib", "Base"), "int id", "long id")).passes();
+    assert!(compiled(&run, "app").ends_with("can see the changed dependencies"), "{run}");
+
+    // A jar without a processor leaves the sibling's ABI in use.
+    configure_with(&project, &MODULES, &["org.opentest4j:opentest4j:1.3.0"], "");
+    build(&project).passes();
+    let run = build(project.edit(&path("lib", "Base"), "long id", "int id")).passes();
+    assert_eq!(compiled(&run, "app"), "");
+}
+
+#[test]
+fn lomboks_settings_count_wherever_they_lie() {
+    let project = reactor(&["app"], "");
+    configure_with(&project, &["app"], &[LOMBOK], "");
+    let main = "public static void main(String[] args) { System.out.print(new Person()); }";
+    write_class(
+        &project,
+        "app",
+        "Person",
+        &format!("@lombok.ToString class Person {{ int age = 3; {main} }}"),
+    );
+    let names_fields = || {
+        build(&project).passes();
+        let mut java = std::process::Command::new(jdk(17).join("bin/java"));
+        let output = java.args(["-cp", &jar_path("app"), "app.Person"]).current_dir(project.root());
+        let printed = String::from_utf8(output.output().unwrap().stdout).unwrap();
+        assert!(printed.starts_with("Person("), "{printed}");
+        printed == "Person(age=3)"
+    };
+    let setting = |value| format!("lombok.toString.includeFieldNames = {value}\n");
+    assert!(names_fields());
+    // Each file outranks those before it.
+    for (file, importer) in [
+        ("../lombok.config", None),
+        ("../company.config", Some(("lombok.config", "import ../company.config"))),
+        ("config/shared.config", Some(("app/lombok.config", "import ../config/shared.config"))),
+        ("app/src/main/java/app/lombok.config", None),
+    ] {
+        importer.map(|(path, text)| project.write(path, text));
+        for value in [false, true] {
+            project.write(file, setting(value));
+            assert_eq!(names_fields(), value, "{file}");
+        }
+    }
+    project.write("lombok.config", "import ~/lombok.config");
+    build(&project)
+        .fails()
+        .says("cannot follow the import `~/lombok.config`")
+        .says("lombok.config:1");
+}
