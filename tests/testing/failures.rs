@@ -26,7 +26,10 @@ fn a_failure_is_located_and_never_cached_but_a_pass_is() {
     assert!(
         project.read("target/surefire-reports/TEST-demo.SumTest.xml").contains("org.junit.jupiter")
     );
-    project.jhost(&["-Dmaven.test.failure.ignore"]).passes().says("demo.SumTest#adds failed");
+    for _ in 0..2 {
+        let run = project.jhost(&["-Dmaven.test.failure.ignore"]).passes();
+        assert!(run.says("demo.SumTest#adds failed").ran("build/demo/test"));
+    }
 
     project.remove("src/test/java/demo/SumTest.java");
     project.jhost(&[]).passes().says("1 test passed");
@@ -80,4 +83,22 @@ fn a_message_cannot_add_markup_or_steer_the_terminal() {
     );
     project.jhost(&["test"]).fails().says(" ø").never_says("\x1b[2J");
     assert_eq!(outcomes(&project), ["failure OddTest#testOdd"]);
+}
+
+#[test]
+fn a_run_that_a_limit_ends_keeps_its_results_and_names_the_test() {
+    let project = project(&[], "");
+    class(
+        &project,
+        "FullTest",
+        r#"public class FullTest {
+           public void testEarly() { throw new AssertionError("at " + "first"); }
+           public void testFloods() throws Exception {
+               var out = new java.io.FileOutputStream(java.io.FileDescriptor.out);
+               while (true) { out.write(new byte[4096]); } } }"#,
+    );
+    project.write("jhost.toml", "[sandbox.limits]\noutput = '64K'\n");
+    let run = project.jhost(&["test"]).fails().says("at first").says("64 KiB of output");
+    run.says("a limit ended the test JVM in demo.FullTest#testFloods");
+    assert_eq!(outcomes(&project), ["error FullTest#testFloods", "failure FullTest#testEarly"]);
 }

@@ -56,6 +56,60 @@ fn junit_5_with_the_vintage_engine() {
 }
 
 #[test]
+fn junit_4_beside_the_jupiter_api_gets_its_engine_too() {
+    let project = project(&["org.junit.jupiter:junit-jupiter-api:5.11.3", JUNIT_4], "");
+    jupiter_class(&project, "NewTest", "@Test void passes() {}");
+    class(
+        &project,
+        "OldTest",
+        "public class OldTest { @org.junit.Test public void fails() { assert false; } }",
+    );
+    assert_as_under_maven(&project, 2);
+}
+
+#[test]
+fn a_class_that_no_engine_takes_is_named() {
+    let project = project(&[JUPITER, JUNIT_4], "<excludedGroups>slow</excludedGroups>");
+    jupiter_class(&project, "NewTest", "@Test void passes() {}");
+    jupiter_class(&project, "SlowTest", "@Test @Tag(\"slow\") void waits() {}");
+    class(&project, "OldTest", "public class OldTest { @org.junit.Test public void old() {} }");
+    class(&project, "TestData", "class TestData {}");
+    for _ in 0..2 {
+        project.jhost(&[]).passes().says("no test engine takes the tests of demo.OldTest, so");
+    }
+}
+
+#[test]
+fn a_sessions_listener_can_bring_the_loader_of_the_tests() {
+    let project = project(&[JUPITER, "org.junit.platform:junit-platform-launcher:1.11.3"], "");
+    let service =
+        "src/test/resources/META-INF/services/org.junit.platform.launcher.LauncherSessionListener";
+    project.write(service, "demo.Listener");
+    class(
+        &project,
+        "Listener",
+        r#"import java.net.*; import org.junit.platform.launcher.*;
+        public class Listener implements LauncherSessionListener {
+            public void launcherSessionOpened(LauncherSession session) {
+                URL[] tests = {getClass().getProtectionDomain().getCodeSource().getLocation()};
+                Thread.currentThread().setContextClassLoader(new URLClassLoader("own", tests, getClass().getClassLoader()) {
+                    public Class<?> loadClass(String name) throws ClassNotFoundException {
+                        Class<?> known = findLoadedClass(name);
+                        return known != null ? known : name.endsWith("LoaderTest") ? findClass(name) : super.loadClass(name);
+                    }
+                });
+            }
+        }"#,
+    );
+    jupiter_class(
+        &project,
+        "LoaderTest",
+        r#"@Test void own() { assertEquals("own", getClass().getClassLoader().getName()); }"#,
+    );
+    project.jhost(&["test"]).passes().says("1 test passed");
+}
+
+#[test]
 fn junit_6_gets_the_engine_that_the_project_lacks() {
     let project = project(&["org.junit.jupiter:junit-jupiter-api:6.0.1"], "");
     add_jupiter_tests(&project);

@@ -98,3 +98,11 @@ fn a_module_without_a_match_says_so() {
     let run = project.jhost(&["test", "--test", "BTest"]).passes();
     run.says("1 test passed").says("no test of this module matches `BTest`");
 }
+
+#[test]
+fn an_empty_exclude_lets_nested_classes_run() {
+    let project = project(&[JUPITER], "<excludes><exclude/></excludes>");
+    let nested = r#"static class InnerTest { @Test void fails() { fail("it " + "ran"); } }"#;
+    jupiter_class(&project, "OuterTest", nested);
+    project.jhost(&["test"]).fails().says("it ran");
+}

@@ -22,6 +22,8 @@ fn a_test_works_in_a_private_copy_of_its_module() {
                 Path here = Path.of("").toAbsolutePath();
                 assertEquals(here.toString(), System.getProperty("basedir"));
                 assertEquals(here + "/x", System.getProperty("from.line"));
+                assertTrue(Files.isDirectory(Path.of(System.getProperty("localRepository"), "org/junit")));
+                assertTrue(System.getProperty("surefire.test.class.path").contains("junit-jupiter-api"));
                 assertEquals("ø", System.getProperty("from.pom"));
                 assertEquals("flag", System.getProperty("overridden"));
                 assertEquals("yes", System.getenv("FROM_POM"));

@@ -27,7 +27,8 @@ use crate::{
 
 /// In the notes for the next run, beside the files that were written and borrowed.
 const NOTES_FILE: &str = "notes.json";
-const TEST_PLUGINS: [&str; 2] = ["maven-surefire-plugin", "maven-failsafe-plugin"];
+/// Where Failsafe notes how its tests went. Its result is 255 if any failed.
+const SUMMARY_FILE: &str = "/failsafe-summary.xml";
 
 #[derive(Serialize, Deserialize)]
 pub struct Run {
@@ -111,6 +112,7 @@ fn unaffected_run(context: &Context) -> Option<Tree> {
 }
 
 fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
+    context.start_afresh();
     progress(&first.title());
     let request = Request {
         action: Action::Execute,
@@ -131,6 +133,18 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         }
     }
     let (written, printed) = (answer.outcome.written(), log::readable(&answer.outcome.printed()));
+    if let Some(limit) = answer.outcome.exceeded() {
+        results::place(&written, &run.folder, &run.target);
+        let running = answer.tests.running.map(|class| format!("it was running {class}"));
+        let lines: Vec<_> =
+            [limit].into_iter().chain(running).chain(answer.tests.failures).collect();
+        return Err(first.ended(lines.join("\n").into()));
+    }
+    let ran_tests = run.executions.iter().any(|it| worker::runs_tests(&it.execution));
+    // Such failures may be ignored, or left for a later goal, but the next build must try again.
+    if !answer.tests.failures.is_empty() || (ran_tests && tells_of_failures(&written, &printed)) {
+        context.forbid_reuse();
+    }
     if let Some(failure) = &answer.report.failure {
         // The reports of what failed are the ones that the user most wants.
         results::place(&written, &run.folder, &run.target);
@@ -156,6 +170,16 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         &Notes { reads, removed: outcome.removed(), state, fetched, printed },
     )?;
     done.finish()
+}
+
+/// For settings under which Surefire and Failsafe print no line for each failed test.
+fn tells_of_failures(written: &Tree, printed: &str) -> bool {
+    let mut summaries = written.files().into_iter().filter(|it| it.path.ends_with(SUMMARY_FILE));
+    let is_bad =
+        |text: String| text.split(" result=\"").nth(1).is_some_and(|it| it.starts_with("255"));
+    printed.contains("There are test failures")
+        || printed.contains("There was a timeout")
+        || summaries.any(|file| written.read_text(&file.path).is_ok_and(is_bad))
 }
 
 /// Maven's account of the module, with what happened to files of the checkout.
@@ -192,7 +216,7 @@ fn files_of_states(context: &Context) -> Vec<Tree> {
 /// jhost's flags for tests, as the properties that mean the same to Surefire and Failsafe.
 fn test_options(run: &Run) -> Properties {
     let mut properties = Properties::new();
-    if run.executions.iter().any(|it| TEST_PLUGINS.contains(&&*it.execution.artifact)) {
+    if run.executions.iter().any(|it| worker::runs_tests(&it.execution)) {
         properties.extend(options::flag("skip-tests").then(|| ("skipTests".into(), "true".into())));
         let filter = Some(options::values("test").join(",")).filter(|filter| !filter.is_empty());
         properties.extend(filter.map(|filter| ("test".into(), filter)));

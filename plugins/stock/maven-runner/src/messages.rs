@@ -8,7 +8,7 @@ use jhost_conventions::{
 };
 use serde::{Deserialize, Serialize};
 
-/// What the worker says. It waits for an answer to all but the report.
+/// What the worker says. It waits for an answer to all but the last two.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Message {
@@ -16,6 +16,8 @@ pub enum Message {
     Artifacts(Vec<Wanted>),
     Metadata(Vec<MetadataQuestion>),
     Reads {},
+    /// A line in which Surefire says that a class starts, or that a test has failed.
+    Test(String),
     Report(Box<Report>),
 }
 

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use jhost_conventions::{
     folders::{DEPENDENCIES, PROJECT_ROOT},
     lifecycle::FILES,
-    maven::{BUILD_FILE, Build, STATE_FILE, State, module_input},
+    maven::{BUILD_FILE, Build, Execution, STATE_FILE, State, module_input},
     resolution::{DeclaredRepository, Dependency},
 };
 use jhost_pom::MAVEN_VERSION;
 use jhost_resolver::SdkHost;
 use jhost_sdk::{
-    Context, Result, Tree, TreeBuilder, fetch, options,
+    Context, Result, Tree, TreeBuilder, fetch, options, progress,
     tools::{Command, Conversation, Outcome},
 };
 
@@ -54,6 +54,19 @@ pub struct Answer {
     /// The files of the state's `borrowed`, as far as this request was given them.
     pub borrowed: Tree,
     pub fetched: Vec<Dependency>,
+    pub tests: Tests,
+}
+
+/// What Surefire or Failsafe has said so far.
+#[derive(Default)]
+pub struct Tests {
+    /// The class that started last.
+    pub running: Option<String>,
+    pub failures: Vec<String>,
+}
+
+pub fn runs_tests(execution: &Execution) -> bool {
+    matches!(&*execution.artifact, "maven-surefire-plugin" | "maven-failsafe-plugin")
 }
 
 pub fn build_of(context: &Context) -> Result<Build> {
@@ -67,24 +80,28 @@ pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Ans
     request.unrelated = others.flat_map(|it| &it.source_roots).map(|it| format!("{it}/")).collect();
     request.build = describe(build);
     request.extended.clone_from(&build.extended);
-    let request = serde_json::to_string(&request)?;
-
     let command = command(context, build)?;
+    if request.executions.iter().any(runs_tests) {
+        command.tolerate_limits();
+    }
+    let request = serde_json::to_string(&request)?;
     command.project(&build.hidden(), &overlay, &removed);
     let host = SdkHost::default();
     for _ in 0..ATTEMPTS {
         let dependencies = context.optional_input(DEPENDENCIES);
         let mut repositories = Repositories::new(&host, build, dependencies);
         let conversation = command.start()?;
-        let report = converse(&conversation, &request, &mut repositories)?;
+        let mut tests = Tests::default();
+        let report = converse(&conversation, &request, &mut repositories, &mut tests)?;
         let outcome = conversation.finish()?;
+        let report = report.or_else(|| outcome.exceeded().map(|_| Report::default()));
         let report =
             report.ok_or_else(|| format!("Maven gave no report\n{}", outcome.printed()))?;
         if !report.again {
             let borrowed = report.state.as_ref().map_or(&[][..], |state| &state.borrowed);
             let borrowed = repositories.copies(borrowed)?;
             let fetched = repositories.fetched.into_values().collect();
-            return Ok(Answer { report, outcome, borrowed, fetched });
+            return Ok(Answer { report, outcome, borrowed, fetched, tests });
         }
     }
     Err("what Maven had loaded kept changing while it ran".into())
@@ -94,6 +111,7 @@ fn converse(
     conversation: &Conversation,
     request: &str,
     repositories: &mut Repositories,
+    tests: &mut Tests,
 ) -> Result<Option<Report>> {
     let mut report = None;
     while let Some(text) = conversation.receive() {
@@ -113,6 +131,13 @@ fn converse(
                 });
                 conversation.send(&serde_json::to_string(&digests)?);
             }
+            Message::Test(line) => match line.strip_prefix("Running ") {
+                Some(class) => {
+                    progress(class);
+                    tests.running = Some(class.to_owned());
+                }
+                None => tests.failures.push(line),
+            },
             Message::Report(last) => report = Some(*last),
         }
     }

@@ -1,5 +1,9 @@
 package jhost.launcher;
 
+import java.io.File;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.nio.file.Paths;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,6 +28,11 @@ public final class Main {
         for (String seconds : plan.all("timeout")) {
             haltAfter(Long.parseLong(seconds), () -> recorder.end("timeout", snapshot(runner)));
         }
+        String classPath = System.getProperty("java.class.path");
+        System.setProperty("surefire.real.class.path", classPath);
+        // The launcher's own classes come last.
+        int end = classPath.lastIndexOf(File.pathSeparatorChar);
+        System.setProperty("surefire.test.class.path", classPath.substring(0, Math.max(0, end)));
         plan.pairs("property").forEach(pair -> System.setProperty(pair[0], pair[1]));
 
         try {
@@ -54,6 +63,32 @@ public final class Main {
             Provider provider = (Provider) type.getDeclaredConstructor().newInstance();
             provider.run(classes, plan, selection, recorder);
         }
+        for (Class<?> type : classes) {
+            if (!recorder.isTaken(type.getName()) && !Modifier.isAbstract(type.getModifiers()) && hasTests(type)) {
+                recorder.untaken(type.getName());
+            }
+        }
+    }
+
+    /** Whether a class has tests by the marks of any well-known framework. */
+    private static boolean hasTests(Class<?> type) {
+        try {
+            for (Class<?> each = type; each != null; each = each.getSuperclass()) {
+                if (each != type && each.getName().matches("junit.framework.TestCase|spock.lang.Specification")) {
+                    return true;
+                }
+                for (Method method : each.getDeclaredMethods()) {
+                    for (Annotation annotation : method.getAnnotations()) {
+                        if (annotation.annotationType().getSimpleName().matches("(Parameterized|Repeated)?Test")) {
+                            return true;
+                        }
+                    }
+                }
+            }
+        } catch (LinkageError unloadable) {
+            // Its framework would have said so, had there been one.
+        }
+        return false;
     }
 
     private static void haltAfter(long seconds, Runnable lastWords) {

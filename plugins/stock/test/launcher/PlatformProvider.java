@@ -6,11 +6,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.junit.platform.engine.FilterResult;
+import org.junit.platform.engine.TestDescriptor;
 import org.junit.platform.engine.TestExecutionResult;
 import org.junit.platform.engine.TestSource;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
 import org.junit.platform.engine.support.descriptor.ClassSource;
 import org.junit.platform.engine.support.descriptor.MethodSource;
+import org.junit.platform.launcher.Launcher;
 import org.junit.platform.launcher.PostDiscoveryFilter;
 import org.junit.platform.launcher.TagFilter;
 import org.junit.platform.launcher.TestExecutionListener;
@@ -22,15 +24,47 @@ import org.junit.platform.launcher.core.LauncherFactory;
 /** Runs every engine of the JUnit Platform. Uses only what versions 1.0 to 6 have in common. */
 final class PlatformProvider implements Provider {
     @Override
-    public void run(List<Class<?>> classes, Plan plan, Selection selection, Recorder recorder) {
-        LauncherDiscoveryRequestBuilder request = LauncherDiscoveryRequestBuilder.request();
-        classes.forEach(type -> request.selectors(DiscoverySelectors.selectClass(type)));
-        plan.pairs("parameter").forEach(pair -> request.configurationParameter(pair[0], pair[1]));
-        plan.all("groups").forEach(tags -> request.filters(TagFilter.includeTags(split(tags))));
-        plan.all("excluded-groups").forEach(tags -> request.filters(TagFilter.excludeTags(split(tags))));
-        PostDiscoveryFilter methods =
-                test -> FilterResult.includedIf(includes(selection, test.getSource().orElse(null)));
-        LauncherFactory.create().execute(request.filters(methods).build(), new Listener(recorder));
+    public void run(List<Class<?>> classes, Plan plan, Selection selection, Recorder recorder) throws Exception {
+        // By name, once the session is open: its listeners may bring the loader that defines the tests.
+        try (AutoCloseable session = openSession()) {
+            LauncherDiscoveryRequestBuilder request = LauncherDiscoveryRequestBuilder.request();
+            classes.forEach(type -> request.selectors(DiscoverySelectors.selectClass(type.getName())));
+            plan.pairs("parameter").forEach(pair -> request.configurationParameter(pair[0], pair[1]));
+            // Ahead of the filters on tags, so that it sees every test.
+            PostDiscoveryFilter methods = test -> {
+                take(test, recorder);
+                return FilterResult.includedIf(includes(selection, test.getSource().orElse(null)));
+            };
+            request.filters(methods);
+            plan.all("groups").forEach(tags -> request.filters(TagFilter.includeTags(split(tags))));
+            plan.all("excluded-groups").forEach(tags -> request.filters(TagFilter.excludeTags(split(tags))));
+            launcherOf(session).execute(request.build(), new Listener(recorder));
+        }
+    }
+
+    /** Null before version 1.8, which has no sessions. */
+    private static AutoCloseable openSession() throws ReflectiveOperationException {
+        try {
+            return (AutoCloseable) LauncherFactory.class.getMethod("openSession").invoke(null);
+        } catch (NoSuchMethodException older) {
+            return null;
+        }
+    }
+
+    private static Launcher launcherOf(AutoCloseable session) throws ReflectiveOperationException {
+        if (session == null) {
+            return LauncherFactory.create();
+        }
+        Class<?> type = LauncherFactory.class.getMethod("openSession").getReturnType();
+        return (Launcher) type.getMethod("getLauncher").invoke(session);
+    }
+
+    private static void take(TestDescriptor test, Recorder recorder) {
+        TestSource source = test.getSource().orElse(null);
+        if (source instanceof ClassSource) {
+            recorder.take(((ClassSource) source).getClassName());
+        }
+        test.getParent().ifPresent(parent -> take(parent, recorder));
     }
 
     private static String[] split(String tags) {

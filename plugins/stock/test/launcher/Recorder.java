@@ -7,7 +7,9 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 
 /** Writes one line of JSON for each event, at once, so that a crash loses none. */
 final class Recorder {
@@ -19,6 +21,7 @@ final class Recorder {
     private final Capture out = new Capture();
     private final Capture err = new Capture();
     private final Map<String, Long> startTimes = new HashMap<>();
+    private final Set<String> taken = new HashSet<>();
     private final long launchTime = System.nanoTime();
     /** How many more characters of the output of tests that did not fail are kept. */
     private long outputAllowance = 16 << 20;
@@ -35,10 +38,24 @@ final class Recorder {
         System.setErr(err.printer());
     }
 
+    /** Says that a framework has found tests in a class, whether or not any is selected. */
+    synchronized void take(String className) {
+        taken.add(className);
+    }
+
+    synchronized boolean isTaken(String className) {
+        return taken.contains(className);
+    }
+
+    synchronized void untaken(String className) {
+        new Event("untaken", new TestName(className, "")).write();
+    }
+
     /** Says which class is running, possibly before any of its tests is. */
     synchronized void entered(String className) {
         if (!className.equals(currentClass)) {
             currentClass = className;
+            take(className);
             String simpleName = className.substring(className.lastIndexOf('.') + 1);
             console.println("jhost-progress: " + simpleName + " (" + finished + " done"
                     + (failed > 0 ? ", " + failed + " failed)" : ")"));
@@ -93,6 +110,7 @@ final class Recorder {
             event.text("out", printed).text("err", complained);
         }
         event.text("message", reason).cause(cause).write();
+        take(test.className);
         finished++;
         failed += cause == null ? 0 : 1;
     }

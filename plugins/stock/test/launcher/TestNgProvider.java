@@ -23,11 +23,13 @@ final class TestNgProvider implements Provider {
     // TestNG creates the selector from its name, so it cannot be handed these.
     private static Selection selection;
     private static Predicate<Collection<String>> groups;
+    private static Recorder events;
 
     @Override
     public void run(List<Class<?>> classes, Plan plan, Selection selected, Recorder recorder) {
         selection = selected;
         groups = Groups.of(plan);
+        events = recorder;
         Class<?>[] concrete = classes.stream()
                 .filter(type -> !Modifier.isAbstract(type.getModifiers()))
                 .toArray(Class<?>[]::new);
@@ -52,6 +54,7 @@ final class TestNgProvider implements Provider {
         @Override
         public boolean includeMethod(IMethodSelectorContext context, ITestNGMethod method, boolean isTest) {
             Class<?> type = method.getInstance() == null ? method.getRealClass() : method.getInstance().getClass();
+            events.take(type.getName());
             boolean included = groups.test(Arrays.asList(method.getGroups()))
                     && (!isTest || selection.includesMethod(type.getName(), method.getMethodName()));
             context.setStopped(!included);

@@ -8,6 +8,8 @@ use crate::forks::{Durations, outermost};
 #[serde(rename_all = "lowercase")]
 pub enum Kind {
     Started,
+    /// A class that looks like a test, and that no framework took.
+    Untaken,
     // How a test ends.
     Passed,
     Skipped,
@@ -56,17 +58,20 @@ pub struct Results {
     pub tests: Vec<Event>,
     /// For each JVM that stopped early, an error of the test that was running, if any was.
     pub crashes: Vec<Event>,
+    pub untaken: Vec<String>,
     pub durations: Durations,
 }
 
 impl Results {
-    /// Adds one JVM's events. `printed` is what it wrote past the launcher.
-    pub fn add(&mut self, events: &str, exit_code: i32, printed: &str) {
+    /// Adds one JVM's events. `printed` is what it wrote past the launcher, and `exceeded` the
+    /// limit that ended it.
+    pub fn add(&mut self, events: &str, exit_code: i32, printed: &str, exceeded: Option<String>) {
         let (mut running, mut clock, mut end) = (Event::default(), 0, None);
         // A crash can cut the last line short; the missing `done` then tells of it.
         for event in events.lines().map_while(|line| serde_json::from_str::<Event>(line).ok()) {
             match event.kind {
                 Kind::Started => running = event,
+                Kind::Untaken => self.untaken.push(event.class),
                 Kind::Passed | Kind::Skipped | Kind::Failure | Kind::Error => {
                     // From one test's end to the next, so that a class's set-up counts too.
                     let duration =
@@ -85,6 +90,9 @@ impl Results {
         }
         let mut crash = explain(end.unwrap_or_default(), exit_code);
         crash.err.push_str(printed);
+        if let Some(limit) = exceeded {
+            (crash.message, crash.trace) = ("a limit ended the test JVM".to_owned(), limit);
+        }
         self.crashes.push(Event { class: running.class, name: running.name, ..crash });
     }
 }
@@ -118,7 +126,7 @@ mod tests {
     #[test]
     fn a_crash_is_charged_to_the_running_test_even_with_exit_code_zero() {
         let mut results = Results::default();
-        results.add(&format!("{TWO_STARTED}{{\"kind\":\"pas"), 0, "last words");
+        results.add(&format!("{TWO_STARTED}{{\"kind\":\"pas"), 0, "last words", None);
         assert_eq!(results.tests.len(), 1);
         assert_eq!(results.durations["A"], 7);
         let crash = &results.crashes[0];
@@ -129,7 +137,7 @@ mod tests {
     #[test]
     fn a_finished_jvm_is_no_crash() {
         let mut results = Results::default();
-        results.add(&format!("{TWO_STARTED}{{\"kind\":\"done\"}}"), 0, "");
+        results.add(&format!("{TWO_STARTED}{{\"kind\":\"done\"}}"), 0, "", None);
         assert!(results.crashes.is_empty());
     }
 }

@@ -34,6 +34,8 @@ const JUPITER_API: Library =
     library("org.junit.jupiter:junit-jupiter-api", "org.junit.jupiter.api");
 const JUPITER_ENGINE: Library =
     library("org.junit.jupiter:junit-jupiter-engine", "org.junit.jupiter.engine");
+const VINTAGE: Library =
+    library("org.junit.vintage:junit-vintage-engine", "org.junit.vintage.engine");
 const OPENTEST: Library = library("org.opentest4j:opentest4j", "org.opentest4j");
 const GUARDIAN: Library = library("org.apiguardian:apiguardian-api", "org.apiguardian.api");
 const JSPECIFY: Library = library("org.jspecify:jspecify", "org.jspecify");
@@ -69,6 +71,10 @@ impl Setup {
             }
             if let (Some(api), None) = (find(JUPITER_API), find(JUPITER_ENGINE)) {
                 setup.provide(JUPITER_ENGINE, None, api)?;
+                // Surefire adds this engine only where it also adds Jupiter's.
+                if find(JUNIT).or(find(JUNIT_DEP)).is_some() && find(VINTAGE).is_none() {
+                    setup.provide(VINTAGE, None, api)?;
+                }
             }
             return Ok(setup);
         }
@@ -149,7 +155,7 @@ mod tests {
     }
 
     #[test]
-    fn the_api_alone_gets_an_engine_and_a_launcher_of_its_release() {
+    fn the_api_alone_gets_engines_and_a_launcher_of_its_release() {
         let (frameworks, missing) =
             setup(&[(JUPITER_API, "5.9.3"), (COMMONS, "1.9.3"), (JUNIT, "4.12")]);
         assert_eq!(frameworks, [Platform]);
@@ -157,6 +163,7 @@ mod tests {
             "junit-platform-launcher 1.9.3",
             "junit-platform-engine 1.9.3",
             "junit-jupiter-engine 5.9.3",
+            "junit-vintage-engine 5.9.3",
         ];
         assert_eq!(missing, expected);
     }

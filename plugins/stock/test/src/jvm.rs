@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
-    folders::{CLASSES, PROJECT_ROOT},
+    folders::{CLASSES, DEPENDENCIES, PROJECT_ROOT},
     lifecycle::{FILES, STATE, UPSTREAM},
     maven::BORROWED,
     path::{PathEntry, join},
@@ -76,7 +76,7 @@ impl<'a> Jvm<'a> {
         let java = tools::Command::new("jdk", "java");
         java.args(self.options.iter().map(|option| numbered(option))).arg(launcher::MAIN_CLASS);
         java.args(["${in}/.fork/plan", &format!("${{work}}/{EVENTS_FILE}"), "${in}", "${work}"]);
-        java.mount(".fork", &files.finish()?).collect("results");
+        java.mount(".fork", &files.finish()?).collect("results").tolerate_limits();
         match &self.config.view {
             Some(view) => java.project(&view.hidden, &self.project, &view.removed),
             None => java.copy("project", &self.project),
@@ -206,7 +206,11 @@ impl Plan {
         plan.add_pairs("parameter", &run.engine_parameters);
 
         // As under Maven, a `-D` of the command line reaches the tests and has the last word.
-        let mut properties = BTreeMap::from([("basedir".into(), join(PROJECT_ROOT, &config.dir))]);
+        // The module's downloads lie at their paths in a repository, so they stand for the local one.
+        let mut properties = BTreeMap::from([
+            ("basedir".into(), join(PROJECT_ROOT, &config.dir)),
+            ("localRepository".into(), format!("${{in}}/{DEPENDENCIES}/{DEPENDENCIES}")),
+        ]);
         properties.extend(run.system_properties.clone().into_iter().chain(options::properties("")));
         plan.add_pairs("property", &properties);
 

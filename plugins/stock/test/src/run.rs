@@ -4,7 +4,7 @@ use jhost_conventions::{folders::REPORTS, lifecycle::FILES, test::TestConfig};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, tools};
 
 use crate::{
-    events::Results,
+    events::{Event, Results},
     forks::{self, Durations},
     jvm::{self, EVENTS_FILE, Jvm},
     patterns::Selection,
@@ -32,6 +32,12 @@ pub fn run(context: &Context) -> Result<Tree> {
         }
         let files = context.optional_input("files").unwrap_or_else(Tree::empty);
         verdict::announce(&results, &config.run, &files);
+    }
+
+    verdict::name_untaken(&results);
+    // Failures may be ignored, but the next build must try them again.
+    if results.tests.iter().any(Event::is_bad) {
+        context.forbid_reuse();
     }
 
     let state = TreeBuilder::new();
@@ -72,7 +78,12 @@ fn execute(
         // A JVM that could not start has written no events.
         let events = outcome.collected.read(EVENTS_FILE).unwrap_or_default();
         let printed = outcome.printed();
-        results.add(&String::from_utf8_lossy(&events), outcome.exit_code, &printed);
+        results.add(
+            &String::from_utf8_lossy(&events),
+            outcome.exit_code,
+            &printed,
+            outcome.exceeded(),
+        );
         if !printed.trim().is_empty() {
             Diagnostic::detail(format!("the test JVM printed:\n{}", printed.trim_end())).emit();
         }
@@ -93,7 +104,10 @@ fn candidates(tests: &Tree, config: &TestConfig, selection: &Selection) -> Vec<S
 }
 
 fn last_durations(context: &Context) -> Durations {
-    context.state().and_then(|state| state.read_json(DURATIONS_FILE).ok()).unwrap_or_default()
+    let durations = context.state().and_then(|state| state.read_json(DURATIONS_FILE).ok());
+    // They only share out the work, all of which is done anew.
+    context.start_afresh();
+    durations.unwrap_or_default()
 }
 
 /// Returns them, if there are any.

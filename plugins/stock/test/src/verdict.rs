@@ -45,6 +45,21 @@ pub fn announce(results: &Results, run: &TestRun, files: &Tree) {
     }
 }
 
+/// Maven passes over such classes without a word.
+pub fn name_untaken(results: &Results) {
+    if results.untaken.is_empty() {
+        return;
+    }
+    let mut names = results.untaken[..results.untaken.len().min(MOST_TESTS)].join(", ");
+    if results.untaken.len() > MOST_TESTS {
+        names += &format!(" and {} more", results.untaken.len() - MOST_TESTS);
+    }
+    let hint = "add the engine for their framework, such as junit-vintage-engine for JUnit 4 \
+                beside Jupiter, and check that their methods are neither private nor static";
+    let message = format!("no test engine takes the tests of {names}, so they did not run");
+    Diagnostic::warning(message).hint(hint).emit();
+}
+
 /// Someone who picks tests by name wants to see what they print, even if they pass.
 pub fn show_output(results: &Results) {
     let noisy = |test: &&Event| !test.is_bad() && (!test.out.is_empty() || !test.err.is_empty());

@@ -97,12 +97,15 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
         mojo.warn(mojo.place_of(name), &format!("<{name}>"));
     }
     let has = |artifact| pom.model.content.dependencies.iter().any(|it| it.artifact == artifact);
-    if mojo.version() < Version::new(3, 0, 0).milestone(4)
+    if has("junit-platform-runner") {
+        mojo.warn(mojo.place, "JUnit 4 as the runner of the JUnit Platform");
+    }
+    if mojo.version() < Version::new(3, 0, 0).milestone(5)
         && has("junit-jupiter-api")
         && !has("junit-jupiter-engine")
         && !has("junit-jupiter")
     {
-        mojo.warn(mojo.place, "Jupiter without its engine under a version before 3.0.0-M4");
+        mojo.warn(mojo.place, "Jupiter without its engine under a version before 3.0.0-M5");
     }
 }
 

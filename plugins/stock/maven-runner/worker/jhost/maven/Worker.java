@@ -20,7 +20,7 @@ import org.codehaus.plexus.classworlds.ClassWorld;
 /** Keeps Maven's core warm, and carries out one request at a time until its input ends. */
 public final class Worker {
     private final Channel channel = new Channel(System.in, System.out);
-    private final Log log = new Log();
+    private final Log log = new Log(line -> channel.tell("test", line));
     private final Properties pristine = (Properties) System.getProperties().clone();
     private final ClassWorld world;
     private final Repositories repositories = new Repositories(channel);
