@@ -2,6 +2,9 @@
 
 mod faults;
 mod files;
+mod flags;
+#[cfg(unix)]
+mod modes;
 mod oracle;
 mod processors;
 mod reactor;

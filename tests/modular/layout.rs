@@ -166,3 +166,19 @@ fn sources_for_a_later_release_make_a_multi_release_jar() {
     jdk_tool(&project, "jar", &["--validate", "--file", "target/a.jar"]);
     project.jhost(&["run"]).passes().prints("later");
 }
+
+#[test]
+fn a_source_in_a_language_that_nothing_compiles_is_refused() {
+    let project = Project::new();
+    project.write("src/main/java/module-info.java", "module m {}");
+    project.write("src/main/java/m/script.groovy", "println 1").jhost(&[]).passes();
+    for file in ["src/main/java/m/B.kt", "src/main/scala/m/B.scala", "src/main/java/m/B.groovy"] {
+        project
+            .write(file, "package m\nclass B {}")
+            .jhost(&[])
+            .fails()
+            .says("nothing compiles")
+            .says(file);
+        project.remove(file);
+    }
+}

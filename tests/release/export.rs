@@ -79,3 +79,22 @@ fn a_modular_project_finds_an_exported_module_by_its_name() {
         app.read("app/module-info.java").starts_with("/**\n * @jenesis.pin demo.lib 2 SHA-256/")
     );
 }
+
+#[test]
+fn install_takes_the_modules_that_maven_takes() {
+    let installed = |flags: &[&str], top: &str| {
+        let project = reactor("1.0");
+        project.edit("top/pom.xml", "<dependencies>", &format!("{top}<dependencies>"));
+        project
+            .jhost(&[&["install", "-Djenesis.project.documentation=false"], flags].concat())
+            .passes();
+        let names = ["root", "base", "top"].into_iter();
+        let repository = project.home().join(".m2/repository/org/example");
+        names.filter(|name| repository.join(name).exists()).collect::<Vec<_>>()
+    };
+    assert_eq!(installed(&["-pl", "top"], ""), ["top"]);
+    assert_eq!(installed(&["-pl", ":base", "-am"], ""), ["root", "base"]);
+    let skip = "<properties><maven.install.skip>true</maven.install.skip></properties>";
+    assert_eq!(installed(&[], skip), ["root", "base"]);
+    reactor("1.0").jhost(&["-pl", "bass", "install"]).exits(2).says("`bass`, which is no module");
+}

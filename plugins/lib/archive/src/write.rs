@@ -11,6 +11,7 @@ const VERSION_ZIP64: u16 = 45;
 const MADE_ON_UNIX: u16 = 3 << 8;
 const UTF8_NAMES: u16 = 1 << 11;
 const FILE_ATTRIBUTES: u32 = 0o100_644 << 16;
+const EXECUTABLE_ATTRIBUTES: u32 = 0o100_755 << 16;
 const FOLDER_ATTRIBUTES: u32 = 0o040_755 << 16 | 0x10;
 /// An empty extra field on the first entry, by which tools tell a jar from other zip files.
 const JAR_MARKER: [u8; 4] = [0xFE, 0xCA, 0, 0];
@@ -33,6 +34,16 @@ impl Writer {
 
     /// Records the next entry, and returns its header. A folder's name ends in `/`.
     pub fn entry(&mut self, name: &str, packed: &Packed) -> Result<Vec<u8>> {
+        let attributes = if name.ends_with('/') { FOLDER_ATTRIBUTES } else { FILE_ATTRIBUTES };
+        self.entry_with(name, packed, attributes)
+    }
+
+    /// The same for a file that is executable. Its header does not differ.
+    pub fn executable(&mut self, name: &str, packed: &Packed) -> Result<Vec<u8>> {
+        self.entry_with(name, packed, EXECUTABLE_ATTRIBUTES)
+    }
+
+    fn entry_with(&mut self, name: &str, packed: &Packed, attributes: u32) -> Result<Vec<u8>> {
         if name.len() > usize::from(u16::MAX) {
             return Err(Error(format!("the name {name:.60}… is too long for a zip file")));
         }
@@ -52,7 +63,7 @@ impl Writer {
             .u16(MADE_ON_UNIX | VERSION_ZIP64)
             .bytes(&self.shared_fields(name, packed, &extra, !wide.is_empty()))
             .bytes(&[0; 6]) // comment length, disk, internal attributes
-            .u32(if name.ends_with('/') { FOLDER_ATTRIBUTES } else { FILE_ATTRIBUTES })
+            .u32(attributes)
             .capped(self.position)
             .bytes(name.as_bytes())
             .bytes(&extra);
@@ -102,7 +113,7 @@ pub fn jar_order<'a>(files: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let mut names = BTreeSet::new();
     for file in files {
         names.insert(file);
-        for (slash, _) in file.rmatch_indices('/') {
+        for (slash, _) in file.trim_end_matches('/').rmatch_indices('/') {
             if !names.insert(&file[..=slash]) {
                 break;
             }

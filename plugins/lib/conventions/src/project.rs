@@ -64,6 +64,12 @@ pub struct Module {
     /// Set for a variant, whose jar is released with another module's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub variant_of: Option<VariantOf>,
+    /// Keeps it out of the local repository.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub skips_install: bool,
+    /// With the option `also-make`, the modules that come along when this one is chosen.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub upstream: Vec<String>,
 }
 
 impl Module {

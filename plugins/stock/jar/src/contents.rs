@@ -11,6 +11,8 @@ pub struct Contents {
     /// The packed folders, laid over each other.
     pub tree: Tree,
     pub items: BTreeMap<String, Item>,
+    /// The selected folders, with a slash at the end. As under Maven, they need hold no file.
+    pub folders: Vec<String>,
 }
 
 pub enum Item {
@@ -38,7 +40,8 @@ impl Contents {
             Diagnostic::note(format!("a generated manifest replaces the resource {MANIFEST_PATH}"))
                 .emit();
         }
-        Ok(Self { tree, items })
+        let folders = tree.folders().into_iter().filter(|folder| filter.accepts(folder));
+        Ok(Self { folders: folders.map(|folder| folder + "/").collect(), tree, items })
     }
 }
 

@@ -29,8 +29,8 @@ fn pack(context: &Context) -> Result<Tree> {
     let previous = context.previous().unwrap_or_else(Tree::empty);
     let reusable = unchanged_entries(context, &jar, &previous, &path);
 
-    let mut output = Output::new(&path, time, &previous);
-    for name in jar_order(contents.items.keys().map(String::as_str)) {
+    let mut output = Output::new(&path, time, &previous, &contents.tree);
+    for name in jar_order(contents.items.keys().chain(&contents.folders).map(String::as_str)) {
         match (contents.items.get(name), reusable.get(name)) {
             (Some(Item::Extra(bytes)), _) => output.add(name, bytes)?,
             (_, Some(entry)) => output.reuse(entry)?,

@@ -1,7 +1,7 @@
 //! The jar being written. Neighbouring entries of the previous jar are copied as one range,
 //! which the host moves without the plug-in seeing it.
 
-use std::{mem::take, ops::Range};
+use std::{collections::BTreeSet, mem::take, ops::Range};
 
 use jhost_archive::{Entry, Packed, Timestamp, Writer, pack};
 use jhost_sdk::{Result, Tree, TreeBuilder};
@@ -16,15 +16,17 @@ pub struct Output<'a> {
     previous: &'a Tree,
     builder: TreeBuilder,
     writer: Writer,
+    executables: BTreeSet<String>,
     /// What is still to be appended: first the bytes, then the range of the previous jar.
     bytes: Vec<u8>,
     reused: Range<u64>,
 }
 
 impl<'a> Output<'a> {
-    pub fn new(path: &'a str, time: Timestamp, previous: &'a Tree) -> Self {
+    pub fn new(path: &'a str, time: Timestamp, previous: &'a Tree, files: &Tree) -> Self {
+        let executables = files.executables().into_iter().collect();
         let (builder, writer) = (TreeBuilder::new(), Writer::new(time));
-        Self { path, previous, builder, writer, bytes: Vec::new(), reused: 0..0 }
+        Self { path, previous, builder, writer, executables, bytes: Vec::new(), reused: 0..0 }
     }
 
     pub fn add(&mut self, name: &str, content: &[u8]) -> Result<()> {
@@ -32,7 +34,8 @@ impl<'a> Output<'a> {
             self.flush()?;
         }
         let (packed, data) = pack(content);
-        self.bytes.extend(self.writer.entry(name, &packed)?);
+        let header = self.header(name, &packed)?;
+        self.bytes.extend(header);
         self.bytes.extend_from_slice(&data);
         Ok(())
     }
@@ -45,14 +48,15 @@ impl<'a> Output<'a> {
         let packed =
             Packed::stored(starts.map(|start| files.read_range(name, start, CHUNK as u64)))?;
         self.flush()?;
-        self.builder.append(self.path, self.writer.entry(name, &packed)?)?;
+        let header = self.header(name, &packed)?;
+        self.builder.append(self.path, header)?;
         self.builder.append_range(self.path, files, name, 0..size)
     }
 
     /// Takes over an entry of the previous jar, header included: the same configuration
     /// would write the same one again.
     pub fn reuse(&mut self, entry: &Entry) -> Result<()> {
-        let header = self.writer.entry(&entry.name, &entry.packed)?;
+        let header = self.header(&entry.name, &entry.packed)?;
         if self.reused.end != entry.offset {
             self.flush()?;
             self.reused.start = entry.offset;
@@ -65,6 +69,13 @@ impl<'a> Output<'a> {
         self.flush()?;
         self.builder.append(self.path, self.writer.finish())?;
         self.builder.finish()
+    }
+
+    fn header(&mut self, name: &str, packed: &Packed) -> Result<Vec<u8>> {
+        Ok(match self.executables.contains(name) {
+            true => self.writer.executable(name, packed)?,
+            false => self.writer.entry(name, packed)?,
+        })
     }
 
     fn flush(&mut self) -> Result<()> {

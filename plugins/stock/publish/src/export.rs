@@ -27,7 +27,8 @@ pub fn expand(_: &Context, graph: &Graph) -> Result<()> {
 
 pub fn install(context: &Context) -> Result<Tree> {
     let staged = context.input("staged")?;
-    let Staged { shape, artifacts } = staged.read_json(STAGED_FILE)?;
+    let Staged { shape, mut artifacts } = staged.read_json(STAGED_FILE)?;
+    artifacts.retain(|artifact| !artifact.skips_install);
     let (files, mut replacing) = (TreeBuilder::new(), Vec::new());
     for artifact in &artifacts {
         // A module's newest export also answers for requests without a version.

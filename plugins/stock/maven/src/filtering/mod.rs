@@ -70,6 +70,7 @@ impl Filter<'_> {
         target: &str,
         output: &TreeBuilder,
     ) -> Result<()> {
+        let executables = files.executables();
         for file in files.files() {
             let origin = paths::join(&folder.dir, &file.path);
             let failed = |error| diagnostic(Diagnostic::error, error);
@@ -95,6 +96,9 @@ impl Filter<'_> {
             match filtered {
                 Some(bytes) => output.write(&paths::join(target, &name), bytes)?,
                 None => output.adopt(&paths::join(target, &name), files, &file.path)?,
+            }
+            if executables.contains(&file.path) {
+                output.set_executable(&paths::join(target, &name))?;
             }
         }
         Ok(())

@@ -10,6 +10,7 @@ pub const RESOURCES: &str = "maven-resources-plugin";
 pub const SUREFIRE: &str = "maven-surefire-plugin";
 pub const JAR: &str = "maven-jar-plugin";
 pub const BUILD_HELPER: &str = "build-helper-maven-plugin";
+const INSTALL: &str = "maven-install-plugin";
 
 pub const STAND_INS: [&str; 5] = [COMPILER, RESOURCES, SUREFIRE, JAR, BUILD_HELPER];
 
@@ -85,6 +86,22 @@ pub fn plan<'a>(pom: &'a Pom<'a>) -> Vec<Mojo<'a>> {
     }
     planned.sort_by_key(|(order, _)| *order);
     planned.into_iter().map(|(_, mojo)| mojo).collect()
+}
+
+/// Whether `mvn install` leaves the module out of the local repository.
+pub fn skips_install(pom: &Pom<'_>) -> bool {
+    let plugin = pom.effective.plugin(DEFAULT_PLUGIN_GROUP, INSTALL);
+    let executions = plugin.map_or(&[][..], |plugin| &plugin.executions);
+    let default = executions.iter().find(|it| it.id == "default-install");
+    let added = executions.iter().filter(|it| it.goals.iter().any(|goal| goal == "install"));
+    added.map(Some).chain([default]).all(|execution| {
+        execution.and_then(|it| it.phase.as_deref()).is_some_and(|phase| rank(phase).is_none())
+            || configured(pom, INSTALL, plugin, execution).switch(
+                "skip",
+                "maven.install.skip",
+                false,
+            )
+    })
 }
 
 /// The mojo for an execution of Maven's plan.

@@ -156,6 +156,11 @@ pub fn read(
             modules.push(module);
         }
     }
+    if world.flag("also-make") {
+        for (module, upstream) in modules.iter_mut().zip(order::of(&reactor, world).upstream) {
+            module.upstream = upstream.iter().map(|&index| poms[index].name.clone()).collect();
+        }
+    }
     let mut siblings: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for pom in &poms {
         let file = Sibling::file(&pom.model.coordinates.group, &pom.model.coordinates.artifact);

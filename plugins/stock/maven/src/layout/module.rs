@@ -240,6 +240,7 @@ impl Draft<'_> {
             jar: self.main.jar,
             test_jar: self.test.jar,
             pom: Some(published),
+            skips_install: lifecycle::skips_install(pom),
             ..self.module
         })
     }

@@ -4,6 +4,7 @@ mod check;
 mod discover;
 mod groups;
 mod identity;
+mod languages;
 mod modules;
 
 use std::collections::BTreeMap;
@@ -26,6 +27,9 @@ const TO_MAVEN: &str = "modular-to-maven";
 struct Config {
     layout: String,
     settings: Option<Settings>,
+    /// Whether the project has steps of its own, which may compile any language.
+    #[serde(default, rename = "has-steps")]
+    has_steps: bool,
 }
 
 /// All that was found out about the project.
@@ -40,7 +44,7 @@ struct Model<'a> {
 }
 
 pub fn run(context: &Context) -> Result<Tree> {
-    let Config { layout, settings } = context.config()?;
+    let Config { layout, settings, has_steps } = context.config()?;
     let settings = settings.unwrap_or_default();
     let Discovery { units, nested } = discover::discover(&settings.exclude)?;
     if units.is_empty() {
@@ -62,6 +66,9 @@ pub fn run(context: &Context) -> Result<Tree> {
         output.write_json(&Local::file(unit.name()), &model.local(unit)?)?;
     }
     let project = Project { layout, modules: modules::all(&model)?, report: model.report() };
+    if !has_steps {
+        languages::check(&project.modules)?;
+    }
     output.write_json(PROJECT_FILE, &project)?;
     output.finish()
 }

@@ -6,11 +6,13 @@ mod overrides;
 mod pom;
 pub mod tree;
 
+use std::collections::BTreeSet;
+
 use jhost_conventions::{
     folders::PROJECT_FILE,
     project::{Module, Project},
 };
-use jhost_sdk::{Context, Diagnostic, Graph, Node, Result};
+use jhost_sdk::{Context, Diagnostic, Graph, Node, Result, options};
 
 use self::{
     jars::Code,
@@ -29,7 +31,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     tree.input("layout", "@layout");
     let stage = Stage { graph, tree: &tree, settings: &settings, shape };
     let mut releases = Vec::new();
-    for module in &project.modules {
+    let chosen = chosen(&project)?;
+    for module in
+        project.modules.iter().filter(|it| chosen.as_ref().is_none_or(|all| all.contains(&it.name)))
+    {
         // Nothing is staged from a build that fails, in its tests or anywhere else.
         tree.after(&format!("/build/{}", module.name));
         releases.extend(stage.release(module, &project)?);
@@ -40,6 +45,27 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     tree.config(&Plan { shape, releases, files: settings.files.clone() })?;
     graph.output("tree");
     Ok(())
+}
+
+/// The modules that `-pl` names, and those that belong to them. Nothing without that option.
+fn chosen(project: &Project) -> Result<Option<BTreeSet<String>>> {
+    let mut chosen = BTreeSet::new();
+    for name in options::values("projects") {
+        let is_meant =
+            |it: &&Module| it.name == name || it.dir == name || it.aliases.contains(&name);
+        let unknown =
+            || format!("invalid usage: -pl names `{name}`, which is no module of this project");
+        let module = project.modules.iter().find(is_meant).ok_or_else(unknown)?;
+        chosen.extend(module.upstream.iter().chain([&module.name]).cloned());
+    }
+    let belongs = |other: &&Module| {
+        let owner = other.variant_of.as_ref().map(|of| &of.module).or(other.tests.as_ref());
+        owner.is_some_and(|owner| chosen.contains(owner))
+    };
+    let belonging: Vec<_> =
+        project.modules.iter().filter(belongs).map(|it| it.name.clone()).collect();
+    chosen.extend(belonging);
+    Ok((!chosen.is_empty()).then_some(chosen))
 }
 
 struct Stage<'a> {

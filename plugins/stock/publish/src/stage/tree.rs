@@ -60,6 +60,8 @@ pub struct Artifact {
     pub stem: String,
     /// What they end in, such as `.pom` or `-sources.jar`. Checksum files are not listed.
     pub endings: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub skips_install: bool,
 }
 
 impl Artifact {
@@ -74,7 +76,13 @@ impl Artifact {
     fn in_maven(coordinates: Coordinates) -> Self {
         let Coordinates { group, artifact, version } = &coordinates;
         let home = format!("{}/{artifact}", group.replace('.', "/"));
-        Self { home, stem: format!("{artifact}-{version}"), coordinates, endings: Vec::new() }
+        Self {
+            home,
+            stem: format!("{artifact}-{version}"),
+            coordinates,
+            endings: Vec::new(),
+            skips_install: false,
+        }
     }
 
     fn as_module(module: &Module, coordinates: Coordinates) -> Result<Self> {
@@ -83,7 +91,13 @@ impl Artifact {
             let hint = "add a module-info.java, or set `shape = \"maven\"` under [release]";
             return Err(error.at(&module.descriptor, 0, 0).hint(hint).into());
         };
-        Ok(Self { coordinates, home: name.clone(), stem: name, endings: Vec::new() })
+        Ok(Self {
+            coordinates,
+            home: name.clone(),
+            stem: name,
+            endings: Vec::new(),
+            skips_install: false,
+        })
     }
 
     /// Notes a further file, and returns its path.
@@ -146,6 +160,7 @@ impl Stager<'_> {
             Shape::Maven => Artifact::in_maven(coordinates),
             Shape::Module => Artifact::as_module(module, coordinates)?,
         };
+        artifact.skips_install = module.skips_install;
         let made = release.made.as_ref().map(|it| self.context.input(it)).transpose()?;
         let made = made.unwrap_or_else(Tree::empty);
         for file in made.children("").iter().filter(|file| file.path != POM) {
