@@ -2,6 +2,7 @@
 
 use crate::{
     generators::GRAMMAR,
+    git::{commit, git},
     oracle::{artifacts, assert_same},
     poms::Pom,
     *,
@@ -11,27 +12,14 @@ const ANTLR: &str = "build/app/antlr4-antlr4@default";
 const GENERATE: &str = "build/app/probe-generate@default";
 const REVISION: &str = "build/app/probe-revision@default";
 
-/// Makes a commit that changes no file outside `.git`, and returns its id.
-fn commit(project: &Project) -> String {
-    let git = |args: &str| {
-        let mut git = Command::new("git");
-        git.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
-        // Under a hook, these would lead to the repository that is being tested.
-        git.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
-        output(git.args(args.split(' ')).current_dir(project.root()))
-    };
-    git("init -q");
-    git("-c user.name=Ada -c user.email=ada@example.org commit -q --allow-empty -m More");
-    git("rev-parse HEAD")
-}
-
 #[test]
 fn each_edit_reruns_only_what_read_it() {
     let project = probe::running("generate revision", Pom::new("app").with_antlr());
     let (grammar, source) = (format!("app/{}", GRAMMAR.0), "app/src/main/java/app/App.java");
     project.write(&grammar, GRAMMAR.1);
     project.write(source, "package app; class App { int first() { return SumLexer.NUMBER + 1; } }");
-    commit(&project);
+    git(project.root(), "init -q");
+    commit(project.root());
     let build = || project.jhost(&[]).passes();
 
     let first = build();
@@ -49,7 +37,7 @@ fn each_edit_reruns_only_what_read_it() {
     assert_eq!(steps_with_tools(&build()), [""; 0], "the results were removed");
     assert_same(&artifacts(&project), &built);
 
-    let id = commit(&project);
+    let id = commit(project.root());
     assert_eq!(steps_with_tools(&build()), [REVISION], "a commit");
     assert_eq!(project.read("app/target/revision.txt"), id);
 

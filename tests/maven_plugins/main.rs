@@ -5,6 +5,7 @@ mod archives;
 mod caching;
 mod failures;
 mod generators;
+mod git;
 #[cfg(target_os = "linux")]
 mod guards;
 mod languages;

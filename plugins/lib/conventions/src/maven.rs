@@ -30,6 +30,8 @@ pub const REPOSITORY: &str = "/<repository>";
 pub const SCRATCH_POMS: [&str; 2] = ["dependency-reduced-pom.xml", ".flattened-pom.xml"];
 /// The node that holds Maven's core and the worker.
 pub const CORE: &str = "/maven-core";
+/// The node with what lies outside the project of its git repository.
+pub const GIT: &str = "/maven-git";
 
 /// The default lifecycle, as far as jhost goes.
 pub const PHASES: [&str; 22] = [

@@ -10,14 +10,13 @@ use jhost_conventions::{
     maven::{BORROWED, Execution, FETCHED, Place, Properties, REASON_FILE, STATE_FILE, State},
     resolution::Dependency,
 };
-use jhost_pom::paths;
 use jhost_sdk::{
     ChangeKind, Context, Diagnostic, Error, Result, Tree, TreeBuilder, effects, options, progress,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    log,
+    git, log,
     messages::{Action, Request},
     results,
     steps::prefix,
@@ -90,9 +89,17 @@ pub fn execute(context: &Context) -> Result<Tree> {
 
 /// The last run, if the inputs differ only in the content of files that it did not read.
 fn unaffected_run(context: &Context) -> Option<Tree> {
-    let mut altered = Vec::new();
+    let (mut altered, mut has_git_changed) = (Vec::new(), false);
     for input in context.input_names().iter().filter(|input| *input != STAND_IN_INPUT) {
-        context.previous_input(input)?;
+        let previous = context.previous_input(input)?;
+        if input == git::INPUT {
+            // A plug-in that found no repository has read nothing of it.
+            if previous.contains(git::FOLDER) != git::parts(context).is_some() {
+                return None;
+            }
+            has_git_changed = !context.changes(input).is_empty();
+            continue;
+        }
         for change in context.changes(input) {
             match change.path.split_once('/') {
                 Some((FETCHED, _)) => {}
@@ -105,6 +112,9 @@ fn unaffected_run(context: &Context) -> Option<Tree> {
     }
     let done = context.state()?;
     let reads = done.read_json::<Notes>(NOTES_FILE).ok()?.reads?;
+    if has_git_changed && reads.iter().any(|path| git::holds(path)) {
+        return None;
+    }
     altered.iter().all(|path| !reads.contains(path)).then(|| {
         Diagnostic::detail("Maven did not run: the plug-in read nothing that has changed").emit();
         done
@@ -132,6 +142,9 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
             answer = ask(Request { variables, ..request })?;
         }
     }
+    if let Some(error) = git::unanswerable(context, &answer.outcome, &first.title()) {
+        return Err(log::at(error, first.place.as_ref()).into());
+    }
     let (written, printed) = (answer.outcome.written(), log::readable(&answer.outcome.printed()));
     if let Some(limit) = answer.outcome.exceeded() {
         results::place(&written, &run.folder, &run.target);
@@ -158,7 +171,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     let done = TreeBuilder::new();
     done.adopt(FILES, &written, "")?;
     // Git refreshes its index when it is only asked something.
-    done.remove(&format!("{FILES}/.git"));
+    done.remove(&format!("{FILES}/{}", git::FOLDER));
     if !answer.borrowed.children("").is_empty() {
         done.adopt(BORROWED, &answer.borrowed, "")?;
     }
@@ -190,7 +203,7 @@ fn state_after(context: &Context, run: &Run, answer: &Answer) -> Result<State> {
     let written = answer.outcome.written();
     for file in answer.outcome.replaced() {
         let is_of_checkout = !made.iter().any(|files| files.contains(&file.path));
-        if is_of_checkout && paths::below(".git", &file.path).is_none() {
+        if is_of_checkout && !git::holds(&file.path) {
             replaced.insert(file.path.clone(), file.digest);
         }
         if !written.contains(&file.path) && replaced.contains_key(&file.path) {

@@ -4,7 +4,7 @@ use jhost_conventions::maven::{EXTENDED_FILE, FETCHED, Place};
 use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 use serde::Deserialize;
 
-use crate::{log, messages::Request, worker};
+use crate::{git, log, messages::Request, worker};
 
 #[derive(Deserialize)]
 struct Config {
@@ -16,8 +16,11 @@ struct Config {
 pub fn describe(context: &Context) -> Result<Tree> {
     let Config { names, place } = context.config()?;
     let answer = worker::ask(context, &worker::build_of(context)?, Request::default())?;
+    let subject = format!("reading the POMs with the extensions {}", names.join(", "));
+    if let Some(error) = git::unanswerable(context, &answer.outcome, &subject) {
+        return Err(log::at(error, Some(&place)).into());
+    }
     if let Some(failure) = &answer.report.failure {
-        let subject = format!("reading the POMs with the extensions {}", names.join(", "));
         let printed = log::readable(&answer.outcome.printed());
         return Err(log::failure(&subject, Some(&place), failure, &printed));
     }

@@ -6,6 +6,7 @@
 mod distribution;
 mod execute;
 mod extensions;
+mod git;
 mod log;
 mod messages;
 mod outcome;
@@ -20,6 +21,7 @@ mod worker;
 jhost_sdk::plugin! {
     module "core" => distribution::expand, "Provides Maven's core, and compiles the worker";
     step "unpack" => distribution::unpack, "Downloads and unpacks Maven";
+    module "git" => git::expand, "Gathers what lies outside the project of its git repository";
     step "extensions" => extensions::describe, "Says what extensions do to the modules";
     step "plan" => plan::plan, "Turns a module's phases and goals into steps";
     step "inherit" => state::inherit, "Takes over the properties that earlier modules' plug-ins have shared";

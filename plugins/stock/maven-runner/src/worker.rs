@@ -17,6 +17,7 @@ use jhost_sdk::{
 
 use crate::{
     distribution::{LAUNCHER_FILE, LAUNCHER_JAR},
+    git,
     messages::{self, Message, Report, Request},
     repositories::Repositories,
     variables,
@@ -144,7 +145,7 @@ fn converse(
     Ok(report)
 }
 
-/// Returns the files of all states, the module's own on top, and those that they have removed.
+/// Returns what goes over the project's copy, the module's own state on top, and what is removed.
 fn gather_states(
     context: &Context,
     build: &Build,
@@ -162,6 +163,9 @@ fn gather_states(
         overlay.adopt("", &tree.subtree(FILES), "")?;
         removed.extend(state.removed.iter().cloned());
         request.states.insert(pom, state);
+    }
+    if let Some(parts) = git::parts(context) {
+        overlay.adopt(git::FOLDER, &parts, "")?;
     }
     Ok((overlay.finish()?, removed))
 }

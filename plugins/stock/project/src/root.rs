@@ -3,7 +3,7 @@
 use jhost_assembly::JavaSettings;
 use jhost_conventions::{
     folders::PROJECT_FILE,
-    maven::{CORE, CORE_MARK, EXTENDED_FILE},
+    maven::{CORE, CORE_MARK, EXTENDED_FILE, GIT},
     project::Project,
 };
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, options, project};
@@ -101,6 +101,7 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
     let node = Slots { graph, steps, dir: "" }.add(Slot::Layout, node, task, &config)?;
     if task == MAVEN_LAYOUT {
         graph.task(CORE.trim_start_matches('/'), "maven-runner:core");
+        graph.task(GIT.trim_start_matches('/'), "maven-runner:git");
         graph.task("maven-extensions", "maven:extensions").config(&config)?;
         node.input_parts("extensions", "maven-extensions", [EXTENDED_FILE, CORE_MARK]);
     } else if options::flag("goal") {

@@ -1,0 +1,117 @@
+//! Plug-ins find the project's git repository, wherever it lies.
+
+use std::path::Path;
+
+use crate::{poms::Pom, *};
+
+const COMMIT_ID: &str = "io.github.git-commit-id:git-commit-id-maven-plugin:9.0.2";
+const SOURCE: &str = "src/main/java/App.java";
+
+pub fn git(folder: &Path, args: &str) -> String {
+    let mut git = Command::new("git");
+    git.env("GIT_CONFIG_GLOBAL", "/dev/null").env("GIT_CONFIG_NOSYSTEM", "1");
+    // Under a hook, these would lead to the repository that is being tested.
+    git.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
+    git.args(["-c", "user.name=Test", "-c", "user.email=test@example.org"]);
+    output(git.args(args.split(' ')).current_dir(folder))
+}
+
+/// Makes a commit that changes no file outside the repository, and returns its id.
+pub fn commit(folder: &Path) -> String {
+    git(folder, "commit -q --allow-empty -m More");
+    git(folder, "rev-parse HEAD")
+}
+
+/// As Spring's projects do, it goes on without a repository.
+fn recording() -> Pom {
+    let settings = "<failOnNoGitDirectory>false</failOnNoGitDirectory>
+        <generateGitPropertiesFile>true</generateGitPropertiesFile>";
+    Pom::new("app").with_templating().runs(COMMIT_ID, "revision", settings)
+}
+
+/// An empty project beside the repository `origin`, which holds one.
+fn beside_origin() -> Project {
+    let project = Project::new();
+    project.write("../origin/pom.xml", recording().text());
+    project.write(&format!("../origin/{SOURCE}"), "class App {}");
+    project.write("../origin/src/main/java-templates/Version.java", "class Version {}");
+    for command in ["init -q", "add .", "commit -q -m First", "gc -q"] {
+        git(&project.outside("origin"), command);
+    }
+    project
+}
+
+#[track_caller]
+fn assert_follows_git(project: &Project) {
+    let assert_records = |id: &str, is_dirty: bool| {
+        let run = project.jhost(&[]).passes();
+        let recorded = entry(project, JAR, "git.properties");
+        for line in [format!("git.commit.id={id}"), format!("git.dirty={is_dirty}")] {
+            assert!(recorded.lines().any(|it| it == line), "{line} is not in\n{recorded}");
+        }
+        run
+    };
+    assert_records(&git(project.root(), "rev-parse HEAD"), false);
+    let id = commit(project.root());
+    let run = assert_records(&id, false);
+    let reran = steps_with_tools(&run);
+    assert!(!reran.iter().any(|step| step.contains("templating")), "a commit reran {reran:?}");
+    project.write(SOURCE, "class App { int edited; }");
+    assert_records(&id, true);
+}
+
+#[test]
+fn in_a_worktree() {
+    let project = beside_origin();
+    git(&project.outside("origin"), &format!("worktree add -q {}", project.root().display()));
+    assert_follows_git(&project);
+
+    project.jhost(&["--untrusted"]).passes();
+    assert!(!project.jar(JAR).contains_key("git.properties"), "a stranger led out of the project");
+}
+
+#[test]
+fn in_a_submodule() {
+    let project = beside_origin();
+    // This is how `git submodule` leaves it.
+    git(project.root(), "clone -q --separate-git-dir ../modules ../origin .");
+    project.write(".git", "gitdir: ../modules\n");
+    let name = project.root().file_name().unwrap().display();
+    git(project.root(), &format!("config core.worktree ../{name}"));
+    assert_follows_git(&project);
+}
+
+#[test]
+fn in_a_clone_that_borrows_objects() {
+    let project = beside_origin();
+    git(&project.outside(""), "clone -q --shared origin between");
+    git(project.root(), "clone -q --shared ../between .");
+    assert_follows_git(&project);
+}
+
+#[test]
+fn in_a_folder_of_a_larger_repository() {
+    let settings = "<executable>git</executable><commandlineArgs>rev-parse HEAD</commandlineArgs>
+        <outputFile>target/revision.txt</outputFile>";
+    let pom = Pom::new("app").runs_in(
+        "package",
+        "org.codehaus.mojo:exec-maven-plugin:3.5.0",
+        "exec",
+        settings,
+    );
+    let project = project(&[("pom.xml", &pom.text()), (SOURCE, "class App {}")]);
+    let top = project.outside("");
+    git(&top, "init -q");
+    commit(&top);
+    project.jhost(&[]).fails().says("not a git repository");
+
+    git(project.root(), "add pom.xml src");
+    for _ in 0..2 {
+        let id = commit(&top);
+        project.jhost(&[]).passes();
+        assert_eq!(project.read("target/revision.txt").trim(), id);
+    }
+
+    project.write("pom.xml", recording().text());
+    project.jhost(&[]).fails().says("asks git about the working tree").says("in `..`");
+}
