@@ -83,8 +83,8 @@ fn testng_selects_methods_groups_and_suites() {
     assert_runs(&project, &[], "ATest#fast");
 }
 
-#[test]
-fn a_module_without_a_match_says_so() {
+/// The modules `a` and `b`, each with a test. The second depends on the first.
+fn reactor() -> Project {
     let project = Project::new();
     let modules =
         "<packaging>pom</packaging><modules><module>a</module><module>b</module></modules>";
@@ -95,8 +95,36 @@ fn a_module_without_a_match_says_so() {
             format!("public class {class} {{ public void testIt() {{}} }}"),
         );
     }
+    project.write("b/pom.xml", module_pom("b", &["org.example:a:1.0"], ""));
+    project
+}
+
+#[test]
+fn a_filter_must_match_in_some_module() {
+    let project = reactor();
     let run = project.jhost(&["test", "--test", "BTest"]).passes();
     run.says("1 test passed").says("no test of this module matches `BTest`");
+    for goals in [&[][..], &["test"], &["test", "-pl", "b"]] {
+        let run = project.jhost(&[goals, &["-Dtest=Typo"]].concat());
+        run.fails().says("no test of any module matches `Typo`");
+    }
+    project.jhost(&["prepare-package", "-Dtest=Typo"]).fails().says("no test of any module");
+    project.jhost(&["prepare-package", "-Dtest=BTest"]).passes();
+    project.jhost(&["test", "-pl", "b", "-Dtest=ATest"]).fails();
+    project.jhost(&["test", "-pl", "b", "-am", "-Dtest=ATest"]).passes();
+    project.jhost(&["compile", "-Dtest=Typo"]).passes();
+    project.jhost(&["-Dtest=Typo", "-Dsurefire.failIfNoSpecifiedTests=false"]).passes();
+}
+
+#[test]
+fn also_make_runs_the_tests_of_what_a_module_needs() {
+    let project = reactor();
+    project.edit("a/src/test/java/ATest.java", "testIt() {}", "testIt() { assert false; }");
+    project.jhost(&["compile", "-pl", "b", "-am"]).passes();
+    for phase in ["test", "package"] {
+        project.jhost(&[phase, "-pl", "b"]).passes();
+        project.jhost(&[phase, "-pl", "b", "-am"]).fails().says("ATest");
+    }
 }
 
 #[test]

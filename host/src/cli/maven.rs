@@ -125,7 +125,8 @@ pub fn tasks(typed: &[String]) -> Vec<String> {
     if tasks == ["package"] { Vec::new() } else { tasks }
 }
 
-pub fn selectors(typed: &[String], projects: &[String]) -> Vec<String> {
+/// `has_more` says that `-am` or `--test` stands beside `-pl`.
+pub fn selectors(typed: &[String], projects: &[String], has_more: bool) -> Vec<String> {
     let goals = typed.iter().map(|word| match word.as_str() {
         "package" | "verify" => "build",
         "install" => "export",
@@ -142,7 +143,10 @@ pub fn selectors(typed: &[String], projects: &[String]) -> Vec<String> {
     };
     let narrow = |goal: &str| match within(goal).filter(|_| !projects.is_empty()) {
         Some(step) => {
-            (projects.iter().map(|name| format!("+{}{step}", module_name(name)))).collect()
+            let named = projects.iter().map(|name| format!("+{}{step}", module_name(name)));
+            // The graph knows what `-am` adds, and checks `--test` over all of them.
+            let along = format!("build/@along{}", step.replace('/', "-"));
+            named.chain((has_more && goal != "javadoc").then_some(along)).collect()
         }
         None => vec![goal.to_owned()],
     };
@@ -243,10 +247,13 @@ mod tests {
 
     #[test]
     fn phases_and_projects_become_selectors() {
-        assert_eq!(selectors(&[], &[]), ["build"]);
-        assert_eq!(selectors(&strings(&["verify", "install"]), &[]), ["build", "export"]);
+        assert_eq!(selectors(&[], &[], false), ["build"]);
+        assert_eq!(selectors(&strings(&["verify", "install"]), &[], false), ["build", "export"]);
         let projects = strings(&[":core", "./libs/io/"]);
-        assert_eq!(selectors(&strings(&["test"]), &projects), ["+core/tested", "+libs/io/tested"]);
+        assert_eq!(
+            selectors(&strings(&["test"]), &projects, false),
+            ["+core/tested", "+libs/io/tested"]
+        );
     }
 
     #[test]

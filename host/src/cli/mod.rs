@@ -319,7 +319,7 @@ impl Flags {
 
     /// Turns Maven's phases and `-pl` into selectors.
     pub fn selectors(&self, typed: &[String]) -> Vec<String> {
-        maven::selectors(typed, &self.projects)
+        maven::selectors(typed, &self.projects, self.also_make || !self.test.is_empty())
     }
 
     /// The modules that `-pl` names, as `+MODULE` would.

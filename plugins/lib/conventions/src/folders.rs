@@ -18,6 +18,8 @@ pub const DEPENDENCIES: &str = "dependencies";
 pub const JAVADOC: &str = "javadoc";
 /// Test reports.
 pub const REPORTS: &str = "reports";
+/// Marks that say whether a filter has matched any test.
+pub const MATCHES: &str = "test-matches";
 
 /// A layout's description of the project.
 pub const PROJECT_FILE: &str = "project.json";

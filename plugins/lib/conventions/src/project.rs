@@ -19,6 +19,14 @@ pub struct Project {
     pub report: Vec<String>,
 }
 
+impl Project {
+    /// The module that a user means by its name, its folder or an alias.
+    pub fn module(&self, name: &str) -> Option<&Module> {
+        let is_alias = |module: &Module| module.aliases.iter().any(|alias| alias == name);
+        self.modules.iter().find(|it| it.name == name || it.dir == name || is_alias(it))
+    }
+}
+
 /// One unit that is resolved, compiled, tested and packaged.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]

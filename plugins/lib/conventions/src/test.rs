@@ -3,13 +3,19 @@
 //! Input `tests` holds the test `classes/`, `main` the module's own, `files` the module's folder
 //! at its path from the project's root, and `runner` the result of `test:runner`, whose
 //! configuration is the module's [`Resolution`](crate::resolution::Resolution).
-//! The output holds `reports/outcomes.txt`: a line for each test, without times.
+//! The output holds `reports/outcomes.txt`: a line for each test, without times. With a filter,
+//! it also holds `test-matches/` with one of two marks.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
 use crate::path::{ArgumentEdits, ModuleOptions, PathEntry};
+
+pub const MATCHED: &str = "matched";
+pub const UNMATCHED: &str = "unmatched";
+pub const NO_MATCH_HINT: &str =
+    "write `Class`, `Class#method` or `package.*Test`; `*` and `?` are wildcards";
 
 /// One run of a module's tests, as a layout describes it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -22,6 +28,8 @@ pub struct TestRun {
     pub excludes: Vec<String>,
     /// A filter as for `--test`, which takes precedence over it.
     pub filter: Option<String>,
+    /// Whether it is no error if the filter matches nothing.
+    pub may_match_nothing: bool,
     pub groups: Option<String>,
     pub excluded_groups: Option<String>,
     pub jvm_arguments: Vec<String>,

@@ -1,10 +1,11 @@
 //! `maven:stand-in`: turns an execution into an operation of the assembler's, if it can.
 
 use jhost_conventions::{
-    folders::{CLASSES, SOURCES},
+    folders::{CLASSES, MATCHES, SOURCES},
     lifecycle::{FILES, OPERATION_FILE, Operation, STATE, UPSTREAM},
     maven::{self, REASON_FILE, STATE_FILE, StandIn, State},
     resources::Resources,
+    test::MATCHED,
 };
 use jhost_pom::paths;
 use jhost_resolver::SdkHost;
@@ -49,6 +50,10 @@ pub fn decide(context: &Context) -> Result<Tree> {
             reasons.join(", nor ")
         );
         output.write(REASON_FILE, reason)?;
+        // The real one fails by itself where a filter matches nothing.
+        if config.execution.stand_in() == Some("test") {
+            output.write(&format!("{MATCHES}/{MATCHED}"), "")?;
+        }
         output.write_json(OPERATION_FILE, &Operation::Call)?;
         return output.finish();
     }

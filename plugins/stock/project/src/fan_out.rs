@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use crate::{
     assembler::lifecycle,
+    choice,
     steps::{self, Slot, Step, Steps, slots::Slots},
 };
 
@@ -39,7 +40,9 @@ pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
 
 pub fn build(context: &Context, graph: &Graph) -> Result<()> {
     let Build { java, steps } = context.config()?;
-    let modules = crate::project(context)?.modules;
+    let project = crate::project(context)?;
+    choice::wire(graph, &project, &steps);
+    let modules = project.modules;
     steps.iter().try_for_each(|step| steps::reach::check(step, &modules))?;
     let test_runs: usize = modules.iter().map(|module| module.test_runs.len()).sum();
     for module in &modules {

@@ -1,6 +1,7 @@
 //! The `project` plug-in: the shape of the whole graph, and the steps of one Java module.
 
 mod assembler;
+mod choice;
 mod classpath;
 mod fan_out;
 mod module_names;
@@ -27,6 +28,7 @@ jhost_sdk::plugin! {
     module "operation" => assembler::operation::expand, "Wires what a stand-in has decided";
     module "siblings" => wiring::processors::siblings, "Shows a processor whole siblings";
     step "advance" => assembler::operation::advance, "Adds what an operation has made to a state";
+    step "check-filter" => choice::check_filter, "Fails if no module has a test that --test names";
     step "place" => results::place, "Puts artifacts in a target folder";
     step "gate" => results::gate, "Passes once the steps before it have passed";
     module "module-names" => module_names::resolve, "Checks the names of modules under [java]";

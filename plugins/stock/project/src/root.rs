@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use crate::{
-    module_names,
+    choice, module_names,
     plugins::Plugins,
     steps::{self, Slot, Step, slots::Slots},
     variants::Variants,
@@ -70,7 +70,8 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         }
     }
     graph.goal("compile", ["build/:/compiled"]);
-    graph.goal("test", ["build/:/tested"]);
+    let check = choice::has_filter().then(|| format!("build/{}", choice::FILTER_CHECK));
+    graph.goal("test", ["build/:/tested"].into_iter().chain(check.as_deref()));
     graph.goal("javadoc", ["build/:/javadoc"]);
     Ok(())
 }

@@ -1,6 +1,10 @@
 //! `test:run`: selects test classes, runs them in one or more JVMs, and reports.
 
-use jhost_conventions::{folders::REPORTS, lifecycle::FILES, test::TestConfig};
+use jhost_conventions::{
+    folders::{MATCHES, REPORTS},
+    lifecycle::FILES,
+    test::{MATCHED, NO_MATCH_HINT, TestConfig, UNMATCHED},
+};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, tools};
 
 use crate::{
@@ -24,8 +28,14 @@ pub fn run(context: &Context) -> Result<Tree> {
         output.adopt(&format!("{FILES}/{}", config.run.reports_dir), &reports, REPORTS)?;
     }
 
-    if results.tests.is_empty() && results.crashes.is_empty() {
-        nothing_ran(filter, config.require_match).emit();
+    let is_empty = results.tests.is_empty() && results.crashes.is_empty();
+    let lacks_match = is_empty && !config.run.may_match_nothing;
+    if filter.is_some() {
+        output
+            .write(&format!("{MATCHES}/{}", if lacks_match { UNMATCHED } else { MATCHED }), "")?;
+    }
+    if is_empty {
+        nothing_ran(filter, lacks_match && config.require_match).emit();
     } else {
         if asked.is_some() {
             verdict::show_output(&results);
@@ -127,8 +137,9 @@ fn place_reports(results: &Results, folder: &str) -> Result<Option<Tree>> {
 
 fn nothing_ran(filter: Option<&str>, require_match: bool) -> Diagnostic {
     match filter {
-        Some(filter) if require_match => Diagnostic::error(format!("no test matches `{filter}`"))
-            .hint("write `Class`, `Class#method` or `package.*Test`; `*` and `?` are wildcards"),
+        Some(filter) if require_match => {
+            Diagnostic::error(format!("no test matches `{filter}`")).hint(NO_MATCH_HINT)
+        }
         Some(filter) => Diagnostic::note(format!("no test of this module matches `{filter}`")),
         None => Diagnostic::note("no tests to run"),
     }

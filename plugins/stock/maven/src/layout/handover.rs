@@ -173,7 +173,6 @@ impl Handover<'_> {
         LateModel {
             effective: late::for_stand_ins(pom.effective, &declared.tools),
             version: pom.version.to_owned(),
-            is_alone: pom.is_alone,
             tools: declared.tools,
             policy: pom.policy.clone(),
             altered_plugins: theirs.map(|it| it.altered_plugins.clone()).unwrap_or_default(),

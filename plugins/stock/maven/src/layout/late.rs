@@ -25,7 +25,6 @@ use super::{
 pub struct LateModel {
     pub effective: Effective,
     pub version: String,
-    pub is_alone: bool,
     /// The closures that the module's resolver was told to resolve.
     pub tools: BTreeMap<String, Tool>,
     pub policy: Policy,
@@ -71,7 +70,6 @@ pub fn decide(
     let pom = Pom {
         effective,
         reactor: &[],
-        is_alone: model.is_alone,
         is_late: true,
         model: &effective.model,
         name: config.module.clone(),

@@ -198,7 +198,6 @@ fn poms<'a>(
     let pom = |effective: &'a Effective| Pom {
         effective,
         reactor,
-        is_alone: reactor.len() == 1,
         is_late: false,
         model: &effective.model,
         name: name(effective, reactor),

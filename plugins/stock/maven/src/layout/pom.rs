@@ -41,8 +41,6 @@ pub struct Pom<'a> {
     pub effective: &'a Effective,
     /// All modules of the build.
     pub reactor: &'a [Effective],
-    /// Whether it is the only one.
-    pub is_alone: bool,
     /// Whether the executions before the one at hand have run, and the world holds their files.
     pub is_late: bool,
     pub model: &'a Model,

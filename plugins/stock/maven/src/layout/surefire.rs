@@ -48,6 +48,11 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
         includes: patterns(mojo, "includes")?,
         excludes: patterns(mojo, "excludes")?,
         filter: mojo.setting("test", "test"),
+        may_match_nothing: !mojo.switch(
+            "failIfNoSpecifiedTests",
+            "surefire.failIfNoSpecifiedTests",
+            true,
+        ),
         groups: mojo.setting("groups", "groups"),
         excluded_groups: mojo.setting("excludedGroups", "excludedGroups"),
         jvm_arguments: jvm_arguments(mojo)?.into_iter().map(&expanded).collect(),
@@ -87,14 +92,6 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
             || !mojo.items("environmentVariables").is_empty())
     {
         mojo.warn(mojo.place_of("forkCount"), "a <forkCount> of 0 beside settings for a fork");
-    }
-    // Among several modules, jhost too lets a filter match nothing.
-    let name = "failIfNoSpecifiedTests";
-    if pom.is_alone
-        && !mojo.switch(name, "surefire.failIfNoSpecifiedTests", true)
-        && mojo.setting("test", "test").is_some()
-    {
-        mojo.warn(mojo.place_of(name), &format!("<{name}>"));
     }
     let has = |artifact| pom.model.content.dependencies.iter().any(|it| it.artifact == artifact);
     if has("junit-platform-runner") {

@@ -2,7 +2,10 @@
 //! default one.
 
 use jhost_assembly::PUBLISHED;
-use jhost_conventions::{folders::ABI, plan::Family};
+use jhost_conventions::{
+    folders::{ABI, MATCHES},
+    plan::Family,
+};
 use jhost_sdk::Result;
 
 use super::{COMPILED, TESTED, layers::CONTENT};
@@ -18,7 +21,10 @@ pub fn wire(wiring: &Wiring, Family { variants, default, no_default, .. }: &Fami
             node.after(&format!("/build/{variant}/{goal}"));
         }
     }
-    variants.iter().for_each(|variant| graph.output(&format!("/build/{variant}")));
+    for variant in variants {
+        graph.output(&format!("/build/{variant}"));
+        graph.publish(MATCHES, &format!("/build/{variant}/{MATCHES}"));
+    }
 
     let names = PUBLISHED.into_iter().chain([ABI]);
     let Some(variant) = default else {

@@ -4,7 +4,7 @@
 //! told depends on the state, so each is wired by a module of its own, once that state is there.
 
 use jhost_conventions::{
-    folders::{GENERATED, RESOURCES, SOURCES},
+    folders::{GENERATED, MATCHES, RESOURCES, SOURCES},
     lifecycle::{Call, LIFECYCLE_FILE, Lifecycle, OPERATION_FILE, START, STATE, Step},
     project::SourceSet,
 };
@@ -76,6 +76,7 @@ fn operate(wiring: &Wiring, step: &Step, stand_in: &Call) -> Result<()> {
         .input("catalog", "@catalog")
         .config(&steps::with_steps(&config, &wiring.slots.steps)?)?;
     graph.output(&step.name);
+    graph.publish(MATCHES, &format!("{}/{MATCHES}", step.name));
     Ok(())
 }
 

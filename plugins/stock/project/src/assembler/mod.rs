@@ -12,7 +12,7 @@ mod source_sets;
 
 use jhost_assembly::{Assembly, PUBLISHED};
 use jhost_conventions::{
-    folders::{ABI, ARTIFACTS, CLASSES, DEPENDENCIES, RESOLUTION_FILE},
+    folders::{ABI, ARTIFACTS, CLASSES, DEPENDENCIES, MATCHES, RESOLUTION_FILE},
     jar::Jar,
     plan::Plan,
     project::SourceSet,
@@ -91,7 +91,7 @@ fn begin(graph: &Graph, resolution: &Resolution) -> Result<()> {
     }
     graph.publish(DEPENDENCIES, OWN.downloads);
     graph.constant(OWN.nothing, &Tree::empty());
-    PUBLISHED.iter().for_each(|name| graph.publish(name, OWN.nothing));
+    PUBLISHED.iter().chain([&MATCHES]).for_each(|name| graph.publish(name, OWN.nothing));
     graph.output(OWN.nothing);
     Ok(())
 }

@@ -3,7 +3,7 @@
 use jhost_assembly::Assembly;
 use jhost_conventions::{
     compile::Compilation,
-    folders::{ARTIFACTS, CLASSES, GENERATED, RESOLUTION_FILE, RESOURCES, SOURCES},
+    folders::{ARTIFACTS, CLASSES, GENERATED, MATCHES, RESOLUTION_FILE, RESOURCES, SOURCES},
     lifecycle::{Call, FILES, OPERATION_FILE, Operation, STAND_IN_INPUT, STATE, UPSTREAM},
     path::{escape_glob, join},
     resolution::Resolution,
@@ -56,6 +56,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     [SOURCES, GENERATED, RESOURCES].iter().for_each(|it| graph.publish(it, ENCLOSING.nothing));
     graph.output(ENCLOSING.nothing);
     let operator = Operator { wiring: &wiring, name: &name, decision: format!("../{decision}") };
+    graph.publish(MATCHES, &operator.part(MATCHES));
     let Wired { additions, checks } = match context.input("decision")?.read_json(OPERATION_FILE)? {
         Operation::Call => return operator.hand_over(&call),
         Operation::Nothing => Wired::default(),

@@ -2,6 +2,7 @@
 
 use jhost_assembly::{Assembly, Need, Wires};
 use jhost_conventions::{
+    folders::MATCHES,
     path::all_in,
     plan::{Plan, Run},
     test::{TestConfig, TestRun, View},
@@ -90,6 +91,7 @@ impl Wiring<'_> {
         };
         let node = self.slots.add(Slot::Test, name, "test:run", &config)?;
         wires.connect(node.input("files", FILES).input("runner", RUNNER));
+        self.graph.publish(MATCHES, &format!("{name}#{MATCHES}"));
         Ok(node)
     }
 }

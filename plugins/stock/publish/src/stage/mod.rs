@@ -51,11 +51,9 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
 fn chosen(project: &Project) -> Result<Option<BTreeSet<String>>> {
     let mut chosen = BTreeSet::new();
     for name in options::values("projects") {
-        let is_meant =
-            |it: &&Module| it.name == name || it.dir == name || it.aliases.contains(&name);
         let unknown =
             || format!("invalid usage: -pl names `{name}`, which is no module of this project");
-        let module = project.modules.iter().find(is_meant).ok_or_else(unknown)?;
+        let module = project.module(&name).ok_or_else(unknown)?;
         chosen.extend(module.upstream.iter().chain([&module.name]).cloned());
     }
     let belongs = |other: &&Module| {

@@ -214,6 +214,7 @@ const TESTING: &[Setting] = &[
          session projectBuildDirectory pluginDescriptor pluginArtifactMap projectArtifactMap",
         UNSET,
     ),
+    set("failIfNoSpecifiedTests", Text),
     // These apply only with `parallel`, `runOrder`, reruns or a class loader of Surefire's own.
     set(
         "parallelOptimized perCoreThreadCount threadCount threadCountClasses threadCountMethods \
@@ -226,7 +227,7 @@ const TESTING: &[Setting] = &[
         "trimStackTrace printSummary reportFormat useFile redirectTestOutputToFile encoding \
          disableXmlReport enableOutErrElements enablePropertiesElement statelessTestsetReporter \
          consoleOutputReporter statelessTestsetInfoReporter useManifestOnlyJar forkNode shutdown \
-         enableProcessChecker forkedProcessExitTimeoutInSeconds tempDir failIfNoSpecifiedTests \
+         enableProcessChecker forkedProcessExitTimeoutInSeconds tempDir \
          excludedEnvironmentVariables testSourceDirectory parallelMavenExecution",
         Immaterial,
     ),

@@ -1,0 +1,61 @@
+//! What `-pl`, `-am` and `--test` ask of several modules at once.
+
+use jhost_conventions::{
+    folders::MATCHES,
+    project::{Module, Project},
+    test::{MATCHED, NO_MATCH_HINT, UNMATCHED},
+};
+use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, options};
+
+use crate::steps::{Slot, Step};
+
+/// The step of `build` that fails unless `--test` has matched in some module.
+pub const FILTER_CHECK: &str = "@test-filter";
+/// The host selects these goals beside the modules of `-pl`.
+const ALONG: &str = "@along";
+const STAGES: [&str; 3] = ["", "compiled", "tested"];
+
+pub fn has_filter() -> bool {
+    options::values("test").iter().any(|pattern| !pattern.is_empty())
+}
+
+pub fn wire(graph: &Graph, project: &Project, steps: &[Step]) {
+    let names = options::values("projects");
+    let named: Vec<_> = names.iter().filter_map(|name| project.module(name)).collect();
+    let upstream: Vec<_> = named.iter().flat_map(|module| &module.upstream).collect();
+    let is_chosen = |module: &&Module| {
+        names.is_empty()
+            || upstream.contains(&&module.name)
+            || named.iter().any(|it| it.name == module.name)
+    };
+    if has_filter() {
+        let chosen: Vec<_> = project.modules.iter().filter(is_chosen).collect();
+        let node = graph.task(FILTER_CHECK, "check-filter");
+        // Other plug-ins do not say whether they had a match.
+        let is_stock = chosen.iter().all(|module| module.assembler.is_none())
+            && !steps.iter().any(|it| matches!(it.slot(), Some(Slot::Test | Slot::Assembler)));
+        for module in chosen.iter().filter(|_| is_stock) {
+            node.input(MATCHES, &format!("{}/{MATCHES}", module.name));
+        }
+        graph.publish(FILTER_CHECK, FILTER_CHECK);
+    }
+    if names.is_empty() {
+        return;
+    }
+    for stage in STAGES {
+        let within = |module| format!("{module}/{stage}").trim_end_matches('/').to_owned();
+        let check = (has_filter() && stage != "compiled").then(|| FILTER_CHECK.to_owned());
+        let selectors: Vec<_> = upstream.iter().map(within).chain(check).collect();
+        graph.goal(format!("{ALONG}-{stage}").trim_end_matches('-'), &selectors);
+    }
+}
+
+pub fn check_filter(context: &Context) -> Result<Tree> {
+    let matches = context.optional_input(MATCHES).unwrap_or_else(Tree::empty);
+    if matches.contains(UNMATCHED) && !matches.contains(MATCHED) {
+        let filter = options::values("test").join(",");
+        let message = format!("no test of any module matches `{filter}`");
+        return Err(Diagnostic::error(message).hint(NO_MATCH_HINT).into());
+    }
+    Ok(Tree::empty())
+}
