@@ -31,7 +31,10 @@ fn verify_runs_failsafe_and_a_plain_build_does_not() {
     // The goal that runs the tests passes, and must not be reused for that.
     for _ in 0..2 {
         let run = project.jhost(&["verify"]).fails().says("the answer expected:<42> but was:<41>");
-        assert!(run.ran("build/app/failsafe-integration-test@default"), "{run}");
+        assert!(
+            steps_with_tools(&run).contains(&"build/app/failsafe-integration-test@default"),
+            "{run}"
+        );
     }
     project.edit(source, "41", "42").jhost(&["verify"]).passes();
     assert_eq!(tests_run(&project), 1);

@@ -14,7 +14,7 @@ fn inspect_shows_tasks_interface_and_capabilities() {
             .prints("module  twice")
             .prints("Fails if a source holds a word");
     }
-    project.jhost(&["plugin", "inspect", "java"]).passes().prints("asks for   tools");
+    project.jhost(&["plugin", "inspect", "java"]).passes().prints("asks for   project, tools");
     project.jhost(&["plugin", "inspect", "bix"]).exits(2).says("did you mean `box`?");
 }
 
