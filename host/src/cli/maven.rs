@@ -145,7 +145,7 @@ pub fn selectors(typed: &[String], projects: &[String], has_more: bool) -> Vec<S
         Some(step) => {
             let named = projects.iter().map(|name| format!("+{}{step}", module_name(name)));
             // The graph knows what `-am` adds, and checks `--test` over all of them.
-            let along = format!("build/@along{}", step.replace('/', "-"));
+            let along = format!("build/all@along{}", step.replace('/', "-"));
             named.chain((has_more && goal != "javadoc").then_some(along)).collect()
         }
         None => vec![goal.to_owned()],

@@ -10,9 +10,9 @@ use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, options};
 use crate::steps::{Slot, Step};
 
 /// The step of `build` that fails unless `--test` has matched in some module.
-pub const FILTER_CHECK: &str = "@test-filter";
+pub const FILTER_CHECK: &str = "all@test-filter";
 /// The host selects these goals beside the modules of `-pl`.
-const ALONG: &str = "@along";
+const ALONG: &str = "all@along";
 const STAGES: [&str; 3] = ["", "compiled", "tested"];
 
 pub fn has_filter() -> bool {
