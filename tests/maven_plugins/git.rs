@@ -26,7 +26,11 @@ pub fn commit(folder: &Path) -> String {
 fn recording() -> Pom {
     let settings = "<failOnNoGitDirectory>false</failOnNoGitDirectory>
         <generateGitPropertiesFile>true</generateGitPropertiesFile>";
-    Pom::new("app").with_templating().runs(COMMIT_ID, "revision", settings)
+    let templating = "org.codehaus.mojo:templating-maven-plugin:3.0.0";
+    // Whatever comes after it runs again, for the properties that it sets.
+    Pom::new("app")
+        .runs_in("validate", templating, "filter-sources", "")
+        .runs(COMMIT_ID, "revision", settings)
 }
 
 /// An empty project beside the repository `origin`, which holds one.
@@ -66,8 +70,8 @@ fn in_a_worktree() {
     git(&project.outside("origin"), &format!("worktree add -q {}", project.root().display()));
     assert_follows_git(&project);
 
-    project.jhost(&["--untrusted"]).passes();
-    assert!(!project.jar(JAR).contains_key("git.properties"), "a stranger led out of the project");
+    // A stranger's `.git` may lead to any repository of the user's.
+    project.jhost(&["--untrusted"]).fails().says("Could not get HEAD");
 }
 
 #[test]
@@ -103,7 +107,7 @@ fn in_a_folder_of_a_larger_repository() {
     let top = project.outside("");
     git(&top, "init -q");
     commit(&top);
-    project.jhost(&[]).fails().says("not a git repository");
+    project.jhost(&[]).fails().says("Exit value: 128");
 
     git(project.root(), "add pom.xml src");
     for _ in 0..2 {
