@@ -3,7 +3,7 @@
 use crate::{
     generators::TEMPLATE,
     oracle::assert_builds_as_maven,
-    poms::{JUNIT, Pom, coordinates},
+    poms::{JUNIT, Pom, coordinates, executions},
     *,
 };
 
@@ -103,4 +103,80 @@ fn the_manifest_names_the_release_that_the_compiler_is_configured_for() {
     assert_builds_as_maven(&project, |built| {
         assert!(manifest(built, JAR).contains("Java-Version: 11"), "{}", manifest(built, JAR));
     });
+}
+
+const COMPILER: &str = ":maven-compiler-plugin:3.14.1";
+const JAR_PLUGIN: &str = ":maven-jar-plugin:3.4.2";
+const APP: (&str, &str) = ("src/main/java/app/App.java", "package app; public class App {}");
+
+/// The compiler with a further execution for each release.
+fn for_releases(pom: Pom, releases: &[u32]) -> Pom {
+    let release = |release| {
+        format!(
+            "<execution><id>java{release}</id><goals><goal>compile</goal></goals><configuration>
+             <release>{release}</release><multiReleaseOutput>true</multiReleaseOutput>
+             <compileSourceRoots>${{basedir}}/src/main/java{release}</compileSourceRoots>
+             </configuration></execution>"
+        )
+    };
+    pom.plugin(COMPILER, &executions(&Vec::from_iter(releases.iter().map(release))))
+}
+
+#[test]
+fn a_release_sees_the_classes_for_earlier_ones_and_marks_the_jar() {
+    let denial = "<archive><manifestEntries><Multi-Release>false</Multi-Release></manifestEntries></archive>";
+    let pom = for_releases(Pom::new("app"), &[9, 11]).configures(JAR_PLUGIN, denial);
+    let project = project(&[
+        ("pom.xml", &pom.text()),
+        APP,
+        ("src/main/java9/app/Nine.java", "package app; class Nine {}"),
+        ("src/main/java11/app/Eleven.java", "package app; class Eleven extends Nine {}"),
+    ]);
+    assert_builds_as_maven(&project, |built| {
+        assert!(manifest(built, JAR).contains("Multi-Release: true"));
+    });
+}
+
+#[test]
+fn folders_without_sources_make_no_versions_and_no_test_jar() {
+    let pom = for_releases(Pom::new("app"), &[9]);
+    let pom = pom.runs(JAR_PLUGIN, "test-jar", "<skipIfEmpty>true</skipIfEmpty>");
+    let project = project(&[("pom.xml", &pom.text()), APP, ("src/test/java/.gitignore", "")]);
+    assert_builds_as_maven(&project, |built| {
+        assert!(!manifest(built, JAR).contains("Multi-Release"));
+        assert!(!built.path("target/app-1.0-tests.jar").exists());
+    });
+}
+
+#[test]
+fn a_release_s_descriptor_gets_the_main_class_and_only_the_compiler_s_version() {
+    let main = "<archive><manifest><mainClass>app.App</mainClass></manifest></archive>";
+    let pom = for_releases(Pom::new("app"), &[9]).configures(JAR_PLUGIN, main);
+    let pom = pom.property("maven.compiler.useModuleVersion", "false");
+    let project = project(&[("pom.xml", &pom.text()), APP]);
+    let describe = || {
+        project.jhost(&[]).passes();
+        jdk_tool(&project, "jar", &["--describe-module", "--file", JAR, "--release", "9"])
+    };
+    for folder in ["java9", "java"] {
+        let descriptor = format!("src/main/{folder}/module-info.java");
+        project.write(&descriptor, "module app {}");
+        let described = describe();
+        assert!(described.contains("main-class app.App"), "{described}");
+        assert!(!described.contains("app@"), "{described}");
+        project.remove(&descriptor);
+    }
+}
+
+#[test]
+fn what_the_real_plug_ins_refuse_fails() {
+    let name = "<archive><manifestEntries><Automatic-Module-Name>my-app</Automatic-Module-Name>
+        </manifestEntries></archive>";
+    let pom = Pom::new("app").configures(JAR_PLUGIN, name);
+    let project = project(&[("pom.xml", &pom.text()), APP, ("src/main/java/notes.txt", "notes")]);
+    project.jhost(&[]).fails().says("Invalid automatic module name");
+
+    let settings = "<fork>true</fork><includes>app/*.java,notes.txt</includes>";
+    project.write("pom.xml", Pom::new("app").configures(COMPILER, settings).text());
+    project.jhost(&[]).fails().says("notes.txt");
 }

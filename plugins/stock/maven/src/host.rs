@@ -129,6 +129,11 @@ impl World for Live<'_> {
         self.remote.fetch_pending();
     }
 
+    fn holds_files(&self, folder: &str) -> bool {
+        let is_bare = || project::find(folder, &[], &["**/.*"]).is_ok_and(|it| it.is_empty());
+        self.exists(folder) && (self.made_at(folder).is_some() || !is_bare())
+    }
+
     fn settings(&self) -> Result<Settings, Error> {
         jhost_pom::read_settings(&fetch::settings_profiles())
     }

@@ -20,19 +20,26 @@ pub fn run(context: &Context) -> Result<Tree> {
     let classes = context.input("classes")?.subtree(CLASSES);
     let output = TreeBuilder::new();
     output.adopt(CLASSES, &classes, "")?;
-    if !classes.contains(CLASS_FILE) {
+    // Under a POM the compiler's settings decide the version, and each release's descriptor counts.
+    let has_pom = !module.descriptor.ends_with(jhost_modules::SOURCE_FILE);
+    let files = classes.files();
+    let paths = files.iter().map(|file| file.path.as_str());
+    let is_descriptor = |path: &&str| CLASS_FILE == if has_pom { versionless(path) } else { path };
+    let descriptors: Vec<_> = paths.clone().filter(is_descriptor).collect();
+    if descriptors.is_empty() {
         return output.finish();
     }
     let versions = dependencies.into_iter().filter(|dependency| is_version(&dependency.version));
-    let files = classes.files();
     let changes = Changes {
-        version: version(&module),
+        version: version(&module).filter(|_| !has_pom),
         main_class: main_class(&module, &classes)?,
         requires: versions.filter_map(|d| Some((d.java_module?, d.version))).collect(),
-        packages: Some(paths::packages(files.iter().map(|file| versionless(&file.path)))),
+        packages: Some(paths::packages(paths.map(versionless))).filter(|all| !all.is_empty()),
     };
-    let descriptor = class::rewrite(&classes.read(CLASS_FILE)?, &changes)?;
-    output.write(&format!("{CLASSES}/{CLASS_FILE}"), descriptor)?;
+    for path in descriptors {
+        output
+            .write(&format!("{CLASSES}/{path}"), class::rewrite(&classes.read(path)?, &changes)?)?;
+    }
     output.finish()
 }
 

@@ -31,6 +31,12 @@ pub struct Compiler<'a> {
     pub tests: bool,
 }
 
+/// Whether a pattern spells out another extension than that of Java's sources.
+fn names_other_files(pattern: &str) -> bool {
+    let extension = pattern.rsplit_once('.').map(|(_, extension)| extension);
+    extension.is_some_and(|it| it != "java" && it.chars().all(char::is_alphanumeric))
+}
+
 impl Compiler<'_> {
     /// The run that this execution makes of the `roots`, unless it is skipped.
     pub fn compilation(
@@ -50,6 +56,10 @@ impl Compiler<'_> {
         let (includes, excludes) =
             if self.tests { ("testIncludes", "testExcludes") } else { ("includes", "excludes") };
         let patterns = |name| globs::ant_only(&mojo.list(name), mojo, mojo.place_of(name));
+
+        if let Some(other) = mojo.list(includes).iter().find(|it| names_other_files(it)) {
+            mojo.warn(mojo.place_of(includes), &format!("`{other}` as a Java source"));
+        }
 
         let mut arguments = self.language_arguments();
         if self.descriptor(&roots).is_some() && self.switch("useModuleVersion", true) {

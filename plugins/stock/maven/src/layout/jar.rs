@@ -14,7 +14,7 @@ use super::{
 /// How the names start of the attributes that matter outside OSGi.
 const JVM_HEADERS: [&str; 5] =
     ["Implementation-", "Specification-", "Automatic-Module-Name", "Multi-Release", "Main-Class"];
-const VERSIONS: &str = "META-INF/versions";
+pub const VERSIONS: &str = "META-INF/versions";
 
 /// The jar that an execution makes of `content`, unless it is skipped.
 pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Option<Jar>, Error> {
@@ -22,7 +22,7 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
     let roots = content.compilations.iter().flat_map(|compilation| &compilation.roots);
     let mut inputs = roots.chain(content.resources.folders.iter().map(|folder| &folder.dir));
     if (tests && mojo.switch("skip", "maven.test.skip", false))
-        || (mojo.flag("skipIfEmpty", false) && !inputs.any(|dir| pom.world.exists(dir)))
+        || (mojo.flag("skipIfEmpty", false) && !inputs.any(|dir| pom.world.holds_files(dir)))
     {
         return Ok(None);
     }
@@ -32,6 +32,10 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
         mojo.text("outputDirectory").unwrap_or_else(|| pom.build_value("directory").to_owned());
     let mut manifest = manifest(mojo, content)?;
     let base_manifest = apply_manifest_file(mojo, content, &mut manifest)?;
+    let name = manifest.main.get("Automatic-Module-Name");
+    if let Some(name) = name.filter(|name| !jhost_modules::is_qualified_name(name)) {
+        mojo.warn(mojo.place_of("archive"), &format!("the check of the module name `{name}`"));
+    }
     let pairs = |attributes: &jhost_archive::Attributes| {
         attributes.iter().map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
     };
@@ -135,7 +139,8 @@ fn manifest(mojo: &Mojo<'_>, content: &SourceSet) -> Result<Manifest, Error> {
     let mut manifest = Manifest::default();
     let mut entries = mojo.map("archive/manifestEntries");
     entries.extend(bundle_entries(mojo));
-    if is_multi_release(mojo, content) && !entries.iter().any(|(name, _)| name == "Multi-Release") {
+    if is_multi_release(mojo, content) {
+        entries.retain(|(name, _)| name != "Multi-Release");
         entries.push(("Multi-Release".to_owned(), "true".to_owned()));
     }
     entries.sort_by(|a, b| a.0.cmp(&b.0));
@@ -175,7 +180,7 @@ fn standard_entries(mojo: &Mojo<'_>) -> Vec<(&'static str, Option<String>)> {
         let level = level.map(|level| level.strip_prefix("1.").unwrap_or(&level).to_owned());
         entries.extend([
             ("Created-By", Some("jhost".to_owned())),
-            ("Java-Version", level.filter(|level| !level.is_empty() && !mojo.is_older_than(3, 5))),
+            ("Java-Version", level.filter(|_| !mojo.is_older_than(3, 5))),
             ("Build-Jdk-Spec", pom.world.system_property("java.specification.version")),
         ]);
     }
@@ -227,8 +232,14 @@ fn is_multi_release(mojo: &Mojo<'_>, content: &SourceSet) -> bool {
     // A manifest that another plug-in would have written is left out, and this attribute with it.
     let detects = !mojo.is_older_than(3, 4) || has_generated_manifest(mojo);
     mojo.switch("detectMultiReleaseJar", "maven.jar.detectMultiReleaseJar", detects)
-        && (content.compilations.iter().any(|compilation| compilation.output.starts_with(VERSIONS))
-            || has_resource(mojo, content, VERSIONS))
+        && has_versions(mojo, content)
+}
+
+/// Whether the classes will have a part for later releases of Java.
+pub fn has_versions(mojo: &Mojo<'_>, content: &SourceSet) -> bool {
+    let versioned = content.compilations.iter().filter(|it| it.output.starts_with(VERSIONS));
+    versioned.flat_map(|it| &it.roots).any(|root| mojo.pom.world.holds_files(root))
+        || has_resource(mojo, content, VERSIONS)
 }
 
 fn has_resource(mojo: &Mojo<'_>, content: &SourceSet, path: &str) -> bool {

@@ -18,6 +18,7 @@ use super::{
     mojo::Mojo,
     policy::Policy,
     pom::{Pom, Warnings},
+    understood::Version,
 };
 
 /// What the layout leaves for a module's stand-ins.
@@ -82,6 +83,11 @@ pub fn decide(
     };
     let mojo = lifecycle::mojo_of(&pom, &config.execution);
     object_to_state(&mojo, &state, &model);
+    // An extension's lifecycle can bind another version than Maven's own does.
+    let version = &config.execution.version;
+    if Version::parse(version).is_some_and(|version| version != mojo.version()) {
+        mojo.warn(mojo.place, &format!("the version {version}"));
+    }
     let mut files = Files::new();
     let mut draft = draft_of(&pom, &state, &model, &mut files);
     // The real plug-in may well cope with what the stand-in takes for a fault.

@@ -60,6 +60,11 @@ pub trait World: Source {
         false
     }
 
+    /// Whether a folder holds more than the hidden files that keep it in a repository.
+    fn holds_files(&self, folder: &str) -> bool {
+        self.exists(folder)
+    }
+
     fn option(&self, name: &str) -> Option<String> {
         self.options(name).pop()
     }

@@ -116,6 +116,15 @@ fn identity(pom: &Pom<'_>) -> Module {
     }
 }
 
+impl Side {
+    /// All that has gone into its classes so far.
+    fn content(&self) -> SourceSet {
+        let mut content = self.set.clone();
+        content.resources.folders.extend(self.present.clone());
+        content
+    }
+}
+
 impl Draft<'_> {
     /// Whether this is an execution that jhost carries out.
     pub fn execute(&mut self, mojo: &Mojo<'_>) -> Result<bool, Error> {
@@ -196,15 +205,17 @@ impl Draft<'_> {
             let parsed = source.and_then(|bytes| jhost_modules::source::parse(&bytes).ok());
             self.module.java_module = parsed.map(|source| source.descriptor.name);
         }
+        let is_versioned = compilation.output.starts_with(jar::VERSIONS);
+        if is_versioned && jar::has_versions(mojo, &self.side(tests).content()) {
+            mojo.warn(mojo.place, "a release's use of the classes for earlier releases");
+        }
         self.side(tests).set.compilations.push(compilation);
         Ok(())
     }
 
     fn pack(&mut self, mojo: &Mojo<'_>, tests: bool) -> Result<(), Error> {
         let side = if tests { &mut self.test } else { &mut self.main };
-        let mut content = side.set.clone();
-        content.resources.folders.extend(side.present.clone());
-        let Some(jar) = jar::jar(mojo, &content, self.files)? else { return Ok(()) };
+        let Some(jar) = jar::jar(mojo, &side.content(), self.files)? else { return Ok(()) };
         match &side.jar {
             Some(first) if first.file_name != jar.file_name => {
                 mojo.warn(

@@ -127,7 +127,8 @@ fn patterns(mojo: &Mojo<'_>, name: &str) -> Result<Vec<String>, Error> {
 fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
     let place = mojo.place_of("argLine");
     // `@{name}` is for properties that another plug-in sets late; here they are all known already.
-    let line = mojo.setting("argLine", "argLine").unwrap_or_default().replace("@{", "${");
+    let written = mojo.setting("argLine", "argLine").unwrap_or_default();
+    let line = written.replace("@{", "${");
     let own = |name: &str| {
         mojo.pom.property(name).filter(|value| !value.contains(&format!("@{{{name}}}")))
     };
@@ -143,7 +144,10 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
         if word.replace(FORK_NUMBER, "").contains("${") && !word.starts_with("-D") {
             mojo.warn(place, &format!("the argument `{word}`, whose property is not defined,"));
         } else {
-            arguments.push(word);
+            let late = written.split("@{").skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+            let as_written =
+                |word: String, name| word.replace(&format!("${{{name}}}"), &format!("@{{{name}}}"));
+            arguments.push(late.fold(word, as_written));
         }
     }
     Ok(arguments)

@@ -117,6 +117,12 @@ fn surefire_gets_portable_paths_and_no_undefined_arguments() {
 }
 
 #[test]
+fn a_late_property_that_nothing_sets_stays_as_it_is_written() {
+    let fake = Fake::with_plugins(&[plugin(SUREFIRE, "<argLine>-Da=@{unset}</argLine>", &[])]);
+    assert_eq!(fake.module().test_runs[0].jvm_arguments, ["-Da=@{unset}"]);
+}
+
+#[test]
 fn skip_tests_still_compiles_them_and_maven_test_skip_does_not() {
     for (property, compilations) in [("skipTests", 1), ("maven.test.skip", 0)] {
         let module = Fake::new("").define(property, "true").module();
