@@ -131,3 +131,13 @@ fn tasks_with_the_same_key_run_once() {
         |outcome| run.steps(outcome).iter().filter(|step| step.ends_with("/launcher")).count();
     assert_eq!((launchers("executed"), launchers("cached")), (1, 1));
 }
+
+#[test]
+fn a_first_run_compiles_no_stock_plugin() {
+    let project = Project::example("hello");
+    fs::remove_file(project.cache().join("components-v1")).unwrap();
+    let run = project.jhost(&["--skip-tests"]).passes();
+    let texts: Vec<_> = run.events.iter().filter_map(|event| event["text"].as_str()).collect();
+    assert!(!texts.iter().any(|text| text.starts_with("preparing the plug-in")), "{texts:?}");
+    assert_ne!(fs::read_dir(project.cache().join("components-v1")).unwrap().count(), 0);
+}

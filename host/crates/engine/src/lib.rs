@@ -25,7 +25,7 @@ pub use effects::{Launch, clean, place_report};
 pub use events::{Diagnostic, Event};
 pub use graph::Selector;
 pub use options::{Aim, Limits, Options};
-pub use plugin::{COMPONENT_FILE, EffectKind, Grants, Origin, Plugin};
+pub use plugin::{COMPONENT_FILE, EffectKind, Embedded, Grants, Origin, Plugin};
 pub use runtime::MISCONFIGURED;
 pub use runtime::{Inspection, Offer, inspect};
 pub use scheduler::{Verdict, Vertex, VertexKind};

@@ -18,12 +18,20 @@ pub struct Plugin {
 pub enum Origin {
     Embedded {
         #[serde(skip)]
-        bytes: &'static [u8],
+        code: Embedded,
         digest: Digest,
     },
     File(PathBuf),
     /// Downloaded or compiled by the graph itself: a reference from its root.
     Built(String),
+}
+
+/// A component in the binary.
+#[derive(Clone, Copy, Debug)]
+pub struct Embedded {
+    pub wasm: &'static [u8],
+    /// Empty if jhost's build has not compiled it.
+    pub native: &'static [u8],
 }
 
 /// What a plug-in may do beyond reading its inputs.

@@ -17,7 +17,7 @@ pub fn inspect(invocation: &Invocation, name: &str) -> Result {
     let plugin = (!is_file).then(|| super::find(invocation, name)).transpose()?;
     let bytes = match plugin.map(|plugin| &plugin.origin) {
         None => Cow::Owned(fs::read(root.join(name))?),
-        Some(Origin::Embedded { bytes, .. }) => Cow::Borrowed(*bytes),
+        Some(Origin::Embedded { code, .. }) => Cow::Borrowed(code.wasm),
         Some(Origin::File(file)) => fs::read(file)?.into(),
         Some(Origin::Built(_)) => {
             match super::place(invocation, &[name.to_owned()], Purpose::Query)? {

@@ -9,7 +9,7 @@ mod grants;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use declaration::Declaration;
-use jhost_engine::{Diagnostic, Grants, Origin, Plugin};
+use jhost_engine::{Diagnostic, Embedded, Grants, Origin, Plugin};
 use jhost_tools::{Mode, Policy};
 use serde_json::{Value, json};
 
@@ -18,7 +18,7 @@ use super::ConfigFile;
 use crate::exit::{Result, Stop};
 
 /// Each stock component's name, digest and bytes.
-static STOCK: &[(&str, &str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/stock.rs"));
+static STOCK: &[(&str, &str, Embedded)] = include!(concat!(env!("OUT_DIR"), "/stock.rs"));
 
 /// These make the graph that loads the others, and so decide which code gets whose grants.
 const FOUNDATION: [&str; 2] = ["project", "loader"];
@@ -185,14 +185,15 @@ pub fn is_stock(name: &str) -> bool {
 fn stock(sandbox: &Policy) -> Result<BTreeMap<String, Plugin>> {
     let mut grants: BTreeMap<String, Grants> =
         toml::from_str(include_str!("../stock.toml")).map_err(Stop::failure)?;
-    let plugin = |(name, digest, bytes): &(&str, &str, &'static [u8])| {
+    let plugin = |(name, digest, code): &(&str, &str, Embedded)| {
         let mut grants = grants.remove(*name).unwrap_or_default();
         if sandbox.mode == Mode::Untrusted && !grants.environment.is_empty() {
             // The empty name matches no variable, but keeps the capability granted.
             grants.environment =
                 sandbox.environment.iter().cloned().chain([String::new()]).collect();
         }
-        let origin = Origin::Embedded { bytes, digest: digest.parse().map_err(Stop::failure)? };
+        let origin =
+            Origin::Embedded { code: *code, digest: digest.parse().map_err(Stop::failure)? };
         Ok(((*name).to_owned(), Plugin { origin, grants }))
     };
     STOCK.iter().map(plugin).collect()

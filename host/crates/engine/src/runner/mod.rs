@@ -321,7 +321,7 @@ impl Runner {
         let Session { options, store, world, .. } = &*self.session;
         let plugin = &options.plugins[&job.plugin];
         let code = match &plugin.origin {
-            Origin::Embedded { bytes, digest } => Code { digest: *digest, embedded: Some(bytes) },
+            Origin::Embedded { code, digest } => Code { digest: *digest, embedded: Some(*code) },
             Origin::File(file) => {
                 let entry = world.ask_and_rely(Question::Component(file.clone()))?.answer.stored();
                 let missing =

@@ -10,7 +10,7 @@ use std::{
 
 use jhost_store::Digest;
 use wasmtime::{
-    Config, Engine,
+    Engine,
     component::{Component, HasSelf, Linker},
 };
 use wasmtime_wasi::p2::bindings::sync::CommandPre;
@@ -23,7 +23,7 @@ use super::{
     shape::{self, Shape},
     wasi,
 };
-use crate::{Diagnostic, Event, events::Fault, session::Session};
+use crate::{Diagnostic, Embedded, Event, events::Fault, session::Session};
 
 pub struct Loaded {
     pub exports: Exports,
@@ -48,7 +48,7 @@ impl Exports {
 type Loading = Arc<OnceLock<Result<Arc<Loaded>, Diagnostic>>>;
 
 pub struct Components {
-    /// Native code is run unchecked, so it is never taken from anywhere but here.
+    /// Native code is run unchecked, so it is taken only from here and from the binary.
     folder: PathBuf,
     linker: OnceLock<Result<Linker<Host>, Diagnostic>>,
     /// Made only once a component imports WASI.
@@ -113,12 +113,20 @@ impl Components {
                 return Ok(component);
             }
         }
+        if let Some(Embedded { native, .. }) = code.embedded {
+            // SAFETY: jhost's own build compiled these bytes, and they are part of its binary.
+            if let Ok(component) = unsafe { Component::deserialize(engine, native) } {
+                // A file is mapped, where bytes are copied.
+                let _ = jhost_store::write_sealed(&file, native);
+                return Ok(component);
+            }
+        }
         session.emit(Event::Progress {
             step: String::new(),
             text: format!("preparing the plug-in `{name}`"),
         });
         let bytes = match code.embedded {
-            Some(bytes) => Cow::Borrowed(bytes),
+            Some(Embedded { wasm, .. }) => Cow::Borrowed(wasm),
             None => Cow::Owned(session.store.read(code.digest).map_err(unloadable)?),
         };
         shape::check_header(&bytes)?;
@@ -134,11 +142,7 @@ fn unloadable(error: impl std::fmt::Display) -> Diagnostic {
 }
 
 fn new_linker() -> wasmtime::Result<Linker<Host>> {
-    let mut config = Config::new();
-    config.epoch_interruption(true);
-    // A step's output must not depend on the processor.
-    config.cranelift_nan_canonicalization(true).relaxed_simd_deterministic(true);
-    let engine = Engine::new(&config)?;
+    let engine = Engine::new(&jhost_codegen::config())?;
     limits::start_clock(&engine)?;
     let mut linker = Linker::new(&engine);
     FullPlugin::add_to_linker::<_, HasSelf<_>>(&mut linker, |host| host)?;

@@ -52,7 +52,7 @@ mod bindings {
 /// A component: in the binary, or else in the store.
 pub struct Code {
     pub digest: Digest,
-    pub embedded: Option<&'static [u8]>,
+    pub embedded: Option<crate::Embedded>,
 }
 
 #[derive(Default)]

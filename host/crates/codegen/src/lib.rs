@@ -1,0 +1,12 @@
+//! The settings for native code. The engine and jhost's own build must agree on them, or the engine
+//! could not load the stock plug-ins as that build compiled them.
+
+use wasmtime::Config;
+
+pub fn config() -> Config {
+    let mut config = Config::new();
+    config.epoch_interruption(true);
+    // A step's output must not depend on the processor.
+    config.cranelift_nan_canonicalization(true).relaxed_simd_deterministic(true);
+    config
+}
