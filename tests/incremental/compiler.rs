@@ -156,3 +156,19 @@ fn no_sources_start_no_jvm() {
     assert!(run.events.iter().all(|event| event["commands"].is_null()), "{:?}", run.events);
     assert!(jar(&project, "lib").contains_key("only.txt"));
 }
+
+#[test]
+fn a_worker_keeps_nothing_of_the_modules_that_it_has_compiled() {
+    let heap = compiler_arguments(&["-J-Xms24m", "-J-Xmn8m", "-J-Xmx48m"]);
+    let project = reactor(&["lib", "app"], &format!("<release>11</release>{heap}"));
+    project.write("lib/src/main/java/module-info.java", "module lib { exports lib; }");
+    project.write("app/src/main/java/module-info.java", "module app { requires lib; }");
+    write_class(&project, "lib", "Base", "public class Base {}");
+    let methods: String =
+        (0..4000).map(|it| format!("abstract void m{it}(int a, int b);")).collect();
+    for edit in 0..30 {
+        let text = format!("abstract class App extends lib.Base {{ int n = {edit}; {methods} }}");
+        write_class(&project, "app", "App", &text);
+        build(&project).passes();
+    }
+}

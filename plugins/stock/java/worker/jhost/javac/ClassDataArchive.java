@@ -3,6 +3,7 @@ package jhost.javac;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import com.sun.management.OperatingSystemMXBean;
 import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -19,6 +20,8 @@ import java.util.List;
  */
 final class ClassDataArchive implements Runnable {
     private static final long IDLE_MILLIS = 3000;
+    private static final double BUSY_LOAD = 0.5;
+    private static final int BUSY_ROUNDS = 10;
 
     /** Where the archive belongs; null if this worker has no part in it. */
     private final String location = System.getProperty("jhost.archive");
@@ -77,12 +80,16 @@ final class ClassDataArchive implements Runnable {
         }
     }
 
+    /** While Maven's plug-ins or tests run, the worker is idle but the machine is not. */
     private synchronized void awaitIdleness() throws InterruptedException {
+        var machine = ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+        machine.getCpuLoad();
         long seen;
+        int patience = BUSY_ROUNDS;
         do {
             seen = running == 0 ? requests : -1;
             wait(IDLE_MILLIS);
-        } while (seen != requests);
+        } while ((machine.getCpuLoad() > BUSY_LOAD && patience-- > 0) || seen != requests);
     }
 
     /** Compiles the worker's own sources, with the options that shape this JVM's archive. */

@@ -15,6 +15,7 @@ import javax.tools.ForwardingJavaFileManager;
 import javax.tools.JavaFileManager;
 import javax.tools.JavaFileObject;
 import javax.tools.JavaFileObject.Kind;
+import javax.tools.StandardLocation;
 
 /**
  * Keeps the JDK's API for each {@code --release} open. javac alone would index the whole of
@@ -86,6 +87,17 @@ public final class Platforms implements PlatformProvider {
             super(platform.getFileManager());
             this.release = release;
             this.platform = platform;
+        }
+
+        /**
+         * The JDK's file manager would also claim each compilation's own modules, and remember them
+         * with all that they refer to.
+         */
+        @Override
+        public boolean hasLocation(Location location) {
+            boolean isOwn = location instanceof StandardLocation
+                    || location.getName().startsWith(StandardLocation.SYSTEM_MODULES.getName());
+            return isOwn && super.hasLocation(location);
         }
 
         @Override
