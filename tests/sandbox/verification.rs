@@ -47,9 +47,11 @@ fn a_result_that_a_clean_build_cannot_reach_is_never_built_on_again() {
     project.write("jhost.toml", limit);
     drive(&project, &order, &["-Dsalt=1"]).passes();
     project.write("../unseen/value", "new");
-    drive(&project, &order, &["-Dsalt=2"]).passes().prints("old");
-    drive(&project, &order, &["-Dsalt=2", VERIFY]).fails().says("only the clean one fails");
-    drive(&project, &order, &["-Dsalt=2"]).fails().says("64 KiB of output");
+    let remote = format!("--remote-cache={}", project.outside("remote").display());
+    let build = |flags: &[&str]| drive(&project, &order, &[&["-Dsalt=2", &remote], flags].concat());
+    build(&[]).passes().prints("old");
+    build(&[VERIFY]).fails().says("only the clean one fails");
+    build(&[]).fails().says("64 KiB of output");
 }
 
 #[test]

@@ -37,9 +37,18 @@ pub fn find(remote: &Cache, session: &Session, plugin: &str, key: Digest) -> Opt
     get(exact_key(key, &answers)).filter(fits)
 }
 
-pub fn share(remote: &Arc<Cache>, key: Digest, record: &Record) {
+fn keys(key: Digest, record: &Record) -> Vec<Digest> {
     let exact = (!record.observations.is_empty()).then(|| exact_key(key, &record.observations));
+    exact.into_iter().chain([key]).collect()
+}
+
+pub fn share(remote: &Arc<Cache>, key: Digest, record: &Record) {
     if let Ok(bytes) = encode_record(record) {
-        remote.put(exact.into_iter().chain([key]).collect(), bytes, record.trees());
+        remote.put(keys(key, record), bytes, record.trees());
     }
+}
+
+/// The protocol cannot remove a record, so this overwrites it with what is none.
+pub fn retract(remote: &Arc<Cache>, key: Digest, record: &Record) {
+    remote.put(keys(key, record), Vec::new(), Vec::new());
 }

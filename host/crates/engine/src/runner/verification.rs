@@ -7,7 +7,7 @@ use jhost_store::Digest;
 use super::{Miss, Product, Runner};
 use crate::{
     Diagnostic, Event,
-    cache::{Memo, Past, Record, list_changes},
+    cache::{Memo, Past, Record, list_changes, sharing},
     events::Severity,
     runtime::Run,
 };
@@ -49,6 +49,13 @@ impl Runner {
             self.report_fault(&miss.job.path, Diagnostic::error(message).hint(hint).into());
             if let Err(error) = self.discard(miss) {
                 self.report_fault(&miss.job.path, error.into());
+            }
+            // A clean result that is shared takes the wrong one's place by itself.
+            let is_replaced = clean.record.is_some() && clean.is_cacheable;
+            if let (Some(remote), Some(wrong), false) =
+                (&self.session.remote.cache, &miss.doubted, is_replaced)
+            {
+                sharing::retract(remote, miss.recipe.key(), wrong);
             }
         }
         clean
