@@ -127,7 +127,10 @@ impl Running {
 
     fn trace(&mut self, tools: &Tools) -> Result<Trace> {
         let Job { command, copy, .. } = &mut self.job;
-        copy.as_mut().map_or_else(|| Ok(Trace::default()), |copy| copy.trace(tools, command))
+        copy.as_mut().map_or_else(
+            || Ok(Trace::default()),
+            |copy| copy.trace(tools, command, self.exceeded.is_some()),
+        )
     }
 }
 

@@ -112,10 +112,22 @@ impl ProjectCopy {
     }
 
     /// What has happened since [`Self::prepare`].
-    pub(crate) fn trace(&mut self, tools: &Tools, command: &Command) -> Result<Trace> {
+    pub(crate) fn trace(
+        &mut self,
+        tools: &Tools,
+        command: &Command,
+        is_cut_short: bool,
+    ) -> Result<Trace> {
         let opened = self.watch.take().and_then(|watch| watch.opened());
         let root = self.open_work()?.enter(PROJECT.as_ref())?;
-        trace::trace(tools, command, &root, self.manifest.get_or_insert_default(), opened)
+        trace::trace(
+            tools,
+            command,
+            &root,
+            self.manifest.get_or_insert_default(),
+            opened,
+            is_cut_short,
+        )
     }
 
     fn open_work(&self) -> Result<Folder> {

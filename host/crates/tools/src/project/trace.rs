@@ -52,12 +52,16 @@ impl Default for Trace {
     }
 }
 
+/// Of a tool that a limit has ended, the reports are worth keeping, but not what filled the disk.
+const LARGEST_REMAINS: u64 = 16 << 20;
+
 pub fn trace(
     tools: &Tools,
     command: &Command,
     root: &Folder,
     manifest: &Manifest,
     opened: Option<HashSet<String>>,
+    is_cut_short: bool,
 ) -> Result<Trace> {
     let mut scan = Scan {
         tools,
@@ -68,6 +72,7 @@ pub fn trace(
         changed: Vec::new(),
         dropped: Vec::new(),
         bytes: 0,
+        is_cut_short,
     };
     let written = tools.options.store.put_tree(scan.folder(root, "")?)?.digest;
     let Scan { remaining, touched, changed, mut dropped, .. } = scan;
@@ -108,6 +113,8 @@ struct Scan<'a> {
     changed: Vec<String>,
     dropped: Vec<String>,
     bytes: u64,
+    /// Whether a limit ended the tool.
+    is_cut_short: bool,
 }
 
 impl Scan<'_> {
@@ -176,6 +183,11 @@ impl Scan<'_> {
         };
         self.remaining.extend(before.map(|(known, _)| known.as_str()));
         let before = before.map(|(_, item)| item.entry);
+        let room = self.tools.policy().limits.disk().0.saturating_sub(self.bytes);
+        if self.is_cut_short && size > room.min(LARGEST_REMAINS) {
+            self.changed.push(path);
+            return self.charge(0).map(|()| None);
+        }
         self.charge(size.saturating_sub(before.map_or(0, |entry| entry.size)))?;
         let (digest, size) = self.tools.options.store.put_stream(file.take(size), size)?;
         let entry = Some(Entry::file(digest, size, executable)).filter(|now| Some(*now) != before);
