@@ -20,3 +20,8 @@ def read(path: str) -> bytes | None:
 def find(path: str, include: Sequence[str] = (), exclude: Sequence[str] = ()) -> list[str]:
     """The files below a folder that match the globs, as sorted paths relative to it."""
     return checked(project.find, path, list(include), list(exclude))
+
+
+def empty_folders(path: str, exclude: Sequence[str] = ()) -> list[str]:
+    """The empty folders below a folder, which a source leaves out, as sorted relative paths."""
+    return checked(project.empty_folders, path, list(exclude))

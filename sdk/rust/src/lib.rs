@@ -77,6 +77,11 @@ pub mod project {
     pub fn find<S: AsRef<str>>(path: &str, include: &[S], exclude: &[S]) -> Result<Vec<String>> {
         Ok(wit::project::find(path, &strings(include), &strings(exclude))?)
     }
+
+    /// The empty folders below a folder, which a source leaves out, as sorted paths relative to it.
+    pub fn empty_folders<S: AsRef<str>>(path: &str, exclude: &[S]) -> Result<Vec<String>> {
+        Ok(wit::project::empty_folders(path, &strings(exclude))?)
+    }
 }
 
 #[doc(hidden)]

@@ -31,6 +31,13 @@ pub struct Files<'a> {
 
 pub type Answered = Result<(Answer, Evidence), Fault>;
 
+/// What a listing names.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Listed {
+    Files,
+    EmptyFolders,
+}
+
 impl Files<'_> {
     pub fn kind(&self, path: &str, unconfined: bool) -> Answered {
         let Some(file) = self.locate(path, unconfined)? else { return Ok(absent()) };
@@ -53,10 +60,13 @@ impl Files<'_> {
         Ok((Answer::Stored(Entry::file(digest, size, false)), evidence))
     }
 
-    pub fn find(&self, files: &FileSet) -> Answered {
+    pub fn find(&self, files: &FileSet, listed: Listed) -> Answered {
         let mut walk = self.walk(files, None, Some(Vec::new()))?;
         walk.visit_base()?;
-        let mut names = walk.names.unwrap_or_default();
+        let mut names = match listed {
+            Listed::Files => walk.names.unwrap_or_default(),
+            Listed::EmptyFolders => walk.empty_folders,
+        };
         names.sort_unstable();
         Ok((Answer::Texts(names), walk.evidence))
     }
@@ -87,6 +97,7 @@ impl Files<'_> {
             entered: Vec::new(),
             bytes: 0,
             names,
+            empty_folders: Vec::new(),
         })
     }
 
@@ -165,6 +176,7 @@ struct Walk<'a> {
     bytes: u64,
     /// Collects paths, if content is not wanted.
     names: Option<Vec<String>>,
+    empty_folders: Vec<String>,
 }
 
 impl Walk<'_> {
@@ -211,8 +223,11 @@ impl Walk<'_> {
         if folder == self.files.home || (!path.is_empty() && self.filter.prunes(path)) {
             return Ok(None);
         }
-        let mut entries = Vec::new();
-        for child in fs_err::read_dir(folder)? {
+        let (mut entries, mut children) = (Vec::new(), fs_err::read_dir(folder)?.peekable());
+        if children.peek().is_none() && !path.is_empty() {
+            self.empty_folders.push(path.to_owned());
+        }
+        for child in children {
             let child = child?;
             let (file, kind, name) = (child.path(), child.file_type()?, child.file_name());
             let path = join(path, &name.to_string_lossy());

@@ -226,7 +226,8 @@ impl World {
             Question::Kind { path, unconfined } => files.kind(path, *unconfined)?,
             Question::Read { path, unconfined } => files.read(path, *unconfined)?,
             Question::Component(file) => files.read_file(file.clone())?,
-            Question::Find(set) => files.find(set)?,
+            Question::Find(set) => files.find(set, files::Listed::Files)?,
+            Question::EmptyFolders(set) => files.find(set, files::Listed::EmptyFolders)?,
             Question::Snapshot(set) => files.snapshot(set, earlier)?,
             Question::Names { view, private } => view.names(&files, private.as_deref())?,
             Question::Contents { folder, names, unconfined } => {

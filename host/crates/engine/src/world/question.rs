@@ -52,6 +52,7 @@ pub enum Question {
     Everything(View),
     /// Marks a result that was built on an earlier one. The answer never changes.
     Previous,
+    EmptyFolders(FileSet),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,7 +90,7 @@ impl Question {
             Self::Property(_) | Self::Properties { .. } | Self::Values(_) | Self::Previous => true,
             Self::Variable(name) => grants.allows_variable(name),
             Self::Kind { unconfined, .. } | Self::Read { unconfined, .. } => may_read(*unconfined),
-            Self::Find(files) => may_read(files.unconfined),
+            Self::Find(files) | Self::EmptyFolders(files) => may_read(files.unconfined),
             Self::Contents { unconfined, .. } => may_read(*unconfined),
             Self::Names { view, .. } | Self::Sizes(view) | Self::Everything(view) => {
                 may_read(view.unconfined)
@@ -133,6 +134,7 @@ impl fmt::Display for Question {
             Self::Find(files) | Self::Snapshot(files) => {
                 write!(f, "the files in `{}/`", files.path)
             }
+            Self::EmptyFolders(files) => write!(f, "the empty folders in `{}/`", files.path),
             Self::Component(path) => write!(f, "the plug-in {}", path.display()),
             Self::Repositories => f.write_str("the list of repositories"),
             Self::SettingsProfiles => f.write_str("a profile of the Maven settings"),

@@ -38,14 +38,21 @@ impl wit::project::Host for Host {
     ) -> Fallible<Vec<String>> {
         self.require(["project"])?;
         let files = self.file_set(path, include, exclude)?;
-        Ok(self
-            .ask(Question::Find(files))
-            .map(|fact| fact.answer.texts())
-            .map_err(|it| it.to_string()))
+        Ok(self.ask_paths(Question::Find(files)))
+    }
+
+    fn empty_folders(&mut self, path: String, exclude: Vec<String>) -> Fallible<Vec<String>> {
+        self.require(["project"])?;
+        let files = self.file_set(path, Vec::new(), exclude)?;
+        Ok(self.ask_paths(Question::EmptyFolders(files)))
     }
 }
 
 impl Host {
+    fn ask_paths(&mut self, question: Question) -> Result<Vec<String>, String> {
+        self.ask(question).map(|fact| fact.answer.texts()).map_err(|it| it.to_string())
+    }
+
     pub(super) fn is_unconfined(&self) -> bool {
         self.grants().outside_project && !self.session.options.untrusted
     }
