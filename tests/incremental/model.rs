@@ -37,6 +37,7 @@ struct Class {
     exists: bool,
     /// Whether it starts in the module of the class before it.
     follows: bool,
+    is_for_processor: bool,
     module: usize,
     in_subpackage: bool,
 }
@@ -95,7 +96,10 @@ impl Model {
     /// Makes one edit, and describes it.
     pub fn edit(&mut self, random: &mut Rng) -> String {
         let module = random.usize(..MODULES.len());
-        let index = random.usize(..self.classes.len());
+        // A processor's own files are few, and would hardly ever have their turn.
+        let all = 0..self.classes.len();
+        let own: Vec<_> = all.clone().filter(|&it| self.classes[it].is_for_processor).collect();
+        let index = random.choice(own).filter(|_| random.u8(..4) == 0).unwrap_or(random.usize(all));
         let class = &mut self.classes[index];
         match random.u8(..100) {
             0..2 if self.release > 8 && self.processor.is_none() => {
@@ -195,6 +199,7 @@ impl Class {
                 .collect(),
             exists: !heading.contains(" ?"),
             follows: heading.contains(" +"),
+            is_for_processor: heading.contains("@lombok") || heading.contains("@reader"),
             module: 0,
             in_subpackage: false,
         }

@@ -82,7 +82,7 @@ impl Sequence<'_> {
             }
             log += "\nbuild";
             self.write(&model);
-            is_broken = !self.compare(&log);
+            is_broken = !self.compare(&log, model.processor.is_some());
             if !is_broken {
                 sound = model.clone();
             }
@@ -108,10 +108,10 @@ impl Sequence<'_> {
     }
 
     /// Returns whether the builds passed.
-    fn compare(&mut self, log: &str) -> bool {
-        // Without its history, a step can only compile the whole module. The step cache stays: it
-        // holds nothing but such compilations, and spares repeating one on identical inputs.
-        forget(self.clean, &["projects-"]);
+    fn compare(&mut self, log: &str, has_processor: bool) -> bool {
+        // Without its history, a step can only compile the whole module. The step cache spares
+        // repeating that on identical inputs, but would hide that a key lacks a processor's file.
+        forget(self.clean, if has_processor { &["projects-", "steps-"] } else { &["projects-"] });
         let (incremental, clean) = (build(self.edited), build(self.clean));
         assert_eq!(count(&clean, false), 0, "the clean build was incremental");
         assert_eq!(incremental.status, clean.status, "{log}\n{incremental}\n{clean}");
@@ -132,7 +132,22 @@ impl Sequence<'_> {
             );
         }
         assert_eq!(warnings(&incremental), warnings(&clean), "{log}");
+        MODULES.iter().for_each(|module| self.check_listing(module, log));
         true
+    }
+
+    /// What a processor is never shown would be missing from a clean build too.
+    fn check_listing(&self, module: &str, log: &str) {
+        let Some(listing) = jar(self.edited, module).remove("listed.txt") else { return };
+        let listing = String::from_utf8(listing).unwrap();
+        let line = |label: &str, path: &str| {
+            let text = self.written.get(&format!("{module}/src/main/{path}"));
+            format!("{label}: {}", text.map_or("missing", String::as_str))
+        };
+        let note = line("source path", &format!("java/{module}/note.txt"));
+        for expected in [note, line("output", "resources/own.txt"), "member: id".to_owned()] {
+            assert!(listing.contains(&expected), "{log}\n{expected} is not in\n{listing}");
+        }
     }
 }
 
