@@ -7,7 +7,7 @@ use std::{
     sync::Arc,
 };
 
-use jhost_engine::{Aim, Diagnostic, Options};
+use jhost_engine::{Aim, Diagnostic, Options, Origin};
 use jhost_remote::{Address, Settings};
 use jhost_tools::Mode;
 
@@ -88,11 +88,15 @@ impl Invocation {
     pub fn select(&mut self, typed: &[String]) -> Vec<String> {
         let tasks = Flags::tasks(typed).into_iter().filter(|(_, values)| !values.is_empty());
         tasks.for_each(|(name, values)| self.set(name, values));
-        if self.options.values.contains_key("goal") {
+        if ["goal", "pinning"].iter().any(|name| self.options.values.contains_key(*name)) {
             let now = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
             self.set(Options::INVOCATION, [format!("{now}-{}", std::process::id())]);
         }
-        self.flags.selectors(typed)
+        let Options { plugins, root_task, .. } = &self.options;
+        let root = root_task.split_once(':').and_then(|(plugin, _)| plugins.get(plugin));
+        let is_stock = root.is_some_and(|it| matches!(it.origin, Origin::Embedded { .. }));
+        let check = self.flags.filter_check(typed).filter(|_| is_stock);
+        self.flags.selectors(typed).into_iter().chain(check).collect()
     }
 
     /// Sets what plug-ins get from `options.values`.

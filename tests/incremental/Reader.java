@@ -37,7 +37,10 @@ public class Reader extends AbstractProcessor {
         text.append("\noutput: ").append(read(StandardLocation.CLASS_OUTPUT, "own.txt"));
         text.append("\nown: ").append(read(StandardLocation.CLASS_PATH, "own.txt"));
         text.append("\nsibling: ").append(read(StandardLocation.CLASS_PATH, "shared.txt"));
-        text.append("\nproject: ").append(read(StandardLocation.SOURCE_OUTPUT, null));
+        text.append("\nproject: ").append(readNear("schema.txt"));
+        if (!readNear("versioned").equals("missing")) {
+            text.append("\nhead: ").append(readNear("../.git/HEAD"));
+        }
         Element parent = processingEnv.getTypeUtils().asElement(type.getSuperclass());
         for (Element member : parent == null ? Set.<Element>of() : parent.getEnclosedElements()) {
             text.append("\nmember: ").append(member).append(' ').append(member.asType());
@@ -51,14 +54,20 @@ public class Reader extends AbstractProcessor {
         }
     }
 
-    /** Without a name, finds the module's folder from the output's, as many processors do. */
     private String read(StandardLocation place, String name) {
         try {
-            if (name == null) {
-                var near = java.nio.file.Path.of(processingEnv.getFiler().getResource(place, "", "x").toUri());
-                return java.nio.file.Files.readString(near.resolve("../../../../schema.txt").normalize());
-            }
             return processingEnv.getFiler().getResource(place, "", name).getCharContent(true).toString();
+        } catch (IOException | RuntimeException absent) {
+            return "missing";
+        }
+    }
+
+    /** Finds the module's folder from the output's, as many processors do. */
+    private String readNear(String path) {
+        try {
+            var output = processingEnv.getFiler().getResource(StandardLocation.SOURCE_OUTPUT, "", "x");
+            var near = java.nio.file.Path.of(output.toUri());
+            return java.nio.file.Files.readString(near.resolve("../../../../" + path).normalize());
         } catch (IOException | RuntimeException absent) {
             return "missing";
         }

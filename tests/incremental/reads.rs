@@ -124,3 +124,36 @@ fn lomboks_settings_count_wherever_they_lie() {
         .says("cannot follow the import `~/lombok.config`")
         .says("lombok.config:1");
 }
+
+#[test]
+fn a_processor_that_looks_into_git_s_folder_sees_it() {
+    let project = with_reader();
+    let pom = module_pom("app", &["org.example:lib:1.0"], &processor_paths(&[READER]));
+    project.write("app/pom.xml", pom).write("app/versioned", "");
+    for head in ["first", "second"] {
+        build(project.write(".git/HEAD", head)).passes();
+        assert!(listing(&project).contains(&format!("head: {head}")), "{}", listing(&project));
+    }
+}
+
+#[test]
+fn a_javac_plugin_starts_itself_even_without_processing() {
+    let plugin = r#"public class Veto implements com.sun.source.util.Plugin {
+        public String getName() { return "Veto"; }
+        public boolean autoStart() { return true; }
+        public void init(com.sun.source.util.JavacTask task, String... args) {
+            throw new IllegalStateException("ve" + "toed"); } }"#;
+    let project = reactor(&["tool", "app"], "<proc>none</proc>");
+    // With a path of its own, javac does not look for the plug-in that it is yet to compile.
+    configure(&project, &["tool"], &format!("<proc>none</proc>{}", processor_paths(&[LOMBOK])));
+    project.edit("tool/pom.xml", "<maven.compiler.release>17</maven.compiler.release>", "");
+    write_class(&project, "tool", "Veto", plugin);
+    write_class(&project, "app", "App", "class App {}");
+    build(&project).passes();
+
+    project
+        .write("tool/src/main/resources/META-INF/services/com.sun.source.util.Plugin", "tool.Veto");
+    build(&project).fails().says("vetoed");
+    let output = maven().arg("package").current_dir(project.root()).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("vetoed"));
+}

@@ -179,4 +179,47 @@ fn what_the_real_plug_ins_refuse_fails() {
     let settings = "<fork>true</fork><includes>app/*.java,notes.txt</includes>";
     project.write("pom.xml", Pom::new("app").configures(COMPILER, settings).text());
     project.jhost(&[]).fails().says("notes.txt");
+
+    project.write("pom.xml", Pom::new("app").text());
+    let service = "src/main/resources/META-INF/services/javax.annotation.processing.Processor";
+    project.write(service, "app.Later").jhost(&[]).fails().says("app.Later not found");
+}
+
+#[test]
+fn a_descriptor_says_what_maven_s_says() {
+    let pom = Pom::new("app")
+        .property("exec.mainClass", "app.App")
+        .plugin(COMPILER, "")
+        .configures(JAR_PLUGIN, "<excludes><exclude>examples/**</exclude></excludes>");
+    let project = project(&[
+        ("pom.xml", &pom.text()),
+        APP,
+        ("src/main/java/examples/Example.java", "package examples; class Example {}"),
+        ("src/main/java/module-info.java", "module app { requires java.sql; opens views; }"),
+        ("src/main/resources/views/main.fxml", ""),
+    ]);
+    let describe = || {
+        let class = format!("jar:file:{}!/module-info.class", project.path(JAR).display());
+        let listing = jdk_tool(&project, "javap", &["-v", &class]);
+        // Beyond the constant pool, only the comments are free of its indexes.
+        let lines = listing.lines().skip_while(|line| *line != "{");
+        let mut facts: Vec<_> =
+            lines.filter_map(|it| Some(it.split_once("// ")?.1.to_owned())).collect();
+        facts.sort();
+        facts
+    };
+    output(jhost_test_support::maven().arg("package").current_dir(project.root()));
+    let expected = describe();
+    assert!(expected.contains(&"17".to_owned()) && !expected.contains(&"examples".to_owned()));
+
+    let run = project.remove("target").jhost(&[]).passes().never_says("warning");
+    assert!(!needs_maven(&run));
+    assert_eq!(describe(), expected);
+}
+
+#[test]
+fn a_hidden_resource_is_enough_for_a_jar() {
+    let pom = Pom::new("app").configures(JAR_PLUGIN, "<skipIfEmpty>true</skipIfEmpty>");
+    let project = project(&[("pom.xml", &pom.text()), ("src/main/resources/.env", "A=1")]);
+    assert_builds_as_maven(&project, |built| assert_eq!(entry(built, JAR, ".env"), "A=1"));
 }

@@ -104,7 +104,7 @@ fn a_filter_must_match_in_some_module() {
     let project = reactor();
     let run = project.jhost(&["test", "--test", "BTest"]).passes();
     run.says("1 test passed").says("no test of this module matches `BTest`");
-    for goals in [&[][..], &["test"], &["test", "-pl", "b"]] {
+    for goals in [&[][..], &["test"], &["test", "-pl", "b"], &["+b"], &["+a/tested", "+b"]] {
         let run = project.jhost(&[goals, &["-Dtest=Typo"]].concat());
         run.fails().says("no test of any module matches `Typo`");
     }
@@ -112,8 +112,26 @@ fn a_filter_must_match_in_some_module() {
     project.jhost(&["prepare-package", "-Dtest=BTest"]).passes();
     project.jhost(&["test", "-pl", "b", "-Dtest=ATest"]).fails();
     project.jhost(&["test", "-pl", "b", "-am", "-Dtest=ATest"]).passes();
+    project.jhost(&["+a", "+b", "-Dtest=ATest"]).passes();
+    project.jhost(&["+b/compile", "-Dtest=Typo"]).passes();
     project.jhost(&["compile", "-Dtest=Typo"]).passes();
     project.jhost(&["-Dtest=Typo", "-Dsurefire.failIfNoSpecifiedTests=false"]).passes();
+}
+
+#[test]
+fn a_filter_fails_where_there_are_no_tests_at_all() {
+    let project = project(&[], "");
+    for phase in ["package", "prepare-package"] {
+        project.jhost(&[phase, "-Dtest=Typo"]).fails().says("no test of any module matches");
+        project.jhost(&[phase, "-Dtest=Typo", "-DskipTests"]).passes();
+    }
+}
+
+#[test]
+fn a_filter_in_a_pom_must_match_in_that_module() {
+    let project = reactor();
+    project.write("a/pom.xml", module_pom("a", &[], "<test>BTest</test>"));
+    project.jhost(&["test"]).fails().says("no test matches `BTest`");
 }
 
 #[test]

@@ -30,17 +30,21 @@ fn a_test_works_in_a_private_copy_of_its_module() {
                 assertTrue(System.getProperty("java.class.path")
                     .startsWith(here + "/target/test-classes:" + here + "/target/classes:"));
                 assertEquals(here.resolve("target/classes/main.txt"), Path.of(getClass().getResource("/main.txt").toURI()));
+                assertTrue(Files.isDirectory(Path.of("data/none/empty")), "the folder is gone");
                 assertEquals("one", Files.readString(Path.of("data/input.txt")));
                 Files.writeString(Path.of("data/input.txt"), "spoilt");
                 Files.writeString(Path.of("target/classes/main.txt"), "spoilt");
             } }"#,
         );
+    std::fs::create_dir_all(project.path("the core/data/none/empty")).unwrap();
     project.jhost(&["-Doverridden=flag"]).passes().says("1 test passed");
     assert_eq!(project.read("the core/data/input.txt"), "one");
     assert_eq!(project.jar("the core/target/core-1.0.jar")["main.txt"], b"");
 
     project.write("the core/data/input.txt", "two");
     project.jhost(&["-Doverridden=flag"]).fails().says("expected: <one> but was: <two>");
+    project.write("the core/data/input.txt", "one").remove("the core/data/none/empty");
+    project.jhost(&["-Doverridden=flag"]).fails().says("the folder is gone");
 }
 
 #[test]

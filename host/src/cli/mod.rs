@@ -310,11 +310,17 @@ impl Flags {
             || self.projects.iter().any(|project| maven::owns(project, step, path))
     }
 
-    /// What plug-ins are told of Maven's phases and goals, as `options.values`.
-    pub fn tasks(typed: &[String]) -> [(&'static str, Vec<String>); 3] {
+    /// What plug-ins are told of the selectors, as `options.values`.
+    pub fn tasks(typed: &[String]) -> [(&'static str, Vec<String>); 5] {
         let goals = typed.iter().filter(|word| maven::is_goal(word)).cloned().collect();
         let lifecycle = flag(typed.iter().any(|word| maven::needs_lifecycle(word)));
-        [("tasks", maven::tasks(typed)), ("goal", goals), ("lifecycle", lifecycle)]
+        [
+            ("tasks", maven::tasks(typed)),
+            ("goal", goals),
+            ("lifecycle", lifecycle),
+            ("pinning", flag(typed.iter().any(|word| word == "pin"))),
+            ("selected", if names_modules(typed) { typed.to_vec() } else { Vec::new() }),
+        ]
     }
 
     /// Turns Maven's phases and `-pl` into selectors.
@@ -322,10 +328,20 @@ impl Flags {
         maven::selectors(typed, &self.projects, self.also_make || !self.test.is_empty())
     }
 
+    /// The stock step that checks `--test` over modules, if no selector leads to it.
+    pub fn filter_check(&self, typed: &[String]) -> Option<String> {
+        let is_needed = !self.test.is_empty() && self.projects.is_empty() && names_modules(typed);
+        is_needed.then(|| "build/all@test-filter".to_owned())
+    }
+
     /// The modules that `-pl` names, as `+MODULE` would.
     pub fn modules(&self) -> Vec<String> {
         self.projects.iter().map(|project| maven::module_name(project).to_owned()).collect()
     }
+}
+
+fn names_modules(typed: &[String]) -> bool {
+    !typed.is_empty() && typed.iter().all(|word| word.starts_with('+'))
 }
 
 /// As in Maven, `-Dflag` alone means `true`.

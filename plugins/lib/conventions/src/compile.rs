@@ -37,6 +37,9 @@ pub struct Compilation {
     pub output: String,
     /// Adds an empty class for each `package-info.java` that yields none, as Maven does.
     pub package_info_stubs: bool,
+    /// Takes the place of the versions that a descriptor records for the JDK's modules. It may be empty.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub jdk_module_version: Option<String>,
     /// Said beside the errors of a run that fails.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hint: Option<String>,

@@ -31,3 +31,9 @@ pub struct Jar {
     /// The time of every entry, in seconds since 1970.
     pub timestamp: Option<i64>,
 }
+
+impl Jar {
+    pub fn main_class(&self) -> Option<&str> {
+        self.manifest.iter().find(|(name, _)| name == "Main-Class").map(|(_, class)| &**class)
+    }
+}

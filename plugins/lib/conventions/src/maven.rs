@@ -32,6 +32,8 @@ pub const SCRATCH_POMS: [&str; 2] = ["dependency-reduced-pom.xml", ".flattened-p
 pub const CORE: &str = "/maven-core";
 /// The node with what lies outside the project of its git repository.
 pub const GIT: &str = "/maven-git";
+/// The input in which `maven-runner` gets that node.
+pub const GIT_INPUT: &str = "git";
 
 /// The default lifecycle, as far as jhost goes.
 pub const PHASES: [&str; 22] = [

@@ -17,6 +17,11 @@ pub const UNMATCHED: &str = "unmatched";
 pub const NO_MATCH_HINT: &str =
     "write `Class`, `Class#method` or `package.*Test`; `*` and `?` are wildcards";
 
+/// The values of `--test` as one filter, if there are any.
+pub fn filter(values: &[String]) -> Option<String> {
+    values.iter().any(|value| !value.is_empty()).then(|| values.join(","))
+}
+
 /// One run of a module's tests, as a layout describes it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]

@@ -18,6 +18,8 @@ pub struct Changes {
     pub main_class: Option<String>,
     /// The versions of required modules, by name. Others keep what the compiler recorded.
     pub requires: BTreeMap<String, String>,
+    /// For the JDK's modules that have a recorded version. An empty one removes that.
+    pub jdk_version: Option<String>,
     /// Every package of the module, which saves the JVM a scan of the jar.
     pub packages: Option<Vec<String>>,
 }
@@ -75,11 +77,16 @@ fn descriptor(class: &ClassFile) -> Result<Descriptor, Error> {
 /// requirement are a name, flags and a version, of two bytes each.
 fn set_versions(class: &mut ClassFile, changes: &Changes) -> Result<(), Error> {
     let required = descriptor(class)?.requires.into_iter().enumerate();
-    let required = required.map(|(n, module)| (12 + 6 * n, changes.requires.get(&module.name)));
+    let version_of = |Requires { name, version, .. }: &Requires| {
+        let is_jdks = version.is_some() && (name.starts_with("java.") || name.starts_with("jdk."));
+        changes.requires.get(name).or(changes.jdk_version.as_ref().filter(|_| is_jdks))
+    };
+    let required = required.map(|(n, module)| (12 + 6 * n, version_of(&module)));
     let mut data = class.attribute("Module").ok_or(NO_MODULE)?.to_vec();
     for (offset, version) in [(4, changes.version.as_ref())].into_iter().chain(required) {
         if let (Some(version), Some(field)) = (version, data.get_mut(offset..offset + 2)) {
-            field.copy_from_slice(&class.pool.add_utf8(version)?.to_be_bytes());
+            let index = if version.is_empty() { 0 } else { class.pool.add_utf8(version)? };
+            field.copy_from_slice(&index.to_be_bytes());
         }
     }
     class.set_attribute("Module", data)

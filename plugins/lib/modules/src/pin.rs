@@ -1,5 +1,6 @@
 //! Pins: `<token> <version> [<checksum>] [<guard>]`, in a Javadoc tag or a POM comment.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -87,27 +88,26 @@ pub fn select<'a>(
     pins: impl IntoIterator<Item = &'a Pin>,
     platform: &[String],
 ) -> Result<Vec<Pin>, String> {
-    let mut matching: Vec<&Pin> = Vec::new();
-    for pin in pins.into_iter().filter(|pin| pin.guard.iter().all(|t| platform.contains(t))) {
-        matching.retain(|earlier| earlier.token() != pin.token() || earlier.guard != pin.guard);
-        matching.push(pin);
+    // By token, since a project with Maven's plug-ins has thousands.
+    let mut rivals = BTreeMap::<String, Vec<(usize, &Pin)>>::new();
+    let applies = |pin: &&Pin| pin.guard.iter().all(|word| platform.contains(word));
+    for (index, pin) in pins.into_iter().filter(applies).enumerate() {
+        let rivals = rivals.entry(pin.token()).or_default();
+        rivals.retain(|(_, earlier)| earlier.guard != pin.guard);
+        rivals.push((index, pin));
     }
-    let mut chosen: Vec<Pin> = Vec::new();
-    for pin in &matching {
-        let token = pin.token();
-        if matching
-            .iter()
-            .any(|other| other.guard.len() > pin.guard.len() && other.token() == token)
-        {
-            continue;
+    let mut chosen = BTreeMap::new();
+    for rivals in rivals.values() {
+        let longest = rivals.iter().map(|(_, pin)| pin.guard.len()).max();
+        let mut best = rivals.iter().filter(|(_, pin)| Some(pin.guard.len()) == longest);
+        let Some(&(index, first)) = best.next() else { continue };
+        let differs = |pin: &&Pin| Pin { guard: pin.guard.clone(), ..first.clone() } != **pin;
+        if let Some(other) = best.map(|(_, pin)| *pin).find(differs) {
+            return Err(format!("the pins `{first}` and `{other}` both apply here"));
         }
-        match chosen.iter().find(|other| other.token() == token) {
-            None => chosen.push((*pin).clone()),
-            Some(other) if Pin { guard: pin.guard.clone(), ..other.clone() } == **pin => {}
-            Some(other) => return Err(format!("the pins `{other}` and `{pin}` both apply here")),
-        }
+        chosen.insert(index, first.clone());
     }
-    Ok(chosen)
+    Ok(chosen.into_values().collect())
 }
 
 fn split_guard(text: &str) -> Result<(&str, Vec<String>), String> {

@@ -3,6 +3,8 @@
 use jhost_conventions::compile::CompileConfig;
 use jhost_conventions::folders::{CLASSES, GENERATED};
 use jhost_conventions::path::join;
+use jhost_modules::CLASS_FILE;
+use jhost_modules::class::{self, Changes};
 use jhost_sdk::{Context, Diagnostic, Error, Result, Tree, TreeBuilder};
 
 use crate::incremental::{self, State, Stop};
@@ -31,6 +33,9 @@ fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
     if config.compilation.package_info_stubs {
         classes = package_info::add_missing(&javac, &classes)?;
     }
+    if let Some(version) = &config.compilation.jdk_module_version {
+        classes = with_jdk_version(classes, version)?;
+    }
     let output = TreeBuilder::new();
     for (folder, content) in
         [(&*join(CLASSES, &config.compilation.output), classes), (GENERATED, generated)]
@@ -40,6 +45,17 @@ fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
         }
     }
     output.finish()
+}
+
+fn with_jdk_version(classes: Tree, version: &str) -> Result<Tree> {
+    if !classes.contains(CLASS_FILE) {
+        return Ok(classes);
+    }
+    let changes = Changes { jdk_version: Some(version.to_owned()), ..Changes::default() };
+    let patched = TreeBuilder::new();
+    patched.adopt("", &classes, "")?;
+    patched.write(CLASS_FILE, class::rewrite(&classes.read(CLASS_FILE)?, &changes)?)?;
+    patched.finish()
 }
 
 /// Returns the classes and the generated sources.

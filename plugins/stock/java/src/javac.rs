@@ -15,7 +15,7 @@ use crate::messages::{self, Kind, Message, PROJECT};
 use crate::processors::{self, Processing};
 use crate::sources::{Root, Sources};
 use crate::survey::Survey;
-use crate::view::View;
+use crate::view::{History, View};
 use crate::{split, worker};
 
 const SURVEY: &str = "report/survey";
@@ -175,12 +175,18 @@ impl<'a> Javac<'a> {
         paths.details.iter().for_each(|detail| Diagnostic::detail(detail).emit());
         messages.extend(paths.warnings.into_iter().map(Message::warning));
 
-        let command = Self::command(request, &options, processing, &outputs)?;
-        match &view {
-            Some(view) => view.show(self, processing, &request.project, &command)?,
-            None => drop(command.mount("project", &request.project)),
+        let run_with = |history| {
+            let command = Self::command(request, &options, processing, &outputs)?;
+            match &view {
+                Some(view) => view.show(self, processing, &request.project, history, &command)?,
+                None => drop(command.mount("project", &request.project)),
+            }
+            command.run()
+        };
+        let mut outcome = run_with(History::Outline)?;
+        if view.is_some() && History::was_missed(&outcome) {
+            outcome = run_with(History::Whole)?;
         }
-        let outcome = command.run()?;
 
         messages.extend(Self::messages(request, &outcome));
         if !outcome.stdout.is_empty() {

@@ -50,13 +50,13 @@ impl Processing {
     pub fn decide(javac: &Javac, inputs: &ClassPath, class_path: &[String]) -> Self {
         let config = javac.config;
         let has = |prefix| javac.arguments.iter().any(|argument| argument.starts_with(prefix));
-        let allowed =
-            config.compilation.processors != Processors::None && mode(javac) != Some("none");
+        let may_load = config.compilation.processors != Processors::None;
+        let allowed = may_load && mode(javac) != Some("none");
         // Even with `-proc:none`, javac starts the plug-ins of a processor module path, and loads
         // the file system provider of the image that `--system` names.
         let loads_code = has("-Xplugin") || has("--processor-module-path") || has("--system");
         let named = has("-processor") || has("--processor-");
-        if !allowed && !loads_code {
+        if !may_load && !loads_code {
             return Self::default();
         }
 
@@ -71,7 +71,7 @@ impl Processing {
         let mut processing = Self::default();
         processing.processes =
             allowed && (declared || named || processing.discover(javac, &providers));
-        // A plug-in can ask to be started wherever javac finds it.
+        // A plug-in can ask to be started wherever javac finds it, even under `-proc:none`.
         let starts_itself =
             providers.iter().any(|it| it.has_plugins) && (declared || !options::flag("untrusted"));
         if !processing.processes && !loads_code && !starts_itself {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use jhost_conventions::folders::{CLASSES, PROJECT_ROOT};
 use jhost_conventions::path::join;
 use jhost_sdk::tools::{Command, Outcome};
-use jhost_sdk::{Result, Tree, TreeBuilder};
+use jhost_sdk::{EntryKind, Result, Tree, TreeBuilder, project};
 
 use crate::javac::Javac;
 use crate::lombok;
@@ -14,9 +14,26 @@ use crate::messages::Message;
 use crate::processors::Processing;
 use crate::sources::folder_of;
 
-/// Results, history, and the Java files of other compilations: a new one must not rerun this one.
-const HIDDEN: [&str; 4] =
-    ["**/target/**", "**/.git/**", "**/node_modules/**", "**/src/{main,test}/java/**/*.java"];
+/// Results, and the Java files of other compilations: a new one must not rerun this one.
+const HIDDEN: [&str; 3] =
+    ["**/target/**", "**/node_modules/**", "**/src/{main,test}/java/**/*.java"];
+const GIT: &str = ".git";
+/// Enough for git's libraries to take the folder for a repository, and to open a file in it.
+const GIT_OUTLINE: [&str; 4] = ["HEAD", "config", "objects/none", "refs/none"];
+
+/// Few processors read git's repository, and it is costly to copy.
+#[derive(Clone, Copy, PartialEq)]
+pub enum History {
+    Outline,
+    Whole,
+}
+
+impl History {
+    /// Whether a run with the outline has opened it.
+    pub fn was_missed(outcome: &Outcome) -> bool {
+        outcome.reads().into_iter().flatten().any(|file| file.path.split('/').next() == Some(GIT))
+    }
+}
 
 pub struct View {
     /// javac's output folders, from the project's root.
@@ -60,6 +77,7 @@ impl View {
         javac: &Javac,
         processing: &Processing,
         sources: &Tree,
+        history: History,
         command: &Command,
     ) -> Result<()> {
         let overlay = TreeBuilder::new();
@@ -68,7 +86,14 @@ impl View {
         if processing.has_lombok {
             lombok::bring_in(javac.sources, &overlay, command)?;
         }
-        command.project(&HIDDEN, &overlay.finish()?, &roots(javac));
+        let mut hidden = HIDDEN.to_vec();
+        if history == History::Outline {
+            hidden.push("**/.git/**");
+            if project::kind(GIT)? == Some(EntryKind::Folder) {
+                GIT_OUTLINE.iter().try_for_each(|file| overlay.write(&join(GIT, file), ""))?;
+            }
+        }
+        command.project(&hidden, &overlay.finish()?, &roots(javac));
         Ok(())
     }
 

@@ -129,8 +129,8 @@ impl World for Live<'_> {
         self.remote.fetch_pending();
     }
 
-    fn holds_files(&self, folder: &str) -> bool {
-        let is_bare = || project::find(folder, &[], &["**/.*"]).is_ok_and(|it| it.is_empty());
+    fn holds_files(&self, folder: &str, includes: &[String], excludes: &[String]) -> bool {
+        let is_bare = || project::find(folder, includes, excludes).is_ok_and(|it| it.is_empty());
         self.exists(folder) && (self.made_at(folder).is_some() || !is_bare())
     }
 

@@ -10,7 +10,7 @@ mod time;
 
 use jhost_conventions::{
     folders::PROJECT_FILE,
-    maven::{BUILD_FILE, CORE, CORE_MARK, EXTENDED_FILE, Extended, GIT},
+    maven::{BUILD_FILE, CORE, CORE_MARK, EXTENDED_FILE, Extended, GIT, GIT_INPUT},
     project::Module,
 };
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, options};
@@ -46,7 +46,7 @@ fn extensions(context: &Context, graph: &Graph) -> Result<()> {
         tree.write_json(BUILD_FILE, &build)?;
         has_core.then(|| tree.write(CORE_MARK, "")).transpose()?;
         let node = graph.task("ask", "maven-runner:extensions");
-        node.input("core", CORE).input("git", GIT).input("layout", "build");
+        node.input("core", CORE).input(GIT_INPUT, GIT).input("layout", "build");
         node.config(&json!({ "names": names, "place": place }))?;
         graph.output("ask");
     }

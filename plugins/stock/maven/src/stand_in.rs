@@ -5,7 +5,7 @@ use jhost_conventions::{
     lifecycle::{FILES, OPERATION_FILE, Operation, STATE, UPSTREAM},
     maven::{self, REASON_FILE, STATE_FILE, StandIn, State},
     resources::Resources,
-    test::MATCHED,
+    test::{MATCHED, UNMATCHED},
 };
 use jhost_pom::paths;
 use jhost_resolver::SdkHost;
@@ -61,7 +61,11 @@ pub fn decide(context: &Context) -> Result<Tree> {
     let [main, tests] = classes.map(|folder| files.subtree(&folder));
     let has_tests = || tests.files().iter().any(|file| file.path.ends_with(".class"));
     match &operation {
-        Operation::Test { .. } if !has_tests() || options::flag("skip-tests") => {
+        Operation::Test { .. } if options::flag("skip-tests") => operation = Operation::Nothing,
+        Operation::Test { run, .. } if !has_tests() => {
+            if !run.may_match_nothing {
+                output.write(&format!("{MATCHES}/{UNMATCHED}"), "")?;
+            }
             operation = Operation::Nothing;
         }
         // All of their files would rerun these tests whenever theirs change.

@@ -4,6 +4,7 @@
 use jhost_conventions::folders::CLASSES;
 use jhost_conventions::project::Module;
 use jhost_conventions::resolution::Dependency;
+use jhost_glob::Filter;
 use jhost_modules::class::{self, Changes};
 use jhost_modules::{CLASS_FILE, is_version, paths};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
@@ -13,17 +14,20 @@ use serde::{Deserialize, Serialize};
 pub struct Config {
     pub module: Module,
     pub dependencies: Vec<Dependency>,
+    /// The jar's includes and excludes.
+    #[serde(default)]
+    pub packed: [Vec<String>; 2],
 }
 
 pub fn run(context: &Context) -> Result<Tree> {
-    let Config { module, dependencies } = context.config()?;
+    let Config { module, dependencies, packed: [includes, excludes] } = context.config()?;
     let classes = context.input("classes")?.subtree(CLASSES);
     let output = TreeBuilder::new();
     output.adopt(CLASSES, &classes, "")?;
     // Under a POM the compiler's settings decide the version, and each release's descriptor counts.
-    let has_pom = !module.descriptor.ends_with(jhost_modules::SOURCE_FILE);
-    let files = classes.files();
-    let paths = files.iter().map(|file| file.path.as_str());
+    let has_pom = has_pom(&module);
+    let (files, filter) = (classes.files(), Filter::new(&includes, &excludes));
+    let paths = files.iter().map(|file| file.path.as_str()).filter(|path| filter.accepts(path));
     let is_descriptor = |path: &&str| CLASS_FILE == if has_pom { versionless(path) } else { path };
     let descriptors: Vec<_> = paths.clone().filter(is_descriptor).collect();
     if descriptors.is_empty() {
@@ -35,12 +39,17 @@ pub fn run(context: &Context) -> Result<Tree> {
         main_class: main_class(&module, &classes)?,
         requires: versions.filter_map(|d| Some((d.java_module?, d.version))).collect(),
         packages: Some(paths::packages(paths.map(versionless))).filter(|all| !all.is_empty()),
+        ..Changes::default()
     };
     for path in descriptors {
         output
             .write(&format!("{CLASSES}/{path}"), class::rewrite(&classes.read(path)?, &changes)?)?;
     }
     output.finish()
+}
+
+fn has_pom(module: &Module) -> bool {
+    !module.descriptor.ends_with(jhost_modules::SOURCE_FILE)
 }
 
 fn version(module: &Module) -> Option<String> {
@@ -61,7 +70,7 @@ fn main_class(module: &Module, classes: &Tree) -> Result<Option<String>> {
         return Ok(Some(class.clone()));
     }
     let message = format!("the main class {class} is not part of this module");
-    if module.descriptor.ends_with(jhost_modules::SOURCE_FILE) {
+    if !has_pom(module) {
         let hint = "give its fully qualified name in `@jhost.main`";
         return Err(Diagnostic::error(message).at(&module.descriptor, 0, 0).hint(hint).into());
     }

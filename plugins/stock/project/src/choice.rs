@@ -3,9 +3,9 @@
 use jhost_conventions::{
     folders::MATCHES,
     project::{Module, Project},
-    test::{MATCHED, NO_MATCH_HINT, UNMATCHED},
+    test::{self, MATCHED, NO_MATCH_HINT, UNMATCHED},
 };
-use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, options};
+use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, options};
 
 use crate::steps::{Slot, Step};
 
@@ -15,21 +15,23 @@ pub const FILTER_CHECK: &str = "all@test-filter";
 const ALONG: &str = "all@along";
 const STAGES: [&str; 3] = ["", "compiled", "tested"];
 
-pub fn has_filter() -> bool {
-    options::values("test").iter().any(|pattern| !pattern.is_empty())
+pub fn filter() -> Option<String> {
+    test::filter(&options::values("test"))
 }
 
 pub fn wire(graph: &Graph, project: &Project, steps: &[Step]) {
     let names = options::values("projects");
     let named: Vec<_> = names.iter().filter_map(|name| project.module(name)).collect();
     let upstream: Vec<_> = named.iter().flat_map(|module| &module.upstream).collect();
-    let is_chosen = |module: &&Module| {
-        names.is_empty()
-            || upstream.contains(&&module.name)
-            || named.iter().any(|it| it.name == module.name)
-    };
-    if has_filter() {
-        let chosen: Vec<_> = project.modules.iter().filter(is_chosen).collect();
+    let has_filter = filter().is_some();
+    if has_filter {
+        let is_chosen = |module: &&Module| {
+            upstream.contains(&&module.name) || named.iter().any(|it| it.name == module.name)
+        };
+        let chosen = match names.is_empty() {
+            true => selected(project),
+            false => project.modules.iter().filter(is_chosen).collect(),
+        };
         let node = graph.task(FILTER_CHECK, "check-filter");
         // Other plug-ins do not say whether they had a match.
         let is_stock = chosen.iter().all(|module| module.assembler.is_none())
@@ -44,16 +46,41 @@ pub fn wire(graph: &Graph, project: &Project, steps: &[Step]) {
     }
     for stage in STAGES {
         let within = |module| format!("{module}/{stage}").trim_end_matches('/').to_owned();
-        let check = (has_filter() && stage != "compiled").then(|| FILTER_CHECK.to_owned());
+        let check = (has_filter && stage != "compiled").then(|| FILTER_CHECK.to_owned());
         let selectors: Vec<_> = upstream.iter().map(within).chain(check).collect();
         graph.goal(format!("{ALONG}-{stage}").trim_end_matches('-'), &selectors);
     }
 }
 
+/// The modules whose tests `+module` selectors run, or else all. None if one names another step.
+fn selected(project: &Project) -> Vec<&Module> {
+    let module = |selector: &String| {
+        let name = selector.strip_prefix('+')?.replace('+', "/");
+        let within = || name.strip_suffix("/tested").or(name.strip_suffix("/test"));
+        project.module(&name).or_else(|| project.module(within()?))
+    };
+    match &options::values("selected")[..] {
+        [] => project.modules.iter().collect(),
+        selectors => selectors.iter().map(module).collect::<Option<_>>().unwrap_or_default(),
+    }
+}
+
+/// For a module without tests.
+pub fn publish_no_match(graph: &Graph, module: &Module) -> Result<()> {
+    let is_required = module.test_runs.iter().any(|run| !run.may_match_nothing);
+    if is_required && filter().is_some() && !options::flag("skip-tests") {
+        let mark = TreeBuilder::new();
+        mark.write(UNMATCHED, "")?;
+        graph.constant(UNMATCHED, &mark.finish()?);
+        graph.publish(MATCHES, UNMATCHED);
+    }
+    Ok(())
+}
+
 pub fn check_filter(context: &Context) -> Result<Tree> {
     let matches = context.optional_input(MATCHES).unwrap_or_else(Tree::empty);
     if matches.contains(UNMATCHED) && !matches.contains(MATCHED) {
-        let filter = options::values("test").join(",");
+        let filter = filter().unwrap_or_default();
         let message = format!("no test of any module matches `{filter}`");
         return Err(Diagnostic::error(message).hint(NO_MATCH_HINT).into());
     }

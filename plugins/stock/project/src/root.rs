@@ -70,7 +70,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         }
     }
     graph.goal("compile", ["build/:/compiled"]);
-    let check = choice::has_filter().then(|| format!("build/{}", choice::FILTER_CHECK));
+    let check = choice::filter().map(|_| format!("build/{}", choice::FILTER_CHECK));
     graph.goal("test", ["build/:/tested"].into_iter().chain(check.as_deref()));
     graph.goal("javadoc", ["build/:/javadoc"]);
     Ok(())

@@ -3,7 +3,7 @@
 use jhost_conventions::{
     folders::{MATCHES, REPORTS},
     lifecycle::FILES,
-    test::{MATCHED, NO_MATCH_HINT, TestConfig, UNMATCHED},
+    test::{self, MATCHED, NO_MATCH_HINT, TestConfig, UNMATCHED},
 };
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, tools};
 
@@ -19,7 +19,7 @@ const DURATIONS_FILE: &str = "durations.json";
 
 pub fn run(context: &Context) -> Result<Tree> {
     let config: TestConfig = context.config()?;
-    let asked = Some(options::values("test").join(",")).filter(|filter| !filter.is_empty());
+    let asked = test::filter(&options::values("test"));
     let filter = asked.as_deref().or(config.run.filter.as_deref());
     let output = TreeBuilder::new();
     let results = execute(context, &config, filter, &output)?;
@@ -35,7 +35,8 @@ pub fn run(context: &Context) -> Result<Tree> {
             .write(&format!("{MATCHES}/{}", if lacks_match { UNMATCHED } else { MATCHED }), "")?;
     }
     if is_empty {
-        nothing_ran(filter, lacks_match && config.require_match).emit();
+        // Only `--test` may find its match in another module.
+        nothing_ran(filter, lacks_match && (config.require_match || asked.is_none())).emit();
     } else {
         if asked.is_some() {
             verdict::show_output(&results);

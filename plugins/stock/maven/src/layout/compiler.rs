@@ -3,14 +3,16 @@
 use std::collections::BTreeMap;
 
 use jhost_conventions::{
-    compile::{Compilation, Processors},
+    compile::{Compilation, PLUGINS, PROCESSORS, Processors},
+    project::SourceSet,
     resolution::Tool,
 };
 use jhost_glob::Filter;
+use jhost_modules::Descriptor;
 use jhost_pom::{Dependency, Error, paths};
 
 use super::{
-    dependencies, globs,
+    dependencies, globs, jar,
     lifecycle::JAR,
     mojo::Mojo,
     understood::{self, Version},
@@ -77,10 +79,11 @@ impl Compiler<'_> {
             roots,
             includes: patterns(includes),
             excludes: patterns(excludes),
-            processors: self.processors(&arguments, tools)?,
+            processors: self.processors(tools)?,
             arguments,
             output,
             hint: None,
+            jdk_module_version: self.jdk_module_version(),
             package_info_stubs: self
                 .switch("createMissingPackageInfoClass", !mojo.is_older_than(3, 10)),
         }))
@@ -92,6 +95,49 @@ impl Compiler<'_> {
         let mut candidates = roots.iter().map(|root| paths::join(root, jhost_modules::SOURCE_FILE));
         let is_wanted = !self.tests && filter.accepts(jhost_modules::SOURCE_FILE);
         candidates.find(|path| is_wanted && self.mojo.pom.world.exists(path))
+    }
+
+    /// Under Maven, javac finds the service files among the module's own resources too.
+    pub fn check_services(&self, compilation: &Compilation, content: &SourceSet) {
+        let arguments = &compilation.arguments;
+        let is_chosen = arguments.iter().any(|it| it == "-proc:none" || it == "-processor");
+        let searched = [PLUGINS].into_iter().chain((!is_chosen).then_some(PROCESSORS));
+        for service in searched.filter(|_| compilation.processors == Processors::Discovered) {
+            if jar::has_resource(self.mojo, content, service) {
+                self.mojo.warn(self.mojo.place, &format!("the module's own {service}"));
+            }
+        }
+    }
+
+    /// Without the resources in its output folder, javac takes a package of them to be empty.
+    pub fn allow_for_opened_resources(
+        &self,
+        descriptor: &Descriptor,
+        content: &SourceSet,
+        compilation: &mut Compilation,
+    ) {
+        let (mojo, roots) = (self.mojo, &compilation.roots);
+        let has_only_resources = |folder: &String| {
+            let has_sources = |root: &String| {
+                mojo.pom.world.holds_files(&paths::join(root, folder), &["*.java".into()], &[])
+            };
+            jar::has_resource(mojo, content, folder) && !roots.iter().any(has_sources)
+        };
+        let mut folders = descriptor.opens.iter().map(|package| package.name.replace('.', "/"));
+        let Some(folder) = folders.find(has_only_resources) else { return };
+        // Another package may really be empty, which must then fail the build.
+        if compilation.arguments.iter().any(|argument| argument == "-Werror") {
+            mojo.warn(mojo.place, &format!("-Werror beside the opened resources in {folder}"));
+        }
+        compilation.arguments.push("-Xlint:-opens".to_owned());
+    }
+
+    /// For reproducible builds, the real plug-in keeps the JDK's own version out of a descriptor.
+    fn jdk_module_version(&self) -> Option<String> {
+        let time = self.mojo.setting("outputTimestamp", "project.build.outputTimestamp")?;
+        let is_set = time.len() > 1 || time.starts_with(|it: char| it.is_ascii_digit());
+        let applies = is_set && !self.tests && !self.mojo.is_older_than(3, 12);
+        applies.then(|| self.level("release").unwrap_or_default())
     }
 
     /// A flag that the property `maven.compiler.<name>` also sets.
@@ -278,16 +324,8 @@ impl Compiler<'_> {
         kept
     }
 
-    fn processors(
-        &self,
-        arguments: &[String],
-        tools: &mut BTreeMap<String, Tool>,
-    ) -> Result<Processors, Error> {
-        let has = |start| arguments.iter().any(|argument| argument.starts_with(start));
-        // javac's own plug-ins come from the processor path too.
-        if has("-proc:none") && !has("-Xplugin") {
-            return Ok(Processors::None);
-        }
+    /// They matter even under `-proc:none`: javac's plug-ins come the same way, and can start unasked.
+    fn processors(&self, tools: &mut BTreeMap<String, Tool>) -> Result<Processors, Error> {
         let mojo = self.mojo;
         let declare = |path| dependencies::processor(mojo.pom, Dependency::read(path));
         let paths = mojo.items("annotationProcessorPaths").iter().map(declare);

@@ -1,7 +1,7 @@
 //! The settings of maven-jar-plugin.
 
 use jhost_archive::{MANIFEST_PATH, Manifest};
-use jhost_conventions::{jar::Jar, project::SourceSet};
+use jhost_conventions::{compile::Compilation, jar::Jar, project::SourceSet};
 use jhost_pom::{Coordinates, DEFAULT_PLUGIN_GROUP, Error, is_valid_version, paths};
 
 use super::{
@@ -19,10 +19,13 @@ pub const VERSIONS: &str = "META-INF/versions";
 /// The jar that an execution makes of `content`, unless it is skipped.
 pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Option<Jar>, Error> {
     let (pom, tests) = (mojo.pom, mojo.goal == "test-jar");
-    let roots = content.compilations.iter().flat_map(|compilation| &compilation.roots);
-    let mut inputs = roots.chain(content.resources.folders.iter().map(|folder| &folder.dir));
+    let has_content = || {
+        let mut folders = content.resources.folders.iter();
+        content.compilations.iter().any(|compilation| has_sources(mojo, compilation))
+            || folders.any(|it| pom.world.holds_files(&it.dir, &it.includes, &it.excludes))
+    };
     if (tests && mojo.switch("skip", "maven.test.skip", false))
-        || (mojo.flag("skipIfEmpty", false) && !inputs.any(|dir| pom.world.holds_files(dir)))
+        || (mojo.flag("skipIfEmpty", false) && !has_content())
     {
         return Ok(None);
     }
@@ -237,12 +240,17 @@ fn is_multi_release(mojo: &Mojo<'_>, content: &SourceSet) -> bool {
 
 /// Whether the classes will have a part for later releases of Java.
 pub fn has_versions(mojo: &Mojo<'_>, content: &SourceSet) -> bool {
-    let versioned = content.compilations.iter().filter(|it| it.output.starts_with(VERSIONS));
-    versioned.flat_map(|it| &it.roots).any(|root| mojo.pom.world.holds_files(root))
+    let mut versioned = content.compilations.iter().filter(|it| it.output.starts_with(VERSIONS));
+    versioned.any(|compilation| has_sources(mojo, compilation))
         || has_resource(mojo, content, VERSIONS)
 }
 
-fn has_resource(mojo: &Mojo<'_>, content: &SourceSet, path: &str) -> bool {
+fn has_sources(mojo: &Mojo<'_>, compilation: &Compilation) -> bool {
+    let (world, sources) = (mojo.pom.world, ["**/*.java".to_owned()]);
+    compilation.roots.iter().any(|root| world.holds_files(root, &sources, &compilation.excludes))
+}
+
+pub fn has_resource(mojo: &Mojo<'_>, content: &SourceSet, path: &str) -> bool {
     let folders = content.resources.folders.iter();
     let mut sources = folders
         .filter_map(|folder| Some(paths::join(&folder.dir, paths::below(&folder.target, path)?)));

@@ -60,8 +60,8 @@ pub trait World: Source {
         false
     }
 
-    /// Whether a folder holds more than the hidden files that keep it in a repository.
-    fn holds_files(&self, folder: &str) -> bool {
+    /// Whether a folder holds a file that these globs select.
+    fn holds_files(&self, folder: &str, _includes: &[String], _excludes: &[String]) -> bool {
         self.exists(folder)
     }
 

@@ -196,17 +196,22 @@ impl Draft<'_> {
 
     fn compile(&mut self, mojo: &Mojo<'_>, tests: bool) -> Result<(), Error> {
         let (compiler, roots) = (Compiler { mojo, tests }, self.side(tests).roots.clone());
-        let Some(compilation) = compiler.compilation(&roots, &mut self.tools)? else {
+        let Some(mut compilation) = compiler.compilation(&roots, &mut self.tools)? else {
             return Ok(());
         };
+        let content = self.side(tests).content();
+        compiler.check_services(&compilation, &content);
         if let Some(path) = compiler.descriptor(&compilation.roots) {
             // If it is malformed, javac has the better message.
             let source = mojo.pom.world.file(&path).ok().flatten();
             let parsed = source.and_then(|bytes| jhost_modules::source::parse(&bytes).ok());
+            if let Some(source) = &parsed {
+                compiler.allow_for_opened_resources(&source.descriptor, &content, &mut compilation);
+            }
             self.module.java_module = parsed.map(|source| source.descriptor.name);
         }
         let is_versioned = compilation.output.starts_with(jar::VERSIONS);
-        if is_versioned && jar::has_versions(mojo, &self.side(tests).content()) {
+        if is_versioned && jar::has_versions(mojo, &content) {
             mojo.warn(mojo.place, "a release's use of the classes for earlier releases");
         }
         self.side(tests).set.compilations.push(compilation);
@@ -232,9 +237,7 @@ impl Draft<'_> {
         let published = format!("modules/{}/pom.xml", pom.name);
         self.files.push((published.clone(), published::publishable(pom)?));
         let config = serde_json::to_value(dependencies::resolve(pom, self.tools)?);
-        let mut attributes = self.main.jar.iter().flat_map(|jar| &jar.manifest);
-        let main_class =
-            attributes.find(|(name, _)| name == "Main-Class").map(|(_, class)| class.clone());
+        let main_class = self.main.jar.as_ref().and_then(Jar::main_class).map(str::to_owned);
         let is_buildable = matches!(&*pom.model.packaging, "jar" | "pom" | "bundle");
         Ok(Module {
             main_class: main_class

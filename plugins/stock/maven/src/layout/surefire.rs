@@ -94,6 +94,16 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
         mojo.warn(mojo.place_of("forkCount"), "a <forkCount> of 0 beside settings for a fork");
     }
     let has = |artifact| pom.model.content.dependencies.iter().any(|it| it.artifact == artifact);
+    let is_old = |version| Version::parse(version).is_some_and(|it| it < Version::new(6, 0, 0));
+    if pom
+        .model
+        .content
+        .dependencies
+        .iter()
+        .any(|it| it.artifact == "testng" && is_old(&it.version))
+    {
+        mojo.warn(mojo.place, "TestNG before version 6");
+    }
     if has("junit-platform-runner") {
         mojo.warn(mojo.place, "JUnit 4 as the runner of the JUnit Platform");
     }
@@ -128,26 +138,27 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
     let place = mojo.place_of("argLine");
     // `@{name}` is for properties that another plug-in sets late; here they are all known already.
     let written = mojo.setting("argLine", "argLine").unwrap_or_default();
-    let line = written.replace("@{", "${");
     let own = |name: &str| {
         mojo.pom.property(name).filter(|value| !value.contains(&format!("@{{{name}}}")))
     };
+    let late = written.split("@{").skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+    let respell =
+        |line: String, name| line.replace(&format!("@{{{name}}}"), &format!("${{{name}}}"));
+    let line = late.filter(|name| own(name).is_some()).fold(written.clone(), respell);
     let line = jhost_pom::expand(&line, &own).map_err(|message| place.error(message))?;
     let words =
         split_command(&line).ok_or_else(|| place.error("a quote in <argLine> is never closed"))?;
     let mut arguments = Vec::new();
     for word in words {
+        let plain = word.replace("@{", "${");
         // A lone expression is the slot for a plug-in such as JaCoCo that has not run.
-        if is_undefined(&word) {
+        if is_undefined(&plain) {
             continue;
         }
-        if word.replace(FORK_NUMBER, "").contains("${") && !word.starts_with("-D") {
+        if plain.replace(FORK_NUMBER, "").contains("${") && !word.starts_with("-D") {
             mojo.warn(place, &format!("the argument `{word}`, whose property is not defined,"));
         } else {
-            let late = written.split("@{").skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
-            let as_written =
-                |word: String, name| word.replace(&format!("${{{name}}}"), &format!("@{{{name}}}"));
-            arguments.push(late.fold(word, as_written));
+            arguments.push(word);
         }
     }
     Ok(arguments)

@@ -65,7 +65,7 @@ pub fn wire(wiring: &Wiring, Layers { layers, unseen }: &Layers) -> Result<Built
 
     wiring.publish_all(SOURCES, &packed.sources);
     wiring.publish_classes(&main);
-    let content = wiring.describe(main)?;
+    let content = wiring.describe(main, wiring.assembly.module.jar.as_ref())?;
     // What the module's family packs, and waits for.
     for (name, references) in [(CONTENT, &content), (COMPILED, &compiled), (TESTED, &tested)] {
         wiring.graph.publish(name, wiring.shared.nothing);

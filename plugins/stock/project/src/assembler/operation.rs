@@ -166,7 +166,7 @@ impl Operator<'_> {
             Operation::Jar { jar, tests: of_tests, folder } => {
                 let (scope, content) = match of_tests {
                     true => (Scope::Test, tests),
-                    false => (Scope::Main, wiring.describe(main)?),
+                    false => (Scope::Main, wiring.describe(main, Some(&jar))?),
                 };
                 wiring.jar(name, scope, &jar, &content, &self.part("layout"))?;
                 if of_tests {

@@ -8,6 +8,7 @@ use jhost_sdk::Result;
 
 use super::{Built, Code};
 use crate::{
+    choice,
     steps::Scope,
     wiring::{Compile, Wiring},
 };
@@ -38,13 +39,16 @@ impl Wiring<'_> {
         }
         if has_tests {
             tested.extend(self.test_runs(&main, &tests, &[])?);
+        } else if module.tested_by.is_none() {
+            choice::publish_no_match(self.graph, module)?;
         }
         tested.extend(checks);
         if let Some(reference) = &module.tested_by {
             self.graph.task(SHARED_TESTS, "gate").after(reference);
             tested.push(SHARED_TESTS.to_owned());
         }
-        let content = if module.jar.is_some() { self.describe(main.clone())? } else { Vec::new() };
+        let content = module.jar.as_ref().map(|jar| self.describe(main.clone(), Some(jar)));
+        let content = content.transpose()?.unwrap_or_default();
         Ok(Built { content, test_content: tests, compiled: main, tested })
     }
 

@@ -13,11 +13,16 @@ use crate::steps::{Scope, Slot};
 
 impl Wiring<'_> {
     /// Completes the module descriptor, if there is one. Returns what goes into the jar.
-    pub fn describe(&self, classes: Vec<String>) -> Result<Vec<String>> {
+    pub fn describe(&self, classes: Vec<String>, jar: Option<&Jar>) -> Result<Vec<String>> {
         let Module { java_module, descriptor, coordinates, main_class, .. } = &self.assembly.module;
         if java_module.is_none() {
             return Ok(classes);
         }
+        // Under a POM, a class that is only for `jhost run` is none of the descriptor's business.
+        let main_class = match jar.filter(|_| descriptor.ends_with(".xml")) {
+            Some(jar) => jar.main_class(),
+            None => main_class.as_deref(),
+        };
         // Only what the step reads, so that no other change in the module reruns it.
         let module = json!({
             "descriptor": descriptor,
@@ -25,7 +30,11 @@ impl Wiring<'_> {
             "main-class": main_class,
         });
         let node = self.graph.task("describe", "modular:describe");
-        node.config(&json!({ "module": module, "dependencies": self.resolution.dependencies }))?;
+        let mut config = json!({ "module": module, "dependencies": self.resolution.dependencies });
+        if let Some(Jar { includes, excludes, .. }) = jar {
+            config["packed"] = json!([includes, excludes]);
+        }
+        node.config(&config)?;
         self.classes_input(&node, "classes", &classes);
         Ok(vec!["describe".to_owned()])
     }

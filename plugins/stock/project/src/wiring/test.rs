@@ -3,17 +3,18 @@
 use jhost_assembly::{Assembly, Need, Wires};
 use jhost_conventions::{
     folders::MATCHES,
-    path::all_in,
+    path::{all_in, join},
     plan::{Plan, Run},
     test::{TestConfig, TestRun, View},
 };
-use jhost_sdk::{Node, Result};
+use jhost_sdk::{Node, Result, Tree, TreeBuilder, project};
 
 use super::Wiring;
 use crate::steps::Slot;
 
 const RUNNER: &str = "test-runner";
 const FILES: &str = "files";
+const EMPTY_FOLDERS: &str = "empty-folders";
 const SOURCE_FILES: &str = "src/**/*.{java,kt,groovy,scala}";
 const RESULTS_AND_HISTORY: [&str; 5] =
     ["target/**", "**/.git/**", "**/.hg/**", "**/.svn/**", ".idea/**"];
@@ -34,6 +35,11 @@ impl Wiring<'_> {
         }
         let place = module.dir.trim_start_matches("../");
         self.graph.source(FILES, &module.dir, place, &[], &left_out);
+        let folders = TreeBuilder::new();
+        for folder in project::empty_folders(&module.dir, &left_out)? {
+            folders.adopt(&join(place, &folder), &Tree::empty(), "")?;
+        }
+        self.graph.constant(EMPTY_FOLDERS, &folders.finish()?);
         Ok(())
     }
 
@@ -91,6 +97,9 @@ impl Wiring<'_> {
         };
         let node = self.slots.add(Slot::Test, name, "test:run", &config)?;
         wires.connect(node.input("files", FILES).input("runner", RUNNER));
+        if config.view.is_none() {
+            node.input("files", EMPTY_FOLDERS);
+        }
         self.graph.publish(MATCHES, &format!("{name}#{MATCHES}"));
         Ok(node)
     }

@@ -197,3 +197,36 @@ fn versions_differ_on_git_s_files() {
     let copied = using(RESOURCES, "", "<addDefaultExcludes>false</addDefaultExcludes>").module();
     assert!(copied.jar.unwrap().excludes.contains(&"**/*~".to_owned()));
 }
+
+#[test]
+fn an_old_testng_is_left_to_surefire() {
+    let with = |version| {
+        let id = "<groupId>org.testng</groupId><artifactId>testng</artifactId>";
+        let dependency = format!("<dependency>{id}<version>{version}</version></dependency>");
+        objections(&Fake::new(&format!("<dependencies>{dependency}</dependencies>")))
+    };
+    assert_eq!(with("5.14.9"), ["TestNG before version 6"]);
+    assert_eq!(with("6.10"), [""; 0]);
+}
+
+#[test]
+fn a_module_s_own_service_file_counts_where_javac_would_read_it() {
+    use jhost_conventions::compile::{PLUGINS, PROCESSORS};
+    let objects = |settings, service| {
+        let fake = using(COMPILER, "", settings).with(&format!("src/main/resources/{service}"), "");
+        objections(&fake) == [format!("the module's own {service}")]
+    };
+    assert!(objects("", PROCESSORS) && objects("<proc>none</proc>", PLUGINS));
+    assert!(!objects("<proc>none</proc>", PROCESSORS));
+}
+
+#[test]
+fn a_manifest_names_a_java_version_only_if_the_pom_does() {
+    let version = |fake: Fake| {
+        let manifest = fake.module().jar.unwrap().manifest;
+        manifest.into_iter().find(|(name, _)| name == "Java-Version").map(|(_, value)| value)
+    };
+    assert_eq!(version(using(JAR, "3.5.0", "")), None);
+    let fake = using(JAR, "3.5.0", "").define("maven.compiler.target", "1.8");
+    assert_eq!(version(fake).as_deref(), Some("8"));
+}
