@@ -52,3 +52,28 @@ fn a_plugin_that_hangs_exits_or_fills_the_disk_fails_only_its_step() {
     project.jhost(&[]).passes();
     assert_eq!(names.map(obeyed), ["recover"; 4]);
 }
+
+#[test]
+fn a_limit_under_the_real_surefire_names_the_class_and_keeps_earlier_reports() {
+    let settings = "<runOrder>alphabetical</runOrder>";
+    let pom =
+        Pom::new("app").depends(poms::JUNIT).configures(":maven-surefire-plugin:3.5.4", settings);
+    let class = |name: &str, body: &str| {
+        format!(
+            "public class {name} {{ @org.junit.Test public void runs() throws Exception {{ {body} }} }}"
+        )
+    };
+    let fill = r#"var early = new java.io.File("target/surefire-reports/TEST-EarlyTest.xml");
+        do { Thread.sleep(500); } while (!early.exists());
+        java.nio.file.Files.write(java.nio.file.Path.of("target/full"), new byte[160 << 20]);
+        Thread.sleep(600_000);"#;
+    let project = project(&[
+        ("pom.xml", &pom.text()),
+        ("jhost.toml", "[sandbox.limits]\ndisk = '128M'\n"),
+        ("src/test/java/EarlyTest.java", &class("EarlyTest", r#"org.junit.Assert.fail("early");"#)),
+        ("src/test/java/FullTest.java", &class("FullTest", fill)),
+    ]);
+    let run = project.jhost(&[]).fails().says("128 MiB on disk");
+    run.says("it was running FullTest").says("EarlyTest");
+    assert!(project.read("target/surefire-reports/TEST-EarlyTest.xml").contains("<failure"));
+}

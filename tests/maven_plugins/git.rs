@@ -27,7 +27,7 @@ fn recording() -> Pom {
     let settings = "<failOnNoGitDirectory>false</failOnNoGitDirectory>
         <generateGitPropertiesFile>true</generateGitPropertiesFile>";
     let templating = "org.codehaus.mojo:templating-maven-plugin:3.0.0";
-    // Whatever comes after it runs again, for the properties that it sets.
+    // After it, a filter would run again for the properties that it sets.
     Pom::new("app")
         .runs_in("validate", templating, "filter-sources", "")
         .runs(COMMIT_ID, "revision", settings)
@@ -116,6 +116,49 @@ fn in_a_folder_of_a_larger_repository() {
         assert_eq!(project.read("target/revision.txt").trim(), id);
     }
 
-    project.write("pom.xml", recording().text());
+    project.edit("pom.xml", "rev-parse HEAD", "status");
     project.jhost(&[]).fails().says("asks git about the working tree").says("in `..`");
+}
+
+#[test]
+fn the_commit_id_plugin_knows_whether_a_larger_repository_is_dirty() {
+    let project = Project::named("repository");
+    project.write("app/pom.xml", recording().text()).write("README", "one");
+    project.write("app/src/main/java/App.java", "class App {}");
+    for command in ["init -q", "add .", "commit -q -m First"] {
+        git(project.root(), command);
+    }
+    for (readme, is_dirty) in [("one", false), ("two", true), ("one", false)] {
+        project.write("README", readme).jhost(&["-C", "app"]).passes();
+        let recorded = entry(&project, &format!("app/{JAR}"), "git.properties");
+        assert!(recorded.contains(&format!("git.dirty={is_dirty}")), "{recorded}");
+        assert!(recorded.contains(&git(project.root(), "rev-parse HEAD")), "{recorded}");
+    }
+}
+
+#[test]
+fn a_commit_reruns_only_what_used_the_properties_that_it_changes() {
+    let goal = |id: &str, value: &str| {
+        let settings = format!(
+            "<name>{id}</name><value>{value}</value><regex>^</regex><replacement>_</replacement>"
+        );
+        let elements = format!("<id>{id}</id><phase>generate-sources</phase>");
+        poms::execution("regex-property", &(elements + &poms::configuration(&settings)))
+    };
+    let goals = poms::executions(&[goal("fixed", "text"), goal("derived", "${git.commit.id}")]);
+    let pom = Pom::new("app").filtering().runs(COMMIT_ID, "revision", "");
+    let pom = pom.plugin("org.codehaus.mojo:build-helper-maven-plugin:3.6.1", &goals);
+    let project = project(&[
+        ("pom.xml", &pom.text()),
+        ("src/main/resources/all.txt", "${fixed} ${derived} ${git.commit.id}"),
+    ]);
+    git(project.root(), "init -q");
+    commit(project.root());
+    project.jhost(&[]).passes();
+
+    let id = commit(project.root());
+    let run = project.jhost(&[]).passes();
+    let reran = ["build-helper-regex-property@derived", "git-commit-id-revision@default"];
+    assert_eq!(steps_with_tools(&run), reran.map(|step| format!("build/app/{step}")));
+    assert_eq!(entry(&project, JAR, "all.txt"), format!("_text _{id} {id}"));
 }

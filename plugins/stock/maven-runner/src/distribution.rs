@@ -44,10 +44,11 @@ macro_rules! embed {
     };
 }
 
-const PROGRAM: [(&str, &str); 17] = embed!(
+const PROGRAM: [(&str, &str); 20] = embed!(
     "Channel",
     "Core",
     "Executor",
+    "GitSettings",
     "Loaders",
     "Log",
     "Messages",
@@ -60,7 +61,9 @@ const PROGRAM: [(&str, &str); 17] = embed!(
     "Requests",
     "Resolvers",
     "Session",
+    "SessionProperties",
     "States",
+    "WatchedProperties",
     "Worker"
 );
 

@@ -1,31 +1,27 @@
 //! `maven-runner:execute`: from a module's state before an execution to its state after it.
 //!
-//! The host reruns the step if a file of the checkout changes that the plug-in read. The states are
-//! inputs, so any change in them reruns it; but Maven starts only if the plug-in read what changed.
-
-use std::collections::BTreeSet;
+//! The host reruns the step if a file of the checkout changes that the plug-in read.
 
 use jhost_conventions::{
     lifecycle::{FILES, STAND_IN_INPUT},
     maven::{BORROWED, Execution, FETCHED, Place, Properties, REASON_FILE, STATE_FILE, State},
-    resolution::Dependency,
+    test,
 };
 use jhost_sdk::{
-    ChangeKind, Context, Diagnostic, Error, Result, Tree, TreeBuilder, effects, options, progress,
+    Context, Diagnostic, Error, Result, Tree, TreeBuilder, effects, options, progress,
 };
 use serde::{Deserialize, Serialize};
 
 use crate::{
     git, log,
-    messages::{Action, Request},
+    messages::{Action, Report, Request},
     results,
+    reuse::{self, NOTES_FILE, Notes},
     steps::prefix,
     variables,
     worker::{self, Answer, STATE_INPUT},
 };
 
-/// In the notes for the next run, beside the files that were written and borrowed.
-const NOTES_FILE: &str = "notes.json";
 /// Where Failsafe notes how its tests went. Its result is 255 if any failed.
 const SUMMARY_FILE: &str = "/failsafe-summary.xml";
 
@@ -44,17 +40,6 @@ pub struct Planned {
     pub place: Option<Place>,
 }
 
-/// What a run did, apart from the content of files.
-#[derive(Serialize, Deserialize)]
-struct Notes {
-    /// Nothing if everything counts as read.
-    reads: Option<BTreeSet<String>>,
-    removed: Vec<String>,
-    state: State,
-    fetched: Vec<Dependency>,
-    printed: String,
-}
-
 pub fn execute(context: &Context) -> Result<Tree> {
     let run: Run = context.config()?;
     let first = run.executions.first().ok_or("there is nothing to execute")?;
@@ -64,8 +49,12 @@ pub fn execute(context: &Context) -> Result<Tree> {
     // A typed goal may be run for what it does to a server or prints, so no result stands for it.
     let is_typed = run.executions.iter().any(|planned| planned.execution.phase.is_none());
     let must_run = is_typed && options::flag("invocation");
-    let done = match (!must_run).then(|| unaffected_run(context)).flatten() {
-        Some(done) => done,
+    let done = match (!must_run).then(|| reuse::last_run(context)).flatten() {
+        Some(done) => {
+            Diagnostic::detail("Maven did not run: the plug-in read nothing that has changed")
+                .emit();
+            done
+        }
         None => ask_maven(context, &run, first)?,
     };
     context.keep_state(&done);
@@ -85,40 +74,6 @@ pub fn execute(context: &Context) -> Result<Tree> {
     let name = format!("{artifact}-{goal}-{id}").replace(['/', '\\'], "_");
     output.write_json(&format!("{FETCHED}/{name}.json"), &fetched)?;
     output.finish()
-}
-
-/// The last run, if the inputs differ only in the content of files that it did not read.
-fn unaffected_run(context: &Context) -> Option<Tree> {
-    let (mut altered, mut has_git_changed) = (Vec::new(), false);
-    for input in context.input_names().iter().filter(|input| *input != STAND_IN_INPUT) {
-        let previous = context.previous_input(input)?;
-        if input == git::INPUT {
-            // A plug-in that found no repository has read nothing of it.
-            if previous.contains(git::FOLDER) != git::parts(context).is_some() {
-                return None;
-            }
-            has_git_changed = !context.changes(input).is_empty();
-            continue;
-        }
-        for change in context.changes(input) {
-            match change.path.split_once('/') {
-                Some((FETCHED, _)) => {}
-                Some((FILES, path)) if change.kind == ChangeKind::Altered => {
-                    altered.push(path.to_owned());
-                }
-                _ => return None,
-            }
-        }
-    }
-    let done = context.state()?;
-    let reads = done.read_json::<Notes>(NOTES_FILE).ok()?.reads?;
-    if has_git_changed && reads.iter().any(|path| git::holds(path)) {
-        return None;
-    }
-    altered.iter().all(|path| !reads.contains(path)).then(|| {
-        Diagnostic::detail("Maven did not run: the plug-in read nothing that has changed").emit();
-        done
-    })
 }
 
 fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
@@ -176,11 +131,11 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         done.adopt(BORROWED, &answer.borrowed, "")?;
     }
     let state = state_after(context, run, &answer)?;
-    let Answer { outcome, fetched, .. } = answer;
+    let Answer { outcome, fetched, report: Report { used_properties, .. }, .. } = answer;
     let reads = outcome.reads().map(|files| files.into_iter().map(|file| file.path).collect());
     done.write_json(
         NOTES_FILE,
-        &Notes { reads, removed: outcome.removed(), state, fetched, printed },
+        &Notes { reads, used_properties, removed: outcome.removed(), state, fetched, printed },
     )?;
     done.finish()
 }
@@ -231,7 +186,7 @@ fn test_options(run: &Run) -> Properties {
     let mut properties = Properties::new();
     if run.executions.iter().any(|it| worker::runs_tests(&it.execution)) {
         properties.extend(options::flag("skip-tests").then(|| ("skipTests".into(), "true".into())));
-        let filter = Some(options::values("test").join(",")).filter(|filter| !filter.is_empty());
+        let filter = test::filter(&options::values("test"));
         properties.extend(filter.map(|filter| ("test".into(), filter)));
     }
     properties

@@ -3,16 +3,21 @@
 //! Plug-ins work on a copy of the project. Without these parts they would find no repository in a
 //! worktree, a submodule or a folder of a larger repository, and many then go on without a word.
 
-use jhost_conventions::path::join;
+use jhost_conventions::{maven::GIT, path::join};
+use jhost_pom::paths;
 use jhost_sdk::{
     Context, Diagnostic, EntryKind, Graph, Result, Tree, TreeBuilder, project, tools::Outcome,
 };
 
 /// The input with this module's result. Its [`FOLDER`] goes over the copy's.
-pub const INPUT: &str = "git";
+pub const INPUT: &str = jhost_conventions::maven::GIT_INPUT;
 pub const FOLDER: &str = ".git";
 /// In the result of a project that is only a part of its repository: the way up to the top.
 const TOP_FILE: &str = "top";
+/// The same result, with a copy of the whole working tree where the project is only a part of it.
+const WITH_WORKING_TREE: &str = "with-working-tree";
+/// Folders that are left out of that copy, unless git may track something in one.
+const BULKY: [&str; 3] = ["target", "node_modules", ".venv"];
 
 const ALTERNATES: &str = "objects/info/alternates";
 /// As deep as git follows alternates.
@@ -40,31 +45,26 @@ struct Repository {
 }
 
 pub fn expand(_: &Context, graph: &Graph) -> Result<()> {
-    let corrections = TreeBuilder::new();
-    if let Some(Repository { top, own, common }) = find()? {
-        let inside = |path: &str| join(FOLDER, path);
-        let add = |name: &str, path: &str, place: &str, left_out: &[&str]| {
+    let (corrections, mut parts) = (TreeBuilder::new(), Vec::new());
+    let repository = find()?;
+    if let Some(Repository { top, own, common }) = &repository {
+        let mut add = |name: &str, path: &str, place: &str, left_out: &[&str]| {
             graph.source(name, path, place, &[], left_out);
-            graph.output(name);
+            parts.push(name.to_owned());
         };
-        let lenders = lenders(&join(&common, "objects"))?;
+        let lenders = lenders(&join(common, "objects"))?;
         for (index, lender) in lenders.iter().enumerate() {
             let indexes = ["info/**", "pack/multi-pack-index*"];
             add(&format!("objects-{index}"), lender, &inside("objects"), &indexes);
         }
         if own != FOLDER {
-            add("common", &common, FOLDER, &LEFT_OUT);
+            add("common", common, FOLDER, &LEFT_OUT);
             if own != common {
-                add("own", &own, FOLDER, &LEFT_OUT);
+                add("own", own, FOLDER, &LEFT_OUT);
             }
-            let config = text(&join(&common, "config"))?.unwrap_or_default();
-            corrections.write(&inside("config"), without_place(&config))?;
+            corrections.write(&inside("config"), placeless_config(common)?)?;
             if top.is_empty() {
-                add("index", &join(&own, "index"), &inside("index"), &[]);
-            } else {
-                // Its paths start at the top. Git refuses this one instead of missing every file.
-                corrections.write(&inside("index"), "not for a part of the working tree")?;
-                corrections.write(TOP_FILE, top)?;
+                add("index", &join(own, "index"), &inside("index"), &[]);
             }
         }
         if !lenders.is_empty() {
@@ -72,19 +72,61 @@ pub fn expand(_: &Context, graph: &Graph) -> Result<()> {
         }
     }
     graph.constant("corrections", &corrections.finish()?);
-    graph.output("corrections");
+    parts.push("corrections".to_owned());
+    for part in &parts {
+        graph.output(part);
+        graph.publish(WITH_WORKING_TREE, part);
+    }
+    repository.filter(|it| !it.top.is_empty()).map_or(Ok(()), |it| add_working_tree(graph, &it))
+}
+
+/// For a project that is only a part of its working tree.
+fn add_working_tree(graph: &Graph, Repository { top, own, common }: &Repository) -> Result<()> {
+    // The index's paths start at the top. Git refuses this one instead of missing every file.
+    let refusal = TreeBuilder::new();
+    refusal.write(&inside("index"), "not for a part of the working tree")?;
+    refusal.write(TOP_FILE, top)?;
+    graph.constant("refusal", &refusal.finish()?);
+    graph.output("refusal");
+
+    let index = project::read(&join(own, "index"))?.unwrap_or_default();
+    let may_track = |name: &&str| {
+        let folder = format!("{name}/");
+        is_abbreviated(&index) || index.windows(folder.len()).any(|it| it == folder.as_bytes())
+    };
+    let untracked = BULKY.iter().copied().filter(|name| !may_track(name)).chain([FOLDER]);
+    let left_out: Vec<_> = untracked.map(|name| format!("**/{name}/**")).collect();
+    graph.source("working-tree", top, &inside("working-tree"), &[], &left_out);
+    let (settings, config) = (TreeBuilder::new(), placeless_config(common)?);
+    settings.write(&inside("config"), config + "\n[core]\nworktree = working-tree\n")?;
+    settings.write(&inside("index"), index)?;
+    graph.constant("settings", &settings.finish()?);
+    ["working-tree", "settings"].iter().for_each(|it| graph.publish(WITH_WORKING_TREE, it));
     Ok(())
+}
+
+/// The reference for a plug-in's [`INPUT`]. Only one that asks about no path, but whether anything
+/// is dirty, can do with a working tree that lies apart from the project's copy.
+pub fn reference_for(artifact: &str) -> String {
+    match artifact.starts_with("git-commit-id-") {
+        true => join(GIT, WITH_WORKING_TREE),
+        false => GIT.to_owned(),
+    }
 }
 
 /// Whether a path of the copy belongs to the repository.
 pub fn holds(path: &str) -> bool {
-    path.split('/').next() == Some(FOLDER)
+    paths::below(FOLDER, path).is_some()
+}
+
+fn inside(path: &str) -> String {
+    join(FOLDER, path)
 }
 
 /// The error for something that has asked about a working tree of which the copy is only a part.
 pub fn unanswerable(context: &Context, outcome: &Outcome, subject: &str) -> Option<Diagnostic> {
     let top = context.optional_input(INPUT)?.read_text(TOP_FILE).ok()?;
-    let index = join(FOLDER, "index");
+    let index = inside("index");
     outcome.reads()?.iter().find(|file| file.path == index)?;
     let message = format!(
         "{subject} asks git about the working tree, which starts outside the project, in `{top}`"
@@ -128,14 +170,18 @@ fn find() -> Result<Option<Repository>> {
 /// A repository that merely lies above the project, as one of a home folder may, is not shown.
 fn tracks_project(top: &str, own: &str, depth: usize) -> Result<bool> {
     let Some(index) = project::read(&join(own, "index"))? else { return Ok(false) };
-    // Version 4 abbreviates its paths.
-    if index.starts_with(b"DIRC\0\0\0\x04") {
+    if is_abbreviated(&index) {
         return Ok(true);
     }
     let pom = project::read("pom.xml")?;
     Ok(poms_in(&index)
         .filter(|path| path.matches('/').count() == depth)
         .any(|path| project::read(&join(top, path)).is_ok_and(|candidate| candidate == pom)))
+}
+
+/// Version 4 of the index leaves out what a path shares with the one before.
+fn is_abbreviated(index: &[u8]) -> bool {
+    index.starts_with(b"DIRC\0\0\0\x04")
 }
 
 /// Candidates for the POMs that an index lists. A path stands between zero bytes, as a rule behind
@@ -164,15 +210,15 @@ fn lenders(objects: &str) -> Result<Vec<String>> {
 }
 
 /// The settings without those that say where the working tree is, or that there is none.
-fn without_place(config: &str) -> String {
+fn placeless_config(common: &str) -> Result<String> {
+    let config = text(&join(common, "config"))?.unwrap_or_default();
     let names_place =
         |line: &str| matches!(line.split('=').next().map(str::trim), Some("worktree" | "bare"));
-    config.split_inclusive('\n').filter(|line| !names_place(line)).collect()
+    Ok(config.split_inclusive('\n').filter(|line| !names_place(line)).collect())
 }
 
 fn resolve(folder: &str, path: &str) -> String {
-    let path = path.trim();
-    if path.starts_with('/') { path.to_owned() } else { join(folder, path) }
+    paths::resolve(folder, path.trim())
 }
 
 fn text(path: &str) -> Result<Option<String>> {

@@ -13,6 +13,7 @@ mod outcome;
 mod plan;
 mod repositories;
 mod results;
+mod reuse;
 mod state;
 mod steps;
 mod variables;

@@ -1,6 +1,6 @@
 //! What this component and the worker say to each other. `Messages.java` is the other side.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
     maven::{Execution, Extended, Properties, State, Wanted},
@@ -60,13 +60,17 @@ pub struct Build {
     pub system_properties: Properties,
     pub repositories: Vec<DeclaredRepository>,
     pub skipped: Vec<String>,
+    /// When it changes, the worker must ask again for every file that it has had.
+    pub pinning: String,
     pub offline: bool,
     pub time: i64,
 }
 
 #[derive(Default, Serialize)]
 pub struct ArtifactAnswer {
+    /// In a repository, and among the worker's inputs.
     pub path: String,
+    pub input: String,
     pub digest: Option<String>,
     pub origin: String,
     pub error: Option<String>,
@@ -84,7 +88,7 @@ pub struct MetadataQuestion {
 }
 
 #[derive(Default, Deserialize)]
-#[serde(default)]
+#[serde(default, rename_all = "camelCase")]
 pub struct Report {
     /// Whether the request must be repeated, since something warm was out of date.
     pub again: bool,
@@ -92,6 +96,8 @@ pub struct Report {
     pub plan: Vec<Execution>,
     pub state: Option<State>,
     pub extended: Option<Extended>,
+    /// The properties that executions read or set. Nothing if all count.
+    pub used_properties: Option<BTreeSet<String>>,
 }
 
 #[derive(Deserialize)]

@@ -1,6 +1,9 @@
 //! Answers the worker's questions for artifacts, under the user's repositories, policy and pins.
 
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
+};
 
 use jhost_conventions::{
     folders::DEPENDENCIES,
@@ -12,6 +15,9 @@ use jhost_sdk::{Result, Tree, TreeBuilder, fetch, options, project};
 
 use crate::messages::{ArtifactAnswer, MetadataQuestion};
 
+/// The option that is set under `jhost pin`.
+pub const PINNING: &str = "pinning";
+
 pub struct Repositories<'a> {
     host: &'a SdkHost,
     remote: Remote<'a>,
@@ -22,6 +28,8 @@ pub struct Repositories<'a> {
     served: BTreeMap<String, (Tree, String, String)>,
     /// By id: those of them that `jhost pin` is to pin.
     pub fetched: BTreeMap<String, Dependency>,
+    /// Why the first file was refused that lacks a pin.
+    pub unpinned: Option<String>,
 }
 
 /// A file as a tree and a path in it, and the repository that had it.
@@ -36,6 +44,7 @@ impl<'a> Repositories<'a> {
             downloaded: dependencies.map_or_else(Tree::empty, |tree| tree.subtree(DEPENDENCIES)),
             served: BTreeMap::new(),
             fetched: BTreeMap::new(),
+            unpinned: None,
         }
     }
 
@@ -53,6 +62,7 @@ impl<'a> Repositories<'a> {
                     return Ok((self.downloaded.clone(), download.path, String::new()));
                 }
                 let found = found(responses.next())?;
+                self.check_pin(wanted, &download)?;
                 self.note(wanted, download);
                 Ok(found)
             });
@@ -61,10 +71,20 @@ impl<'a> Repositories<'a> {
                 Ok((tree, inside, origin)) => {
                     let (path, digest) =
                         (Remote::path_of(wanted), tree.stat(&inside).map(|it| it.digest));
-                    files.adopt(&path, &tree, &inside)?;
+                    // POMs come one by one and are only copied, so their folders would be wasted.
+                    let flat = digest.clone().filter(|_| wanted.extension == "pom");
+                    let input = flat.unwrap_or_else(|| path.clone());
+                    files.adopt(&input, &tree, &inside)?;
                     self.served.insert(id_of(wanted), (tree, inside, path.clone()));
                     let editable = self.build.outside_parents.contains_key(&id_of(wanted));
-                    ArtifactAnswer { path, digest, origin, editable, ..ArtifactAnswer::default() }
+                    ArtifactAnswer {
+                        path,
+                        input,
+                        digest,
+                        origin,
+                        editable,
+                        ..ArtifactAnswer::default()
+                    }
                 }
             });
         }
@@ -106,18 +126,23 @@ impl<'a> Repositories<'a> {
     fn locate(&self, wanted: &Wanted) -> Result<Download, String> {
         let mut download = self.remote.download_of(wanted)?;
         download.pin = self.build.pins.get(&id_of(wanted)).cloned();
-        // As for dependencies, a POM needs no pin: all that it can bring in does.
-        let needs_pin = !is_pom(wanted) && !self.downloaded.contains(&download.path);
-        if needs_pin && download.pin.is_none() && options::flag("strict-pins") {
-            return Err("--strict-pins refuses what has no pinned checksum; run `jhost pin` \
-                        without --strict-pins, and review the change"
-                .to_owned());
-        }
         Ok(download)
     }
 
+    /// Only a file that exists can have a pin, and plug-ins also ask for some that do not.
+    fn check_pin(&mut self, wanted: &Wanted, download: &Download) -> Result<(), ArtifactAnswer> {
+        if download.pin.is_some() || !options::flag("strict-pins") {
+            return Ok(());
+        }
+        let reason = "--strict-pins refuses what has no pinned checksum; run `jhost pin` without \
+                      --strict-pins, and review the change";
+        self.unpinned.get_or_insert_with(|| format!("{}: {reason}", id_of(wanted)));
+        Err(refusal(reason.to_owned()))
+    }
+
+    /// Which request meets a POM first is chance, so only `jhost pin` has them in a step's output.
     fn note(&mut self, wanted: &Wanted, download: Download) {
-        if !is_pom(wanted) {
+        if wanted.extension != "pom" || options::flag(PINNING) {
             let dependency = Dependency {
                 group: wanted.group.clone(),
                 artifact: wanted.artifact.clone(),
@@ -132,6 +157,14 @@ impl<'a> Repositories<'a> {
     }
 }
 
+/// Stands for the rules under which files are given out. A warm Maven keeps POMs, so it starts over
+/// under new rules. It also does for each `jhost pin`, which must hear of all that it uses.
+pub fn pinning(build: &Build) -> String {
+    let command = options::flag(PINNING).then(|| options::value("invocation"));
+    let rules = (&build.pins, options::flag("strict-pins"), command);
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(rules).to_string()
+}
+
 pub fn found(response: Option<Result<fetch::Response, String>>) -> Result<Found, ArtifactAnswer> {
     let response = response.unwrap_or_else(|| Err("the host gave no answer".to_owned()));
     let fetch::Response { found, tried, .. } = response.map_err(refusal)?;
@@ -144,10 +177,6 @@ pub fn found(response: Option<Result<fetch::Response, String>>) -> Result<Found,
 
 fn refusal(reason: String) -> ArtifactAnswer {
     ArtifactAnswer { error: Some(reason), ..ArtifactAnswer::default() }
-}
-
-fn is_pom(wanted: &Wanted) -> bool {
-    wanted.extension == "pom"
 }
 
 fn id_of(Wanted { group, artifact, version, classifier, extension, .. }: &Wanted) -> String {

@@ -3,9 +3,7 @@
 use jhost_conventions::{
     folders::DEPENDENCIES,
     lifecycle::{Call, FILES, Input, Lifecycle, START, STATE, Step, UPSTREAM},
-    maven::{
-        self, BUILD_FILE, Build, CORE, Description, Execution, GIT, STATE_FILE, StandIn, rank,
-    },
+    maven::{self, BUILD_FILE, Build, CORE, Description, Execution, STATE_FILE, StandIn, rank},
 };
 use jhost_sdk::{Diagnostic, Result};
 use serde_json::{json, to_value};
@@ -115,7 +113,7 @@ impl Chain<'_> {
         };
         let mut inputs = vec![
             Input::new("core", CORE),
-            Input::new(git::INPUT, GIT),
+            Input::new(git::INPUT, &git::reference_for(&first.artifact)),
             Input::parts("layout", "/layout", &[BUILD_FILE]),
             Input::new(DEPENDENCIES, &format!("/build/{}/{DEPENDENCIES}", plan.member.name)),
         ];

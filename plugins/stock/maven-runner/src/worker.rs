@@ -19,7 +19,7 @@ use crate::{
     distribution::{LAUNCHER_FILE, LAUNCHER_JAR},
     git,
     messages::{self, Message, Report, Request},
-    repositories::Repositories,
+    repositories::{self, Repositories},
     variables,
 };
 
@@ -29,16 +29,33 @@ pub const STATE_INPUT: &str = "state";
 /// One attempt may find a changed jar, and the next a class loader that is in doubt.
 const ATTEMPTS: usize = 3;
 
-const JVM_OPTIONS: [&str; 14] = [
+const JVM_OPTIONS: [&str; 28] = [
     "-XX:+IgnoreUnrecognizedVMOptions",
     "-XX:+UseTransparentHugePages",
     "-XX:NewSize=256m",
+    // From their small defaults, these two would grow only by full collections.
+    "-XX:OldSize=256m",
+    "-XX:MetaspaceSize=256m",
     // The optimising compiler is kept for hot loops, such as checksums and other compilers. On the
     // rest of Maven it costs more than it wins back.
     "-XX:Tier4InvocationThreshold=100000",
     "-XX:Tier4MinInvocationThreshold=12000",
     "-XX:Tier4CompileThreshold=150000",
     "-XX:Tier4BackEdgeThreshold=200000",
+    "-XX:CompileCommand=quiet",
+    "-XX:CompileCommand=CompileThresholdScaling,sun.security.provider.*::*,0.03",
+    // Most of Maven's code runs only some hundred times, and the interpreter is slowest.
+    "-XX:Tier0InvokeNotifyFreqLog=5",
+    "-XX:Tier3InvocationThreshold=100",
+    "-XX:Tier3MinInvocationThreshold=30",
+    "-XX:Tier3CompileThreshold=600",
+    "-XX:Tier3BackEdgeThreshold=7000",
+    // The hot loops need no profile, and gathering one slows all the rest.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-C1ProfileBranches",
+    "-XX:-C1ProfileCalls",
+    "-XX:-C1ProfileCheckcasts",
+    "-Dguice_include_stack_traces=OFF",
     "-XX:-UsePerfData",
     // The JVM's own warnings would go to standard output, into the protocol.
     "-Xlog:disable",
@@ -87,7 +104,7 @@ pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Ans
     }
     let request = serde_json::to_string(&request)?;
     command.project(&build.hidden(), &overlay, &removed);
-    let host = SdkHost::default();
+    let (host, mut fetched) = (SdkHost::default(), BTreeMap::new());
     for _ in 0..ATTEMPTS {
         let dependencies = context.optional_input(DEPENDENCIES);
         let mut repositories = Repositories::new(&host, build, dependencies);
@@ -98,10 +115,18 @@ pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Ans
         let report = report.or_else(|| outcome.exceeded().map(|_| Report::default()));
         let report =
             report.ok_or_else(|| format!("Maven gave no report\n{}", outcome.printed()))?;
+        // A plug-in may go on without a file that it was refused.
+        if let Some(reason) = repositories.unpinned.take().filter(|_| report.failure.is_none()) {
+            return Err(reason.into());
+        }
+        if !options::flag(repositories::PINNING) {
+            fetched.clear();
+        }
+        fetched.append(&mut repositories.fetched);
         if !report.again {
             let borrowed = report.state.as_ref().map_or(&[][..], |state| &state.borrowed);
             let borrowed = repositories.copies(borrowed)?;
-            let fetched = repositories.fetched.into_values().collect();
+            let fetched = fetched.into_values().collect();
             return Ok(Answer { report, outcome, borrowed, fetched, tests });
         }
     }
@@ -195,6 +220,7 @@ fn describe(build: &Build) -> messages::Build {
             .map(repository)
             .collect(),
         skipped: build.skipped.clone(),
+        pinning: repositories::pinning(build),
         offline: options::flag("offline"),
         time: build.time,
     }

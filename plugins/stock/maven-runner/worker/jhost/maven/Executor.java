@@ -62,8 +62,12 @@ final class Executor {
             executions.add(prepare(execution));
             gatherPlugins(executions.get(executions.size() - 1));
         }
-        List<Wanted> borrowed = request.states().get(request.pom()).borrowed();
-        repositories.fetch(borrowed).stream().filter(it -> it.error() == null).forEach(repositories::copy);
+        List<Wanted> expected = new ArrayList<>(request.states().get(request.pom()).borrowed());
+        // Some plug-ins look for their own jar in the local repository, as CycloneDX does for its hashes.
+        for (Plugin plugin : plugins.values()) {
+            expected.addAll(repositories.jarOf(plugin.getGroupId(), plugin.getArtifactId(), plugin.getVersion()));
+        }
+        repositories.fetch(expected).stream().filter(it -> it.error() == null).forEach(repositories::copy);
         if (!repositories.confirm(loaders.filesOf(plugins.values(), repositories))) {
             return;
         }
@@ -72,7 +76,9 @@ final class Executor {
         try {
             Map<String, String> systemProperties = run(executions, report);
             report.state = states.capture(repositories, systemProperties);
+            session.uses.watch(true);
             session.end();
+            report.usedProperties = session.uses.names();
             report.failure = null;
             hasPassed = true;
         } finally {
@@ -88,9 +94,11 @@ final class Executor {
             report.failure = new Failure(executions.indexOf(execution), "", "");
             Map<String, String> before = States.toMap(System.getProperties());
             Mirror mirror = RUN_TESTS.contains(execution.getArtifactId()) ? mirror() : null;
+            session.uses.watch(true);
             try (mirror) {
                 session.core.get(MojoExecutor.class).execute(session.maven, List.of(execution), index);
             }
+            session.uses.watch(false);
             if (execution.getGoal().equals(SETS_SYSTEM_PROPERTIES)) {
                 set.putAll(States.changes(before, States.toMap(System.getProperties())));
             }

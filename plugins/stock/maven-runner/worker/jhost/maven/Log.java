@@ -39,10 +39,12 @@ final class Log extends ByteArrayOutputStream {
     @Override
     public synchronized void write(byte[] bytes, int offset, int length) {
         super.write(bytes, offset, length);
-        if (length > 0 && length < LONGEST_LINE && bytes[offset] == '[') {
-            Matcher line = TEST_LINE.matcher(new String(bytes, offset, length, StandardCharsets.UTF_8).strip());
-            if (line.matches()) {
-                onTestLine.accept(line.group(1));
+        if (length > 0 && bytes[offset] == '[') {
+            // A failure's line comes with its trace.
+            String text = new String(bytes, offset, Math.min(length, LONGEST_LINE), StandardCharsets.UTF_8);
+            Matcher line = TEST_LINE.matcher(text);
+            if (line.lookingAt()) {
+                onTestLine.accept(line.group(1).strip());
             }
         }
         if (count > LONGEST) {

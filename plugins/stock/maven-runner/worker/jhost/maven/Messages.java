@@ -2,6 +2,7 @@ package jhost.maven;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** What the component and the worker say to each other. {@code src/messages.rs} is the other side. */
 final class Messages {
@@ -33,6 +34,7 @@ final class Messages {
      * All that decides how Maven reads the POMs.
      *
      * @param digest of the POMs themselves
+     * @param pinning when it changes, every file must be asked for again
      * @param time in seconds since 1970, in place of the clock
      */
     record Build(
@@ -44,6 +46,7 @@ final class Messages {
             Map<String, String> systemProperties,
             List<Repository> repositories,
             List<String> skipped,
+            String pinning,
             boolean offline,
             long time) {
         boolean skips(String group, String artifact) {
@@ -113,9 +116,9 @@ final class Messages {
         }
     }
 
-    /** The file lies at {@code path} among the inputs, unless there is an error. */
+    /** The file belongs at {@code path} in a repository and lies at {@code input} among the inputs, unless there is an error. */
     record ArtifactAnswer(
-            String path, String digest, String origin, String error, boolean missing, boolean editable) {}
+            String path, String input, String digest, String origin, String error, boolean missing, boolean editable) {}
 
     /** @param repository null for the user's local one */
     record MetadataQuestion(String folder, Repository repository) {}
@@ -142,5 +145,7 @@ final class Messages {
         List<Execution> plan;
         State state;
         Extended extended;
+        /** The properties that executions read or set; null if all count. */
+        Set<String> usedProperties;
     }
 }

@@ -21,7 +21,8 @@ import jhost.maven.Messages.Wanted;
  * The files of repositories, as the component gives them out.
  *
  * <p>Asking is also how a step comes to depend on a file. So each request asks again for every jar
- * that it uses, and for whatever is a snapshot. A released POM is asked for once.
+ * that it uses, and for whatever is a snapshot. A released POM is asked for once, while
+ * the pins stay the same.
  *
  * <p>What was asked for lies read-only among the request's inputs. Class loaders take it from there,
  * so that no plug-in can change another's code. The rest is copied into the worker's local
@@ -43,6 +44,7 @@ final class Repositories {
     private final Map<String, ArtifactAnswer> answered = new HashMap<>();
     private final Map<String, Wanted> loaded = new LinkedHashMap<>();
     private Places places;
+    private String pinning;
     private boolean outdated;
 
     Repositories(Channel channel) {
@@ -54,6 +56,16 @@ final class Repositories {
         outdated = false;
         answered.clear();
         loaded.clear();
+    }
+
+    /** Returns whether the files were given out under other rules, and must all be asked for again. */
+    synchronized boolean forgetUnless(String current) {
+        if (current.equals(pinning)) {
+            return false;
+        }
+        pinning = current;
+        known.clear();
+        return true;
     }
 
     /** Whether a file has changed that Maven or a plug-in may still hold in its old form. */
@@ -132,7 +144,7 @@ final class Repositories {
     }
 
     synchronized File readOnly(ArtifactAnswer answer) {
-        return places.inputs().resolve(answer.path()).toFile();
+        return places.inputs().resolve(answer.input()).toFile();
     }
 
     synchronized File copy(ArtifactAnswer answer) {

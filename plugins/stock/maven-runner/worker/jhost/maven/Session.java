@@ -11,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import jhost.maven.Messages.Execution;
 import jhost.maven.Messages.Request;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
@@ -38,6 +37,8 @@ final class Session implements AutoCloseable {
     final MavenSession maven;
     /** By POM. */
     final Map<String, MavenProject> projects = new LinkedHashMap<>();
+
+    final WatchedProperties.Uses uses = new WatchedProperties.Uses();
 
     private final DefaultRepositorySystemSession repository;
     private final SessionScope scope;
@@ -104,6 +105,8 @@ final class Session implements AutoCloseable {
     }
 
     private void enter(Request asked) throws Exception {
+        SessionProperties.watch(maven, uses);
+        System.setProperties(new WatchedProperties(System.getProperties(), uses));
         Map<MavenProject, MavenProject> copies = new IdentityHashMap<>();
         for (MavenProject original : reactor.projects) {
             copies.put(original, copyOf(original));
@@ -136,11 +139,12 @@ final class Session implements AutoCloseable {
 
     /**
      * Whether a made-up timestamp would change more than times. Spring Boot sorts the class path if
-     * it has one, and the others take the year of a copyright from it.
+     * it has one, the compiler rewrites a module's descriptor, and the others date a copyright by it.
      */
     private static boolean buildsOnTimestamp(Execution execution) {
         return switch (execution.artifact()) {
             case "spring-boot-maven-plugin" -> execution.goal().equals("repackage");
+            case "maven-compiler-plugin" -> true;
             case "maven-javadoc-plugin", "maven-remote-resources-plugin", "maven-site-plugin" -> true;
             default -> false;
         };
@@ -154,9 +158,9 @@ final class Session implements AutoCloseable {
     }
 
     /** A clone still shares these with its original, and has no way to replace them. */
-    private static MavenProject copyOf(MavenProject original) throws ReflectiveOperationException {
+    private MavenProject copyOf(MavenProject original) throws ReflectiveOperationException {
         MavenProject copy = original.clone();
-        copy.getModel().setProperties((Properties) original.getProperties().clone());
+        copy.getModel().setProperties(new WatchedProperties(original.getProperties(), uses));
         if (original.getOriginalModel() != null) {
             copy.setOriginalModel(original.getOriginalModel().clone());
         }

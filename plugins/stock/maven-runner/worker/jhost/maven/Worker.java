@@ -80,7 +80,7 @@ public final class Worker {
     }
 
     private void carryOut(Request request, Places places, Report report) throws Exception {
-        if (core != null && !core.fits(request.build())) {
+        if (repositories.forgetUnless(request.build().pinning()) || (core != null && !core.fits(request.build()))) {
             dropCore();
         }
         if (core != null && !repositories.confirm(core.extensionFiles)) {
@@ -93,6 +93,7 @@ public final class Worker {
             reactor = null;
             System.setProperties((Properties) pristine.clone());
             if (core == null) {
+                GitSettings.write(places);
                 core = new Core(world, request.build(), places, channel, repositories);
             }
             reactor = new Reactor(core, request, places);
