@@ -15,6 +15,7 @@ pub const PASSED: &str = "passed";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[expect(clippy::large_enum_variant, reason = "a module has only one")]
 pub enum Plan {
     Layers(Layers),
     Family(Family),

@@ -133,7 +133,7 @@ fn download() -> Result<Tree> {
     let problem = match repositories::found(fetch::get(&[jhost_resolver::request(&download)]).pop())
     {
         Ok((tree, ..)) => return Ok(tree),
-        Err(refusal) => refusal.error.unwrap_or_default(),
+        Err(refusal) => refusal.error,
     };
     let message = format!("the project's plug-ins need Maven {MAVEN_VERSION}, but {problem}");
     let hint = "build once with the network, or without plug-ins by --no-maven-plugins";

@@ -73,11 +73,17 @@ pub struct ArtifactAnswer {
     pub input: String,
     pub digest: Option<String>,
     pub origin: String,
-    pub error: Option<String>,
-    /// Whether the error is only that no repository has the file.
-    pub missing: bool,
+    #[serde(flatten)]
+    pub refusal: Option<Refusal>,
     /// Whether it is a file that the user edits, whatever its version.
     pub editable: bool,
+}
+
+#[derive(Serialize)]
+pub struct Refusal {
+    pub error: String,
+    /// Whether the error is only that no repository has the file.
+    pub missing: bool,
 }
 
 #[derive(Deserialize)]

@@ -13,7 +13,7 @@ use jhost_conventions::{
 use jhost_resolver::{Fetched, Host, Remote, SdkHost};
 use jhost_sdk::{Result, Tree, TreeBuilder, fetch, options, project};
 
-use crate::messages::{ArtifactAnswer, MetadataQuestion};
+use crate::messages::{ArtifactAnswer, MetadataQuestion, Refusal};
 
 /// The option that is set under `jhost pin`.
 pub const PINNING: &str = "pinning";
@@ -67,7 +67,7 @@ impl<'a> Repositories<'a> {
                 Ok(found)
             });
             answers.push(match found {
-                Err(answer) => answer,
+                Err(refusal) => ArtifactAnswer { refusal: Some(refusal), ..Default::default() },
                 Ok((tree, inside, origin)) => {
                     let (path, digest) =
                         (Remote::path_of(wanted), tree.stat(&inside).map(|it| it.digest));
@@ -130,7 +130,7 @@ impl<'a> Repositories<'a> {
     }
 
     /// Only a file that exists can have a pin, and plug-ins also ask for some that do not.
-    fn check_pin(&mut self, wanted: &Wanted, download: &Download) -> Result<(), ArtifactAnswer> {
+    fn check_pin(&mut self, wanted: &Wanted, download: &Download) -> Result<(), Refusal> {
         if download.pin.is_some() || !options::flag("strict-pins") {
             return Ok(());
         }
@@ -165,18 +165,16 @@ pub fn pinning(build: &Build) -> String {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(rules).to_string()
 }
 
-pub fn found(response: Option<Result<fetch::Response, String>>) -> Result<Found, ArtifactAnswer> {
+pub fn found(response: Option<Result<fetch::Response, String>>) -> Result<Found, Refusal> {
     let response = response.unwrap_or_else(|| Err("the host gave no answer".to_owned()));
     let fetch::Response { found, tried, .. } = response.map_err(refusal)?;
-    let missing = || ArtifactAnswer {
-        missing: true,
-        ..refusal(format!("it is not in {}", tried.join(", nor in ")))
-    };
+    let missing =
+        || Refusal { error: format!("it is not in {}", tried.join(", nor in ")), missing: true };
     found.map(|found| (found.tree, fetch::CONTENT.to_owned(), found.origin)).ok_or_else(missing)
 }
 
-fn refusal(reason: String) -> ArtifactAnswer {
-    ArtifactAnswer { error: Some(reason), ..ArtifactAnswer::default() }
+fn refusal(error: String) -> Refusal {
+    Refusal { error, missing: false }
 }
 
 fn id_of(Wanted { group, artifact, version, classifier, extension, .. }: &Wanted) -> String {

@@ -16,6 +16,7 @@ fn a_class_file_says_what_its_source_says() {
 #[test]
 fn rewriting_changes_what_was_asked_and_is_idempotent() {
     let changes = Changes {
+        jdk_version: None,
         version: Some("1.2".into()),
         main_class: Some("demo.Main".into()),
         requires: [("transitive.x".into(), "3".into()), ("absent".into(), "4".into())].into(),

@@ -12,12 +12,12 @@ final class GitSettings {
     private GitSettings() {}
 
     static void write(Places places) {
-        Path file = Path.of(System.getProperty("user.home"), ".config", "jgit", "config");
+        // Not by user.home, which without a jail may be the user's own.
+        Path file = places.repository().getParent().resolveSibling(".config/jgit/config");
         try {
             String store = Files.getFileStore(places.project()).name();
             String key = String.join("|", System.getProperty("java.vendor"), System.getProperty("java.version"), store);
-            // Without a jail, the home folder may be the user's own.
-            if (places.repository().startsWith(System.getProperty("user.home")) && !Files.exists(file)) {
+            if (!Files.exists(file)) {
                 Files.createDirectories(file.getParent());
                 Files.writeString(file, """
                         [filesystem "%s"]
