@@ -57,3 +57,11 @@ fn antlr_templating_and_antrun_feed_the_compiler_and_the_jar() {
         assert!(version.contains(r#""1.0""#), "{version}");
     });
 }
+
+#[test]
+fn a_goal_that_forks_another_gets_its_result() {
+    let project = probe::running("fork", Pom::new("app"));
+    project.jhost(&[]).passes();
+    let forked = entry(&project, "app/target/app-1.0.jar", "forked.txt");
+    assert_eq!(forked, "first edition, remembered, words");
+}

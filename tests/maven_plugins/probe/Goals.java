@@ -6,6 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.maven.plugin.AbstractMojo;
 import org.apache.maven.plugin.MojoExecutionException;
+import org.apache.maven.plugins.annotations.Execute;
 import org.apache.maven.plugins.annotations.LifecyclePhase;
 import org.apache.maven.plugins.annotations.Mojo;
 import org.apache.maven.plugins.annotations.Parameter;
@@ -47,6 +48,16 @@ public abstract class Goals extends AbstractMojo {
                 remembered = read("remembered.txt");
             }
             write("target/classes/generated.txt", "first edition, " + remembered + ", " + read("words.txt"));
+        }
+    }
+
+    /** Needs another goal's result, as {@code pmd:check} does. */
+    @Mojo(name = "fork", defaultPhase = LifecyclePhase.GENERATE_RESOURCES)
+    @Execute(goal = "generate")
+    public static class Fork extends Goals {
+        @Override
+        void run() throws IOException {
+            write("target/classes/forked.txt", read("target/classes/generated.txt"));
         }
     }
 

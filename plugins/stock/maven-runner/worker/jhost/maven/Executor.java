@@ -143,9 +143,10 @@ final class Executor {
 
     private void gatherPlugins(MojoExecution execution) {
         plugins.put(execution.getPlugin().getId(), execution.getPlugin());
-        for (List<MojoExecution> forked : execution.getForkedExecutions().values()) {
-            forked.removeIf(this::isTurnedOff);
-            forked.forEach(this::gatherPlugins);
+        // The list for a forked goal cannot be changed.
+        for (var forked : execution.getForkedExecutions().entrySet()) {
+            forked.setValue(forked.getValue().stream().filter(it -> !isTurnedOff(it)).toList());
+            forked.getValue().forEach(this::gatherPlugins);
         }
     }
 
