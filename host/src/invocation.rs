@@ -2,20 +2,22 @@
 //! engine's options.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     path::{Path, PathBuf},
     sync::Arc,
 };
 
-use jhost_engine::{Aim, Diagnostic, Options, Origin};
+use jhost_engine::{Aim, Diagnostic, Options, Origin, events::Severity};
 use jhost_remote::{Address, Settings};
 use jhost_tools::Mode;
 
 use crate::{
-    cli::{Flags, Switch},
+    cli::{self, Flags, Switch},
     config::{self, Config, ConfigFile},
     exit::{Result, Stop},
 };
+
+const AFFECTED: &str = "affected";
 
 pub struct Invocation {
     pub flags: Flags,
@@ -42,6 +44,7 @@ impl Invocation {
         let mut warnings = flags.complete(&root, untrusted)?;
         let mut config = Config::combine(&user, &project, mode)?;
         warnings.append(&mut config.warnings);
+        config.sandbox.environment.extend(flags.env.iter().cloned());
         config.sandbox.limits.time = flags.timeout.or(config.sandbox.limits.time);
 
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -70,6 +73,8 @@ impl Invocation {
             plugins: config.plugins,
             values: values(&flags, untrusted, cores),
             properties: without_secrets(&flags.properties),
+            preferences: preferences(&flags),
+            debug_port: flags.debug,
             limits: config.limits,
             fetch,
             remote: remote(config.remote, &flags, untrusted, &mut warnings)?,
@@ -86,6 +91,11 @@ impl Invocation {
 
     /// Tells plug-ins of the phases and goals that were typed, and returns the selectors.
     pub fn select(&mut self, typed: &[String]) -> Vec<String> {
+        if typed.iter().any(|word| cli::releases(word)) && self.options.preferences.remove(AFFECTED)
+        {
+            let message = "a release needs every test, so --affected leaves none out";
+            self.warnings.push(Diagnostic::new(Severity::Note, message));
+        }
         let tasks = Flags::tasks(typed).into_iter().filter(|(_, values)| !values.is_empty());
         tasks.for_each(|(name, values)| self.set(name, values));
         if ["goal", "pinning"].iter().any(|name| self.options.values.contains_key(*name)) {
@@ -169,6 +179,15 @@ pub fn flag(is_set: bool) -> Vec<String> {
     is_set.then(|| "true".to_owned()).into_iter().collect()
 }
 
+fn preferences(flags: &Flags) -> BTreeSet<&'static str> {
+    let all = [
+        (AFFECTED, flags.affected),
+        ("watch", flags.watch),
+        ("stop-at-failure", flags.stop_at_failure),
+    ];
+    all.into_iter().filter_map(|(name, is_set)| is_set.then_some(name)).collect()
+}
+
 fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<String>> {
     let kernel = std::fs::read_to_string("/proc/sys/kernel/osrelease").ok();
     let values = [
@@ -189,10 +208,13 @@ fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<
     // Left out unless given, so that other commands stay the same as before.
     let rare = [
         ("no-maven-plugins", flag(flags.no_maven_plugins)),
+        ("coverage", flag(flags.coverage)),
         ("projects", flags.modules()),
         ("also-make", flag(flags.also_make && !flags.projects.is_empty())),
     ];
-    let rare = rare.into_iter().filter(|(_, values)| !values.is_empty());
+    let port = || flags.debug.iter().map(u16::to_string).collect();
+    let rare = rare.into_iter().chain(flags.debugged.iter().map(|option| (*option, port())));
+    let rare = rare.filter(|(_, values)| !values.is_empty());
     values.into_iter().chain(rare).map(|(name, values)| (name.to_owned(), values)).collect()
 }
 

@@ -157,3 +157,25 @@ fn a_javac_plugin_starts_itself_even_without_processing() {
     let output = maven().arg("package").current_dir(project.root()).output().unwrap();
     assert!(String::from_utf8_lossy(&output.stdout).contains("vetoed"));
 }
+
+#[test]
+fn what_a_processor_writes_beside_javac_s_folders_reaches_the_checkout() {
+    let project = with_reader();
+    let copy = r#"private void copyTest() {
+        try {
+            var output = processingEnv.getFiler().getResource(StandardLocation.SOURCE_OUTPUT, "", "x");
+            var module = java.nio.file.Path.of(output.toUri()).resolve("../../../..").normalize();
+            for (String copy : new String[] {"target/copy.txt", "copy.txt"}) {
+                java.nio.file.Files.writeString(module.resolve(copy), readNear("src/test/java/Far.java"));
+            }
+        } catch (IOException failure) { throw new UncheckedIOException(failure); } }
+        private void list(TypeElement type) { copyTest();"#;
+    project
+        .edit(&path("tool", "Reader"), "private void list(TypeElement type) {", copy)
+        .remove("tool/src/main/resources/META-INF/gradle")
+        .write("app/pom.xml", module_pom("app", &["org.example:lib:1.0", READER], ""));
+    for text in ["class Far {}", "class Far { int more; }"] {
+        build(project.write("app/src/test/java/Far.java", text)).passes();
+        assert_eq!(["app/target/copy.txt", "app/copy.txt"].map(|it| project.read(it)), [text; 2]);
+    }
+}

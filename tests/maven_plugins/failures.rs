@@ -55,7 +55,7 @@ fn a_plugin_that_hangs_exits_or_fills_the_disk_fails_only_its_step() {
 
 #[test]
 fn a_limit_under_the_real_surefire_names_the_class_and_keeps_earlier_reports() {
-    let settings = "<runOrder>alphabetical</runOrder>";
+    let settings = "<runOrder>alphabetical</runOrder><failIfNoTests>true</failIfNoTests>";
     let pom =
         Pom::new("app").depends(poms::JUNIT).configures(":maven-surefire-plugin:3.5.4", settings);
     let class = |name: &str, body: &str| {

@@ -1,6 +1,6 @@
 //! `init`, `clean`, `--watch`, `classpath`, and Maven's habits.
 
-use std::{fs, process::Child};
+use std::fs;
 
 use jhost_test_support::{CORE_SOURCE, Project, REACTOR_JARS, wait_until};
 use serde_json::Value;
@@ -67,38 +67,10 @@ fn classpath_gives_an_editor_the_sources_and_the_jars() {
     assert_eq!(jars.filter(|jar| jar.contains_key("org/junit/jupiter/api/Test.class")).count(), 1);
 }
 
-struct Watcher<'a> {
-    process: Child,
-    project: &'a Project,
-}
-
-impl<'a> Watcher<'a> {
-    fn start(project: &'a Project) -> Self {
-        let log = fs::File::create(project.outside("watch.log")).unwrap();
-        Self {
-            process: project.command(&["--watch"]).command.stderr(log).spawn().unwrap(),
-            project,
-        }
-    }
-
-    fn wait_for(&self, text: &str, times: usize) {
-        let log = || fs::read_to_string(self.project.outside("watch.log")).unwrap();
-        wait_until(text, || log().matches(text).count() >= times);
-    }
-}
-
-impl Drop for Watcher<'_> {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
-        print!("{}", fs::read_to_string(self.project.outside("watch.log")).unwrap_or_default());
-    }
-}
-
 #[test]
 fn watch_follows_renames_new_folders_and_repairs() {
     let project = Project::reactor();
-    let watcher = Watcher::start(&project);
+    let watcher = project.start(&["--watch"]);
     watcher.wait_for("watching", 1);
 
     let saved = "core/src/main/java/core/.Core.java.tmp";
@@ -126,9 +98,41 @@ fn watch_abandons_a_stale_test_run() {
     let (test, stall) =
         ("src/test/java/hello/HelloTest.java", "throws Exception { Thread.sleep(600_000);");
     project.edit(test, "greetsByName() {", &format!("greetsByName() {stall}"));
-    let watcher = Watcher::start(&project);
+    let watcher = project.start(&["--watch"]);
     watcher.wait_for("Ran build/hello/test-compile", 1);
     project.edit(test, stall, "{");
     watcher.wait_for("1 test passed", 1);
     watcher.wait_for("Cancelled", 1);
+}
+
+#[test]
+fn watch_restarts_the_program_after_a_good_build_and_keeps_it_through_a_bad_one() {
+    let project = Project::reactor();
+    let stays =
+        "Runtime.getRuntime().addShutdownHook(new Thread(() -> System.out.println(\"left\")));
+        while (true) java.util.concurrent.locks.LockSupport.park();";
+    project.edit("app/src/main/java/app/App.java", "System.exit(args.length);", stays);
+    project.edit(CORE_SOURCE, "41", "4100001");
+    let watcher = project.start(&["--watch", "run"]);
+    watcher.wait_for("4100001", 1);
+    project.edit(CORE_SOURCE, "4100001", "oops");
+    watcher.wait_for("the program goes on as it was", 1);
+    assert!(!watcher.log().contains("left"));
+    project.edit(CORE_SOURCE, "oops", "4100002");
+    watcher.wait_for("left\n", 1);
+    watcher.wait_for("4100002", 1);
+    project.edit("app/src/main/java/app/App.java", stays, "System.exit(7);");
+    watcher.wait_for("the program ended with status 7", 1);
+}
+
+#[test]
+fn only_the_modules_that_are_built_are_warned_of() {
+    let project = Project::reactor();
+    project.edit(
+        "solo/pom.xml",
+        "</properties>",
+        "</properties><build><directory>out</directory></build>",
+    );
+    project.jhost(&["+app"]).passes().never_says("warning");
+    project.jhost(&["+solo"]).passes().says("goes to `solo/target`").says("solo/pom.xml");
 }

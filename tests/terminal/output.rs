@@ -37,12 +37,16 @@ fn quiet_says_only_errors_and_verbose_says_why() {
 }
 
 #[test]
-fn a_cached_steps_warnings_are_shown_again() {
-    let project = Project::reactor();
+fn an_unchanged_build_counts_old_warnings_and_any_other_repeats_them() {
+    let (project, warning) = (Project::reactor(), format!("warning: {CORE_SOURCE}:3"));
     project.edit(CORE_SOURCE, "return 41", "return new Integer(41)");
-    for args in [&[][..], &[], &["+core"]] {
-        project.jhost(args).passes().says(&format!("warning: {CORE_SOURCE}:3"));
+    project.jhost(&[]).passes().says(&warning);
+    for args in [&[][..], &["+core"]] {
+        project.jhost(args).passes().says("1 earlier warning; -v shows all").never_says(&warning);
     }
+    project.jhost(&["-v"]).passes().says(&warning);
+    project.edit("app/src/main/java/app/App.java", "args.length", "args.length + 1");
+    project.jhost(&[]).passes().says(&warning).never_says("earlier warning");
 }
 
 #[cfg(target_os = "linux")]

@@ -74,8 +74,8 @@ fn a_class_that_no_engine_takes_is_named() {
     jupiter_class(&project, "SlowTest", "@Test @Tag(\"slow\") void waits() {}");
     class(&project, "OldTest", "public class OldTest { @org.junit.Test public void old() {} }");
     class(&project, "TestData", "class TestData {}");
-    for _ in 0..2 {
-        project.jhost(&[]).passes().says("no test engine takes the tests of demo.OldTest, so");
+    for flags in [&[][..], &["-v"]] {
+        project.jhost(flags).passes().says("no test engine takes the tests of demo.OldTest, so");
     }
 }
 

@@ -1,10 +1,14 @@
 //! Running tests and packing jars, with Maven as the oracle.
 
+mod affected;
 mod commons;
+mod coverage;
+mod debugging;
 mod failures;
 mod forks;
 mod frameworks;
 mod jars;
+mod order;
 mod reports;
 mod selection;
 mod surroundings;
@@ -14,6 +18,9 @@ use jhost_test_support::{Project, pom};
 const JUPITER: &str = "org.junit.jupiter:junit-jupiter:5.11.3";
 const JUNIT_4: &str = "junit:junit:4.13.2";
 const TESTNG: &str = "org.testng:testng:7.11.0";
+
+/// A setting for which the real Surefire runs.
+const HANDED_OVER: &str = "<failIfNoTests>true</failIfNoTests>";
 
 /// A project `demo` with these test dependencies and settings of Surefire.
 fn project(dependencies: &[&str], surefire: &str) -> Project {
@@ -50,6 +57,10 @@ fn module_pom(artifact: &str, dependencies: &[&str], surefire: &str) -> String {
 /// Writes a test class of the package `demo`. The package's line is the text's first.
 fn class(project: &Project, name: &str, text: &str) {
     project.write(&format!("src/test/java/demo/{name}.java"), format!("package demo; {text}"));
+}
+
+fn main_class(project: &Project, name: &str, text: &str) {
+    project.write(&format!("src/main/java/demo/{name}.java"), format!("package demo; {text}"));
 }
 
 fn jupiter_class(project: &Project, name: &str, members: &str) {

@@ -61,3 +61,54 @@ fn the_tests_of_a_modular_project_run_inside_its_module() {
     project.jhost(&["test"]).passes().says("1 test passed");
     project.jhost(&["test", "-Dsurefire.useModulePath=false"]).fails().says("but was: <null>");
 }
+
+#[test]
+fn tests_see_the_whole_project_depend_on_what_they_open_and_keep_what_they_write() {
+    let project = Project::new();
+    project
+        .write(
+            "pom.xml",
+            pom("root", "<packaging>pom</packaging><modules><module>core</module></modules>"),
+        )
+        .write("core/pom.xml", module_pom("core", &[JUPITER], ""))
+        .write("core/README.md", "one")
+        .write("samples/a.txt", "one")
+        .write(
+            "core/src/test/java/SampleTest.java",
+            r#"import java.nio.file.*;
+            class SampleTest { @org.junit.jupiter.api.Test void copies() throws Exception {
+                Files.createDirectories(Path.of("target/docs"));
+                Files.copy(Path.of("../samples/a.txt"), Path.of("target/docs/a.txt"));
+                assert !Files.exists(Path.of("../samples/b.txt"));
+            } }"#,
+        );
+    let runs = || project.jhost(&[]).passes().ran("build/core/test");
+    assert!(runs());
+    project.write("core/README.md", "two").remove("core/target");
+    assert!(!runs());
+    assert_eq!(project.read("core/target/docs/a.txt"), "one");
+    project.write("samples/a.txt", "two");
+    assert!(runs());
+    assert_eq!(project.read("core/target/docs/a.txt"), "two");
+    project.write("samples/a.txt", "three").write("samples/b.txt", "");
+    project.jhost(&[]).fails().says("core/src/test/java/SampleTest.java:5").never_says("sandbox");
+    assert_eq!(project.read("core/target/docs/a.txt"), "three");
+}
+
+#[test]
+fn a_variable_that_the_jail_hides_is_named_with_its_grant() {
+    for settings in ["", crate::HANDED_OVER] {
+        let project = project(&[JUPITER], settings);
+        jupiter_class(
+            &project,
+            "DatabaseTest",
+            r#"@Test @org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable(named = "DATABASE", matches = ".+")
+        void connects() { assertEquals("here", System.getenv("DATABASE")); }"#,
+        );
+        let run = |flags: &[&str], value| project.command(flags).env("DATABASE", value).run();
+        project.jhost(&[]).passes().never_says("DATABASE");
+        run(&[], "here").passes().says("--env DATABASE");
+        run(&["--env", "DATABASE"], "here").passes().never_says("DATABASE");
+        run(&["--env", "DATABASE"], "there").fails().says("but was: <there>");
+    }
+}

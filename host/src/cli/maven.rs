@@ -73,7 +73,7 @@ pub fn respell(args: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
             "-am" => respelled.push("--also-make".into()),
             "-V" => respelled.push("--show-version".into()),
             "-fae" | "--fail-at-end" => respelled.push("--keep-going".into()),
-            "-X" | "--debug" => respelled.push("--verbose".into()),
+            "-X" => respelled.push("--verbose".into()),
             "-T" | "--threads" => drop(args.next()),
             flag if is_thread_count(flag) || ALWAYS_SO.contains(&flag) => {}
             _ => respelled.push(arg),
@@ -93,6 +93,22 @@ pub fn is_goal(word: &str) -> bool {
         && !word.contains('/')
         && !word.starts_with('+')
         && !word.split(':').any(str::is_empty)
+}
+
+/// Whether a goal starts the project's program, which the jail would cut off from its user.
+pub fn starts_program(word: &str) -> bool {
+    let parts: Vec<_> = word.split('@').next().unwrap_or(word).split(':').collect();
+    let has = |names: [&str; 2]| parts.iter().any(|part| names.contains(part));
+    match parts.last() {
+        Some(&"run") => has(["spring-boot", "spring-boot-maven-plugin"]),
+        Some(&"java") => has(["exec", "exec-maven-plugin"]),
+        _ => false,
+    }
+}
+
+/// Whether what it builds leaves the project, and so must have passed every test.
+pub fn releases(word: &str) -> bool {
+    matches!(word.split('/').next(), Some("stage" | "export" | "install"))
 }
 
 /// Whether it is a goal, or a phase for which the stock graph has no node.
@@ -208,7 +224,7 @@ pub fn read_config(
             "-U" | "--update-snapshots" => flags.update = true,
             "--keep-going" => flags.keep_going = true,
             "--also-make" => flags.also_make = true,
-            "-q" | "--quiet" | "--show-version" | "--verbose" => {}
+            "-q" | "--quiet" | "--show-version" | "--verbose" | "--debug" => {}
             "-s" | "--settings" if !untrusted => {
                 let file = base.join(value());
                 flags.settings.get_or_insert(file);

@@ -1,5 +1,6 @@
 //! The command line, parsed into types. Scripts depend on these spellings.
 
+mod debug;
 mod jenesis;
 mod maven;
 pub mod plugin;
@@ -9,6 +10,7 @@ use std::{collections::BTreeMap, path::PathBuf};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use jhost_engine::Diagnostic;
 use jhost_remote::Address;
+pub use maven::{releases, starts_program};
 
 use crate::{
     exit::{Result, Stop},
@@ -35,7 +37,8 @@ Examples:
   jhost +core --skip-tests            package one module
   jhost run -- --port 8080            start the main class
   jhost --untrusted                   build a stranger's checkout
-  jhost --watch test                  retest on every save";
+  jhost --watch --affected test       retest what each save can change
+  jhost --watch run                   restart the program on every save";
 
 /// A fast, sandboxed build tool for Java
 #[derive(Parser)]
@@ -175,14 +178,33 @@ pub struct Flags {
     #[arg(long, value_name = "NAME", global = true)]
     pub layout: Option<String>,
     /// Compile the tests, but do not run them
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = "Tests")]
     pub skip_tests: bool,
     /// Run none of Maven's own plug-ins, only jhost's stand-ins
     #[arg(long, global = true)]
     pub no_maven_plugins: bool,
     /// Run only these tests: Class, Class#method, with wildcards
-    #[arg(long, value_name = "PATTERN", global = true)]
+    #[arg(long, value_name = "PATTERN", global = true, help_heading = "Tests")]
     pub test: Vec<String>,
+    /// Run only the test classes that failed, are new, or used something that has changed
+    #[arg(long, global = true, help_heading = "Tests")]
+    pub affected: bool,
+    /// End a module's tests at the first that fails
+    #[arg(long, global = true, help_heading = "Tests")]
+    pub stop_at_failure: bool,
+    /// Measure which code the tests run, and write JaCoCo's reports to target/coverage
+    #[arg(long, global = true, conflicts_with = "affected", help_heading = "Tests")]
+    pub coverage: bool,
+    /// Have the tests, or the program of `run`, wait for a debugger on a loopback port
+    #[arg(long, value_name = "PORT", global = true, help_heading = "Tests")]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = debug::DEFAULT_PORT)]
+    pub debug: Option<u16>,
+    /// The free port that stands for the one asked for, which may be 0.
+    #[arg(skip)]
+    reserved_port: Option<u16>,
+    /// The options that tell plug-ins what to debug.
+    #[arg(skip)]
+    pub debugged: Vec<&'static str>,
     /// Build only these variants
     #[arg(long, value_name = "NAME", value_delimiter = ',', global = true)]
     pub variant: Vec<String>,
@@ -236,6 +258,10 @@ pub struct Flags {
     /// `off` frees tools from the jail; plug-ins are always confined
     #[arg(long, value_name = "MODE", global = true, help_heading = "Sandbox")]
     pub sandbox: Option<Switch>,
+    /// Let tools and tests see this environment variable
+    #[arg(long, value_name = "NAME", global = true, help_heading = "Sandbox")]
+    #[arg(value_delimiter = ',', value_parser = variable_name)]
+    pub env: Vec<String>,
     /// Build in a container of this image; with `run`, start only the program in it
     #[arg(long, value_name = "IMAGE", global = true, help_heading = "Sandbox")]
     pub container: Option<String>,
@@ -300,8 +326,18 @@ impl Flags {
         warnings.extend(jenesis::read_properties(self, root, untrusted).map_err(Stop::misuse)?);
         self.properties.extend(self.user_properties.clone());
         maven::apply_properties(self);
+        debug::apply_properties(self).map_err(Stop::misuse)?;
         warnings.extend(jenesis::apply_properties(self, untrusted).map_err(Stop::misuse)?);
         Ok(warnings)
+    }
+
+    /// Makes sure that the port for a debugger is free, and chooses one for 0.
+    pub fn reserve_debug_port(&mut self) -> Result<()> {
+        let mut defined = Self { properties: self.user_properties.clone(), ..self.clone() };
+        debug::apply_properties(&mut defined).map_err(Stop::misuse)?;
+        self.reserved_port =
+            defined.debug.map(debug::free_port).transpose().map_err(Stop::misuse)?;
+        Ok(())
     }
 
     /// Whether a step's result belongs to a module that `-pl` names, or there is no `-pl`.
@@ -337,6 +373,13 @@ impl Flags {
     /// The modules that `-pl` names, as `+MODULE` would.
     pub fn modules(&self) -> Vec<String> {
         self.projects.iter().map(|project| maven::module_name(project).to_owned()).collect()
+    }
+}
+
+fn variable_name(text: &str) -> std::result::Result<String, String> {
+    match text.split_once('=') {
+        Some((name, _)) => Err(format!("set the variable first: {text} jhost --env {name}")),
+        None => Ok(text.to_owned()),
     }
 }
 

@@ -18,34 +18,29 @@ use clap::CommandFactory;
 use jhost_engine::{Diagnostic, events::Severity};
 
 use crate::{
-    cli::{Cli, Command},
+    cli::{self, Cli, Command, Flags},
     display,
     exit::{PASSED, Result, Stop},
     invocation::{Invocation, flag},
 };
 
-pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
+pub fn dispatch(Cli { selectors, command, mut flags }: Cli) -> Result {
     if flags.show_version {
         display::print(&Cli::command().render_version())?;
     }
     if flags.watch && flags.container.is_some() {
         return Err(Stop::misuse("--watch cannot build in a container".to_owned()));
     }
-    let Some(command) = command else {
-        return if flags.watch {
-            watch::run(&flags, &selectors)
-        } else {
-            build::run(Invocation::new(flags)?, &selectors)
-        };
-    };
-    if flags.watch {
+    flags.reserve_debug_port()?;
+    let Some(command) = command else { return select(flags, &selectors) };
+    if flags.watch && !matches!(command, Command::Run { .. }) {
         return Err(Stop::misuse(
-            "--watch goes with selectors, as in `jhost --watch test`".to_owned(),
+            "--watch goes with selectors, as in `jhost --watch test`, or with `run`".to_owned(),
         ));
     }
     match command {
         Command::Run { module, main_class, args } => {
-            run::run(Invocation::new(flags)?, module, main_class, args)
+            run::run(flags, run::Wanted { module, class: main_class, args, goal: None })
         }
         Command::Deps { modules, list, scope } => {
             let mut invocation = Invocation::new(flags)?;
@@ -69,7 +64,7 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
         Command::Init { folder } => init::run(&flags, folder.as_deref()),
         Command::Doctor => doctor::run(&Invocation::new(flags)?),
         Command::Clean { selectors } => {
-            let invocation = Invocation::new(flags)?;
+            let invocation = Invocation::new(flags.clone())?;
             let removed = jhost_engine::clean(&invocation.options, |step, path| {
                 invocation.flags.covers(step, path)
             })?;
@@ -79,7 +74,7 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
                     format!("removed {}", display::count(removed, "file")),
                 ));
             }
-            if selectors.is_empty() { Ok(PASSED) } else { build::run(invocation, &selectors) }
+            if selectors.is_empty() { Ok(PASSED) } else { select(flags, &selectors) }
         }
         Command::Plugin { action } => plugin::run(flags, action),
         Command::Cache { action, max_size } => cache::run(action, max_size),
@@ -89,5 +84,29 @@ pub fn dispatch(Cli { selectors, command, flags }: Cli) -> Result {
             clap_complete::generate(shell, &mut Cli::command(), "jhost", &mut script);
             display::print(&String::from_utf8(script).map_err(Stop::failure)?)
         }
+    }
+}
+
+/// Builds what was typed. A last goal such as `spring-boot:run` then starts the program.
+fn select(flags: Flags, typed: &[String]) -> Result {
+    match typed.split_last().filter(|(last, _)| cli::starts_program(last)) {
+        Some((goal, before)) => {
+            if !before.is_empty() {
+                let mut once = flags.clone();
+                (once.watch, once.debug) = (false, None);
+                match build::run(Invocation::new(once)?, before)? {
+                    PASSED => {}
+                    status => return Ok(status),
+                }
+            }
+            run::run(flags, run::Wanted { goal: Some(goal.clone()), ..run::Wanted::default() })
+        }
+        None if flags.watch => watch::run(&flags, |invocation| {
+            let selectors = invocation.select(typed);
+            let built = build::build(invocation, &selectors, display::Purpose::Build)?;
+            display::print(&built.printed)?;
+            Ok(built)
+        }),
+        None => build::run(Invocation::new(flags)?, typed),
     }
 }

@@ -11,13 +11,12 @@ use std::{
     time::Duration,
 };
 
-use jhost_engine::{Aim, Diagnostic, Verdict, events::Severity};
+use jhost_engine::{Aim, Built, Diagnostic, Verdict, events::Severity};
 use notify::{EventKind, RecursiveMode, Watcher};
 
-use super::build;
 use crate::{
     cli::Flags,
-    display::{self, Purpose},
+    display,
     exit::{INTERRUPTED, Result, Stop},
     invocation::{self, Invocation},
 };
@@ -36,7 +35,7 @@ struct Interest {
     cancel: Arc<AtomicBool>,
 }
 
-pub fn run(flags: &Flags, typed: &[String]) -> Result {
+pub fn run(flags: &Flags, mut build: impl FnMut(&mut Invocation) -> Result<Built>) -> Result {
     let root = invocation::root(flags)?;
     let interest = Arc::new(Mutex::new(Interest { root: root.clone(), ..Interest::default() }));
     let (changed, changes) = mpsc::channel();
@@ -54,7 +53,7 @@ pub fn run(flags: &Flags, typed: &[String]) -> Result {
     let mut watcher = notify::RecommendedWatcher::new(on_event, config).map_err(cannot_watch)?;
     watcher.watch(&root, RecursiveMode::Recursive).map_err(cannot_watch)?;
     loop {
-        let verdict = round(flags, typed, &interest, &mut watcher).unwrap_or_else(|stop| {
+        let verdict = round(flags, &mut build, &interest, &mut watcher).unwrap_or_else(|stop| {
             display::say(&stop.diagnostic);
             Verdict::Misused
         });
@@ -74,12 +73,11 @@ pub fn run(flags: &Flags, typed: &[String]) -> Result {
 /// The configuration is read afresh, as it may be what changed.
 fn round(
     flags: &Flags,
-    typed: &[String],
+    build: &mut impl FnMut(&mut Invocation) -> Result<Built>,
     interest: &Mutex<Interest>,
     watcher: &mut impl Watcher,
 ) -> Result<Verdict> {
     let mut invocation = Invocation::new(flags.clone())?;
-    let selectors = invocation.select(typed);
     invocation.options.aim = Aim::Watch;
     let options = &invocation.options;
     {
@@ -93,10 +91,9 @@ fn round(
             .collect();
         interest.cancel = options.cancel.clone();
     }
-    let built = build::build(&invocation, &selectors, Purpose::Build)?;
-    display::print(&built.printed)?;
+    let built = build(&mut invocation)?;
     // A parent POM or a module may lie beside the project.
-    let outside = built.consulted.iter().filter(|path| !path.starts_with(&options.root));
+    let outside = built.consulted.iter().filter(|path| !path.starts_with(&invocation.options.root));
     let folders: HashSet<_> = outside
         .filter_map(|path| if path.is_dir() { Some(path.as_path()) } else { path.parent() })
         .collect();

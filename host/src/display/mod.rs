@@ -5,6 +5,7 @@ mod last_build;
 mod live;
 mod log;
 mod message;
+mod old_warnings;
 mod terminal;
 mod timings;
 

@@ -1,9 +1,10 @@
 //! What a person sees of a build: a line for each piece of real work, messages, and a summary.
 
 use std::{
-    collections::HashSet,
+    collections::{HashMap, HashSet},
     io::{IsTerminal, Write},
     path::PathBuf,
+    time::{Duration, Instant},
 };
 
 use console::style;
@@ -12,10 +13,12 @@ use jhost_engine::{
     events::{Outcome, Report, Severity},
 };
 
-use super::{count, duration, escape, live::Live, message};
+use super::{count, duration, escape, live::Live, message, old_warnings::OldWarnings};
 
 /// A step that ran no tool is worth a line only if it took this long.
 const NOTICEABLE_MS: f64 = 500.0;
+/// How often a log, which has no live lines, is told how far a long step has come.
+const PROGRESS_EVERY: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Verbosity {
@@ -45,6 +48,9 @@ pub struct Terminal {
     tally: Tally,
     /// Many modules often have the same thing to warn of.
     warned: HashSet<String>,
+    old_warnings: OldWarnings,
+    /// When each running step started, or last had a line.
+    last_heard: HashMap<String, Instant>,
 }
 
 impl Terminal {
@@ -56,16 +62,22 @@ impl Terminal {
             live: is_live.then(Live::default),
             tally: Tally::default(),
             warned: HashSet::new(),
+            old_warnings: OldWarnings::default(),
+            last_heard: HashMap::new(),
         }
     }
 
     pub fn show(&mut self, event: Event) {
         match event {
-            Event::Started { step } => self.live.iter_mut().for_each(|live| live.start(&step)),
-            Event::Progress { step, text } => {
-                self.live.iter_mut().for_each(|live| live.update(&step, &text))
+            Event::Started { step } => {
+                self.live.iter_mut().for_each(|live| live.start(&step));
+                self.last_heard.insert(step, Instant::now());
+                self.old_warnings.note_work();
             }
-            Event::Diagnostic { step, diagnostic, .. } => self.diagnostic(&step, &diagnostic),
+            Event::Progress { step, text } => self.progress(&step, &text),
+            Event::Diagnostic { step, diagnostic, cached } => {
+                self.diagnostic(&step, &diagnostic, cached);
+            }
             Event::Step(report) => self.ended(&report, true),
             Event::Module(report) => self.ended(&report, false),
             Event::Download { url, bytes } => {
@@ -75,13 +87,28 @@ impl Terminal {
             }
             Event::Placed { path, changed, .. } => {
                 let is_new = changed && !self.tally.placed.contains(&path);
-                self.tally.placed.extend(is_new.then_some(path))
+                self.tally.placed.extend(is_new.then_some(path));
             }
             Event::Finished { duration_ms, .. } => self.tally.duration_ms = duration_ms,
         }
+        if self.tally.remote + self.tally.placed.len() > 0 {
+            self.old_warnings.note_work();
+        }
+        self.old_warnings.release().iter().for_each(|text| self.line(text));
     }
 
-    fn diagnostic(&mut self, step: &str, diagnostic: &Diagnostic) {
+    fn progress(&mut self, step: &str, text: &str) {
+        if let Some(live) = &mut self.live {
+            return live.update(step, text);
+        }
+        let last = self.last_heard.get_mut(step).filter(|last| last.elapsed() > PROGRESS_EVERY);
+        if let Some(last) = last {
+            *last = Instant::now();
+            self.status(Verbosity::Work, "Running", &format!("{}: {text}", short(step)));
+        }
+    }
+
+    fn diagnostic(&mut self, step: &str, diagnostic: &Diagnostic, is_cached: bool) {
         let needs = match diagnostic.severity {
             Severity::Error => Verbosity::Errors,
             Severity::Warning => Verbosity::Warnings,
@@ -90,8 +117,14 @@ impl Terminal {
         };
         let is_repeat =
             needs == Verbosity::Warnings && !self.warned.insert(format!("{diagnostic:?}"));
-        if self.verbosity >= needs && !is_repeat {
-            self.line(&message::render(diagnostic, short(step), Some(&self.root)));
+        if self.verbosity < needs || is_repeat {
+            return;
+        }
+        let text = || message::render(diagnostic, short(step), Some(&self.root));
+        if is_cached && self.verbosity < Verbosity::Everything {
+            self.old_warnings.add(text);
+        } else {
+            self.line(&text());
         }
     }
 
@@ -145,6 +178,9 @@ impl Terminal {
             placed,
             duration_ms,
         } = &self.tally;
+        if let Some(summary) = self.old_warnings.summary() {
+            self.line(&message::render(&Diagnostic::warning(summary), "", None));
+        }
         if *downloads > 0 {
             let size = indicatif::HumanBytes(*downloaded_bytes);
             self.status(

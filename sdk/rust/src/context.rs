@@ -65,4 +65,16 @@ impl Context<'_> {
     pub fn forbid_reuse(&self) {
         self.0.forbid_reuse();
     }
+
+    /// What this task last passed to [`Self::keep_notes`], even if that run failed or had another
+    /// configuration. A result that differs because of it needs [`Self::forbid_reuse`].
+    pub fn notes(&self) -> Option<Tree> {
+        self.0.notes().map(Tree)
+    }
+
+    /// Replaces the notes. The host adds the project's files as `project/`, if the task has taken a
+    /// copy or a snapshot of them.
+    pub fn keep_notes(&self, notes: &Tree) {
+        self.0.keep_notes(&notes.0);
+    }
 }

@@ -42,7 +42,7 @@ pub use tree::{Change, ChangeKind, Entry, EntryKind, Tree, TreeBuilder};
 
 /// The command line. A task reruns when an answer that it asked for changes.
 pub mod options {
-    pub use crate::wit::options::{properties, property, values};
+    pub use crate::wit::options::{prefers, properties, property, values};
 
     /// The last value of an option.
     pub fn value(name: &str) -> Option<String> {
@@ -62,7 +62,7 @@ pub mod environment {
 
 /// The project's files, for finding out what to build: the `project` grant.
 pub mod project {
-    use crate::{EntryKind, Result, strings, wit};
+    use crate::{EntryKind, Result, Tree, strings, wit};
 
     pub fn kind(path: &str) -> Result<Option<EntryKind>> {
         Ok(wit::project::kind(path)?)
@@ -81,6 +81,11 @@ pub mod project {
     /// The empty folders below a folder, which a source leaves out, as sorted paths relative to it.
     pub fn empty_folders<S: AsRef<str>>(path: &str, exclude: &[S]) -> Result<Vec<String>> {
         Ok(wit::project::empty_folders(path, &strings(exclude))?)
+    }
+
+    /// The files that a command's copy of the project would hold. The task depends on all of them.
+    pub fn snapshot(exclude: &[impl AsRef<str>]) -> Result<Tree> {
+        Ok(Tree(wit::project::snapshot(&strings(exclude))?))
     }
 }
 

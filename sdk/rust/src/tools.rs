@@ -10,6 +10,11 @@ pub fn fact(toolchain: &str, name: &str) -> Result<Option<String>> {
     Ok(wit::fact(toolchain, name)?)
 }
 
+/// Those of these variables that the user has set and that the jail keeps from tools.
+pub fn withheld_variables(names: impl IntoIterator<Item: AsRef<str>>) -> Vec<String> {
+    wit::withheld_variables(&strings(names))
+}
+
 pub struct Command(wit::Command);
 
 impl Command {
@@ -84,6 +89,11 @@ impl Command {
     ) -> &Self {
         self.0.project(&strings(exclude), &overlay.0, removed);
         self
+    }
+
+    /// If the user has asked to debug, the loopback port on which the tool is to listen.
+    pub fn debug(&self) -> Option<u16> {
+        self.0.debug()
     }
 
     /// Starts the tool, to exchange messages with it while it runs.

@@ -11,6 +11,7 @@ use std::path::Path;
 
 use builders::{Jhost, Maven};
 use clap::{Parser, ValueEnum};
+use jhost_test_support::median;
 use projects::Project;
 
 #[derive(Parser)]
@@ -128,10 +129,4 @@ fn compare(options: &Options, dir: &Path, create: impl Fn(&Path) -> Project) {
 
 fn seconds(time: f64) -> String {
     if time < 1.0 { format!("{:.0} ms", time * 1000.0) } else { format!("{time:.2} s") }
-}
-
-fn median(samples: impl IntoIterator<Item = f64>) -> f64 {
-    let mut samples = Vec::from_iter(samples);
-    samples.sort_by(f64::total_cmp);
-    f64::midpoint(samples[(samples.len() - 1) / 2], samples[samples.len() / 2])
 }

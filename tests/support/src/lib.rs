@@ -5,15 +5,19 @@ mod jar;
 mod machine;
 mod project;
 mod run;
+mod running;
 mod samples;
 #[cfg(unix)]
 mod servers;
+mod statistics;
 
 pub use fixture::fixture_plugin;
 pub use jar::jar_entries;
 pub use machine::{artifact, binary, dev_home, jdk, local_repository, maven, repository_root};
 pub use project::{Project, pom};
 pub use run::{Jhost, Run, wait_until};
+pub use running::Running;
 pub use samples::{CORE_SOURCE, REACTOR_JARS};
 #[cfg(unix)]
 pub use servers::Server;
+pub use statistics::median;

@@ -21,6 +21,8 @@ pub struct Built {
     pub printed: String,
     /// The program that a step asked to have started.
     pub launch: Option<Launch>,
+    /// Where it is to start, if not in the user's folder.
+    pub surroundings: Option<jhost_tools::Surroundings>,
     /// For [`Aim::Watch`]: the files and folders, present or absent, on which the result depends.
     pub consulted: Vec<PathBuf>,
     /// For [`Aim::Survey`].
@@ -110,6 +112,7 @@ impl Built {
             verdict,
             printed: String::new(),
             launch: None,
+            surroundings: None,
             consulted: Vec::new(),
             graph: Vec::new(),
         }

@@ -1,7 +1,7 @@
 //! Everything that a build is told from outside.
 
 use std::{
-    collections::BTreeMap,
+    collections::{BTreeMap, BTreeSet},
     path::PathBuf,
     sync::{Arc, atomic::AtomicBool},
 };
@@ -31,6 +31,10 @@ pub struct Options {
     /// What plug-ins get from `options.values` and `options.property`.
     pub values: BTreeMap<String, Vec<String>>,
     pub properties: BTreeMap<String, String>,
+    /// What they get from `options.prefers`.
+    pub preferences: BTreeSet<&'static str>,
+    /// The loopback port on which a tool may wait for a debugger.
+    pub debug_port: Option<u16>,
     pub limits: Limits,
     pub fetch: jhost_fetch::Options,
     pub remote: jhost_remote::Settings,

@@ -23,10 +23,12 @@ pub(crate) struct Session {
     pub slots: Arc<Slots>,
     /// One permit for each of `-j`, for tools on this machine.
     pub local_tools: Arc<Semaphore>,
+    /// One permit, since there is one port.
+    pub debugger: Arc<Semaphore>,
     /// After damage to the store: nothing cached is used without being read through first.
     pub wary: bool,
     pub began: Instant,
-    sink: Arc<dyn Sink>,
+    pub sink: Arc<dyn Sink>,
 }
 
 impl Session {
@@ -41,6 +43,7 @@ impl Session {
         Self {
             remote,
             local_tools: Arc::new(Semaphore::new(options.jobs.max(1))),
+            debugger: Arc::new(Semaphore::new(1)),
             world: World::new(options, &store, sink, wary),
             runtime: Runtime::new(&options.home),
             slots: Slots::new(options.jobs.max(1) + options.remote.farm_jobs()),

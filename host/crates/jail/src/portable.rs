@@ -86,6 +86,15 @@ pub fn detach() {}
 
 pub fn end_with_parent(_: &mut Command) {}
 
+pub fn ask_to_end(child: &mut Child) -> io::Result<()> {
+    child.kill()
+}
+
+/// There is no telling here.
+pub fn is_listening(_: u16) -> bool {
+    true
+}
+
 pub fn physical_memory() -> Option<u64> {
     None
 }

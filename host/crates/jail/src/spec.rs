@@ -29,6 +29,9 @@ pub struct Spec {
     pub binds: Vec<Bind>,
     /// Whether the program shares the machine's network.
     pub network: bool,
+    /// A port of the machine's loopback that leads to the same port of the jail's.
+    #[serde(default)]
+    pub port: Option<u16>,
     pub limits: Limits,
     /// The folders whose content counts against [`Limits::disk`].
     pub metered: Vec<PathBuf>,

@@ -29,6 +29,8 @@ pub struct Command {
     pub project: Option<Project>,
     /// Whether a tool that a limit ends has an [`Outcome`] all the same.
     pub tolerates_limits: bool,
+    /// A loopback port on which it waits for a debugger, without a time limit.
+    pub debug_port: Option<u16>,
 }
 
 /// What `${work}/project` holds at the start.

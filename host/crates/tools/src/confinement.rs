@@ -47,6 +47,13 @@ impl Plan {
         Ok(seen)
     }
 
+    /// Lets the user reach a loopback port of the tool's.
+    pub fn expose(&mut self, port: Option<u16>) {
+        self.spec.port = port;
+        // Without a network of its own, a tool can listen only on the machine's.
+        self.spec.network |= port.is_some() && !self.spec.level.namespaces;
+    }
+
     /// Adds arguments and variables, with the words for the places so far expanded.
     pub fn pass(&mut self, args: &[String], env: &BTreeMap<String, String>) {
         self.spec.args.extend(self.places.expand_all(args));

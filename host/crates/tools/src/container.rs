@@ -7,6 +7,7 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process;
+use std::sync::atomic::AtomicBool;
 
 use fs_err as fs;
 use jhost_jail::{Access, Bind};
@@ -15,7 +16,7 @@ use jhost_store::Digest;
 use crate::confinement::INPUTS;
 use crate::launch::run_in_foreground;
 use crate::places::{Places, text};
-use crate::{Error, Launch, Mode, Result, Toolchain, Tools};
+use crate::{Error, Launch, Mode, Result, Surroundings, Toolchain, Tools};
 
 const ENGINES: [&str; 2] = ["podman", "docker"];
 const ENGINE_VARIABLE: &str = "JHOST_CONTAINER_ENGINE";
@@ -71,7 +72,7 @@ impl Tools {
         for name in forwarded.iter().filter(|name| std::env::var_os(name).is_some()) {
             container.0.args(["--env", name]);
         }
-        container.run(image, Path::new(BINARY), args)
+        container.run(image, Path::new(BINARY), args, &AtomicBool::new(false))
     }
 
     pub(crate) fn launch_in_container(
@@ -87,6 +88,12 @@ impl Tools {
         if is_untrusted && !self.policy().network {
             container.0.arg("--network=none");
         }
+        if let Some(Surroundings { folder, variables }) = &launch.surroundings {
+            container.0.arg("--workdir").arg(self.options.project.join(folder));
+            for (name, value) in variables {
+                container.0.args(["--env", &format!("{name}={value}")]);
+            }
+        }
         container.mount(content, Path::new(INPUTS), Access::Read)?;
         container.add_toolchain(toolchain)?;
         let places = Places::default()
@@ -98,6 +105,7 @@ impl Tools {
             image,
             &toolchain.program(&launch.program)?.0,
             &args.map(OsString::from).collect::<Vec<_>>(),
+            &launch.stop,
         )
     }
 
@@ -160,12 +168,18 @@ impl Container {
         toolchain.readable().iter().try_for_each(|path| self.mount(path, path, Access::Read))
     }
 
-    fn run(mut self, image: &str, program: &Path, args: &[OsString]) -> Result<i32> {
+    fn run(
+        mut self,
+        image: &str,
+        program: &Path,
+        args: &[OsString],
+        stop: &AtomicBool,
+    ) -> Result<i32> {
         if !image.starts_with(|first: char| first.is_ascii_alphanumeric()) {
             return Err(Error::Policy(format!("`{image}` is not the name of a container image")));
         }
         self.0.arg("--entrypoint").arg(program).arg(image).args(args);
-        run_in_foreground(self.0)
+        run_in_foreground(self.0, stop)
     }
 }
 

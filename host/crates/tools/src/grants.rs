@@ -1,4 +1,4 @@
-//! Checks the paths that the policy grants, and tells the user how to grant more.
+//! Checks the paths that the policy grants.
 
 use std::path::{Path, PathBuf};
 
@@ -6,45 +6,9 @@ use fs_err as fs;
 use jhost_jail::{Access, Bind};
 
 use crate::toolchain::normalize;
-use crate::{Command, Error, Mode, Outcome, Result, Tools};
-
-/// What a tool prints when it meets the jail's walls.
-const SIGNS_OF_DENIAL: [&str; 7] = [
-    "AccessDenied",
-    "Connection refused",
-    "Network is unreachable",
-    "No such file",
-    "Operation not permitted",
-    "Permission denied",
-    "Read-only file system",
-];
+use crate::{Error, Mode, Result, Tools};
 
 impl Tools {
-    /// How to grant access, for the error of a step that fails after this command.
-    ///
-    /// A test runner may exit with 0 whatever its tests met, so the outcome of a runtime says nothing.
-    /// A compiler's or a worker's failures are nearly all errors in its input: its output must suggest it.
-    pub fn hint(&self, command: &Command, outcome: &Outcome) -> Option<String> {
-        let shows_denial = |printed: &Vec<u8>| {
-            let printed = String::from_utf8_lossy(printed);
-            SIGNS_OF_DENIAL.iter().any(|sign| printed.contains(sign))
-        };
-        let runs_project = command.worker.is_none()
-            && self.toolchain(&command.toolchain).is_ok_and(|it| it.is_runtime());
-        if !runs_project && ![&outcome.stdout, &outcome.stderr].into_iter().any(shows_denial) {
-            return None;
-        }
-        let (place, otherwise) = match self.policy().mode {
-            Mode::Off => return None,
-            Mode::Default => ("jhost.toml", ", or try --sandbox=off"),
-            Mode::Untrusted => ("your own config", ""),
-        };
-        Some(format!(
-            "if the jail is in the way, grant `network`, `read`, `write`, `environment` or `sockets` \
-             under `[sandbox]` in {place}{otherwise}"
-        ))
-    }
-
     /// A path that does not exist is left out: it may well exist on a colleague's machine.
     pub(crate) fn granted_paths(&self) -> Result<Vec<Bind>> {
         let policy = self.policy();

@@ -4,16 +4,23 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitStatus};
-use std::sync::atomic::AtomicBool;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use jhost_jail::{Access, Bind, Level};
 use jhost_store::Digest;
+use serde::{Deserialize, Serialize};
 
 use crate::confinement::{self, INPUTS};
 use crate::places::Places;
 use crate::process::{Process, Stream};
+use crate::run::{KILLED, POLL};
 use crate::slots::Slot;
 use crate::{Error, Mode, Result, Toolchain, Tools};
+
+/// How long a program that is asked to end may take over it.
+const GRACE: Duration = Duration::from_secs(10);
 
 /// A program to start on the user's terminal.
 #[derive(Clone, Debug)]
@@ -25,8 +32,20 @@ pub struct Launch {
     pub content: Digest,
     /// Follow `args`, exactly as they are.
     pub user_args: Vec<String>,
+    pub surroundings: Option<Surroundings>,
     /// The image of a container to run it in.
     pub container: Option<String>,
+    /// A loopback port on which it waits for a debugger.
+    pub debug_port: Option<u16>,
+    /// Set from any thread to end it.
+    pub stop: Arc<AtomicBool>,
+}
+
+/// The folder of the project in which a program starts, and its further variables.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Surroundings {
+    pub folder: String,
+    pub variables: Vec<(String, String)>,
 }
 
 impl Tools {
@@ -47,7 +66,10 @@ impl Tools {
                     .with("${toolchain}", &toolchain.home)?;
                 let mut command = process::Command::new(toolchain.program(&launch.program)?.0);
                 command.args(places.expand_all(&launch.args)).args(&launch.user_args);
-                run_in_foreground(command)
+                if let Some(Surroundings { folder, variables }) = launch.surroundings.clone() {
+                    command.current_dir(self.options.project.join(folder)).envs(variables);
+                }
+                run_in_foreground(command, &launch.stop)
             }
         }
     }
@@ -63,22 +85,29 @@ impl Tools {
         confinement::furnish(&private.path)?;
         let mut plan = self.plan(level, toolchain, &launch.program, &private.path)?;
         plan.place("${in}", content, INPUTS, Access::Read)?;
+        plan.expose(launch.debug_port);
         plan.pass(&launch.args, &BTreeMap::new());
         plan.spec.args.extend_from_slice(&launch.user_args);
         plan.spec.binds.push(Bind::in_place(&self.options.project, Access::Read));
         plan.spec.workdir = self.folder_within_project();
+        if let Some(Surroundings { folder, variables }) = launch.surroundings.clone() {
+            plan.spec.workdir = self.options.project.join(folder);
+            plan.spec.env.extend(variables);
+        }
 
         let (stdin, mut typed) = io::pipe()?;
         std::thread::Builder::new().spawn(move || io::copy(&mut io::stdin(), &mut typed))?;
         let (mut stdout, mut stderr) = (Defused::new(io::stdout()), Defused::new(io::stderr()));
         let mut process = Process::start(&plan.spec, stdin)?;
-        while let Some((stream, bytes)) = process.next(&AtomicBool::new(false))? {
-            match stream {
-                Stream::Out => stdout.pass(&bytes)?,
-                Stream::Err => stderr.pass(&bytes)?,
+        loop {
+            match process.next(&launch.stop) {
+                Ok(Some((Stream::Out, bytes))) => stdout.pass(&bytes)?,
+                Ok(Some((Stream::Err, bytes))) => stderr.pass(&bytes)?,
+                Ok(None) => return process.wait(&launch.program, &self.policy().limits),
+                Err(Error::Cancelled) => return Ok(KILLED),
+                Err(error) => return Err(error),
             }
         }
-        process.wait(&launch.program, &self.policy().limits)
     }
 
     /// The user's folder if it lies in the project, and otherwise the project's root.
@@ -91,12 +120,31 @@ impl Tools {
     }
 }
 
-pub fn run_in_foreground(mut command: process::Command) -> Result<i32> {
+pub fn run_in_foreground(mut command: process::Command, stop: &AtomicBool) -> Result<i32> {
     jhost_jail::end_with_parent(&mut command);
-    command.status().map(exit_code).map_err(|error| Error::Failed {
+    let status = command.spawn().and_then(|mut child| wait(&mut child, stop));
+    status.map(exit_code).map_err(|error| Error::Failed {
         program: command.get_program().to_string_lossy().into_owned(),
         reason: error.to_string(),
     })
+}
+
+fn wait(child: &mut process::Child, stop: &AtomicBool) -> io::Result<ExitStatus> {
+    let mut asked: Option<Instant> = None;
+    loop {
+        if let Some(status) = child.try_wait()? {
+            return Ok(status);
+        }
+        match asked {
+            None if stop.load(Ordering::Relaxed) => {
+                jhost_jail::ask_to_end(child)?;
+                asked = Some(Instant::now());
+            }
+            Some(time) if time.elapsed() > GRACE => child.kill()?,
+            _ => {}
+        }
+        std::thread::sleep(POLL / 5);
+    }
 }
 
 fn exit_code(status: ExitStatus) -> i32 {

@@ -188,6 +188,9 @@ impl Tools {
     }
 
     pub(crate) fn time_for(&self, command: &Command) -> Duration {
+        if command.debug_port.is_some() {
+            return Duration::MAX;
+        }
         command.timeout.unwrap_or(Duration::MAX).min(self.policy().limits.time())
     }
 

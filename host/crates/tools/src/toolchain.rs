@@ -26,8 +26,6 @@ static DESCRIPTIONS: LazyLock<BTreeMap<String, Description>> = LazyLock::new(|| 
 #[serde(deny_unknown_fields)]
 struct Description {
     title: String,
-    #[serde(default)]
-    runtime: bool,
     variable: Option<String>,
     default: Option<String>,
     manager: Option<Manager>,
@@ -101,11 +99,6 @@ impl Toolchain {
     pub fn release_notice(&self) -> Option<(&str, String)> {
         let file = self.description.identity.first()?;
         Some((file, std::fs::read_to_string(self.home.join(file)).ok()?))
-    }
-
-    /// Whether it runs the project's own programs, rather than only compiling them.
-    pub(crate) fn is_runtime(&self) -> bool {
-        self.description.runtime
     }
 
     /// The environment variable that names its home.

@@ -52,6 +52,9 @@ pub struct JavaSettings {
     pub add_opens: Vec<String>,
     /// How many JVMs share each module's test classes, whatever the layout says.
     pub test_forks: Option<u32>,
+    /// `false` keeps jhost's agent out of test JVMs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub record_tests: Option<bool>,
     pub arguments: ToolArguments,
 }
 
@@ -88,6 +91,9 @@ pub struct Sibling {
     /// Whether it publishes `attached`, which holds `artifacts/-<classifier>.jar` for each of those.
     pub attaches: bool,
 }
+
+/// In the catalog: the build folders of all modules.
+pub const BUILD_FOLDERS_FILE: &str = "build-folders";
 
 impl Sibling {
     /// Its file in the catalog.

@@ -83,6 +83,10 @@ impl Paths {
         Self { catalog, downloads: downloads.to_owned(), files }
     }
 
+    pub fn build_folders(&self) -> Result<Vec<String>> {
+        self.catalog.read_json(crate::BUILD_FOLDERS_FILE)
+    }
+
     /// Whether a sibling among them may offer an annotation processor.
     pub fn may_process<'a>(
         &self,

@@ -41,7 +41,12 @@ pub fn elements<'a>(class: &ClassFile<'a>) -> Result<Option<ClassFile<'a>>> {
     if class.access & access::MODULE != 0 || is_local(class, &nested)? {
         return abi(class);
     }
-    Reducer { keeps_private: true, ..Reducer::new(class) }.reduce(&nested).map(Some)
+    declarations(class).map(Some)
+}
+
+/// A class without its code.
+pub(crate) fn declarations<'a>(class: &ClassFile<'a>) -> Result<ClassFile<'a>> {
+    Reducer { keeps_private: true, ..Reducer::new(class) }.reduce(&class.inner_classes()?)
 }
 
 /// Whether the class, or one around it, is declared inside code.

@@ -46,6 +46,10 @@ impl<'a> Reader<'a> {
         self.0.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn bytes(&mut self, length: usize) -> Result<&'a [u8]> {
         let (taken, rest) = self.0.split_at_checked(length).ok_or(Error::Truncated)?;
         self.0 = rest;

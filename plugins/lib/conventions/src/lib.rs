@@ -6,6 +6,7 @@
 
 pub mod arrange;
 pub mod compile;
+pub mod coverage;
 pub mod folders;
 pub mod jar;
 pub mod lifecycle;

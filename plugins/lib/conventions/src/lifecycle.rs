@@ -40,6 +40,8 @@ pub struct Lifecycle {
     /// What the goals `compile` and `test` build.
     pub compiled: Vec<String>,
     pub tested: Vec<String>,
+    /// If any step runs tests, the folder of the state's files in which they write.
+    pub tested_in: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    compile::Compilation, jar::Jar, metadata::Metadata, plan::Plan, resources::Resources,
-    test::TestRun,
+    compile::Compilation, jar::Jar, metadata::Metadata, plan::Plan, resolution::Scope,
+    resources::Resources, test::TestRun,
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -78,6 +78,37 @@ pub struct Module {
     /// With the option `also-make`, the modules that come along when this one is chosen.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub upstream: Vec<String>,
+    /// How it is run, as far as its build's settings say.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub program: Option<Program>,
+    /// About its descriptor. They are shown only to someone who builds it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Program {
+    pub main_class: Option<String>,
+    pub jvm_arguments: Vec<String>,
+    pub arguments: Vec<String>,
+    /// Where it starts, with `environment`, if not in the user's folder.
+    pub folder: Option<String>,
+    pub environment: Vec<(String, String)>,
+    /// The dependencies that it gets; none means those for run time. With `test`, test classes too.
+    pub scopes: Vec<Scope>,
+    /// Dependencies that it does not get, as `group:artifact`. The artifact may be empty.
+    pub excluded: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Warning {
+    pub message: String,
+    pub hint: Option<String>,
+    pub file: String,
+    pub line: u32,
+    pub column: u32,
 }
 
 impl Module {

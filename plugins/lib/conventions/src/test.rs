@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::path::{ArgumentEdits, ModuleOptions, PathEntry};
 
+/// The input with the `files/` that compilers have made beside classes.
+pub const MADE: &str = "made";
 pub const MATCHED: &str = "matched";
 pub const UNMATCHED: &str = "unmatched";
 pub const NO_MATCH_HINT: &str =
@@ -20,6 +22,30 @@ pub const NO_MATCH_HINT: &str =
 /// The values of `--test` as one filter, if there are any.
 pub fn filter(values: &[String]) -> Option<String> {
     values.iter().any(|value| !value.is_empty()).then(|| values.join(","))
+}
+
+/// Not the variables of a terminal or a shell, for which libraries ask though tests have neither,
+/// nor those that the jail sets itself.
+pub fn is_worth_granting(name: &str) -> bool {
+    let usual = "_ COLORTERM COLUMNS LINES NO_COLOR OLDPWD PWD SHELL SHLVL TERM \
+                 HOME JAVA_HOME LANG LC_ALL PATH TMPDIR TZ USER";
+    usual.split_whitespace().all(|it| it != name)
+}
+
+/// The warning and its hint for a variable that tests ask for, and that the jail hides.
+pub fn withheld(name: &str) -> (String, String) {
+    let message = format!("the tests ask for the variable {name}, which the jail hides");
+    let hint = format!(
+        "grant it with `--env {name}`, or with `environment = [\"{name}\"]` under [sandbox] in jhost.toml"
+    );
+    (message, hint)
+}
+
+/// The option that has a JVM wait for a debugger on a loopback port.
+pub fn debugger(port: u16) -> String {
+    format!(
+        "-agentlib:jdwp=transport=dt_socket,server=y,suspend=y,quiet=y,address=127.0.0.1:{port}"
+    )
 }
 
 /// One run of a module's tests, as a layout describes it.
@@ -55,9 +81,29 @@ pub struct TestRun {
     pub disable_assertions: bool,
     /// Reports failures without failing the build.
     pub ignore_failures: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub order: Option<Order>,
+    /// How often a test that fails is run again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reruns: Option<u32>,
     pub timeout_seconds: Option<u32>,
     /// Where the user finds the reports.
     pub reports_dir: String,
+}
+
+/// Of the test classes in each JVM. Without one, any order will do.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Order {
+    Alphabetical,
+    ReverseAlphabetical,
+    /// Alphabetical in even hours, and reversed in odd ones.
+    Hourly,
+    Random {
+        seed: Option<i64>,
+    },
+    FailedFirst,
+    LongestFirst,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -78,10 +124,13 @@ pub struct TestConfig {
     pub require_match: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub view: Option<View>,
+    /// Keeps jhost's agent out of the JVM, so that nothing is recorded.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub unobserved: bool,
 }
 
-/// Shows tests the whole project, with the inputs `upstream` and `state` on top. `files` then only
-/// holds sources to name in messages, and the output holds what the tests wrote as `files/`.
+/// Shows tests the whole project in place of `files`, with the inputs `upstream` and `state` on
+/// top. The output then holds what the tests wrote as `files/`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct View {

@@ -25,9 +25,10 @@ fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
         return Ok(Tree::empty());
     }
     let javac = Javac::new(context, config, &sources)?;
+    let output = TreeBuilder::new();
     let (mut classes, generated) = match incremental::compile(&javac) {
         Ok(state) => conclude(context, state)?,
-        Err(Stop::Doubt(reason)) => compile_all(&javac, &reason)?,
+        Err(Stop::Doubt(reason)) => compile_all(&javac, &reason, &output)?,
         Err(Stop::Failed(error)) => return Err(error),
     };
     if config.compilation.package_info_stubs {
@@ -36,7 +37,6 @@ fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
     if let Some(version) = &config.compilation.jdk_module_version {
         classes = with_jdk_version(classes, version)?;
     }
-    let output = TreeBuilder::new();
     for (folder, content) in
         [(&*join(CLASSES, &config.compilation.output), classes), (GENERATED, generated)]
     {
@@ -58,8 +58,8 @@ fn with_jdk_version(classes: Tree, version: &str) -> Result<Tree> {
     patched.finish()
 }
 
-/// Returns the classes and the generated sources.
-fn compile_all(javac: &Javac, reason: &str) -> Result<(Tree, Tree)> {
+/// Returns the classes and the generated sources, and adds any other files to `output`.
+fn compile_all(javac: &Javac, reason: &str, output: &TreeBuilder) -> Result<(Tree, Tree)> {
     javac.context.start_afresh();
     let Some(run) = javac.compile_all()? else { return Ok((Tree::empty(), Tree::empty())) };
     let explain = |reason: &str| {
@@ -71,6 +71,7 @@ fn compile_all(javac: &Javac, reason: &str) -> Result<(Tree, Tree)> {
         messages::emit(&run.messages);
         return Err(Error::reported());
     }
+    run.strays.deliver(output)?;
     match State::after_clean(javac, &run) {
         Ok(state) => {
             explain(reason);

@@ -14,6 +14,7 @@ use crate::class_path::ClassPath;
 use crate::messages::{self, Kind, Message, PROJECT};
 use crate::processors::{self, Processing};
 use crate::sources::{Root, Sources};
+use crate::strays::Strays;
 use crate::survey::Survey;
 use crate::view::{History, View};
 use crate::{split, worker};
@@ -33,6 +34,7 @@ pub struct Run {
     pub succeeded: bool,
     pub classes: Tree,
     pub generated: Tree,
+    pub strays: Strays,
     pub messages: Vec<Message>,
     pub processing: Processing,
     /// The files of the [`View`] that processors opened.
@@ -193,9 +195,10 @@ impl<'a> Javac<'a> {
             Diagnostic::note(String::from_utf8_lossy(&outcome.stdout).trim_end()).emit();
         }
         let [mut classes, generated] = outputs.map(|folder| outcome.collected.subtree(&folder));
+        let mut strays = Strays::none();
         if let Some(view) = &view {
             classes = view.without_resources(classes)?;
-            messages.extend(view.stray(&outcome)?);
+            strays = view.strays(&outcome)?;
         }
         let survey = outcome.collected.read(SURVEY).ok();
         Ok(Run {
@@ -203,6 +206,7 @@ impl<'a> Javac<'a> {
             processing: processing.clone(),
             classes,
             generated,
+            strays,
             messages,
             opened: view.map(|view| view.opened(&outcome)).unwrap_or_default(),
             survey: survey.and_then(|bytes| Survey::parse(&bytes).ok()),

@@ -10,6 +10,7 @@ mod messages;
 mod package_info;
 mod processors;
 mod sources;
+mod strays;
 mod survey;
 mod view;
 mod worker;

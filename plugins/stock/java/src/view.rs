@@ -10,13 +10,14 @@ use jhost_sdk::{EntryKind, Result, Tree, TreeBuilder, project};
 
 use crate::javac::Javac;
 use crate::lombok;
-use crate::messages::Message;
 use crate::processors::Processing;
 use crate::sources::folder_of;
+use crate::strays::Strays;
 
-/// Results, and the Java files of other compilations: a new one must not rerun this one.
-const HIDDEN: [&str; 3] =
-    ["**/target/**", "**/node_modules/**", "**/src/{main,test}/java/**/*.java"];
+const HIDDEN: [&str; 2] = ["**/target/**", "**/node_modules/**"];
+/// The Java files of other compilations, of which a new one would rerun this one. They are hidden
+/// from processors that promise to read no source.
+const OTHER_SOURCES: &str = "**/src/{main,test}/java/**/*.java";
 const GIT: &str = ".git";
 /// Enough for git's libraries to take the folder for a repository, and to open a file in it.
 const GIT_OUTLINE: [&str; 4] = ["HEAD", "config", "objects/none", "refs/none"];
@@ -87,6 +88,7 @@ impl View {
             lombok::bring_in(javac.sources, &overlay, command)?;
         }
         let mut hidden = HIDDEN.to_vec();
+        hidden.extend(processing.needs_all.is_none().then_some(OTHER_SOURCES));
         if history == History::Outline {
             hidden.push("**/.git/**");
             if project::kind(GIT)? == Some(EntryKind::Folder) {
@@ -116,17 +118,11 @@ impl View {
         written.finish()
     }
 
-    /// Names a file that was written outside the output folders.
-    pub fn stray(&self, outcome: &Outcome) -> Result<Option<Message>> {
+    pub fn strays(&self, outcome: &Outcome) -> Result<Strays> {
         let written = TreeBuilder::new();
         written.adopt("", &outcome.written(), "")?;
-        [&self.classes, &self.generated].iter().for_each(|folder| written.remove(folder));
-        Ok(written.finish()?.files().first().map(|file| {
-            let path = &file.path;
-            Message::warning(format!(
-                "a processor wrote {path}, but only what is in javac's output folders is kept"
-            ))
-        }))
+        [&self.classes, &self.generated, GIT].iter().for_each(|folder| written.remove(folder));
+        Ok(Strays { written: written.finish()?, replaced: outcome.replaced() })
     }
 }
 

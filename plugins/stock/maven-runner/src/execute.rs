@@ -4,8 +4,7 @@
 
 use jhost_conventions::{
     lifecycle::{FILES, STAND_IN_INPUT},
-    maven::{BORROWED, Execution, FETCHED, Place, Properties, REASON_FILE, STATE_FILE, State},
-    test,
+    maven::{BORROWED, Execution, FETCHED, Place, REASON_FILE, STATE_FILE, State},
 };
 use jhost_sdk::{
     Context, Diagnostic, Error, Result, Tree, TreeBuilder, effects, options, progress,
@@ -18,12 +17,9 @@ use crate::{
     results,
     reuse::{self, NOTES_FILE, Notes},
     steps::prefix,
-    variables,
+    surefire, variables,
     worker::{self, Answer, STATE_INPUT},
 };
-
-/// Where Failsafe notes how its tests went. Its result is 255 if any failed.
-const SUMMARY_FILE: &str = "/failsafe-summary.xml";
 
 #[derive(Serialize, Deserialize)]
 pub struct Run {
@@ -49,7 +45,13 @@ pub fn execute(context: &Context) -> Result<Tree> {
     // A typed goal may be run for what it does to a server or prints, so no result stands for it.
     let is_typed = run.executions.iter().any(|planned| planned.execution.phase.is_none());
     let must_run = is_typed && options::flag("invocation");
-    let done = match (!must_run).then(|| reuse::last_run(context)).flatten() {
+    if run.executions.iter().any(|it| surefire::runs_tests(&it.execution))
+        && !options::flag("skip-tests")
+    {
+        surefire::name_withheld(&context.input(STATE_INPUT)?.subtree(FILES))?;
+    }
+    let is_altered = run.executions.iter().any(|it| surefire::is_altered(&it.execution));
+    let done = match (!must_run && !is_altered).then(|| reuse::last_run(context)).flatten() {
         Some(done) => {
             Diagnostic::detail("Maven did not run: the plug-in read nothing that has changed")
                 .emit();
@@ -83,7 +85,6 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         action: Action::Execute,
         pom: Some(run.pom.clone()),
         executions: run.executions.iter().map(|planned| planned.execution.clone()).collect(),
-        properties: test_options(run),
         ..Request::default()
     };
     let build = worker::build_of(context)?;
@@ -108,9 +109,11 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
             [limit].into_iter().chain(running).chain(answer.tests.failures).collect();
         return Err(first.ended(lines.join("\n").into()));
     }
-    let ran_tests = run.executions.iter().any(|it| worker::runs_tests(&it.execution));
+    let ran_tests = run.executions.iter().any(|it| surefire::runs_tests(&it.execution));
     // Such failures may be ignored, or left for a later goal, but the next build must try again.
-    if !answer.tests.failures.is_empty() || (ran_tests && tells_of_failures(&written, &printed)) {
+    if !answer.tests.failures.is_empty()
+        || (ran_tests && surefire::tells_of_failures(&written, &printed))
+    {
         context.forbid_reuse();
     }
     if let Some(failure) = &answer.report.failure {
@@ -138,16 +141,6 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         &Notes { reads, used_properties, removed: outcome.removed(), state, fetched, printed },
     )?;
     done.finish()
-}
-
-/// For settings under which Surefire and Failsafe print no line for each failed test.
-fn tells_of_failures(written: &Tree, printed: &str) -> bool {
-    let mut summaries = written.files().into_iter().filter(|it| it.path.ends_with(SUMMARY_FILE));
-    let is_bad =
-        |text: String| text.split(" result=\"").nth(1).is_some_and(|it| it.starts_with("255"));
-    printed.contains("There are test failures")
-        || printed.contains("There was a timeout")
-        || summaries.any(|file| written.read_text(&file.path).is_ok_and(is_bad))
 }
 
 /// Maven's account of the module, with what happened to files of the checkout.
@@ -179,17 +172,6 @@ fn files_of_states(context: &Context) -> Vec<Tree> {
     let inputs =
         context.input_names().into_iter().filter_map(|input| context.optional_input(&input));
     inputs.map(|state| state.subtree(FILES)).collect()
-}
-
-/// jhost's flags for tests, as the properties that mean the same to Surefire and Failsafe.
-fn test_options(run: &Run) -> Properties {
-    let mut properties = Properties::new();
-    if run.executions.iter().any(|it| worker::runs_tests(&it.execution)) {
-        properties.extend(options::flag("skip-tests").then(|| ("skipTests".into(), "true".into())));
-        let filter = test::filter(&options::values("test"));
-        properties.extend(filter.map(|filter| ("test".into(), filter)));
-    }
-    properties
 }
 
 impl Planned {

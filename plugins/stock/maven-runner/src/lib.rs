@@ -16,6 +16,7 @@ mod results;
 mod reuse;
 mod state;
 mod steps;
+mod surefire;
 mod variables;
 mod worker;
 

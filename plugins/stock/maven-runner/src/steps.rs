@@ -1,17 +1,19 @@
 //! Chains a module's executions into steps, each with the state of the one before.
 
 use jhost_conventions::{
+    coverage::{self, COVERAGE},
     folders::DEPENDENCIES,
     lifecycle::{Call, FILES, Input, Lifecycle, START, STATE, Step, UPSTREAM},
     maven::{self, BUILD_FILE, Build, CORE, Description, Execution, STATE_FILE, StandIn, rank},
 };
-use jhost_sdk::{Diagnostic, Result};
+use jhost_sdk::{Diagnostic, Result, options};
 use serde_json::{json, to_value};
 
 use crate::{
     execute::{Planned, Run},
     git, outcome,
     results::Delivery,
+    surefire::runs_tests,
     worker::STATE_INPUT,
 };
 
@@ -70,7 +72,9 @@ pub fn lifecycle(build: &Build, plan: &Description, executions: &[Execution]) ->
         Some(state) => vec![state.split('/').next().unwrap_or(START).to_owned()],
         None => outputs.iter().filter(|it| !it.starts_with('/')).cloned().collect(),
     };
-    Ok(Lifecycle { compiled: up_to(0), tested: up_to(1), steps: chain.steps, published, outputs })
+    let tested_in = own.iter().any(runs_tests).then(|| plan.member.folder.clone());
+    let (compiled, tested) = (up_to(0), up_to(1));
+    Ok(Lifecycle { compiled, tested, tested_in, steps: chain.steps, published, outputs })
 }
 
 impl Chain<'_> {
@@ -120,6 +124,9 @@ impl Chain<'_> {
         let input = |module: &String| Input::new(&maven::module_input(module), &state_of(module));
         inputs.extend(upstream.iter().map(input));
         inputs.push(Input::new(STATE_INPUT, &self.state));
+        if group.iter().any(runs_tests) && options::flag(COVERAGE) {
+            inputs.push(Input::new(COVERAGE, coverage::TOOLS));
+        }
         let call = Call { task: "maven-runner:execute".to_owned(), config: to_value(run)?, inputs };
 
         let kind = first.stand_in().filter(|_| group.len() == 1 && first.phase.is_some());

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jhost_conventions::{
     folders::{DEPENDENCIES, PROJECT_ROOT},
     lifecycle::FILES,
-    maven::{BUILD_FILE, Build, Execution, STATE_FILE, State, module_input},
+    maven::{BUILD_FILE, Build, STATE_FILE, State, module_input},
     resolution::{DeclaredRepository, Dependency},
 };
 use jhost_pom::MAVEN_VERSION;
@@ -20,7 +20,7 @@ use crate::{
     git,
     messages::{self, Message, Report, Request},
     repositories::{self, Repositories},
-    variables,
+    surefire, variables,
 };
 
 /// The input with the module's own state.
@@ -83,10 +83,6 @@ pub struct Tests {
     pub failures: Vec<String>,
 }
 
-pub fn runs_tests(execution: &Execution) -> bool {
-    matches!(&*execution.artifact, "maven-surefire-plugin" | "maven-failsafe-plugin")
-}
-
 pub fn build_of(context: &Context) -> Result<Build> {
     context.input("layout")?.read_json(BUILD_FILE)
 }
@@ -99,11 +95,11 @@ pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Ans
     request.build = describe(build);
     request.extended.clone_from(&build.extended);
     let command = command(context, build)?;
-    if request.executions.iter().any(runs_tests) {
-        command.tolerate_limits();
+    if request.executions.iter().any(surefire::runs_tests) {
+        surefire::prepare(context, build, &mut request, &command, &overlay)?;
     }
     let request = serde_json::to_string(&request)?;
-    command.project(&build.hidden(), &overlay, &removed);
+    command.project(&build.hidden(), &overlay.finish()?, &removed);
     let (host, mut fetched) = (SdkHost::default(), BTreeMap::new());
     for _ in 0..ATTEMPTS {
         let dependencies = context.optional_input(DEPENDENCIES);
@@ -175,7 +171,7 @@ fn gather_states(
     context: &Context,
     build: &Build,
     request: &mut Request,
-) -> Result<(Tree, Vec<String>)> {
+) -> Result<(TreeBuilder, Vec<String>)> {
     let (overlay, mut removed) = (TreeBuilder::new(), Vec::new());
     let pom_of = |input: &str| {
         build.members.iter().find(|it| module_input(&it.name) == input).map(|it| it.pom.clone())
@@ -192,7 +188,7 @@ fn gather_states(
     if let Some(parts) = git::parts(context) {
         overlay.adopt(git::FOLDER, &parts, "")?;
     }
-    Ok((overlay.finish()?, removed))
+    Ok((overlay, removed))
 }
 
 fn describe(build: &Build) -> messages::Build {

@@ -11,7 +11,7 @@ mod time;
 use jhost_conventions::{
     folders::PROJECT_FILE,
     maven::{BUILD_FILE, CORE, CORE_MARK, EXTENDED_FILE, Extended, GIT, GIT_INPUT},
-    project::Module,
+    project::{Module, Warning},
 };
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, options};
 use serde::Deserialize;
@@ -74,12 +74,22 @@ fn layout(context: &Context) -> Result<Tree> {
         world.extended.clone_from(&extended.properties);
     }
     let layout = layout::read(&world, &policy, extended.as_ref());
-    let layout = layout.map_err(|error| diagnostic(Diagnostic::error, error))?;
+    let mut layout = layout.map_err(|error| diagnostic(Diagnostic::error, error))?;
     for warning in world.remote.take_warnings() {
         Diagnostic::warning(warning).emit();
     }
+    let has_several = layout.project.modules.len() > 1;
     for warning in layout.warnings {
-        diagnostic(Diagnostic::warning, warning).emit();
+        // What a parent's POM says concerns all its modules.
+        let is_own = |it: &&mut Module| it.jar.is_some() && it.descriptor == *warning.place.file;
+        match layout.project.modules.iter_mut().find(is_own).filter(|_| has_several) {
+            Some(module) => {
+                let jhost_pom::Error { place, message, hint } = warning;
+                let (file, line, column) = (place.file.to_string(), place.line, place.column);
+                module.warnings.push(Warning { message, hint, file, line, column });
+            }
+            None => diagnostic(Diagnostic::warning, warning).emit(),
+        }
     }
     let tree = TreeBuilder::new();
     tree.write_json(PROJECT_FILE, &layout.project)?;

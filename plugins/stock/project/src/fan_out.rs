@@ -1,6 +1,8 @@
 //! The modules that add one node for each of the project's modules.
 
-use jhost_assembly::{Assembly, JavaSettings, Sibling};
+use std::collections::BTreeSet;
+
+use jhost_assembly::{Assembly, BUILD_FOLDERS_FILE, JavaSettings, Sibling};
 use jhost_conventions::{
     compile::SERVICES, folders::RESOLUTION_FILE, path::join, plan::Plan, project::Module,
 };
@@ -10,7 +12,7 @@ use serde::Deserialize;
 use crate::{
     assembler::lifecycle,
     choice,
-    steps::{self, Slot, Step, Steps, slots::Slots},
+    steps::{self, Slot, Step, Steps, TARGET, slots::Slots},
 };
 
 #[derive(Deserialize)]
@@ -33,6 +35,11 @@ pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
         if !module.resolver.reads.is_empty() {
             node.input_parts("layout", "/layout", &module.resolver.reads);
         }
+        if !module.warnings.is_empty() {
+            let name = format!("{}@warnings", module.name);
+            graph.task(&name, "warn").config(&module.warnings)?;
+            node.after(&name);
+        }
         expose(graph, module);
     }
     Ok(())
@@ -47,7 +54,12 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
     let test_runs: usize = modules.iter().map(|module| module.test_runs.len()).sum();
     for module in &modules {
         let assembly = Assembly {
-            module: Module { resolver: Default::default(), ..module.clone() },
+            module: Module {
+                resolver: Default::default(),
+                warnings: Vec::new(),
+                program: None,
+                ..module.clone()
+            },
             java: java.clone(),
             has_all_tests: test_runs == 1,
             nested: modules.iter().filter_map(|other| inside(&module.dir, &other.dir)).collect(),
@@ -95,7 +107,9 @@ pub fn deps(context: &Context, graph: &Graph) -> Result<()> {
 
 pub fn catalog(context: &Context) -> Result<Tree> {
     let catalog = TreeBuilder::new();
-    for module in crate::project(context)?.modules {
+    let modules = crate::project(context)?.modules;
+    catalog.write_json(BUILD_FOLDERS_FILE, &build_folders(&modules))?;
+    for module in modules {
         let attaches = module.has_lifecycle();
         let sibling = Sibling {
             jar: module.jar.as_ref().map(|jar| jar.file_name.clone()),
@@ -111,6 +125,22 @@ pub fn catalog(context: &Context) -> Result<Tree> {
         catalog.write_json(&Sibling::file(&module.name), &sibling)?;
     }
     catalog.finish()
+}
+
+/// The project's own, each module's, and any other that receives a jar or reports.
+fn build_folders(modules: &[Module]) -> BTreeSet<String> {
+    let mut folders = BTreeSet::from([TARGET.to_owned()]);
+    for module in modules {
+        let jars = [&module.jar, &module.test_jar].into_iter().flatten().map(|jar| &jar.target);
+        let places = jars.chain(module.test_runs.iter().map(|run| &run.reports_dir));
+        let around = |place: &String| {
+            let names: Vec<_> = place.split('/').collect();
+            Some(names[..=names.iter().position(|name| *name == TARGET)?].join("/"))
+        };
+        folders.extend(places.filter_map(around).chain([join(&module.dir, TARGET)]));
+    }
+    folders.retain(|folder| !folder.starts_with("../"));
+    folders
 }
 
 fn may_process(module: &Module) -> Result<bool> {

@@ -4,6 +4,7 @@ mod assembler;
 mod choice;
 mod classpath;
 mod fan_out;
+mod main_classes;
 mod module_names;
 mod plugins;
 mod results;
@@ -30,6 +31,7 @@ jhost_sdk::plugin! {
     step "advance" => assembler::operation::advance, "Adds what an operation has made to a state";
     step "check-filter" => choice::check_filter, "Fails if no module has a test that --test names";
     step "place" => results::place, "Puts artifacts in a target folder";
+    step "warn" => results::warn, "Shows a layout's warnings about one module";
     step "gate" => results::gate, "Passes once the steps before it have passed";
     module "module-names" => module_names::resolve, "Checks the names of modules under [java]";
     module "gather-names" => module_names::gather, "Gathers all that has a module's name";
@@ -39,6 +41,7 @@ jhost_sdk::plugin! {
     module "classpath" => classpath::expand, "Gathers every module's dependencies for an editor";
     step "write-classpath" => classpath::write, "Describes the project for an editor";
     module "run" => run::choose, "Finds the program to run";
+    module "search" => run::search, "Looks for the only class with a main method";
     module "program" => run::wire, "Gathers what a program needs";
     step "launch" => run::launch, "Starts a program";
 }

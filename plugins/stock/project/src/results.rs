@@ -1,5 +1,6 @@
 //! Steps that hand something to the user.
 
+use jhost_conventions::project::Warning;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects};
 use serde::{Deserialize, Serialize};
 
@@ -60,6 +61,15 @@ pub fn report(context: &Context) -> Result<Tree> {
     ));
     for paragraph in &project.report {
         effects::print(&format!("\n{}\n", paragraph.trim_end()));
+    }
+    Ok(Tree::empty())
+}
+
+pub fn warn(context: &Context) -> Result<Tree> {
+    for Warning { message, hint, file, line, column } in context.config::<Vec<_>>()? {
+        hint.into_iter()
+            .fold(Diagnostic::warning(message).at(file, line, column), Diagnostic::hint)
+            .emit();
     }
     Ok(Tree::empty())
 }

@@ -2,6 +2,7 @@
 
 use jhost_assembly::JavaSettings;
 use jhost_conventions::{
+    coverage::{self, COVERAGE},
     folders::PROJECT_FILE,
     maven::{CORE, CORE_MARK, EXTENDED_FILE, GIT},
     project::Project,
@@ -43,6 +44,11 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let has_modules = wire_layout(graph, &settings)?;
     settings.variants.wire(graph)?;
     graph.task("catalog", "catalog").input_parts("layout", "layout", [PROJECT_FILE]);
+
+    if options::flag(COVERAGE) {
+        let name = coverage::TOOLS.trim_start_matches('/');
+        graph.task(name, "resolver:closure").config(&coverage::tools())?;
+    }
 
     let on_project = |node: &jhost_sdk::Node, config: &Value| {
         node.input_parts("layout", "layout", [PROJECT_FILE]).config(config).map(drop)

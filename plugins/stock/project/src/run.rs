@@ -2,21 +2,28 @@
 
 use jhost_assembly::{JavaSettings, Need, Paths, Wires};
 use jhost_conventions::{
-    folders::{ARTIFACTS, RESOLUTION_FILE},
+    folders::{ARTIFACTS, CLASSES, RESOLUTION_FILE},
     path::PathEntry,
-    project::Module,
-    resolution::Resolution,
+    project::{self, Module},
+    resolution::{Dependency, Resolution, Scope},
+    test,
 };
-use jhost_modules::{edits, paths::Planner};
-use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, effects, options, tools};
+use jhost_modules::{
+    Inputs, edits, jdk_release,
+    paths::{self, Planner},
+};
+use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, effects, options};
 use serde::{Deserialize, Serialize};
 
-#[derive(Default, Serialize, Deserialize)]
+use crate::main_classes;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 struct Program {
     module: String,
     jar: String,
     main_class: String,
+    settings: project::Program,
     java: JavaSettings,
     /// The module's own jar, then its dependencies.
     path: Vec<PathEntry>,
@@ -31,51 +38,89 @@ pub fn choose(context: &Context, graph: &Graph) -> Result<()> {
         })
     };
     let with_jars: Vec<_> = modules.iter().filter(|module| module.jar.is_some()).collect();
-    let mut candidates: Vec<_> =
-        with_jars.iter().copied().filter(|module| is_named(module)).collect();
+    let candidates: Vec<_> = with_jars.iter().copied().filter(|module| is_named(module)).collect();
     if let (Some(name), []) = (&named, &candidates[..]) {
-        let hint = format!("the modules with a jar are:{}", listing(&with_jars));
+        let all =
+            with_jars.iter().map(|it| (&*it.name, it.main_class.as_deref().unwrap_or_default()));
+        let hint = format!("the modules with a jar are:{}", listing(all));
         return Err(Diagnostic::error(format!(
             "invalid usage: there is no module `{name}` to run"
         ))
         .hint(hint)
         .into());
     }
-    if class.is_none() {
-        candidates.retain(|module| module.main_class.is_some());
-    }
-    let module = match candidates[..] {
-        [module] => module,
-        [] => {
-            let hint = "pass --main-class, set the property `mainClass` in the POM, or add `@jhost.main` to module-info.java";
-            return Err(Diagnostic::error("no module names a main class").hint(hint).into());
-        }
-        _ => {
-            let message = format!("several modules could be run:{}", listing(&candidates));
-            return Err(Diagnostic::error(message).hint("choose one: jhost run +MODULE").into());
-        }
-    };
-    let program = Program {
+    // A goal has only its own plug-in's settings. Without one, what the jar says comes first.
+    let is_goal = options::flag("run-as");
+    let of_jar = |module: &Module| module.main_class.clone().filter(|_| !is_goal);
+    let of_plugins = |module: &Module| module.program.as_ref()?.main_class.clone();
+    let given = |_: &Module| class.clone();
+    let java: JavaSettings = context.config()?;
+    let program = |module: &Module, main_class| Program {
         module: module.name.clone(),
         jar: module.jar.as_ref().map(|jar| jar.file_name.clone()).unwrap_or_default(),
-        main_class: class.or(module.main_class.clone()).unwrap_or_default(),
-        java: context.config()?,
+        main_class,
+        settings: module.program.clone().unwrap_or_default(),
+        java: java.clone(),
         path: Vec::new(),
     };
-    graph
-        .task("program", "program")
-        .input_parts("resolution", &format!("/resolve/{}", module.name), [RESOLUTION_FILE])
-        .input("catalog", "/catalog")
-        .config(&program)?;
-    graph.output("program");
+    for source in [&given as &dyn Fn(&Module) -> Option<String>, &of_jar, &of_plugins] {
+        let named: Vec<_> =
+            candidates.iter().filter_map(|it| Some(program(it, source(it)?))).collect();
+        if !named.is_empty() {
+            return add_only(graph, &named);
+        }
+    }
+    let node = graph.module("search", "search");
+    node.config(&Vec::from_iter(candidates.iter().map(|it| program(it, String::new()))))?;
+    for Module { name, .. } in candidates {
+        node.input_parts(name, &format!("/build/{name}/{CLASSES}"), [CLASSES]);
+    }
+    graph.output("search");
     Ok(())
 }
 
-fn listing(modules: &[&Module]) -> String {
-    let line = |module: &&Module| {
-        format!("\n  +{}  {}", module.name, module.main_class.as_deref().unwrap_or_default())
+/// `project:search`: for modules that name no main class, and whose classes are the inputs.
+pub fn search(context: &Context, graph: &Graph) -> Result<()> {
+    let mut found = Vec::new();
+    for program in context.config::<Vec<Program>>()? {
+        for class in main_classes::find(&context.input(&program.module)?.subtree(CLASSES))? {
+            found.push((
+                class.is_boot_application,
+                Program { main_class: class.name, ..program.clone() },
+            ));
+        }
+    }
+    let has_boot = found.iter().any(|(is_boot, _)| *is_boot);
+    let found = found.into_iter().filter(|(is_boot, _)| *is_boot == has_boot);
+    add_only(graph, &Vec::from_iter(found.map(|(_, program)| program)))
+}
+
+fn add_only(graph: &Graph, programs: &[Program]) -> Result<()> {
+    let lines = || listing(programs.iter().map(|it| (&*it.module, &*it.main_class)));
+    let error = match programs {
+        [program] => {
+            graph
+                .task("program", "program")
+                .input_parts("resolution", &format!("/resolve/{}", program.module), [RESOLUTION_FILE])
+                .input("catalog", "/catalog")
+                .config(program)?;
+            graph.output("program");
+            return Ok(());
+        }
+        [] => Diagnostic::error("no module names a main class, and no class has a main method")
+            .hint("pass --main-class, set the property `mainClass` in the POM, or add `@jhost.main` to module-info.java"),
+        [first, second, ..] if first.module == second.module => {
+            Diagnostic::error(format!("several classes could be run:{}", lines()))
+                .hint("choose one: jhost run +MODULE --main-class CLASS")
+        }
+        _ => Diagnostic::error(format!("several modules could be run:{}", lines()))
+            .hint("choose one: jhost run +MODULE"),
     };
-    modules.iter().map(line).collect()
+    Err(error.into())
+}
+
+fn listing<'a>(programs: impl Iterator<Item = (&'a str, &'a str)>) -> String {
+    programs.map(|(module, class)| format!("\n  +{module}  {class}")).collect()
 }
 
 pub fn wire(context: &Context, graph: &Graph) -> Result<()> {
@@ -95,29 +140,44 @@ pub fn wire(context: &Context, graph: &Graph) -> Result<()> {
         &format!("{built}/jar"),
         &format!("{ARTIFACTS}/{}", program.jar),
     );
-    let at_runtime = resolution.dependencies.iter().filter(|it| it.scope.runs());
-    program.path = [vec![own], paths.entries(at_runtime, Need::Code, &mut wires)?].concat();
+    let project::Program { scopes, excluded, .. } = &program.settings;
+    let is_wanted = |it: &&Dependency| {
+        let ids = [format!("{}:{}", it.group, it.artifact), format!("{}:", it.group)];
+        (if scopes.is_empty() { it.scope.runs() } else { scopes.contains(&it.scope) })
+            && !ids.iter().any(|id| excluded.contains(id))
+    };
+    let tests = (scopes.contains(&Scope::Test))
+        .then(|| wires.entry(&program.module, "tests", &format!("{built}/test-classes"), CLASSES));
+    let dependencies =
+        paths.entries(resolution.dependencies.iter().filter(is_wanted), Need::Code, &mut wires)?;
+    program.path = tests.into_iter().chain([own]).chain(dependencies).collect();
     wires.connect(graph.task("launch", "launch").config(&program)?);
     graph.output("launch");
     Ok(())
 }
 
 pub fn launch(context: &Context) -> Result<Tree> {
-    let Program { main_class, java, path, .. } = context.config()?;
+    let Program { main_class, settings, java, path, .. } = context.config()?;
     if main_class.starts_with(['-', '@']) {
         return Err(format!("`{main_class}` is not the name of a class").into());
     }
     let (own, dependencies) = path.split_first().ok_or("the program has no jar")?;
-    let version = tools::fact("jdk", "version")?.unwrap_or_default();
-    let jdk =
-        version.split(|c: char| !c.is_ascii_digit()).next().and_then(|major| major.parse().ok());
-    let planner =
-        Planner { inputs: context, options: &java.module_options(), jdk: jdk.unwrap_or(17) };
-    let paths = planner.run(own, dependencies)?;
+    let planner = Planner { inputs: context, options: &java.module_options(), jdk: jdk_release()? };
+    // Maven's plug-ins know no module path.
+    let paths = match options::flag("run-as") {
+        true => paths::Paths {
+            class_path: path.iter().map(|it| context.location(it)).collect(),
+            ..Default::default()
+        },
+        false => planner.run(own, dependencies)?,
+    };
     paths.report();
-    let args =
-        [edits::apply(&java.arguments.run, paths.arguments()), paths.main_arguments(&main_class)]
-            .concat();
+    let port = options::value("debug").and_then(|port| port.parse().ok());
+    let jvm =
+        port.map(test::debugger).into_iter().chain(settings.jvm_arguments).chain(paths.arguments());
+    let jvm = edits::apply(&java.arguments.run, jvm.collect());
+    let args = [jvm, paths.main_arguments(&main_class), settings.arguments].concat();
+    settings.folder.iter().for_each(|folder| effects::launch_in(folder, &settings.environment));
     let content = TreeBuilder::new();
     for name in context.input_names() {
         content.adopt(&name, &context.input(&name)?, "")?;

@@ -13,6 +13,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import jhost.agent.Agent;
 import org.junit.Test;
 import org.junit.runner.Description;
 import org.junit.runner.Request;
@@ -32,16 +33,25 @@ final class JUnit4Provider implements Provider {
     public void run(List<Class<?>> classes, Plan plan, Selection selection, Recorder recorder) {
         Filter filter = new Selected(selection, Groups.of(plan));
         RunNotifier notifier = new RunNotifier();
-        notifier.addListener(new Listener(recorder));
+        Listener listener = new Listener(recorder);
+        notifier.addListener(listener);
         for (Class<?> type : classes) {
             if (Modifier.isAbstract(type.getModifiers()) || !hasTests(type)) {
                 continue;
             }
             recorder.entered(type.getName());
-            Runner runner = Request.aClass(type).getRunner();
-            if (narrow(runner, filter)) {
-                runner.run(notifier);
+            Agent.begin(type.getName());
+            Filter wanted = filter;
+            for (int reruns = plan.reruns(); wanted != null; reruns--) {
+                recorder.attempt(reruns <= 0);
+                Runner runner = Request.aClass(type).getRunner();
+                if (narrow(runner, wanted)) {
+                    runner.run(notifier);
+                }
+                wanted = reruns <= 0 ? null : listener.retry();
+                listener.failed.clear();
             }
+            Agent.end(type.getName());
         }
     }
 
@@ -147,13 +157,38 @@ final class JUnit4Provider implements Provider {
         }
     }
 
+    private static final class Failed extends Filter {
+        private final Set<Description> tests;
+
+        Failed(Set<Description> tests) {
+            this.tests = new HashSet<>(tests);
+        }
+
+        @Override
+        public boolean shouldRun(Description node) {
+            return tests.contains(node) || node.getChildren().stream().anyMatch(this::shouldRun);
+        }
+
+        @Override
+        public String describe() {
+            return "the tests that failed";
+        }
+    }
+
     private static final class Listener extends RunListener {
         private final Recorder recorder;
         /** The tests that have started, and of which nothing bad is known yet. */
         private final Set<Description> passing = ConcurrentHashMap.newKeySet();
+        private final Set<Description> failed = ConcurrentHashMap.newKeySet();
 
         Listener(Recorder recorder) {
             this.recorder = recorder;
+        }
+
+        /** Announces another attempt at the tests that have failed; null if there are none. */
+        Filter retry() {
+            failed.forEach(test -> recorder.retried(name(test)));
+            return failed.isEmpty() ? null : new Failed(failed);
         }
 
         @Override
@@ -164,7 +199,9 @@ final class JUnit4Provider implements Provider {
 
         @Override
         public void testFailure(Failure failure) {
-            passing.remove(failure.getDescription());
+            if (passing.remove(failure.getDescription())) {
+                failed.add(failure.getDescription());
+            }
             recorder.threw(name(failure.getDescription()), failure.getException());
         }
 

@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import jhost.agent.Agent;
 
 /** Runs the tests of a plan in this JVM, and records what happens to them. */
 public final class Main {
@@ -21,12 +22,18 @@ public final class Main {
     public static void main(String[] arguments) throws Exception {
         Folders folders = new Folders(arguments[2], arguments[3]);
         Plan plan = new Plan(Paths.get(arguments[0]), folders);
-        Recorder recorder = new Recorder(Paths.get(arguments[1]), folders);
+        Recorder recorder = new Recorder(Paths.get(arguments[1]), folders, plan);
         Thread runner = Thread.currentThread();
 
         Runtime.getRuntime().addShutdownHook(new Thread(() -> recorder.end("exit", exitCall())));
         for (String seconds : plan.all("timeout")) {
             haltAfter(Long.parseLong(seconds), () -> recorder.end("timeout", snapshot(runner)));
+        }
+        for (String ordered : plan.all("class-path")) {
+            Agent.restoreClassPath(ordered);
+        }
+        for (String log : plan.all("usage")) {
+            Agent.observe(log, plan.all("root").get(0), plan.all("own-folder"), plan.all("own-jar"), plan.all("own-file"));
         }
         String classPath = System.getProperty("java.class.path");
         System.setProperty("surefire.real.class.path", classPath);
@@ -37,6 +44,7 @@ public final class Main {
 
         try {
             run(plan, recorder);
+            Agent.done();
             recorder.end("done", null);
         } catch (Throwable fault) {
             recorder.end("fault", fault);
@@ -48,7 +56,7 @@ public final class Main {
     private static void run(Plan plan, Recorder recorder) throws Exception {
         Selection selection = new Selection(plan);
         List<Class<?>> classes = new ArrayList<>();
-        for (String name : plan.all("class")) {
+        for (String name : Order.of(plan, recorder)) {
             try {
                 if (selection.includesClass(name)) {
                     classes.add(Class.forName(name, false, ClassLoader.getSystemClassLoader()));

@@ -6,6 +6,7 @@ import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import jhost.agent.Agent;
 
 /** Runs the tests of a project without a framework, as Surefire does: public {@code test*} methods. */
 final class PlainProvider implements Provider {
@@ -13,10 +14,12 @@ final class PlainProvider implements Provider {
     public void run(List<Class<?>> classes, Plan plan, Selection selection, Recorder recorder) {
         for (Class<?> type : classes) {
             if (!Modifier.isAbstract(type.getModifiers())) {
+                Agent.begin(type.getName());
                 Arrays.stream(type.getMethods())
                         .filter(method -> isTest(method) && selection.includesMethod(type.getName(), method.getName()))
                         .sorted(Comparator.comparing(Method::getName))
                         .forEach(method -> run(type, method, recorder));
+                Agent.end(type.getName());
             }
         }
     }

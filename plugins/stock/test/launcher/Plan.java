@@ -24,6 +24,15 @@ final class Plan {
         return values.computeIfAbsent(key, absent -> new ArrayList<>());
     }
 
+    boolean has(String key) {
+        return !all(key).isEmpty();
+    }
+
+    /** How often a test that fails is run again. */
+    int reruns() {
+        return has("reruns") ? Integer.parseInt(all("reruns").get(0)) : 0;
+    }
+
     /** The values of a key, two at a time. */
     List<String[]> pairs(String key) {
         List<String> all = all(key);

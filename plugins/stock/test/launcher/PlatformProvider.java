@@ -1,10 +1,14 @@
 package jhost.launcher;
 
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import jhost.agent.Agent;
 import org.junit.platform.engine.FilterResult;
 import org.junit.platform.engine.TestDescriptor;
 import org.junit.platform.engine.TestExecutionResult;
@@ -27,9 +31,8 @@ final class PlatformProvider implements Provider {
     public void run(List<Class<?>> classes, Plan plan, Selection selection, Recorder recorder) throws Exception {
         // By name, once the session is open: its listeners may bring the loader that defines the tests.
         try (AutoCloseable session = openSession()) {
-            LauncherDiscoveryRequestBuilder request = LauncherDiscoveryRequestBuilder.request();
+            LauncherDiscoveryRequestBuilder request = request(plan);
             classes.forEach(type -> request.selectors(DiscoverySelectors.selectClass(type.getName())));
-            plan.pairs("parameter").forEach(pair -> request.configurationParameter(pair[0], pair[1]));
             // Ahead of the filters on tags, so that it sees every test.
             PostDiscoveryFilter methods = test -> {
                 take(test, recorder);
@@ -38,7 +41,31 @@ final class PlatformProvider implements Provider {
             request.filters(methods);
             plan.all("groups").forEach(tags -> request.filters(TagFilter.includeTags(split(tags))));
             plan.all("excluded-groups").forEach(tags -> request.filters(TagFilter.excludeTags(split(tags))));
-            launcherOf(session).execute(request.build(), new Listener(recorder));
+            execute(launcherOf(session), request, plan, recorder);
+        }
+    }
+
+    private static LauncherDiscoveryRequestBuilder request(Plan plan) {
+        LauncherDiscoveryRequestBuilder request = LauncherDiscoveryRequestBuilder.request();
+        plan.pairs("parameter").forEach(pair -> request.configurationParameter(pair[0], pair[1]));
+        return request;
+    }
+
+    /** Runs the tests, and then again those that have failed, as often as the plan allows. */
+    private static void execute(Launcher launcher, LauncherDiscoveryRequestBuilder first, Plan plan, Recorder recorder) {
+        LauncherDiscoveryRequestBuilder request = first;
+        for (int reruns = plan.reruns(); ; reruns--) {
+            Listener listener = new Listener(recorder);
+            recorder.attempt(reruns <= 0);
+            launcher.execute(request.build(), listener);
+            if (reruns <= 0 || listener.failed.isEmpty()) {
+                return;
+            }
+            request = request(plan);
+            for (Map.Entry<String, TestName> test : listener.failed.entrySet()) {
+                recorder.retried(test.getValue());
+                request.selectors(DiscoverySelectors.selectUniqueId(test.getKey()));
+            }
         }
     }
 
@@ -82,6 +109,8 @@ final class PlatformProvider implements Provider {
     private static final class Listener implements TestExecutionListener {
         private final Recorder recorder;
         private final Set<String> reached = ConcurrentHashMap.newKeySet();
+        /** By unique id. */
+        private final Map<String, TestName> failed = Collections.synchronizedMap(new LinkedHashMap<>());
         private volatile TestPlan plan;
 
         Listener(Recorder recorder) {
@@ -96,6 +125,9 @@ final class PlatformProvider implements Provider {
         @Override
         public void executionStarted(TestIdentifier node) {
             reached.add(node.getUniqueId());
+            if (isOutermostClass(node)) {
+                Agent.begin(className(node));
+            }
             if (node.isTest()) {
                 recorder.started(name(node));
             } else if (isClass(node)) {
@@ -127,6 +159,12 @@ final class PlatformProvider implements Provider {
                     break;
                 default:
                     recorder.threw(name(node), cause == null ? new AssertionError("no cause was given") : cause);
+                    if (node.isTest()) {
+                        failed.put(node.getUniqueId(), name(node));
+                    }
+            }
+            if (isOutermostClass(node)) {
+                Agent.end(className(node));
             }
         }
 
@@ -143,6 +181,15 @@ final class PlatformProvider implements Provider {
             }
             Optional<TestIdentifier> parent = plan.getParent(node);
             return parent.isPresent() ? className(parent.get()) : node.getDisplayName();
+        }
+
+        /** A suite, rather than its members. */
+        private boolean isOutermostClass(TestIdentifier node) {
+            return isClass(node) && !isInClass(node);
+        }
+
+        private boolean isInClass(TestIdentifier node) {
+            return plan.getParent(node).map(parent -> isClass(parent) || isInClass(parent)).orElse(false);
         }
 
         private static boolean isClass(TestIdentifier node) {

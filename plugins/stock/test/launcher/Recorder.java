@@ -10,14 +10,20 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import jhost.agent.Agent;
 
 /** Writes one line of JSON for each event, at once, so that a crash loses none. */
 final class Recorder {
     private static final int LONGEST_TEXT = 256 * 1024;
+    private static final int MOST_NOTICES = 25;
+    private static final int LONGEST_NOTICE = 300;
+    private static final long PROGRESS_MILLIS = 1000;
 
     private final PrintStream events;
     private final Folders folders;
     private final PrintStream console = System.err;
+    private final boolean tellsAtOnce;
+    private final boolean stopsAtFailure;
     private final Capture out = new Capture();
     private final Capture err = new Capture();
     private final Map<String, Long> startTimes = new HashMap<>();
@@ -26,14 +32,18 @@ final class Recorder {
     /** How many more characters of the output of tests that did not fail are kept. */
     private long outputAllowance = 16 << 20;
     private String currentClass = "";
+    private boolean isLastAttempt = true;
+    private long lastProgress;
     private int finished;
     private int failed;
     private boolean ended;
 
-    Recorder(Path file, Folders folders) throws IOException {
+    Recorder(Path file, Folders folders, Plan plan) throws IOException {
         // Unlike a channel, this stream survives a test that interrupts its own thread.
         this.events = new PrintStream(new FileOutputStream(file.toFile()), false, "UTF-8");
         this.folders = folders;
+        tellsAtOnce = plan.has("tell-at-once");
+        stopsAtFailure = plan.has("stop-at-failure");
         System.setOut(out.printer());
         System.setErr(err.printer());
     }
@@ -56,11 +66,23 @@ final class Recorder {
         if (!className.equals(currentClass)) {
             currentClass = className;
             take(className);
-            String simpleName = className.substring(className.lastIndexOf('.') + 1);
-            console.println("jhost-progress: " + simpleName + " (" + finished + " done"
-                    + (failed > 0 ? ", " + failed + " failed)" : ")"));
+            showProgress();
             new Event("started", new TestName(className, "")).write();
         }
+    }
+
+    synchronized void shuffled(long seed) {
+        new Event("shuffled", new TestName("", "")).text("message", Long.toString(seed)).write();
+    }
+
+    /** Says whether a test that fails from now on has failed for good. */
+    synchronized void attempt(boolean isLast) {
+        isLastAttempt = isLast;
+    }
+
+    /** Says that the next outcome of a test takes the place of its failure. */
+    synchronized void retried(TestName test) {
+        new Event("retried", test).write();
     }
 
     synchronized void started(TestName test) {
@@ -94,6 +116,7 @@ final class Recorder {
     synchronized void end(String reason, Throwable cause) {
         if (!ended) {
             ended = true;
+            Agent.flush();
             Event event = new Event(reason, new TestName("", ""));
             event.cause(cause).text("out", out.drain()).text("err", err.drain()).write();
         }
@@ -112,7 +135,53 @@ final class Recorder {
         event.text("message", reason).cause(cause).write();
         take(test.className);
         finished++;
-        failed += cause == null ? 0 : 1;
+        if (cause != null) {
+            Agent.failed();
+            // A class that cannot be set up gets no other attempt.
+            if (isLastAttempt || test.name.isEmpty()) {
+                failedForGood(test, cause);
+            }
+        }
+        if (now - lastProgress > PROGRESS_MILLIS) {
+            showProgress();
+        }
+    }
+
+    private void failedForGood(TestName test, Throwable cause) {
+        failed++;
+        if (stopsAtFailure) {
+            end("stopped", null);
+            Runtime.getRuntime().halt(0);
+        }
+        if (tellsAtOnce && failed <= MOST_NOTICES) {
+            String text = test + " failed" + placeOf(test, cause) + ": " + summaryOf(cause);
+            text = text.replaceAll("\\s+", " ");
+            console.println("jhost-notice: " + text.substring(0, Math.min(text.length(), LONGEST_NOTICE)));
+        }
+    }
+
+    private static String placeOf(TestName test, Throwable cause) {
+        for (StackTraceElement frame : cause.getStackTrace()) {
+            if (frame.getClassName().equals(test.className)) {
+                return " at " + frame.getFileName() + ":" + frame.getLineNumber();
+            }
+        }
+        return "";
+    }
+
+    private static String summaryOf(Throwable cause) {
+        try {
+            return cause instanceof AssertionError && cause.getMessage() != null ? cause.getMessage() : cause.toString();
+        } catch (RuntimeException | StackOverflowError unprintable) {
+            return cause.getClass().getName();
+        }
+    }
+
+    private void showProgress() {
+        lastProgress = now();
+        String simpleName = currentClass.substring(currentClass.lastIndexOf('.') + 1);
+        console.println("jhost-progress: " + simpleName + " (" + finished + " done"
+                + (failed > 0 ? ", " + failed + " failed)" : ")"));
     }
 
     private long now() {

@@ -7,6 +7,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import jhost.agent.Agent;
+import org.testng.IInvokedMethod;
+import org.testng.IInvokedMethodListener;
 import org.testng.IMethodSelector;
 import org.testng.IMethodSelectorContext;
 import org.testng.ITestNGListener;
@@ -43,6 +46,8 @@ final class TestNgProvider implements Provider {
         }
         ITestNGListener listener = new Listener(recorder);
         testng.addListener(listener);
+        ITestNGListener turns = new Turns();
+        testng.addListener(turns);
         testng.addMethodSelector(Selector.class.getName(), SELECTOR_PRIORITY);
         testng.setVerbose(0);
         testng.run();
@@ -63,6 +68,33 @@ final class TestNgProvider implements Provider {
 
         @Override
         public void setTestMethods(List<ITestNGMethod> methods) {}
+    }
+
+    /** TestNG may mix the methods of several classes, so each method is a turn of its class. */
+    private static final class Turns implements IInvokedMethodListener {
+        @Override
+        public void beforeInvocation(IInvokedMethod method, ITestResult result) {
+            Agent.begin(result.getTestClass().getName());
+        }
+
+        @Override
+        public void afterInvocation(IInvokedMethod method, ITestResult result) {
+            if (servesOthers(method.getTestMethod())) {
+                Agent.entangled();
+            }
+            Agent.end(result.getTestClass().getName());
+        }
+
+        /** Whether a method may need another class, or be needed by one. */
+        private static boolean servesOthers(ITestNGMethod method) {
+            return method.isBeforeSuiteConfiguration() || method.isBeforeTestConfiguration()
+                    || method.isBeforeGroupsConfiguration() || method.getGroupsDependedUpon().length > 0
+                    || Arrays.stream(method.getMethodsDependedUpon()).anyMatch(name -> isElsewhere(name, method));
+        }
+
+        private static boolean isElsewhere(String name, ITestNGMethod method) {
+            return name.contains(".") && !name.startsWith(method.getRealClass().getName() + ".");
+        }
     }
 
     private static final class Listener extends TestListenerAdapter {

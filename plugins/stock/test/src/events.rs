@@ -10,6 +10,10 @@ pub enum Kind {
     Started,
     /// A class that looks like a test, and that no framework took.
     Untaken,
+    /// The classes run in a random order, with the seed in `message`.
+    Shuffled,
+    /// A test that has failed gets another attempt.
+    Retried,
     // How a test ends.
     Passed,
     Skipped,
@@ -21,6 +25,8 @@ pub enum Kind {
     Exit,
     Timeout,
     Fault,
+    /// At the first failure, as the user asked.
+    Stopped,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -38,11 +44,18 @@ pub struct Event {
     pub trace: String,
     pub out: String,
     pub err: String,
+    /// The attempts at the test before this one, all of which have failed.
+    #[serde(skip)]
+    pub earlier: Vec<Event>,
 }
 
 impl Event {
     pub fn is_bad(&self) -> bool {
         matches!(self.kind, Kind::Failure | Kind::Error)
+    }
+
+    pub fn is_flaky(&self) -> bool {
+        !self.is_bad() && !self.earlier.is_empty()
     }
 
     pub fn title(&self) -> String {
@@ -60,6 +73,11 @@ pub struct Results {
     pub crashes: Vec<Event>,
     pub untaken: Vec<String>,
     pub durations: Durations,
+    pub seeds: Vec<String>,
+    /// Whether a JVM was ended at its first failure.
+    pub is_stopped: bool,
+    /// In a partial run, how many test classes were left out.
+    pub left_out: Option<usize>,
 }
 
 impl Results {
@@ -67,11 +85,14 @@ impl Results {
     /// limit that ended it.
     pub fn add(&mut self, events: &str, exit_code: i32, printed: &str, exceeded: Option<String>) {
         let (mut running, mut clock, mut end) = (Event::default(), 0, None);
+        let (first, mut retried) = (self.tests.len(), Vec::new());
         // A crash can cut the last line short; the missing `done` then tells of it.
-        for event in events.lines().map_while(|line| serde_json::from_str::<Event>(line).ok()) {
+        for mut event in events.lines().map_while(|line| serde_json::from_str::<Event>(line).ok()) {
             match event.kind {
                 Kind::Started => running = event,
                 Kind::Untaken => self.untaken.push(event.class),
+                Kind::Shuffled => self.seeds.push(event.message),
+                Kind::Retried => retried.push(event.title()),
                 Kind::Passed | Kind::Skipped | Kind::Failure | Kind::Error => {
                     // From one test's end to the next, so that a class's set-up counts too.
                     let duration =
@@ -79,9 +100,14 @@ impl Results {
                     *duration = duration.saturating_add(event.clock.saturating_sub(clock));
                     clock = event.clock;
                     running.name.clear();
+                    if let Some(at) = retried.iter().position(|title| *title == event.title()) {
+                        retried.remove(at);
+                        event.earlier = self.take_failures(first, &event);
+                    }
                     self.tests.push(event);
                 }
                 Kind::Done => return,
+                Kind::Stopped => return self.is_stopped = true,
                 Kind::Exit | Kind::Timeout | Kind::Fault => {
                     end = Some(event);
                     break;
@@ -94,6 +120,16 @@ impl Results {
             (crash.message, crash.trace) = ("a limit ended the test JVM".to_owned(), limit);
         }
         self.crashes.push(Event { class: running.class, name: running.name, ..crash });
+    }
+
+    /// The attempts at a test, among the results from `first` on.
+    fn take_failures(&mut self, first: usize, test: &Event) -> Vec<Event> {
+        let is_it = |it: &Event| it.is_bad() && (&it.class, &it.name) == (&test.class, &test.name);
+        let Some(at) = self.tests[first..].iter().position(is_it) else { return Vec::new() };
+        let mut last = self.tests.remove(first + at);
+        let mut attempts = std::mem::take(&mut last.earlier);
+        attempts.push(last);
+        attempts
     }
 }
 

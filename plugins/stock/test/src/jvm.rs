@@ -1,13 +1,14 @@
-//! The command that starts a test JVM: its files, its paths and the launcher's plan.
+//! The command that starts a test JVM: its files, its paths and its options.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use jhost_conventions::{
+    coverage::{self, COVERAGE},
     folders::{CLASSES, DEPENDENCIES, PROJECT_ROOT},
     lifecycle::{FILES, STATE, UPSTREAM},
     maven::BORROWED,
     path::{PathEntry, join},
-    test::TestConfig,
+    test::{self, TestConfig},
 };
 use jhost_modules::{
     Found, Inputs, edits, jdk_release,
@@ -16,13 +17,13 @@ use jhost_modules::{
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options, tools};
 
 use crate::{
-    framework::Framework,
-    launcher::{self, Launcher},
-    patterns::Selection,
-    runner,
+    code::Code, launcher, patterns::Selection, plan::Plan, runner, sharing::Sharing,
+    view::COVERAGE_DATA,
 };
 
+pub const RESULTS: &str = "results";
 pub const EVENTS_FILE: &str = "results/events.jsonl";
+pub const USAGE_FILE: &str = "results/usage.log";
 
 /// The inputs that hold the module's classes, and the folders in which Maven would have them.
 const OWN_CLASSES: [(&str, &str); 2] =
@@ -33,11 +34,30 @@ const FORK_NUMBER: &str = "${surefire.forkNumber}";
 
 /// What all JVMs of one run have in common.
 pub struct Jvm<'a> {
-    config: &'a TestConfig,
-    options: Vec<String>,
-    mounts: Vec<(String, Tree)>,
-    project: Tree,
+    pub config: &'a TestConfig,
+    pub options: Vec<String>,
+    pub mounts: Vec<(String, Tree)>,
+    pub code: Code,
+    /// Covers all that bears on the tests, but for the project's code and files.
+    pub setup: String,
+    /// The jars from repositories, each with its place in the JVM.
+    pub libraries: Vec<(PathEntry, String)>,
+    overlay: Tree,
     plan: Plan,
+    /// Tells the agent which code is the project's.
+    own: Plan,
+}
+
+/// How one run differs from another with the same setup.
+#[derive(Default)]
+pub struct Manner {
+    pub is_observed: bool,
+    pub is_debugged: bool,
+    /// Whether it leaves out test classes.
+    pub is_partial: bool,
+    /// Whether those that run are known to be brief.
+    pub is_brief: bool,
+    pub sharing: Sharing,
 }
 
 impl<'a> Jvm<'a> {
@@ -55,31 +75,84 @@ impl<'a> Jvm<'a> {
         let mut mounts: Vec<_> = inputs.into_iter().map(mount).collect::<Result<_>>()?;
         let state = context.optional_input(STATE);
         mounts.extend(state.map(|state| (BORROWED.to_owned(), state.subtree(BORROWED))));
-        Ok(Self {
-            config,
-            options: jvm_options(context, config, &dependencies)?,
-            mounts,
-            project: project_copy(context, config)?,
-            plan: Plan::new(config, &runner.read_json(launcher::DESCRIPTION)?, selection, suites),
-        })
+
+        let inputs = AsUnderMaven { context, dir: &config.dir };
+        let mut options = jvm_options(&inputs, config, &dependencies)?;
+        let plan = Plan::new(config, &runner.read_json(launcher::DESCRIPTION)?, selection, suites);
+        let setup = setup(config, &options, &plan, &mounts)?;
+        if let Some(tools) = context.optional_input(COVERAGE) {
+            options.extend(coverage_agent(config, &options));
+            mounts.push((COVERAGE.to_owned(), tools));
+        }
+        let (libraries, siblings): (Vec<_>, Vec<_>) = (dependencies.into_iter())
+            .filter(|entry| !entry.input.is_empty())
+            .partition(|entry| is_fixed(&entry.input));
+        let tested = tested(config).into_iter().flat_map(|unit| [unit.tests, unit.main]);
+        let (code, own) = own_code(&inputs, &tested.chain(siblings).collect::<Vec<_>>())?;
+        let libraries =
+            libraries.into_iter().map(|it| (it.clone(), inputs.location(&it))).collect();
+        let overlay = overlay(context, config)?;
+        Ok(Self { config, options, mounts, code, setup, libraries, overlay, plan, own })
+    }
+
+    /// The files that lie over the project's, without the module's own classes.
+    pub fn overlay_files(&self) -> Result<Tree> {
+        let files = TreeBuilder::new();
+        files.adopt("", &self.overlay, "")?;
+        OWN_CLASSES.iter().for_each(|(_, folder)| files.remove(&join(&self.config.dir, folder)));
+        files.finish()
+    }
+
+    pub fn is_own_class_file(&self, path: &str) -> bool {
+        OWN_CLASSES
+            .iter()
+            .any(|(_, folder)| path.starts_with(&join(&self.config.dir, &format!("{folder}/"))))
     }
 
     /// The JVM with that number, counted from 1, which runs these classes.
-    pub fn command(&self, number: usize, classes: &[String]) -> Result<tools::Command> {
+    pub fn command(
+        &self,
+        number: usize,
+        classes: &[String],
+        manner: &Manner,
+    ) -> Result<tools::Command> {
         let run = &self.config.run;
         let numbered = |text: &str| text.replace(FORK_NUMBER, &number.to_string());
+        let java = tools::Command::new("jdk", "java");
         let mut plan = Plan(numbered(&self.plan.0));
+        let mut options: Vec<_> = self.options.iter().map(|option| numbered(option)).collect();
+        if manner.is_partial {
+            // A part of the tests says nothing true about coverage, and would fail a check of it.
+            options.retain(|option| !coverage::is_agent(option));
+        }
+        if manner.is_brief {
+            options.insert(0, "-XX:TieredStopAtLevel=1".to_owned());
+        }
+        if manner.is_observed {
+            // Last, so that the project's own agents see the classes as they were compiled.
+            options.extend([boot_class_path(), format!("-javaagent:{}", agent_jar())]);
+            plan.0 += &self.own.0;
+            manner.sharing.apply(&java, &mut options, &mut plan);
+        }
+        if let Some(port) = manner.is_debugged.then(|| java.debug()).flatten() {
+            options.push(test::debugger(port));
+        } else if let Some(seconds) = run.timeout_seconds.filter(|&seconds| seconds > 0) {
+            plan.add("timeout", [seconds.to_string()]);
+            java.timeout(seconds.saturating_add(TIMEOUT_MARGIN));
+        }
+        let is_watched = ["affected", "watch"].into_iter().any(options::prefers);
+        plan.add("tell-at-once", is_watched.then_some(""));
+        plan.add("stop-at-failure", options::prefers("stop-at-failure").then_some(""));
         plan.add("class", classes);
         let files = TreeBuilder::new();
         files.write("plan", plan.0)?;
 
-        let java = tools::Command::new("jdk", "java");
-        java.args(self.options.iter().map(|option| numbered(option))).arg(launcher::MAIN_CLASS);
+        java.args(options).arg(launcher::MAIN_CLASS);
         java.args(["${in}/.fork/plan", &format!("${{work}}/{EVENTS_FILE}"), "${in}", "${work}"]);
-        java.mount(".fork", &files.finish()?).collect("results").tolerate_limits();
+        java.mount(".fork", &files.finish()?).collect(RESULTS).tolerate_limits();
         match &self.config.view {
-            Some(view) => java.project(&view.hidden, &self.project, &view.removed),
-            None => java.copy("project", &self.project),
+            Some(view) => java.project(&view.hidden, &self.overlay, &view.removed),
+            None => java.copy("project", &self.overlay),
         };
         for (name, tree) in &self.mounts {
             java.mount(name, tree);
@@ -87,21 +160,75 @@ impl<'a> Jvm<'a> {
         for (name, value) in &run.environment {
             java.env(name, &numbered(value));
         }
-        if let Some(seconds) = run.timeout_seconds.filter(|&seconds| seconds > 0) {
-            java.timeout(seconds.saturating_add(TIMEOUT_MARGIN));
-        }
         let folder = numbered(run.working_dir.as_ref().unwrap_or(&self.config.dir));
         java.workdir(&join("project", &folder));
         Ok(java)
     }
 }
 
-/// The module's folder, or with a view what lies over it, with its classes in `target`.
-fn project_copy(context: &Context, config: &TestConfig) -> Result<Tree> {
+fn agent_jar() -> String {
+    format!("${{in}}/{}/{}", runner::INPUT, launcher::AGENT_JAR)
+}
+
+/// The option with which the JDK's own classes find the agent's.
+pub fn boot_class_path() -> String {
+    format!("-Xbootclasspath/a:{}", agent_jar())
+}
+
+/// Whether an input holds what no edit of the project's code changes.
+fn is_fixed(input: &str) -> bool {
+    [DEPENDENCIES, runner::INPUT, BORROWED].contains(&input)
+}
+
+fn setup(
+    config: &TestConfig,
+    options: &[String],
+    plan: &Plan,
+    mounts: &[(String, Tree)],
+) -> Result<String> {
+    let all = TreeBuilder::new();
+    let jdk = ["version", "vendor"].map(|fact| tools::fact("jdk", fact).ok());
+    all.write_json("settings", &(config, options, &plan.0, jdk))?;
+    for (name, tree) in mounts.iter().filter(|(name, _)| is_fixed(name)) {
+        all.adopt(name, tree, "")?;
+    }
+    Ok(all.finish()?.digest())
+}
+
+/// Nothing if the project has JaCoCo's agent already.
+fn coverage_agent(config: &TestConfig, options: &[String]) -> Option<String> {
+    let view = config.view.as_ref().filter(|_| !options.iter().any(|it| coverage::is_agent(it)))?;
+    let data =
+        format!("{PROJECT_ROOT}/{}/{COVERAGE}/tests-{}{COVERAGE_DATA}", view.folder, config.run.id);
+    Some(format!("-javaagent:${{in}}/{COVERAGE}/{}=destfile={data}", coverage::agent_jar()))
+}
+
+/// The code in these entries, and the part of a plan that tells the agent of it.
+fn own_code(inputs: &AsUnderMaven, entries: &[PathEntry]) -> Result<(Code, Plan)> {
+    let (tree, mut plan) = (TreeBuilder::new(), Plan(String::new()));
+    for (number, entry) in entries.iter().enumerate() {
+        if let Some(found) = inputs.stat(&entry.input, &entry.path) {
+            tree.adopt(&number.to_string(), &inputs.context.input(&entry.input)?, &entry.path)?;
+            let key = if found == Found::Folder { "own-folder" } else { "own-jar" };
+            plan.add(key, [inputs.location(entry)]);
+        }
+    }
+    let code = Code::new(tree.finish()?, entries.len());
+    plan.add("usage", [format!("${{work}}/{USAGE_FILE}")]);
+    plan.add("root", [PROJECT_ROOT]);
+    plan.add("own-file", code.files());
+    Ok((code, plan))
+}
+
+/// The module's folder, or with a view what lies over the project, with its classes in `target`.
+fn overlay(context: &Context, config: &TestConfig) -> Result<Tree> {
     let project = TreeBuilder::new();
-    let state = context.optional_input(STATE).map(|state| state.subtree(FILES));
-    let files = state.or_else(|| context.optional_input("files"));
-    for files in context.optional_input(UPSTREAM).into_iter().chain(files) {
+    let own = match config.view {
+        Some(_) => context.optional_input(STATE).map(|state| state.subtree(FILES)),
+        None => context.optional_input("files"),
+    };
+    let made = context.optional_input(test::MADE).map(|made| made.subtree(FILES));
+    for files in [context.optional_input(UPSTREAM), own, made].into_iter().flatten() {
         project.adopt("", &files, "")?;
     }
     for (input, folder) in OWN_CLASSES {
@@ -122,26 +249,26 @@ pub fn class_folders<'a>(
     members.map(|name| join(CLASSES, name)).chain(single)
 }
 
+fn entry(input: &str, path: &str) -> PathEntry {
+    PathEntry { id: path.into(), input: input.into(), path: path.into() }
+}
+
+fn tested(config: &TestConfig) -> Vec<Tested> {
+    let unit =
+        |folder: String| Tested { main: entry("main", &folder), tests: entry("tests", &folder) };
+    class_folders(config, |_| true).map(unit).collect()
+}
+
 fn jvm_options(
-    context: &Context,
+    inputs: &AsUnderMaven,
     config: &TestConfig,
     dependencies: &[PathEntry],
 ) -> Result<Vec<String>> {
-    let entry = |input: &str, path: &str| PathEntry {
-        id: path.into(),
-        input: input.into(),
-        path: path.into(),
-    };
-    let unit =
-        |folder: String| Tested { main: entry("main", &folder), tests: entry("tests", &folder) };
-    let tested: Vec<_> = class_folders(config, |_| true).map(unit).collect();
-
-    let inputs = AsUnderMaven { context, dir: &config.dir };
-    let planner = Planner { inputs: &inputs, options: &config.modules, jdk: jdk_release()? };
+    let planner = Planner { inputs, options: &config.modules, jdk: jdk_release()? };
     let mut paths = if config.run.class_path_only {
-        planner.test_on_class_path(&tested, dependencies)?
+        planner.test_on_class_path(&tested(config), dependencies)?
     } else {
-        planner.test(&tested, dependencies)?
+        planner.test(&tested(config), dependencies)?
     };
     paths.report();
     paths.class_path.push(inputs.location(&entry(runner::INPUT, launcher::CLASSES)));
@@ -178,58 +305,5 @@ impl Inputs for AsUnderMaven<'_> {
             Some(((_, folder), rest)) => format!("{PROJECT_ROOT}/{}{rest}", join(self.dir, folder)),
             None => self.context.location(entry),
         }
-    }
-}
-
-/// What `Plan.java` reads.
-struct Plan(String);
-
-impl Plan {
-    fn new(
-        config: &TestConfig,
-        launcher: &Launcher,
-        selection: &Selection,
-        suites: &[String],
-    ) -> Self {
-        let run = &config.run;
-        let mut plan = Self(String::new());
-        plan.add("provider", launcher.frameworks.iter().map(|&it| launcher::provider(it).0));
-        for (key, patterns) in [("include", &selection.includes), ("exclude", &selection.excludes)]
-        {
-            plan.add(key, patterns.iter().flat_map(|pattern| [&pattern.class, &pattern.method]));
-        }
-        for (key, groups) in [("groups", &run.groups), ("excluded-groups", &run.excluded_groups)] {
-            plan.add(key, groups.iter().filter(|groups| !groups.trim().is_empty()));
-        }
-        plan.add("suite", suites.iter().map(|file| join(PROJECT_ROOT, file)));
-        plan.add("timeout", run.timeout_seconds.filter(|&it| it > 0).map(|it| it.to_string()));
-        plan.add_pairs("parameter", &run.engine_parameters);
-
-        // As under Maven, a `-D` of the command line reaches the tests and has the last word.
-        // The module's downloads lie at their paths in a repository, so they stand for the local one.
-        let mut properties = BTreeMap::from([
-            ("basedir".into(), join(PROJECT_ROOT, &config.dir)),
-            ("localRepository".into(), format!("${{in}}/{DEPENDENCIES}/{DEPENDENCIES}")),
-        ]);
-        properties.extend(run.system_properties.clone().into_iter().chain(options::properties("")));
-        plan.add_pairs("property", &properties);
-
-        if !launcher.frameworks.contains(&Framework::Platform) {
-            for name in run.engine_parameters.keys() {
-                let message = format!("the setting `{name}` is passed to the JUnit Platform only");
-                Diagnostic::warning(message).emit();
-            }
-        }
-        plan
-    }
-
-    fn add(&mut self, key: &str, values: impl IntoIterator<Item: AsRef<str>>) {
-        for value in values {
-            self.0.extend([key, "\0", &value.as_ref().replace('\0', ""), "\0"]);
-        }
-    }
-
-    fn add_pairs(&mut self, key: &str, pairs: &BTreeMap<String, String>) {
-        self.add(key, pairs.iter().flat_map(|(name, value)| [name, value]));
     }
 }

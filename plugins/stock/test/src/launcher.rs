@@ -1,6 +1,9 @@
 //! `test:launcher`: compiles the Java sources that this plug-in carries against the project's own
-//! version of its framework. The output holds `launcher/` and `launcher.json`.
+//! version of its framework. The output holds `launcher/`, `launcher.json` and the agent's jar.
 
+use std::collections::BTreeMap;
+
+use jhost_archive::{MANIFEST_PATH, Timestamp, write_jar};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, tools::Command};
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +14,7 @@ pub const FETCHED_JARS: &str = "fetched";
 
 pub const CLASSES: &str = "launcher";
 pub const DESCRIPTION: &str = "launcher.json";
+pub const AGENT_JAR: &str = "jhost-agent.jar";
 pub const MAIN_CLASS: &str = "jhost.launcher.Main";
 
 #[derive(Serialize, Deserialize)]
@@ -23,15 +27,28 @@ pub struct Source(pub &'static str, &'static str);
 
 macro_rules! source {
     ($class:literal) => {
-        Source($class, include_str!(concat!("../launcher/", $class, ".java")))
+        source!("launcher", $class)
+    };
+    ($folder:literal, $class:literal) => {
+        Source($class, include_str!(concat!("../", $folder, "/", $class, ".java")))
     };
 }
 
-const COMMON: [Source; 9] = [
+const COMMON: [Source; 19] = [
+    source!("agent", "Agent"),
+    source!("agent", "Caller"),
+    source!("agent", "Hook"),
+    source!("agent", "Instrumenter"),
+    source!("agent", "Log"),
+    source!("agent", "Names"),
+    source!("agent", "Probe"),
+    source!("agent", "Transformer"),
+    source!("agent", "Usage"),
     source!("Capture"),
     source!("Folders"),
     source!("Groups"),
     source!("Main"),
+    source!("Order"),
     source!("Plan"),
     source!("Provider"),
     source!("Recorder"),
@@ -52,6 +69,8 @@ pub fn compile(context: &Context) -> Result<Tree> {
     let launcher: Launcher = context.config()?;
     let javac = Command::new("jdk", "javac");
     javac.args(["-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-proc:none", "-nowarn"]);
+    // The agent's hooks would be passed while a concatenation is linked.
+    javac.arg("-XDstringConcat=inline");
     javac.args(["-d", &format!("${{work}}/{CLASSES}")]).collect(CLASSES);
 
     let mut class_path = vec!["${in}/sources".to_owned()];
@@ -78,5 +97,16 @@ pub fn compile(context: &Context) -> Result<Tree> {
     let output = TreeBuilder::new();
     output.adopt("", &outcome.collected, "")?;
     output.write_json(DESCRIPTION, &launcher)?;
+    output.write(AGENT_JAR, agent_jar(&outcome.collected.subtree(CLASSES))?)?;
     output.finish()
+}
+
+fn agent_jar(classes: &Tree) -> Result<Vec<u8>> {
+    let manifest =
+        "Manifest-Version: 1.0\nPremain-Class: jhost.agent.Agent\nCan-Retransform-Classes: true\n";
+    let mut files = BTreeMap::from([(MANIFEST_PATH.to_owned(), manifest.into())]);
+    for file in classes.children("jhost/agent") {
+        files.insert(file.path.clone(), classes.read(&file.path)?);
+    }
+    Ok(write_jar(&files, Timestamp::default()).map_err(String::from)?)
 }

@@ -61,19 +61,31 @@ fn suite(tests: &[&Event]) -> String {
 fn case(test: &Event) -> String {
     let mut body = String::new();
     if let Some(tag) = element(test.kind) {
-        let known = [("message", &test.message), ("type", &test.exception)];
-        let known = known.into_iter().filter(|(_, value)| !value.is_empty());
-        let attributes: String = known.map(|(name, value)| attribute(name, value)).collect();
-        body += &format!("    <{tag}{attributes}>{}</{tag}>\n", escape(&test.trace));
+        body += &format!("    <{tag}{}>{}</{tag}>\n", cause(test), escape(&test.trace));
     }
-    for (tag, text) in [("system-out", &test.out), ("system-err", &test.err)] {
-        if !text.is_empty() {
-            body += &format!("    <{tag}>{}</{tag}>\n", escape(text));
-        }
+    for attempt in &test.earlier {
+        let kind = if attempt.kind == Kind::Failure { "Failure" } else { "Error" };
+        let tag = format!("{}{kind}", if test.is_bad() { "rerun" } else { "flaky" });
+        let trace = format!("    <stackTrace>{}</stackTrace>\n", escape(&attempt.trace));
+        body +=
+            &format!("    <{tag}{}>\n{trace}{}    </{tag}>\n", cause(attempt), printed(attempt));
     }
+    body += &printed(test);
     let (name, class) = (attribute("name", &test.name), attribute("classname", &test.class));
     let end = if body.is_empty() { "/>".into() } else { format!(">\n{body}  </testcase>") };
     format!("  <testcase{name}{class} time=\"{}\"{end}\n", seconds(test.millis))
+}
+
+fn cause(test: &Event) -> String {
+    let known = [("message", &test.message), ("type", &test.exception)];
+    let known = known.into_iter().filter(|(_, value)| !value.is_empty());
+    known.map(|(name, value)| attribute(name, value)).collect()
+}
+
+fn printed(test: &Event) -> String {
+    let streams = [("system-out", &test.out), ("system-err", &test.err)];
+    let streams = streams.into_iter().filter(|(_, text)| !text.is_empty());
+    streams.map(|(tag, text)| format!("    <{tag}>{}</{tag}>\n", escape(text))).collect()
 }
 
 fn seconds(millis: u64) -> String {

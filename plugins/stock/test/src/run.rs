@@ -2,15 +2,16 @@
 
 use jhost_conventions::{
     folders::{MATCHES, REPORTS},
-    lifecycle::FILES,
+    lifecycle::{FILES, STATE},
     test::{self, MATCHED, NO_MATCH_HINT, TestConfig, UNMATCHED},
 };
-use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects, options, tools};
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects, options};
 
 use crate::{
     events::{Event, Results},
-    forks::{self, Durations},
-    jvm::{self, EVENTS_FILE, Jvm},
+    execute::Execution,
+    forks::Durations,
+    jvm,
     patterns::Selection,
     report, verdict, view,
 };
@@ -21,85 +22,62 @@ pub fn run(context: &Context) -> Result<Tree> {
     let config: TestConfig = context.config()?;
     let asked = test::filter(&options::values("test"));
     let filter = asked.as_deref().or(config.run.filter.as_deref());
-    let output = TreeBuilder::new();
-    let results = execute(context, &config, filter, &output)?;
-    let reports = place_reports(&results, &config.run.reports_dir)?;
-    if let Some(reports) = reports.filter(|_| config.view.is_some()) {
-        output.adopt(&format!("{FILES}/{}", config.run.reports_dir), &reports, REPORTS)?;
+    let run = &config.run;
+    let (selection, suites) = match filter {
+        Some(filter) => (Selection::filtered(filter), [].as_slice()),
+        None => (Selection::configured(&run.includes, &run.excludes), run.suite_files.as_slice()),
+    };
+    let (output, mut durations) = (TreeBuilder::new(), last_durations(context));
+    let classes = candidates(&context.input("tests")?, &config, &selection);
+    let execution = Execution {
+        context,
+        config: &config,
+        selection: &selection,
+        suites,
+        is_picked: asked.is_some(),
+        durations: &durations,
+    };
+    let results = execution.run(classes, &output)?;
+    let reports = place_reports(&results, &run.reports_dir)?;
+    let has_failure = results.tests.iter().chain(&results.crashes).any(Event::is_bad);
+    if let Some(view) = &config.view {
+        // Where a state passes from step to step, the last of them places it.
+        if has_failure || context.optional_input(STATE).is_none() {
+            view::place_written(view, &output)?;
+        }
+        if let Some(reports) = reports {
+            output.adopt(&format!("{FILES}/{}", run.reports_dir), &reports, REPORTS)?;
+        }
     }
 
     let is_empty = results.tests.is_empty() && results.crashes.is_empty();
-    let lacks_match = is_empty && !config.run.may_match_nothing;
+    let lacks_match = is_empty && !run.may_match_nothing && results.left_out.is_none();
     if filter.is_some() {
         output
             .write(&format!("{MATCHES}/{}", if lacks_match { UNMATCHED } else { MATCHED }), "")?;
     }
-    if is_empty {
+    if is_empty && results.left_out.is_none() {
         // Only `--test` may find its match in another module.
         nothing_ran(filter, lacks_match && (config.require_match || asked.is_none())).emit();
     } else {
         if asked.is_some() {
             verdict::show_output(&results);
         }
-        let files = context.optional_input("files").unwrap_or_else(Tree::empty);
-        verdict::announce(&results, &config.run, &files);
+        verdict::announce(&results, &config);
     }
-
     verdict::name_untaken(&results);
-    // Failures may be ignored, but the next build must try them again.
-    if results.tests.iter().any(Event::is_bad) {
+    // Failures may be ignored, or pass on another attempt, but the next build must try them again.
+    if has_failure || results.tests.iter().any(Event::is_flaky) || results.left_out.is_some() {
         context.forbid_reuse();
     }
 
     let state = TreeBuilder::new();
-    state.write_json(DURATIONS_FILE, &results.durations)?;
+    durations.extend(results.durations);
+    state.write_json(DURATIONS_FILE, &durations)?;
     context.keep_state(&state.finish()?);
 
     output.write(&format!("{REPORTS}/outcomes.txt"), report::outcomes(&results.tests))?;
     output.finish()
-}
-
-fn execute(
-    context: &Context,
-    config: &TestConfig,
-    filter: Option<&str>,
-    output: &TreeBuilder,
-) -> Result<Results> {
-    let run = &config.run;
-    let (selection, suites) = match filter {
-        Some(filter) => (Selection::filtered(filter), [].as_slice()),
-        None => (Selection::configured(&run.includes, &run.excludes), run.suite_files.as_slice()),
-    };
-    let shares = if suites.is_empty() {
-        let classes = candidates(&context.input("tests")?, config, &selection);
-        forks::share_out(classes, run, &last_durations(context))
-    } else {
-        vec![Vec::new()]
-    };
-    let mut results = Results::default();
-    if shares.is_empty() {
-        return Ok(results);
-    }
-
-    let jvm = Jvm::prepare(context, config, &selection, suites)?;
-    let commands = shares.iter().zip(1..).map(|(classes, number)| jvm.command(number, classes));
-    for outcome in tools::run_all(&commands.collect::<Result<Vec<_>>>()?) {
-        let outcome = outcome?;
-        config.view.iter().try_for_each(|it| view::keep_written(it, &outcome, output))?;
-        // A JVM that could not start has written no events.
-        let events = outcome.collected.read(EVENTS_FILE).unwrap_or_default();
-        let printed = outcome.printed();
-        results.add(
-            &String::from_utf8_lossy(&events),
-            outcome.exit_code,
-            &printed,
-            outcome.exceeded(),
-        );
-        if !printed.trim().is_empty() {
-            Diagnostic::detail(format!("the test JVM printed:\n{}", printed.trim_end())).emit();
-        }
-    }
-    Ok(results)
 }
 
 /// The names of the classes that the selection may include.

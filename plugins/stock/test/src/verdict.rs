@@ -1,7 +1,10 @@
 //! Tells the user how the tests went.
 
-use jhost_conventions::test::TestRun;
-use jhost_sdk::{Diagnostic, Tree};
+use jhost_conventions::{
+    path::join,
+    test::{self, TestConfig},
+};
+use jhost_sdk::{Diagnostic, project, tools};
 
 use crate::{
     events::{Event, Kind, Results},
@@ -14,16 +17,40 @@ const MOST_LINES: usize = 40;
 const LONGEST_LINE: usize = 1000;
 
 /// Emits the failures and a count. An error among them fails the step.
-pub fn announce(results: &Results, run: &TestRun, files: &Tree) {
+pub fn announce(results: &Results, config: &TestConfig) {
+    let run = &config.run;
     let count = |kind| results.tests.iter().filter(|test| test.kind == kind).count();
     let failed: Vec<_> = results.tests.iter().filter(|test| test.is_bad()).collect();
     let summary = summary(count(Kind::Passed), failed.len(), count(Kind::Skipped));
-    if failed.is_empty() && results.crashes.is_empty() {
+    let summary = match results.left_out {
+        None => summary,
+        Some(count) => {
+            let start = if results.tests.is_empty() { "no test is affected" } else { &summary };
+            let classes = if count == 1 { "class" } else { "classes" };
+            format!("{start}; {count} unaffected test {classes} left out")
+        }
+    };
+    let flaky: Vec<_> = results.tests.iter().filter(|test| test.is_flaky()).collect();
+    if failed.is_empty() && flaky.is_empty() && results.crashes.is_empty() {
         return Diagnostic::note(summary).emit();
     }
 
-    let sources = Sources::new(files.files().into_iter().map(|file| file.path));
-    let severity = if run.ignore_failures { Diagnostic::warning } else { Diagnostic::error };
+    let sources = sources(&config.dir);
+    for test in flaky.iter().take(MOST_TESTS) {
+        let headline =
+            format!("{} is flaky: it passed on attempt {}", test.title(), test.earlier.len() + 1);
+        describe(Diagnostic::warning, headline, &test.earlier[0], &sources).emit();
+    }
+    if failed.is_empty() && results.crashes.is_empty() {
+        return Diagnostic::note(summary).emit();
+    }
+    // Tests that have not run must not pass for tests that may fail.
+    let is_ignored = run.ignore_failures && !results.is_stopped;
+    let severity = if is_ignored { Diagnostic::warning } else { Diagnostic::error };
+    for seed in &results.seeds {
+        let hint = format!("-Dsurefire.runOrder.random.seed={seed} repeats it");
+        Diagnostic::note("the test classes ran in a random order").hint(hint).emit();
+    }
     for test in failed.iter().take(MOST_TESTS) {
         describe(severity, format!("{} failed", test.title()), test, &sources).emit();
     }
@@ -37,11 +64,31 @@ pub fn announce(results: &Results, run: &TestRun, files: &Tree) {
     if results.tests.is_empty() {
         return;
     }
-    let rest = if results.crashes.is_empty() { "" } else { "; the rest did not run" };
+    let rest = if results.crashes.is_empty() && !results.is_stopped {
+        ""
+    } else {
+        "; the rest did not run"
+    };
     let summary = severity(format!("{summary}{rest}"));
     match run.reports_dir.as_str() {
         "" => summary.emit(),
         folder => summary.hint(format!("the full reports are in {folder}")).emit(),
+    }
+}
+
+/// Only for a run that is not cached, which may depend on the names of the sources.
+fn sources(dir: &str) -> Sources {
+    let found =
+        project::find(dir, &["**/*.java"], &["**/target/**", "**/.*/**", "**/node_modules/**"]);
+    Sources::new(found.unwrap_or_default().iter().map(|path| join(dir, path)))
+}
+
+/// Takes the variables that tests have asked for in vain.
+pub fn name_withheld<'a>(asked: impl IntoIterator<Item = &'a str>) {
+    let asked = asked.into_iter().filter(|name| test::is_worth_granting(name));
+    for name in tools::withheld_variables(asked) {
+        let (message, hint) = test::withheld(&name);
+        Diagnostic::warning(message).hint(hint).emit();
     }
 }
 

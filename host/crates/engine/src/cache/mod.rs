@@ -5,6 +5,7 @@
 
 mod history;
 mod memo;
+mod notes;
 pub(crate) mod sharing;
 mod steps;
 pub mod upkeep;
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 pub(crate) use history::{History, Past, list_changes};
 use jhost_store::Digest;
 pub(crate) use memo::{Journal, Memo, Reached};
+pub(crate) use notes::Notes;
 pub(crate) use steps::{Recipe, Record, StepCache};
 
 /// Plug-ins as native code.

@@ -15,6 +15,7 @@ use std::{
 
 use fs_err as fs;
 use jhost_store::{Digest, Entry, Kind, Store};
+use jhost_tools::Surroundings;
 use placement::Placements;
 pub use placement::{PLACED_FILE, clean, place_report};
 use serde::{Deserialize, Serialize};
@@ -58,6 +59,7 @@ pub enum Effect {
         before: Option<Digest>,
         content: Digest,
     },
+    LaunchIn(Surroundings),
 }
 
 /// A program to start on the user's terminal.
@@ -76,7 +78,7 @@ impl Effect {
             | Self::Install { content, .. }
             | Self::Write { content, .. } => Some(*content),
             Self::Launch(launch) => Some(launch.content),
-            Self::Edit { .. } | Self::Print(_) => None,
+            Self::Edit { .. } | Self::Print(_) | Self::LaunchIn(_) => None,
         }
     }
 
@@ -86,7 +88,7 @@ impl Effect {
             Self::Install { .. } => EffectKind::Install,
             Self::Edit { .. } | Self::Write { .. } => EffectKind::Edit,
             Self::Print(_) => EffectKind::Print,
-            Self::Launch(_) => EffectKind::Launch,
+            Self::Launch(_) | Self::LaunchIn(_) => EffectKind::Launch,
         }
     }
 }
@@ -171,6 +173,7 @@ impl Effects {
                     }
                     built.launch = Some(launch.clone());
                 }
+                Effect::LaunchIn(surroundings) => built.surroundings = Some(surroundings.clone()),
                 Effect::Launch(_) => {
                     return Err("only one program can be started".to_owned().into());
                 }

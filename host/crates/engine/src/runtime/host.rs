@@ -39,7 +39,9 @@ pub struct Host {
     pub effects: Vec<Effect>,
     pub commands: Vec<Vec<String>>,
     pub conversations: Conversations,
-    /// How to widen the jail, if a tool failed in it.
+    /// The last snapshot of the project that the task has taken.
+    pub project_files: Option<Digest>,
+    /// How to widen the jail, if a tool that failed has met its walls.
     pub tool_hint: Option<String>,
     pub is_cacheable: bool,
     /// Whether the task has looked at its last run.
@@ -64,6 +66,7 @@ impl Host {
             effects: Vec::new(),
             commands: Vec::new(),
             conversations: Conversations::default(),
+            project_files: None,
             tool_hint: None,
             is_cacheable: true,
             is_incremental: false,
@@ -172,8 +175,10 @@ impl Host {
             false => diagnostics.push(*fault),
         });
         let product = product.ok().filter(|_| !diagnostics.iter().any(is_error));
+        let mut errors = diagnostics.iter().filter(|it| is_error(it) && !commands.is_empty());
+        let hint = errors.find_map(|error| self.session.world.tools.hint(&error.message));
         if let (Some(last), Some(hint)) =
-            (diagnostics.iter_mut().rfind(|it| is_error(it)), self.tool_hint)
+            (diagnostics.iter_mut().rfind(|it| is_error(it)), hint.or(self.tool_hint))
         {
             last.hint = Some(last.hint.take().map_or(hint.clone(), |own| format!("{own}\n{hint}")));
         }

@@ -2,24 +2,27 @@
 
 use std::{
     sync::{
-        Mutex,
+        Arc, Mutex,
         atomic::{AtomicUsize, Ordering},
     },
     time::Duration,
 };
 
-use jhost_tools::{Caller, Command, Error, Outcome, Result, Running};
-use tokio::sync::OwnedSemaphorePermit;
+use jhost_tools::{Caller, Command, DebuggerNotice, Error, Outcome, Result, Running};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
-use crate::{Event, session::Session};
+use crate::{Diagnostic, Event, events::Severity, session::Session};
 
 /// Starts a line of a tool's standard error that is shown while the tool runs.
 const PROGRESS: &str = "jhost-progress: ";
+/// The same for a line that stays on the screen.
+const NOTICE: &str = "jhost-notice: ";
 
 /// A tool that runs on this machine.
 pub struct Local {
     pub running: Running,
-    _permit: Option<OwnedSemaphorePermit>,
+    _notice: Option<DebuggerNotice>,
+    _permits: [Option<OwnedSemaphorePermit>; 2],
 }
 
 /// The tools of one task.
@@ -76,7 +79,9 @@ impl ToolRuns<'_> {
     }
 
     pub fn start(&self, index: usize, command: &Command, converses: bool) -> Result<Local> {
-        let Session { world, options, slots, .. } = self.session;
+        let Session { world, options, slots, debugger, local_tools, .. } = self.session;
+        let port = command.debug_port.filter(|_| !self.is_conversing);
+        let turn = port.map(|_| self.permit(debugger)).transpose()?;
         let most_workers = if self.is_conversing { usize::MAX } else { options.jobs / 2 };
         let mut lent = None;
         let mut lend = || {
@@ -84,9 +89,21 @@ impl ToolRuns<'_> {
         };
         let copy = world.tools.reserve(command, most_workers, &options.cancel, &mut lend)?;
         drop(lent);
-        let _permit = if self.is_conversing { None } else { Some(self.permit()?) };
+        // Only a farm's slots, and lent ones, bring more tools here at once than there are permits.
+        let permit = if self.is_conversing { None } else { Some(self.permit(local_tools)?) };
         let slot = format!("{}#{index}", self.step);
-        Ok(Local { running: world.tools.start(command, &slot, copy, converses)?, _permit })
+        let running = world.tools.start(command, &slot, copy, converses)?;
+        let _notice = port.map(|port| DebuggerNotice::start(port, self.notifier())).transpose()?;
+        Ok(Local { running, _notice, _permits: [turn, permit] })
+    }
+
+    /// What shows the user a line at once.
+    fn notifier(&self) -> impl FnOnce(String) + Send + 'static {
+        let (step, sink) = (self.step.to_owned(), self.session.sink.clone());
+        move |text| {
+            let diagnostic = Diagnostic::new(Severity::Note, text);
+            sink.emit(Event::Diagnostic { step, cached: false, diagnostic });
+        }
     }
 
     pub fn receive(&self, tool: &mut Local) -> Option<String> {
@@ -103,15 +120,16 @@ impl ToolRuns<'_> {
             if let Some(text) = line.strip_prefix(PROGRESS) {
                 let (step, text) = (self.step.to_owned(), text.to_owned());
                 self.session.emit(Event::Progress { step, text });
+            } else if let Some(text) = line.strip_prefix(NOTICE) {
+                self.notifier()(text.to_owned());
             }
         };
         wait(&mut Caller { tools: &world.tools, cancel: &options.cancel, on_stderr_line })
     }
 
-    /// Only a farm's slots, and lent ones, bring more tools here at once than there are permits.
-    fn permit(&self) -> Result<OwnedSemaphorePermit> {
+    fn permit(&self, permits: &Arc<Semaphore>) -> Result<OwnedSemaphorePermit> {
         loop {
-            match self.session.local_tools.clone().try_acquire_owned() {
+            match permits.clone().try_acquire_owned() {
                 Ok(permit) => return Ok(permit),
                 Err(_) if self.session.is_cancelled() => return Err(Error::Cancelled),
                 Err(_) => std::thread::sleep(Duration::from_millis(10)),

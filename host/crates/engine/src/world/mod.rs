@@ -273,6 +273,7 @@ impl World {
                 }
             }
             Question::Sandbox => text(Some(self.tools.fingerprint().to_string())),
+            Question::Withheld(names) => Answer::Texts(self.tools.withheld(names)),
             Question::Sizes(view) => Answer::Summary(view.sizes(&self.files())?),
             Question::Everything(view) => Answer::Summary(self.snapshot(view)?.tree),
             _ => Answer::Absent,

@@ -53,6 +53,8 @@ pub enum Question {
     /// Marks a result that was built on an earlier one. The answer never changes.
     Previous,
     EmptyFolders(FileSet),
+    /// Which of these variables the user has, and tools do not get.
+    Withheld(Vec<String>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -89,6 +91,7 @@ impl Question {
         match self {
             Self::Property(_) | Self::Properties { .. } | Self::Values(_) | Self::Previous => true,
             Self::Variable(name) => grants.allows_variable(name),
+            Self::Withheld(names) => names.iter().all(|name| grants.allows_variable(name)),
             Self::Kind { unconfined, .. } | Self::Read { unconfined, .. } => may_read(*unconfined),
             Self::Find(files) | Self::EmptyFolders(files) => may_read(files.unconfined),
             Self::Contents { unconfined, .. } => may_read(*unconfined),
@@ -151,6 +154,7 @@ impl fmt::Display for Question {
             },
             Self::Sizes(_) => f.write_str("the size of a file, which git looks at,"),
             Self::Everything(_) => f.write_str("a file that a tool may have read unobserved"),
+            Self::Withheld(_) => f.write_str("the presence of a variable that a tool asked for"),
             Self::Previous => f.write_str("the task's last result"),
         }
     }

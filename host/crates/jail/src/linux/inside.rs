@@ -8,6 +8,7 @@ use std::process::Command;
 use rustix::process::{Pid, Resource, Rlimit, Signal, WaitOptions, WaitStatus};
 use rustix::thread::{CapabilitySet, CapabilitySets};
 
+use super::port::Forward;
 use super::{Doing, Setup, checked, files, mounts, namespaces, syscalls};
 use crate::Spec;
 
@@ -40,13 +41,16 @@ fn prepare(spec: &Spec) -> Setup<Option<Pid>> {
     if !spec.level.namespaces {
         return Ok(None);
     }
+    let forward = spec.port.filter(|_| !spec.network).map(Forward::listen).transpose()?;
     namespaces::enter_inner(spec.network)?;
     mounts::build(spec)?;
     if let Some(processes) = spec.limits.processes {
         namespaces::cap_processes(processes.saturating_mul(BACKSTOP_FACTOR));
     }
     mounts::seal()?;
-    fork()
+    let program = fork()?;
+    forward.filter(|_| program.is_some()).map(Forward::serve).transpose()?;
+    Ok(program)
 }
 
 fn reap_until(program: Pid) -> ! {
@@ -123,7 +127,7 @@ fn reset_signals() {
 
 /// Returns the child to the parent, and nothing to the child.
 pub fn fork() -> Setup<Option<Pid>> {
-    // SAFETY: a helper never starts a thread, so the child inherits no lock that is held.
+    // SAFETY: a helper starts no thread before its last fork, so the child inherits no lock that is held.
     let child = unsafe { libc::fork() };
     checked(child).doing("start a process")?;
     Ok(Pid::from_raw(child))

@@ -15,6 +15,7 @@ mod inside;
 mod keeper;
 mod mounts;
 mod namespaces;
+mod port;
 mod processes;
 mod syscalls;
 mod system_files;
@@ -30,6 +31,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStderr, ChildStdout, Command, Stdio};
 use std::sync::Arc;
 
+pub use port::is_listening;
 use rustix::process::Signal;
 pub use watch::Watch;
 
@@ -121,6 +123,11 @@ pub fn end_with_parent(command: &mut Command) {
         command
             .pre_exec(|| Ok(rustix::process::set_parent_process_death_signal(Some(Signal::TERM))?))
     };
+}
+
+/// Lets an unconfined program tidy up, and end.
+pub fn ask_to_end(child: &mut Child) -> io::Result<()> {
+    Ok(rustix::process::kill_process(rustix::process::Pid::from_child(child), Signal::TERM)?)
 }
 
 /// The machine's memory in bytes.

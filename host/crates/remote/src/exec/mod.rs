@@ -1,5 +1,6 @@
 //! Remote execution: one run of a tool as one action.
 
+mod project;
 mod script;
 mod toolchain;
 mod trees;
@@ -54,9 +55,17 @@ impl Farm {
         policy: &Policy,
         cancel: &AtomicBool,
     ) -> Option<Outcome> {
-        // A farm cannot tell which of the project's files a tool reads.
-        if !toolchain.is_self_contained() || command.project.is_some() {
+        if !toolchain.is_self_contained() || command.debug_port.is_some() {
             return None;
+        }
+        if let Some(project) = &command.project {
+            // A worker is given the project for the sake of the record of what it reads.
+            if command.worker.is_some() {
+                return None;
+            }
+            let flat = project::Flattened::new(&self.link.store, command, project).ok()?;
+            let outcome = self.run(&flat.command, toolchain, policy, cancel)?;
+            return flat.restore(&self.link.store, outcome).ok();
         }
         // Grants name things on this machine.
         if *policy != (Policy { mode: policy.mode, limits: policy.limits, ..Policy::default() }) {

@@ -41,6 +41,8 @@ struct Attempt {
     /// For a worker that takes many requests: where `work` is meanwhile, and its parent otherwise.
     lent: Option<(PathBuf, Temporary)>,
     is_over: bool,
+    /// Whether the worker holds a port, which the next tool may need.
+    has_port: bool,
 }
 
 impl Request {
@@ -166,7 +168,8 @@ impl Attempt {
         };
         let places = site.places(job, &*link, &shown)?;
         link.ask(&places.expand_all(&job.command.args));
-        Ok(Some(Self { link, places, work, lent, is_over: false }))
+        let has_port = job.command.debug_port.is_some();
+        Ok(Some(Self { link, places, work, lent, is_over: false, has_port }))
     }
 
     fn hear(&mut self) -> Option<Reply> {
@@ -194,7 +197,7 @@ impl Attempt {
 
 impl Drop for Attempt {
     fn drop(&mut self) {
-        if !self.is_over {
+        if !self.is_over || self.has_port {
             self.link.end();
         }
     }

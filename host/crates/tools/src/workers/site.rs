@@ -53,10 +53,8 @@ impl Site {
         let kit = Digest::of_value(&(start, sharers, &level));
         let home = toolchain.home.as_os_str().as_encoded_bytes();
         let version = (env!("CARGO_PKG_VERSION"), PROTOCOL);
-        Ok((
-            Digest::of_value(&(version, kit, project, home, policy.fingerprint(), policy.limits)),
-            kit,
-        ))
+        let jail = (policy.fingerprint(), policy.limits, command.debug_port);
+        Ok((Digest::of_value(&(version, kit, project, home, jail)), kit))
     }
 
     /// Each copy of the project has a worker of its own.
@@ -149,6 +147,7 @@ impl Site {
         if texts.any(|text| text.contains("${scratch}")) {
             plan.place("${scratch}", &self.kit.join("scratch"), SCRATCH, Access::Write)?;
         }
+        plan.expose(command.debug_port);
         plan.pass(&self.worker.args, &command.env);
         Ok(plan.spec)
     }

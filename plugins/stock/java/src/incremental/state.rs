@@ -129,6 +129,9 @@ impl State {
 
     /// Adds the classes and notes of a successful run. Returns its warnings about no file of its own.
     pub fn absorb(&mut self, javac: &Javac, run: &Run) -> Result<Vec<Message>> {
+        if !run.strays.is_empty() {
+            return doubt("a processor writes outside of javac's output folders");
+        }
         let Some(survey) = &run.survey else {
             return doubt("javac did not say which classes came from which file");
         };

@@ -33,11 +33,13 @@ pub fn jvm_options(read: impl Fn(&str) -> Option<Vec<u8>>) -> Vec<String> {
 }
 
 /// The phases and goals of the command, in order.
-pub fn tasks(world: &dyn World, is_modular: bool) -> Vec<String> {
+pub fn tasks(world: &dyn World, is_modular: bool, runs_test_classes: bool) -> Vec<String> {
     let typed = world.options("tasks");
     // A sibling without a descriptor is a module only as a jar.
     if typed.is_empty() || (is_modular && world.flag("run")) {
         vec!["package".to_owned()]
+    } else if runs_test_classes {
+        vec!["process-test-classes".to_owned()]
     } else {
         typed
     }

@@ -15,6 +15,7 @@ mod mojo;
 mod order;
 mod policy;
 mod pom;
+mod program;
 mod published;
 mod reactor;
 mod resources;
@@ -30,7 +31,7 @@ use jhost_conventions::{
     maven::{self, BUILD_FILE, Build, Extended},
     metadata::VERSION_PROPERTY,
     project::Project,
-    resolution::Sibling,
+    resolution::{Scope, Sibling},
 };
 use jhost_pom::{Effective, Error, Place, Settings, Source, is_valid_version};
 
@@ -145,7 +146,10 @@ pub fn read(
         let build = Build { extended: extended.map(|it| it.digest.clone()), ..build };
         let is_modular =
             poms.len() > 1 && described.iter().any(|it| it.module.java_module.is_some());
-        let (order, tasks) = (order::of(&reactor, world), handover::tasks(world, is_modular));
+        let mut programs = described.iter().flat_map(|it| &it.module.program);
+        let needs_tests = programs.any(|it| it.scopes.contains(&Scope::Test));
+        let (order, tasks) =
+            (order::of(&reactor, world), handover::tasks(world, is_modular, needs_tests));
         let handover = Handover { build: &build, order: &order, extended, tasks };
         for (index, Described { mut module, needs_maven, .. }) in described.into_iter().enumerate()
         {

@@ -17,7 +17,7 @@ use super::{
     lifecycle::{self, BUILD_HELPER, COMPILER, JAR, RESOURCES, SUREFIRE},
     mojo::Mojo,
     pom::{Pom, Warnings},
-    published, resources,
+    program, published, resources,
     skipped::{self, Skipped},
     surefire, understood,
 };
@@ -253,6 +253,7 @@ impl Draft<'_> {
             test: self.test.set,
             jar: self.main.jar,
             test_jar: self.test.jar,
+            program: program::of(pom)?,
             pom: Some(published),
             skips_install: lifecycle::skips_install(pom),
             ..self.module

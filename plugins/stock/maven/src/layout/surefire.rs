@@ -1,11 +1,11 @@
 //! The settings of maven-surefire-plugin.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, str::FromStr};
 
 use jhost_conventions::{
     folders::PROJECT_ROOT,
     maven::{BORROWED, REPOSITORY},
-    test::TestRun,
+    test::{Order, TestRun},
 };
 use jhost_pom::{Error, paths};
 
@@ -68,7 +68,11 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
             || mojo.is_older_than(2, 21),
         disable_assertions: !mojo.switch("enableAssertions", "enableAssertions", true),
         ignore_failures: mojo.switch("testFailureIgnore", "maven.test.failure.ignore", false),
-        timeout_seconds: timeout(mojo)?,
+        order: order(mojo)?,
+        reruns: number(mojo, "rerunFailingTestsCount", "surefire.rerunFailingTestsCount")?
+            .filter(|&it| it > 0),
+        timeout_seconds: number(mojo, "forkedProcessTimeoutInSeconds", "surefire.timeout")?
+            .filter(|&it| it > 0),
         reports_dir: pom.result_folder(
             &reports,
             "target/surefire-reports",
@@ -103,6 +107,21 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
         .any(|it| it.artifact == "testng" && is_old(&it.version))
     {
         mojo.warn(mojo.place, "TestNG before version 6");
+    }
+    // The JUnit Platform has settings of its own for this, and Surefire passes it none.
+    let is_on_platform = pom.model.content.dependencies.iter().any(|it| {
+        it.artifact.starts_with("junit-jupiter") || it.artifact == "junit-vintage-engine"
+    });
+    if !is_on_platform && mojo.setting("parallel", "parallel").is_some_and(|it| it != "none") {
+        mojo.warn(mojo.place_of("parallel"), "<parallel>");
+    }
+    let has_reruns = mojo.setting("rerunFailingTestsCount", "surefire.rerunFailingTestsCount");
+    if has_reruns.is_some_and(|it| it != "0") && mojo.version() < Version::new(3, 0, 0).milestone(4)
+    {
+        mojo.warn(
+            mojo.place_of("rerunFailingTestsCount"),
+            "reruns under a version before 3.0.0-M4",
+        );
     }
     if has("junit-platform-runner") {
         mojo.warn(mojo.place, "JUnit 4 as the runner of the JUnit Platform");
@@ -165,7 +184,7 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
 }
 
 /// Splits at blanks outside quotes; nothing if a quote stays open.
-fn split_command(line: &str) -> Option<Vec<String>> {
+pub fn split_command(line: &str) -> Option<Vec<String>> {
     let (mut words, mut word, mut quote) = (Vec::new(), None::<String>, None);
     for character in line.chars() {
         match (quote, character) {
@@ -243,11 +262,23 @@ fn forks(mojo: &Mojo<'_>) -> Result<u32, Error> {
         .ok_or_else(|| error().hint("write one such as `2`, or `1.5C` for a multiple of the cores"))
 }
 
-fn timeout(mojo: &Mojo<'_>) -> Result<Option<u32>, Error> {
-    let name = "forkedProcessTimeoutInSeconds";
-    let Some(text) = mojo.setting(name, "surefire.timeout") else { return Ok(None) };
-    let seconds = text
-        .parse()
-        .map_err(|_| mojo.place_of(name).error(format!("`{text}` is not a number of seconds")))?;
-    Ok((seconds > 0).then_some(seconds))
+fn order(mojo: &Mojo<'_>) -> Result<Option<Order>, Error> {
+    let name = mojo.setting("runOrder", "surefire.runOrder").unwrap_or_default();
+    Ok(Some(match &*name.to_ascii_lowercase() {
+        "alphabetical" => Order::Alphabetical,
+        "reversealphabetical" => Order::ReverseAlphabetical,
+        "hourly" => Order::Hourly,
+        "random" => Order::Random {
+            seed: number(mojo, "runOrderRandomSeed", "surefire.runOrder.random.seed")?,
+        },
+        "failedfirst" => Order::FailedFirst,
+        "balanced" => Order::LongestFirst,
+        _ => return Ok(None),
+    }))
+}
+
+fn number<T: FromStr>(mojo: &Mojo<'_>, name: &str, property: &str) -> Result<Option<T>, Error> {
+    let error =
+        |text| mojo.place_of(name).error(format!("`{text}`, given as <{name}>, is not a number"));
+    mojo.setting(name, property).map(|text| text.parse().map_err(|_| error(text))).transpose()
 }

@@ -28,7 +28,7 @@ impl GroupWiring<'_> {
             return Ok(steps);
         }
 
-        wiring.prepare_tests(&[])?;
+        let view = wiring.prepare_tests(&[])?;
         self.gather(MAIN, CLASSES, &Vec::from_iter(group.main_members()))?;
         if !with_steps.is_empty() {
             self.gather(FROM_MEMBERS, "test-classes", &with_steps)?;
@@ -36,7 +36,7 @@ impl GroupWiring<'_> {
         let tests = Vec::from_iter(group.members.iter().map(|it| (it, self.tests_of(it))));
         for (members, run) in group.runs.iter().zip(&wiring.assembly.module.test_runs) {
             let name = format!("test-{}", run.id).trim_end_matches('-').to_owned();
-            let node = wiring.test_jvm(&name, run, members, None)?;
+            let node = wiring.test_jvm(&name, run, members, view.clone())?;
             node.input_parts("main", MAIN, members.loaded.iter().map(|name| folder(name)));
             for (member, references) in &tests {
                 for reference in references.iter().filter(|_| members.loaded.contains(&member.name))
@@ -46,6 +46,8 @@ impl GroupWiring<'_> {
             }
             steps.push(name);
         }
+        let folder = view.map(|view| view.folder).unwrap_or_default();
+        steps.extend(wiring.coverage(&steps[1..], &[MAIN.to_owned()], &folder)?);
         Ok(steps)
     }
 

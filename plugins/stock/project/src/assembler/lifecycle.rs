@@ -4,7 +4,7 @@
 //! told depends on the state, so each is wired by a module of its own, once that state is there.
 
 use jhost_conventions::{
-    folders::{GENERATED, MATCHES, RESOURCES, SOURCES},
+    folders::{CLASSES, GENERATED, MATCHES, RESOURCES, SOURCES},
     lifecycle::{Call, LIFECYCLE_FILE, Lifecycle, OPERATION_FILE, START, STATE, Step},
     project::SourceSet,
 };
@@ -21,7 +21,7 @@ pub const INPUT: &str = "lifecycle";
 
 pub fn wire(context: &Context, wiring: &Wiring) -> Result<()> {
     let (graph, input) = (wiring.graph, context.input(INPUT)?);
-    let Lifecycle { steps, published, outputs, compiled, tested } =
+    let Lifecycle { steps, published, mut outputs, compiled, mut tested, tested_in } =
         input.read_json(LIFECYCLE_FILE)?;
     graph.constant(START, &input.subtree(STATE));
     let module = &wiring.assembly.module;
@@ -38,6 +38,14 @@ pub fn wire(context: &Context, wiring: &Wiring) -> Result<()> {
     }
     if let Some(contents) = published.get("contents") {
         wiring.publish_abi(std::slice::from_ref(contents));
+    }
+    if let Some((folder, (state, classes))) =
+        tested_in.zip(published.get(STATE).zip(published.get(CLASSES)))
+    {
+        let report =
+            wiring.coverage(std::slice::from_ref(state), std::slice::from_ref(classes), &folder)?;
+        outputs.extend(report.clone());
+        tested.extend(report);
     }
     outputs.iter().for_each(|reference| graph.output(reference));
     graph.goal(COMPILED, &compiled);

@@ -121,7 +121,7 @@ impl Wiring<'_> {
         Ok(self.steps_at(Point::GenerateSources, Scope::Test).next().is_some())
     }
 
-    /// Wires each of the module's test runs, and returns their names.
+    /// Wires each of the module's test runs, and returns the steps that make them up.
     fn test_runs(
         &self,
         main: &[String],
@@ -132,13 +132,15 @@ impl Wiring<'_> {
         if runs.is_empty() || options::flag("skip-tests") {
             return Ok(Vec::new());
         }
-        self.prepare_tests(unseen)?;
+        let view = self.prepare_tests(unseen)?;
         let mut names = Vec::new();
         for (index, run) in runs.iter().enumerate() {
             let name = if index == 0 { "test".to_owned() } else { format!("test-{}", run.id) };
-            self.test_run(&name, run, None, main, tests)?;
+            self.test_run(&name, run, view.clone(), main, tests)?;
             names.push(name);
         }
+        let folder = view.map(|view| view.folder).unwrap_or_default();
+        names.extend(self.coverage(&names, main, &folder)?);
         Ok(names)
     }
 

@@ -155,10 +155,11 @@ impl Operator<'_> {
                 let roots = self.roots(&compilation, &generated_roots, &removed);
                 let mut wired = self.compile(&compilation, roots, scope, is_first, &folder)?;
                 wired.additions.push(addition(name, GENERATED, &generated_folder));
+                wired.additions.push(addition(name, FILES, ""));
                 return Ok(wired);
             }
             Operation::Test { run, view } => {
-                wiring.prepare_tests_in_view()?;
+                wiring.prepare_tests(&[])?;
                 let node = wiring.test_run(name, &run, Some(view), &main, &tests)?;
                 node.input(STATE, &self.part(STATE)).input(UPSTREAM, &self.part(UPSTREAM));
                 vec![addition(name, FILES, "")]

@@ -2,12 +2,14 @@
 
 use jhost_assembly::{Assembly, Need, Wires};
 use jhost_conventions::{
-    folders::MATCHES,
-    path::{all_in, join},
+    coverage::{self, COVERAGE, Report},
+    folders::{CLASSES, GENERATED, MATCHES, SOURCES},
+    lifecycle,
+    path::{all_in, escape_glob, join},
     plan::{Plan, Run},
-    test::{TestConfig, TestRun, View},
+    test::{MADE, TestConfig, TestRun, View},
 };
-use jhost_sdk::{Node, Result, Tree, TreeBuilder, project};
+use jhost_sdk::{Node, Result, Tree, TreeBuilder, options, project};
 
 use super::Wiring;
 use crate::steps::Slot;
@@ -15,16 +17,39 @@ use crate::steps::Slot;
 const RUNNER: &str = "test-runner";
 const FILES: &str = "files";
 const EMPTY_FOLDERS: &str = "empty-folders";
-const SOURCE_FILES: &str = "src/**/*.{java,kt,groovy,scala}";
 const RESULTS_AND_HISTORY: [&str; 5] =
     ["target/**", "**/.git/**", "**/.hg/**", "**/.svn/**", ".idea/**"];
 
 impl Wiring<'_> {
-    /// Adds the nodes that all test runs of one graph share: the runner, and the module's folder
-    /// without results, history, other modules or what the globs in `unseen` match.
-    pub fn prepare_tests(&self, unseen: &[String]) -> Result<()> {
-        let Assembly { module, nested, .. } = self.assembly;
+    /// Adds the nodes that all test runs of one graph share, and returns what those see: the project
+    /// without its results, or what the globs in `unseen` match in the module's folder.
+    pub fn prepare_tests(&self, unseen: &[String]) -> Result<Option<View>> {
+        let dir = &self.assembly.module.dir;
         self.add_runner()?;
+        if self.needs_files() {
+            self.add_files(unseen)?;
+        }
+        if dir.starts_with("../") {
+            return Ok(None);
+        }
+        let results = self.paths.build_folders()?.into_iter().map(|folder| all_in(&folder));
+        let hidden = results.chain(unseen.iter().map(|glob| join(&escape_glob(dir), glob)));
+        Ok(Some(View {
+            hidden: hidden.collect(),
+            removed: Vec::new(),
+            folder: join(dir, "target"),
+        }))
+    }
+
+    /// A module outside the project has no view of it, and another plug-in's runner takes none.
+    fn needs_files(&self) -> bool {
+        self.assembly.module.dir.starts_with("../")
+            || self.slots.steps.iter().any(|step| step.slot() == Some(Slot::Test))
+    }
+
+    /// The module's folder without results, history or other modules.
+    fn add_files(&self, unseen: &[String]) -> Result<()> {
+        let Assembly { module, nested, .. } = self.assembly;
         let mut left_out = unseen.to_vec();
         if let Some(Plan::Group(_)) = module.plan {
             // The modules inside a group's folder are its own.
@@ -41,15 +66,6 @@ impl Wiring<'_> {
         }
         self.graph.constant(EMPTY_FOLDERS, &folders.finish()?);
         Ok(())
-    }
-
-    /// The same for tests that see the project through a [`View`], and need its sources for messages.
-    pub fn prepare_tests_in_view(&self) -> Result<()> {
-        let Assembly { module, nested, .. } = self.assembly;
-        let mut left_out: Vec<_> = nested.iter().map(|dir| all_in(dir)).collect();
-        left_out.extend(["target/**", "**/.*/**", "**/node_modules/**"].map(str::to_owned));
-        self.graph.source(FILES, &module.dir, &module.dir, &[SOURCE_FILES.to_owned()], &left_out);
-        self.add_runner()
     }
 
     fn add_runner(&self) -> Result<()> {
@@ -70,6 +86,7 @@ impl Wiring<'_> {
         let node = self.test_jvm(name, run, &Run::default(), view)?;
         self.classes_input(&node, "main", main);
         self.classes_input(&node, "tests", tests);
+        self.folder_input(&node, MADE, lifecycle::FILES, &[main, tests].concat());
         Ok(node)
     }
 
@@ -94,13 +111,45 @@ impl Wiring<'_> {
             fixtures: fixtures.cloned().collect(),
             require_match: *has_all_tests,
             view,
+            unobserved: java.record_tests == Some(false),
         };
         let node = self.slots.add(Slot::Test, name, "test:run", &config)?;
-        wires.connect(node.input("files", FILES).input("runner", RUNNER));
-        if config.view.is_none() {
-            node.input("files", EMPTY_FOLDERS);
+        wires.connect(node.input("runner", RUNNER));
+        if self.needs_files() {
+            node.input("files", FILES).input("files", EMPTY_FOLDERS);
+        }
+        if options::flag(COVERAGE) {
+            node.input(COVERAGE, coverage::TOOLS);
         }
         self.graph.publish(MATCHES, &format!("{name}#{MATCHES}"));
         Ok(node)
+    }
+
+    /// With `--coverage`, adds the step that reports on `classes/` from the `files/` of `runs`.
+    pub fn coverage(
+        &self,
+        runs: &[String],
+        classes: &[String],
+        folder: &str,
+    ) -> Result<Option<String>> {
+        if runs.is_empty() || !options::flag(COVERAGE) || options::flag("skip-tests") {
+            return Ok(None);
+        }
+        let module = &self.assembly.module;
+        let (name, target) = (module.name.clone(), join(&module.dir, "target"));
+        let node = self.graph.task(COVERAGE, "test:coverage");
+        node.config(&Report { module: name, folder: folder.to_owned(), target })?;
+        self.folder_input(node.input(COVERAGE, coverage::TOOLS), "runs", lifecycle::FILES, runs);
+        self.classes_input(&node, CLASSES, classes);
+        let members = match &module.plan {
+            Some(Plan::Group(group)) => group.main_members().map(|it| it.node()).collect(),
+            _ => vec![module.name.clone()],
+        };
+        for member in members {
+            for published in [SOURCES, GENERATED] {
+                node.input(SOURCES, &format!("/build/{member}/{published}"));
+            }
+        }
+        Ok(Some(COVERAGE.to_owned()))
     }
 }

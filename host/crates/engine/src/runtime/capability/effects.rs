@@ -1,6 +1,7 @@
 //! `effects`: descriptions only. `crate::effects` checks them and carries them out.
 
 use jhost_store::Digest;
+use jhost_tools::Surroundings;
 use wasmtime::Result;
 
 use super::{Host, Tree, trapping, wit::effects as wit};
@@ -70,6 +71,13 @@ impl wit::Host for Host {
         self.hold(args.iter().chain([&toolchain, &program]))?;
         let content = self.digest(&content)?;
         self.effects.push(Effect::Launch(Launch { toolchain, program, args, content }));
+        Ok(())
+    }
+
+    fn launch_in(&mut self, folder: String, variables: Vec<(String, String)>) -> Result<()> {
+        self.hold(variables.iter().flat_map(|(name, value)| [name, value]).chain([&folder]))?;
+        jhost_store::check_path(&folder).map_err(Fault::from)?;
+        self.effects.push(Effect::LaunchIn(Surroundings { folder, variables }));
         Ok(())
     }
 }

@@ -1,11 +1,14 @@
 //! `project`: looking at the project's files.
 
+use std::{sync::Arc, time::Instant};
+
 use wasmtime::Result;
 
-use super::{Fallible, Host, fallible, trees::kind, wit};
+use super::{Fallible, Host, Tree, fallible, trees::kind, wit};
 use crate::{
+    events::Fault,
     graph::FileSet,
-    world::{Answer, Question},
+    world::{Answer, Question, Snapshot, View},
 };
 
 impl wit::project::Host for Host {
@@ -46,9 +49,31 @@ impl wit::project::Host for Host {
         let files = self.file_set(path, Vec::new(), exclude)?;
         Ok(self.ask_paths(Question::EmptyFolders(files)))
     }
+
+    fn snapshot(&mut self, exclude: Vec<String>) -> Fallible<Tree> {
+        self.require(["project"])?;
+        self.hold(&exclude)?;
+        let view = View { exclude, unconfined: self.is_unconfined() };
+        let taken = self.take_snapshot(&view).and_then(|snapshot| {
+            self.ask(Question::Everything(view))?;
+            Ok(snapshot.tree)
+        });
+        match taken {
+            Ok(tree) => Ok(Ok(self.table.push(tree)?)),
+            Err(fault) => Ok(Err(fault.to_string())),
+        }
+    }
 }
 
 impl Host {
+    pub(super) fn take_snapshot(&mut self, view: &View) -> Result<Arc<Snapshot>, Fault> {
+        let began = Instant::now();
+        let snapshot = self.session.world.snapshot(view)?;
+        self.meter.excuse(began);
+        self.project_files = Some(snapshot.tree);
+        Ok(snapshot)
+    }
+
     fn ask_paths(&mut self, question: Question) -> Result<Vec<String>, String> {
         self.ask(question).map(|fact| fact.answer.texts()).map_err(|it| it.to_string())
     }

@@ -23,6 +23,10 @@ impl wit::options::Host for Host {
         self.hold([&name])?;
         Ok(self.ask(Question::Values(name))?.answer.texts())
     }
+
+    fn prefers(&mut self, name: String) -> Result<bool> {
+        Ok(self.session.options.preferences.contains(name.as_str()))
+    }
 }
 
 impl wit::environment::Host for Host {

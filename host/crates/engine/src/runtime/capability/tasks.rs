@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use jhost_store::Digest;
+use jhost_store::{Digest, TreeBuilder};
 use wasmtime::{Result, component::Resource};
 
-use super::{Host, Tree, wit};
-use crate::cache::Past;
+use super::{Host, Tree, trapping, wit};
+use crate::cache::{Notes, Past};
+
+/// The folder of a task's notes that holds the project as the task saw it.
+const PROJECT: &str = "project";
 
 /// Stands for the task that the host is running.
 pub struct Context;
@@ -63,12 +66,35 @@ impl wit::tasks::HostContext for Host {
         Ok(())
     }
 
+    fn notes(&mut self, _: Handle) -> Result<Option<Tree>> {
+        let notes = (!self.session.wary).then(|| self.own_notes().read()).flatten();
+        let notes = notes.filter(|tree| self.session.store.has(*tree));
+        self.lend(notes)
+    }
+
+    fn keep_notes(&mut self, _: Handle, notes: Tree) -> Result<()> {
+        let (store, mut all) = (&self.session.store, TreeBuilder::default());
+        trapping(all.adopt(store, "", self.digest(&notes)?, ""))?;
+        if let Some(files) = self.project_files {
+            trapping(
+                all.remove(store, PROJECT).and_then(|()| all.adopt(store, PROJECT, files, "")),
+            )?;
+        }
+        // The notes from before are still true of their own time.
+        let _ = self.own_notes().write(trapping(all.finish(store))?.digest);
+        Ok(())
+    }
+
     fn drop(&mut self, context: Handle) -> Result<()> {
         self.release(context)
     }
 }
 
 impl Host {
+    fn own_notes(&self) -> Notes {
+        Notes::of(&self.session.options, &self.call.path, self.component)
+    }
+
     fn build_on_past(&mut self) -> Option<Arc<Past>> {
         self.is_incremental = self.call.previous.is_some();
         self.call.previous.clone()

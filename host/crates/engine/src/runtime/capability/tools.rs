@@ -34,6 +34,12 @@ impl wit::Host for Host {
         }))
     }
 
+    fn withheld_variables(&mut self, mut names: Vec<String>) -> Result<Vec<String>> {
+        self.hold(&names)?;
+        names.retain(|name| self.grants().allows_variable(name));
+        Ok(self.ask(Question::Withheld(names))?.answer.texts())
+    }
+
     fn run(&mut self, commands: Vec<Handle>) -> Result<Vec<Result<Resource<Outcome>, String>>> {
         let commands = commands.iter().map(|command| Ok(self.table.get(command)?.clone()));
         let commands: Vec<_> = commands.collect::<Result<_>>()?;
@@ -86,8 +92,9 @@ impl Host {
         self.meter.could_hold((outcome.stdout.len() + outcome.stderr.len()) as u64)?;
         if outcome.exceeded.is_some() {
             self.is_cacheable = false;
-        } else {
-            let hint = self.session.world.tools.hint(&command.tool, &outcome);
+        } else if outcome.exit_code != 0 {
+            let printed = [&outcome.stdout, &outcome.stderr].map(|it| String::from_utf8_lossy(it));
+            let hint = printed.iter().find_map(|text| self.session.world.tools.hint(text));
             self.tool_hint = hint.or(self.tool_hint.take());
         }
         Ok(Ok(self.table.push(outcome)?))
@@ -190,15 +197,19 @@ impl wit::HostCommand for Host {
     ) -> Result<()> {
         self.require(["project"])?;
         self.hold(exclude.iter().chain(&removed))?;
-        let began = Instant::now();
-        let snapshot =
-            self.session.world.snapshot(&View { exclude, unconfined: self.is_unconfined() })?;
-        self.meter.excuse(began);
+        let snapshot = self.take_snapshot(&View { exclude, unconfined: self.is_unconfined() })?;
         let (overlay, removed) = (self.digest(&overlay)?, removed.into_iter().collect());
         let command = self.table.get_mut(&command)?;
         command.tool.project = Some(Project { files: snapshot.tree, overlay, removed });
         command.snapshot = Some(snapshot);
         Ok(())
+    }
+
+    fn debug(&mut self, command: Handle) -> Result<Option<u16>> {
+        let port = self.session.options.debug_port;
+        self.is_cacheable &= port.is_none();
+        self.command(&command)?.debug_port = port;
+        Ok(port)
     }
 
     fn start(&mut self, command: Handle) -> Fallible<Resource<wit::Conversation>> {

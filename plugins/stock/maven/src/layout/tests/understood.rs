@@ -39,8 +39,9 @@ fn settings_that_change_the_result_are_objected_to() {
         (RESOURCES, "<resources><r><directory>a</directory><directory>b</directory></r></resources>", "the repeated <directory>"),
         (RESOURCES, "<resources><r><directory>a</directory><includes>A</includes></r></resources>", "the text in <includes>"),
         (SUREFIRE, "<parallel>methods</parallel>", "<parallel>"),
-        (SUREFIRE, "<runOrder>random</runOrder>", "<runOrder>"),
-        (SUREFIRE, "<rerunFailingTestsCount>2</rerunFailingTestsCount>", "<rerunFailingTestsCount>"),
+        (SUREFIRE, "<runOrder>failedfirst,random</runOrder>", "<runOrder>"),
+        (SUREFIRE, "<failOnFlakeCount>2</failOnFlakeCount>", "<failOnFlakeCount>"),
+        (SUREFIRE, "<statelessTestsetReporter><disable>true</disable></statelessTestsetReporter>", "<statelessTestsetReporter>"),
         (SUREFIRE, "<excludes><exclude/></excludes>", "the empty patterns in <excludes>"),
         (SUREFIRE, "<argLine>-Dr=${settings.localRepository}</argLine>", "`${settings.localRepository}` in <argLine>"),
         (SUREFIRE, "<systemPropertyVariables><a>${session.executionRootDirectory}</a></systemPropertyVariables>", "`${session.executionRootDirectory}` in <a>"),
@@ -66,7 +67,7 @@ fn settings_that_leave_the_result_alone_are_not() {
             <delimiters><d>@</d><d>${*}</d></delimiters><useDefaultDelimiters>false</useDefaultDelimiters>"),
         (SUREFIRE, "3.5.3", "<jvm>${commons.surefire.java}</jvm><runOrder>filesystem</runOrder>\
             <rerunFailingTestsCount>0</rerunFailingTestsCount><threadCount>4</threadCount>"),
-        (SUREFIRE, "3.0.0-M5", "<statelessTestsetReporter implementation='a.B'><c/></statelessTestsetReporter>"),
+        (SUREFIRE, "3.0.0-M5", "<consoleOutputReporter implementation='a.B'><c/></consoleOutputReporter>"),
         (SUREFIRE, "3.5.4", "<forkMode>never</forkMode>"),
         (JAR, "3.4.2", "<archive combine.children='append'><manifest><mainClass>${start-class}</mainClass></manifest></archive>"),
     ];
@@ -79,7 +80,7 @@ fn settings_that_leave_the_result_alone_are_not() {
 fn a_property_alone_can_give_a_setting() {
     for (name, value) in [
         ("failIfNoTests", "true"),
-        ("surefire.runOrder", "alphabetical"),
+        ("surefire.skipAfterFailureCount", "1"),
         ("maven.test.additionalClasspath", "lib"),
         ("maven.compiler.compilerId", "eclipse"),
         ("maven.jar.attach", "false"),

@@ -181,6 +181,16 @@ const COPY_DECLARED: &[Setting] = &[set("outputDirectory", Text), set("resources
 const COPY_GIVEN: &[Setting] =
     &[set("outputDirectory", Text).required(), set("resources", FOLDERS).required()];
 
+const ORDERS: &[&str] = &[
+    "alphabetical",
+    "balanced",
+    "failedfirst",
+    "filesystem",
+    "hourly",
+    "random",
+    "reversealphabetical",
+];
+
 const TESTING: &[Setting] = &[
     set("skip skipTests skipExec testFailureIgnore forkedProcessTimeoutInSeconds", Text),
     set("workingDirectory reportsDirectory", Text),
@@ -193,9 +203,13 @@ const TESTING: &[Setting] = &[
     set("systemPropertyVariables environmentVariables", MAP),
     set("systemProperties properties", Properties),
     set("promoteUserPropertiesToSystemProperties", TRUE).since(v(3, 4, 0)),
-    set("parallel", Only(&["none"])).or("*"),
-    set("runOrder", Only(&["filesystem"])).or("surefire.*"),
-    set("rerunFailingTestsCount skipAfterFailureCount", ZERO).or("surefire.*"),
+    set("parallel", Text).or("*"),
+    set("runOrder", Only(ORDERS)).or("surefire.*"),
+    set("runOrderRandomSeed", Text).since(milestone(6)),
+    set("rerunFailingTestsCount", Text).or("surefire.*"),
+    set("skipAfterFailureCount", ZERO).or("surefire.*"),
+    set("failOnFlakeCount", ZERO).or("surefire.*").since(milestone(6)),
+    set("statelessTestsetReporter", UNSET).since(milestone(4)),
     set("failIfNoTests", FALSE).or("*"),
     set("useSystemClassLoader", TRUE).or("surefire.*"),
     set("reportNameSuffix", UNSET).or("surefire.*"),
@@ -215,17 +229,16 @@ const TESTING: &[Setting] = &[
         UNSET,
     ),
     set("failIfNoSpecifiedTests", Text),
-    // These apply only with `parallel`, `runOrder`, reruns or a class loader of Surefire's own.
+    // These apply only with `parallel`, `runOrder` or a class loader of Surefire's own.
     set(
         "parallelOptimized perCoreThreadCount threadCount threadCountClasses threadCountMethods \
          threadCountSuites useUnlimitedThreads parallelTestsTimeoutInSeconds \
-         parallelTestsTimeoutForcedInSeconds runOrderRandomSeed runOrderStatisticsFileChecksum \
-         failOnFlakeCount childDelegation",
+         parallelTestsTimeoutForcedInSeconds runOrderStatisticsFileChecksum childDelegation",
         Immaterial,
     ),
     set(
         "trimStackTrace printSummary reportFormat useFile redirectTestOutputToFile encoding \
-         disableXmlReport enableOutErrElements enablePropertiesElement statelessTestsetReporter \
+         disableXmlReport enableOutErrElements enablePropertiesElement \
          consoleOutputReporter statelessTestsetInfoReporter useManifestOnlyJar forkNode shutdown \
          enableProcessChecker forkedProcessExitTimeoutInSeconds tempDir \
          excludedEnvironmentVariables testSourceDirectory parallelMavenExecution",

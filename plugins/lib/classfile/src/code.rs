@@ -1,0 +1,163 @@
+//! Reads the code of methods (JVMS chapter 6), with its constants spelt out.
+
+use std::collections::BTreeSet;
+
+use crate::class::ClassFile;
+use crate::pool::Constant;
+use crate::reader::{Error, Reader, Result};
+
+/// Dynamic constants may nest, but not in a circle.
+const MAX_DEPTH: u32 = 16;
+
+const LDC: u8 = 0x12;
+const IINC: u8 = 0x84;
+const TABLESWITCH: u8 = 0xaa;
+const LOOKUPSWITCH: u8 = 0xab;
+const GETSTATIC: u8 = 0xb2;
+const PUTSTATIC: u8 = 0xb3;
+const GETFIELD: u8 = 0xb4;
+const PUTFIELD: u8 = 0xb5;
+const WIDE: u8 = 0xc4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Access {
+    /// Also of a method handle, such as a lambda's.
+    Call,
+    ReadStatic,
+    WriteStatic,
+    Read,
+    Write,
+}
+
+/// A field or method as code names it. `owner` may only inherit it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Reference {
+    pub access: Access,
+    pub owner: String,
+    pub name: String,
+}
+
+/// What has been read of one or more methods.
+#[derive(Debug, Default)]
+pub(crate) struct Code {
+    /// The same for the same instructions, whatever their lines and their places in the pool.
+    pub text: Vec<u8>,
+    pub classes: BTreeSet<String>,
+    pub references: BTreeSet<Reference>,
+    pub writes_arrays: bool,
+}
+
+/// A class with its table of bootstrap methods, each of which is a handle and its arguments.
+pub(crate) struct Speller<'c> {
+    class: &'c ClassFile<'c>,
+    bootstraps: Vec<(u16, Vec<u16>)>,
+}
+
+impl<'c> Speller<'c> {
+    pub fn new(class: &'c ClassFile<'c>) -> Result<Self> {
+        let row = |row: &mut Reader| Ok((row.u16()?, row.table(Reader::u16)?));
+        let table = class.attribute("BootstrapMethods").map(|it| Reader::new(it).table(row));
+        Ok(Self { class, bootstraps: table.transpose()?.unwrap_or_default() })
+    }
+
+    /// Adds the data of a `Code` attribute.
+    pub fn read(&self, attribute: &[u8], code: &mut Code) -> Result<()> {
+        let mut reader = Reader::new(attribute);
+        reader.bytes(4)?;
+        let length = reader.u32()? as usize;
+        let mut rest = Reader::new(reader.bytes(length)?);
+        while !rest.is_empty() {
+            self.instruction(length - rest.len(), &mut rest, code)?;
+        }
+        let handler = |handler: &mut Reader| {
+            code.text.extend_from_slice(handler.bytes(6)?);
+            match handler.u16()? {
+                0 => Ok(()),
+                caught => self.spell(caught, Access::Call, 0, code),
+            }
+        };
+        reader.table(handler).map(drop)
+    }
+
+    fn instruction(&self, offset: usize, rest: &mut Reader, code: &mut Code) -> Result<()> {
+        let opcode = rest.u8()?;
+        code.text.push(opcode);
+        let access = match opcode {
+            GETSTATIC => Access::ReadStatic,
+            PUTSTATIC => Access::WriteStatic,
+            GETFIELD => Access::Read,
+            PUTFIELD => Access::Write,
+            _ => Access::Call,
+        };
+        match opcode {
+            LDC => self.spell(rest.u8()?.into(), access, 0, code)?,
+            0x13 | 0x14 | 0xb2..=0xbb | 0xbd | 0xc0 | 0xc1 | 0xc5 => {
+                self.spell(rest.u16()?, access, 0, code)?;
+            }
+            0x4f..=0x56 => code.writes_arrays = true,
+            _ => {}
+        }
+        let operands = operands(opcode, offset, rest.clone())?;
+        code.text.extend_from_slice(rest.bytes(operands)?);
+        Ok(())
+    }
+
+    fn spell(&self, index: u16, access: Access, depth: u32, code: &mut Code) -> Result<()> {
+        if depth > MAX_DEPTH {
+            return Err(Error::BadConstant(index));
+        }
+        let pool = &self.class.pool;
+        let constant = pool.get(index)?;
+        let (tag, parts) = match *constant {
+            Constant::Class(name) => {
+                let text = pool.utf8(name)?;
+                let element = text.strip_suffix(';').and_then(|array| array.split_once('L'));
+                code.classes.insert(element.map_or(&*text, |(_, class)| class).to_owned());
+                (b'C', vec![name])
+            }
+            Constant::String(text) => (b'S', vec![text]),
+            Constant::MethodType(text) => (b'T', vec![text]),
+            Constant::NameAndType(name, descriptor) => (b'N', vec![name, descriptor]),
+            Constant::Field(class, member)
+            | Constant::Method(class, member)
+            | Constant::InterfaceMethod(class, member) => {
+                if let Constant::NameAndType(name, _) = *pool.get(member)? {
+                    let (owner, name) = (pool.name(class)?.into(), pool.utf8(name)?.into());
+                    code.references.insert(Reference { access, owner, name });
+                }
+                (b'M', vec![class, member])
+            }
+            Constant::MethodHandle(kind, member) => (kind, vec![member]),
+            Constant::Dynamic(row, member) | Constant::InvokeDynamic(row, member) => {
+                let row = self.bootstraps.get(usize::from(row));
+                let (handle, arguments) = row.ok_or(Error::BadConstant(index))?;
+                (b'D', [&[member, *handle], &arguments[..]].concat())
+            }
+            _ => return constant.write(&mut code.text),
+        };
+        code.text.push(tag);
+        parts.into_iter().try_for_each(|part| self.spell(part, access, depth + 1, code))
+    }
+}
+
+/// How many bytes follow an instruction at `offset`, after its index into the pool if it has one.
+fn operands(opcode: u8, offset: usize, mut rest: Reader) -> Result<usize> {
+    Ok(match opcode {
+        0x10 | 0x15..=0x19 | 0x36..=0x3a | 0xa9 | 0xbc | 0xc5 => 1,
+        0x11 | IINC | 0x99..=0xa8 | 0xb9 | 0xba | 0xc6 | 0xc7 => 2,
+        0xc8 | 0xc9 => 4,
+        WIDE if rest.u8()? == IINC => 5,
+        WIDE => 3,
+        TABLESWITCH | LOOKUPSWITCH => {
+            let head = 3 - offset % 4 + 4;
+            rest.bytes(head)?;
+            let first = rest.u32()?;
+            let words = match opcode {
+                TABLESWITCH => u64::from(rest.u32()?.wrapping_sub(first)) + 3,
+                _ => u64::from(first) * 2 + 1,
+            };
+            usize::try_from(head as u64 + 4 * words).map_err(|_| Error::Truncated)?
+        }
+        _ => 0,
+    })
+}

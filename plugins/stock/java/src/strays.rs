@@ -1,0 +1,38 @@
+//! Files that processors write outside of javac's output folders.
+
+use jhost_conventions::{lifecycle::FILES, path::join};
+use jhost_sdk::{Diagnostic, Entry, Result, Tree, TreeBuilder, effects, options};
+
+pub struct Strays {
+    /// By their paths from the project's root.
+    pub written: Tree,
+    /// What they were before.
+    pub replaced: Vec<Entry>,
+}
+
+impl Strays {
+    pub fn none() -> Self {
+        Self { written: Tree::empty(), replaced: Vec::new() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.written.files().is_empty()
+    }
+
+    /// Brings them to the checkout. Later steps do not see build folders there, so what is in one
+    /// also goes into the output.
+    pub fn deliver(&self, output: &TreeBuilder) -> Result<()> {
+        for Entry { path, .. } in self.written.files() {
+            if path.split('/').rev().skip(1).any(|folder| folder == "target") {
+                effects::place(&path, &self.written, &path);
+                output.adopt(&join(FILES, &path), &self.written, &path)?;
+            } else if options::flag("untrusted") {
+                Diagnostic::note(format!("an untrusted build does not write {path}")).emit();
+            } else {
+                let before = self.replaced.iter().find(|file| file.path == path);
+                effects::write(&path, before.map(|file| &*file.digest), &self.written);
+            }
+        }
+        Ok(())
+    }
+}
