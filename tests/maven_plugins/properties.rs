@@ -125,3 +125,23 @@ fn a_variable_reaches_the_real_filter_and_its_change_is_seen() {
         assert!(entry(&project, JAR, "Stage.class").contains(stage));
     }
 }
+
+#[test]
+fn a_stand_in_takes_the_settings_that_an_extension_adds() {
+    let own = "<systemProperties><own>kept</own></systemProperties>";
+    let pom = Pom::new("app")
+        .depends(crate::poms::JUNIT)
+        .plugin(
+            "org.graalvm.buildtools:native-maven-plugin:0.11.4",
+            "<extensions>true</extensions>",
+        )
+        .configures(":maven-surefire-plugin:3.5.4", own);
+    let test = r#"public class AddedTest { @org.junit.Test public void sees() {
+        assert System.getProperty("own").equals("kept");
+        assert System.getProperty("junit.platform.listeners.uid.tracking.output.dir")
+            .equals(new java.io.File("target/test-ids").getAbsolutePath()); } }"#;
+    let project = project(&[("pom.xml", &pom.text()), ("src/test/java/AddedTest.java", test)]);
+    crate::output(jhost_test_support::maven().arg("test").current_dir(project.root()));
+    project.jhost(&["test"]).passes().says("1 test passed");
+    project.jhost(&["test", "--affected", "-Dother"]).passes().never_says("Maven's own plug-in");
+}

@@ -309,8 +309,19 @@ pub struct Model {
     pub properties: Properties,
     /// Each as `group:artifact:type:classifier:version:scope`.
     pub dependencies: Vec<String>,
-    /// The artifact ids of the plug-ins whose settings extensions have changed.
+    pub added_settings: AddedSettings,
+    /// The artifact ids of the plug-ins whose settings extensions have changed in any other way.
     pub altered_plugins: Vec<String>,
+}
+
+/// What extensions have added to the configuration, by plug-in and execution.
+pub type AddedSettings = BTreeMap<String, BTreeMap<String, Vec<Setting>>>;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Setting {
+    pub name: String,
+    pub text: String,
+    pub children: Vec<Setting>,
 }
 
 /// The configuration of `maven:stand-in`.

@@ -44,7 +44,7 @@ macro_rules! embed {
     };
 }
 
-const PROGRAM: [(&str, &str); 20] = embed!(
+const PROGRAM: [(&str, &str); 21] = embed!(
     "Channel",
     "Core",
     "Executor",
@@ -55,6 +55,7 @@ const PROGRAM: [(&str, &str); 20] = embed!(
     "Mirror",
     "Places",
     "Planner",
+    "PluginSettings",
     "Profiles",
     "Reactor",
     "Repositories",

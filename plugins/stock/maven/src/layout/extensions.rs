@@ -1,6 +1,6 @@
 //! Maven's extensions: which a project has, and taking over what they did to its modules.
 
-use jhost_conventions::maven::{Extended, Model, Properties};
+use jhost_conventions::maven::{Extended, Model, Properties, Setting};
 use jhost_pom::{Dependency, Effective, Element, Error, Place};
 use jhost_xml::escape;
 
@@ -122,6 +122,18 @@ pub fn apply(
 
 pub fn model_of<'a>(extended: &'a Extended, module: &Effective) -> Option<&'a Model> {
     extended.models.iter().find(|model| *model.pom == *module.model.place.file)
+}
+
+/// Each setting goes into the element of its name, which is appended if there is none.
+pub fn add_settings(owner: &mut Element, added: &[Setting], place: &Place) {
+    for Setting { name, text, children } in added {
+        let index = owner.children.iter().position(|it| it.name == *name).unwrap_or_else(|| {
+            let (name, text, place) = (name.clone(), text.clone(), place.clone());
+            owner.children.push(Element { name, text, place, ..Element::default() });
+            owner.children.len() - 1
+        });
+        add_settings(&mut owner.children[index], children, place);
+    }
 }
 
 fn complete(dependency: &mut Dependency, properties: &Properties) {

@@ -177,6 +177,7 @@ impl Handover<'_> {
             version: pom.version.to_owned(),
             tools: declared.tools,
             policy: pom.policy.clone(),
+            added_settings: theirs.map(|it| it.added_settings.clone()).unwrap_or_default(),
             altered_plugins: theirs.map(|it| it.altered_plugins.clone()).unwrap_or_default(),
             hint,
             hidden: self.build.hidden(),

@@ -12,7 +12,7 @@ use jhost_pom::{Effective, Element, Error, Resource, paths};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Files, World,
+    Files, World, extensions,
     lifecycle::{self, JAR, RESOURCES},
     module::{Draft, Side},
     mojo::Mojo,
@@ -29,6 +29,7 @@ pub struct LateModel {
     /// The closures that the module's resolver was told to resolve.
     pub tools: BTreeMap<String, Tool>,
     pub policy: Policy,
+    pub added_settings: maven::AddedSettings,
     pub altered_plugins: Vec<String>,
     /// For a compilation that fails.
     pub hint: Option<String>,
@@ -81,7 +82,10 @@ pub fn decide(
         warnings: &warnings,
         objections: &objections,
     };
-    let mojo = lifecycle::mojo_of(&pom, &config.execution);
+    let mut mojo = lifecycle::mojo_of(&pom, &config.execution);
+    if let Some(added) = model.added_settings.get(mojo.artifact).and_then(|it| it.get(mojo.id)) {
+        extensions::add_settings(&mut mojo.configuration, added, mojo.place);
+    }
     object_to_state(&mojo, &state, &model);
     // An extension's lifecycle can bind another version than Maven's own does.
     let version = &config.execution.version;

@@ -129,7 +129,10 @@ final class Messages {
             String id,
             Map<String, String> properties,
             List<String> dependencies,
+            Map<String, Map<String, List<Setting>>> addedSettings,
             List<String> alteredPlugins) {}
+
+    record Setting(String name, String text, List<Setting> children) {}
 
     record Extended(List<Model> models, Map<String, String> properties, String digest) {}
 

@@ -8,11 +8,13 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.UUID;
 import jhost.maven.Messages.Build;
 import jhost.maven.Messages.Extended;
 import jhost.maven.Messages.Model;
 import jhost.maven.Messages.Request;
+import jhost.maven.Messages.Setting;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
 import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
@@ -20,7 +22,6 @@ import org.apache.maven.execution.ProjectDependencyGraph;
 import org.apache.maven.graph.GraphBuilder;
 import org.apache.maven.internal.aether.DefaultRepositorySystemSessionFactory;
 import org.apache.maven.model.Dependency;
-import org.apache.maven.model.Plugin;
 import org.apache.maven.model.building.ModelProblem;
 import org.apache.maven.model.building.Result;
 import org.apache.maven.project.MavenProject;
@@ -89,11 +90,11 @@ final class Reactor {
         }
         session.setProjects(sort(maven));
         List<Map<String, String>> before = new ArrayList<>();
-        List<Map<String, String>> pluginsBefore = new ArrayList<>();
+        List<Map<String, PluginSettings>> pluginsBefore = new ArrayList<>();
         List<MavenProject> written = maven.getProjects();
         for (MavenProject project : written) {
             before.add(States.toMap(project.getProperties()));
-            pluginsBefore.add(settingsOfPlugins(project));
+            pluginsBefore.add(PluginSettings.of(project));
             if (project.getClassRealm() != null) {
                 Thread.currentThread().setContextClassLoader(project.getClassRealm());
                 participants.addAll(core.container.lookupList(AbstractMavenLifecycleParticipant.class));
@@ -106,13 +107,7 @@ final class Reactor {
         }
         Thread.currentThread().setContextClassLoader(core.container.getContainerRealm());
         for (int index = 0; index < written.size(); index++) {
-            MavenProject project = written.get(index);
-            models.add(new Model(
-                    pomOf(project),
-                    String.join(":", project.getGroupId(), project.getArtifactId(), project.getVersion()),
-                    States.changes(before.get(index), States.toMap(project.getProperties())),
-                    project.getDependencies().stream().map(Reactor::describe).toList(),
-                    List.copyOf(States.changes(pluginsBefore.get(index), settingsOfPlugins(project)).keySet())));
+            models.add(model(written.get(index), before.get(index), pluginsBefore.get(index)));
         }
         // Extensions may have added dependencies between the modules.
         return sort(maven).getSortedProjects();
@@ -143,15 +138,21 @@ final class Reactor {
         return all;
     }
 
-    /** By artifact id, as text that is good only for comparing. */
-    private static Map<String, String> settingsOfPlugins(MavenProject project) {
-        Map<String, String> settings = new TreeMap<>();
-        for (Plugin plugin : project.getBuildPlugins()) {
-            var text = new StringBuilder().append(plugin.getConfiguration()).append(plugin.getDependencies());
-            plugin.getExecutions().forEach(it -> text.append(it.getId()).append(it.getConfiguration()));
-            settings.put(plugin.getArtifactId(), text.toString());
-        }
-        return settings;
+    /** Takes the module's properties and plug-ins as they were before extensions ran. */
+    private Model model(MavenProject project, Map<String, String> properties, Map<String, PluginSettings> plugins) {
+        Map<String, Map<String, List<Setting>>> added = new TreeMap<>();
+        Set<String> altered = new TreeSet<>(plugins.keySet());
+        PluginSettings.of(project).forEach((plugin, now) -> now.addedSince(plugins.get(plugin))
+                .ifPresentOrElse(settings -> added.put(plugin, settings), () -> altered.add(plugin)));
+        altered.removeAll(added.keySet());
+        added.values().removeIf(Map::isEmpty);
+        return new Model(
+                pomOf(project),
+                String.join(":", project.getGroupId(), project.getArtifactId(), project.getVersion()),
+                States.changes(properties, States.toMap(project.getProperties())),
+                project.getDependencies().stream().map(Reactor::describe).toList(),
+                added,
+                List.copyOf(altered));
     }
 
     private static String describe(Dependency dependency) {
