@@ -49,7 +49,7 @@ fn a_module_adds_steps_that_rerun_apart(language: &'static str) {
 fn a_warning_has_its_place_and_outlasts_the_run(language: &'static str) {
     let project = running(language, "complain", "");
     for is_first in [true, false] {
-        let run = project.jhost(&[]).passes().says("warning: texts/a.txt:1:2: rather quiet");
+        let run = project.jhost(&["-v"]).passes().says("warning: texts/a.txt:1:2: rather quiet");
         assert_eq!(run.says("hint: speak up").ran("build/complain"), is_first);
     }
 }

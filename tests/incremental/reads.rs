@@ -179,3 +179,32 @@ fn what_a_processor_writes_beside_javac_s_folders_reaches_the_checkout() {
         assert_eq!(["app/target/copy.txt", "app/copy.txt"].map(|it| project.read(it)), [text; 2]);
     }
 }
+
+#[test]
+fn a_processor_gets_the_access_and_the_properties_of_maven_s_jvm() {
+    let project = with_reader();
+    let facts = r#"var javac = com.sun.source.util.Trees.class.getModule();
+        var text = new StringBuilder(System.getProperty("word")
+            + " " + javac.isExported("com.sun.tools.javac.model", getClass().getModule())
+            + " " + javac.isOpen("com.sun.tools.javac.code", getClass().getModule()) + " ");"#;
+    let options = "--add-exports jdk.compiler/com.sun.tools.javac.model=ALL-UNNAMED
+        --add-opens=jdk.compiler/com.sun.tools.javac.code=ALL-UNNAMED -Dword=given -Xmx200m";
+    project
+        .edit(&path("tool", "Reader"), "var text = new StringBuilder();", facts)
+        .write("app/pom.xml", module_pom("app", &["org.example:lib:1.0", READER], ""));
+    build(&project).passes();
+    assert!(listing(&project).starts_with("null false false"), "{}", listing(&project));
+    build(project.write(".mvn/jvm.config", options)).passes();
+    let ours = listing(&project);
+    assert!(ours.starts_with("given true true"), "{ours}");
+    let mut maven = maven();
+    assert!(
+        maven
+            .args(["-q", "package"])
+            .current_dir(project.remove("app/target").root())
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(listing(&project), ours);
+}

@@ -80,8 +80,8 @@ fn plugins_that_do_not_run_are_named_in_every_build_and_by_doctor() {
     };
     let plugins = runs("maven-shade-plugin", "shade") + &runs("maven-enforcer-plugin", "enforce");
     let project = with_pom(&pom("app", &format!("<build><plugins>{plugins}</plugins></build>")));
-    for _ in 0..2 {
-        let run = project.jhost(&["--no-maven-plugins"]).passes();
+    for args in [&["--no-maven-plugins"][..], &["--no-maven-plugins", "-v"]] {
+        let run = project.jhost(args).passes();
         let run = run.says("only check or report: maven-enforcer-plugin");
         assert_eq!(
             run.stderr.matches("may change the artifact: maven-shade-plugin").count(),

@@ -163,8 +163,8 @@ fn a_name_that_nothing_has_gets_one_warning() {
         [java.placement]
         \"org.slf4j:slf4j-apy\" = \"module-path\"",
     );
-    for _fresh_then_cached in 0..2 {
-        let run = project.jhost(&["compile"]).passes().says("`elsewhere` in `add-opens`");
+    for fresh_then_cached in [&["compile"][..], &["compile", "-v"]] {
+        let run = project.jhost(fresh_then_cached).passes().says("`elsewhere` in `add-opens`");
         let run = run.says("did you mean `org.slf4j`?").says("did you mean `org.slf4j:slf4j-api`?");
         assert_eq!(run.stderr.matches("has no effect").count(), 3, "{}", run.stderr);
     }

@@ -12,7 +12,7 @@ use jhost_modules::Descriptor;
 use jhost_pom::{Dependency, Error, paths};
 
 use super::{
-    dependencies, globs, jar,
+    dependencies, globs, jar, jvm_options,
     lifecycle::JAR,
     mojo::Mojo,
     understood::{self, Version},
@@ -28,6 +28,12 @@ const RECORDED_OPTIONS: [&str; 6] = [
     "--patch-module",
 ];
 
+/// The options of a JVM that let processors and javac's plug-ins into its modules.
+const ACCESS_OPTIONS: [&str; 4] = ["--add-exports", "--add-opens", "--add-modules", "--add-reads"];
+/// The worker needs javac's messages in English and in UTF-8.
+const LOCALE_OPTIONS: [&str; 4] =
+    ["-Duser.language", "-Duser.country", "-Duser.region", "-Dfile.encoding"];
+
 pub struct Compiler<'a> {
     pub mojo: &'a Mojo<'a>,
     pub tests: bool,
@@ -37,6 +43,21 @@ pub struct Compiler<'a> {
 fn names_other_files(pattern: &str) -> bool {
     let extension = pattern.rsplit_once('.').map(|(_, extension)| extension);
     extension.is_some_and(|it| it != "java" && it.chars().all(char::is_alphanumeric))
+}
+
+/// Maven runs javac in its own JVM. These of that JVM's options can matter to it.
+fn for_compiler(options: Vec<String>) -> Vec<String> {
+    let (mut options, mut kept) = (options.into_iter(), Vec::new());
+    while let Some(option) = options.next() {
+        let name = option.split('=').next().unwrap_or_default();
+        let is_property = name.starts_with("-D") && !LOCALE_OPTIONS.contains(&name);
+        if ACCESS_OPTIONS.contains(&&*option) {
+            kept.extend(options.next().map(|value| format!("-J{option}={value}")));
+        } else if is_property || ACCESS_OPTIONS.contains(&name) || name.starts_with("-Xss") {
+            kept.push(format!("-J{option}"));
+        }
+    }
+    kept
 }
 
 impl Compiler<'_> {
@@ -73,6 +94,10 @@ impl Compiler<'_> {
         }
         arguments.extend(self.option_arguments());
         arguments.extend(self.free_arguments());
+        if !self.switch("fork", false) {
+            let options = jvm_options(|path| mojo.pom.world.file(path).ok().flatten());
+            arguments.extend(for_compiler(options));
+        }
         self.warn_of_the_rest(&roots, &arguments);
         Ok(Some(Compilation {
             id: mojo.node_name(),
