@@ -81,7 +81,8 @@ fn variants(kind: Kind, line: &str, before: &str) -> Vec<String> {
         Kind::Body
             if code.starts_with("return ") && before.trim_end().ends_with(['{', ';', '}']) =>
         {
-            vec![format!("{}Long.hashCode(1L);\n{line}", &line[..line.len() - code.len()])]
+            // On the same line, so that no other edit's moves.
+            vec![line.replacen("return ", "Long.hashCode(1L); return ", 1)]
         }
         Kind::Logic if !code.contains("static final") => SWAPS.iter().filter_map(swap).collect(),
         Kind::Constant if code.contains("static final") || code.contains(" = 5;") => {

@@ -6,12 +6,17 @@ mod edits;
 #[path = "../../testing/reports.rs"]
 mod reports;
 
-use std::{collections::BTreeMap, path::PathBuf, process::ExitCode, time::Instant};
+use std::{
+    collections::BTreeMap,
+    path::PathBuf,
+    process::ExitCode,
+    time::{Duration, Instant},
+};
 
 use clap::Parser;
 use edits::{Edit, Kind};
 use fastrand::Rng;
-use jhost_test_support::{Project, Run, local_repository, maven, median};
+use jhost_test_support::{Jhost, Project, Run, local_repository, maven, median};
 
 #[derive(Parser)]
 #[command(about = "Seeds faults or harmless edits in a project that `mvn -o test` can build")]
@@ -20,7 +25,7 @@ struct Options {
     /// Seeds this many faults. One that `--affected` lets pass must pass a whole run too.
     #[arg(long, default_value_t = 0)]
     faults: usize,
-    /// The seconds after which a run with a fault counts as failed.
+    /// The seconds after which a run with a fault counts as failed, and one with an edit as endless.
     #[arg(long, default_value_t = 120)]
     timeout: u64,
     /// Times this many edits of a method's body beside Maven.
@@ -29,6 +34,9 @@ struct Options {
     /// How often each kind of whole run is timed.
     #[arg(long, default_value_t = 3)]
     runs: usize,
+    /// Times no whole run without recording.
+    #[arg(long)]
+    recorded_only: bool,
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// A property for both tools.
@@ -57,16 +65,35 @@ impl Subject {
         }
     }
 
-    fn test(&self, flags: &[&str]) -> Run {
+    fn command(&self, flags: &[&str]) -> Jhost {
         let mut jhost = self.project.command(&[&["-o", "test"], flags].concat());
         jhost.command.args(&self.properties);
-        jhost.env("MAVEN_REPOSITORY_LOCAL", local_repository()).run()
+        jhost.env("MAVEN_REPOSITORY_LOCAL", local_repository())
     }
 
-    fn with_maven(&self) {
+    fn test(&self, flags: &[&str]) -> Run {
+        self.command(flags).run()
+    }
+
+    /// The seconds that `--affected` takes, or infinity past the limit.
+    fn time_affected(&self, limit: u64) -> f64 {
+        let start = Instant::now();
+        let mut jhost = self.command(&["--affected", "-q"]);
+        let mut process = jhost.command.spawn().unwrap();
+        while process.try_wait().unwrap().is_none() && start.elapsed().as_secs() < limit {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        let (seconds, has_ended) = (start.elapsed().as_secs_f64(), process.try_wait().unwrap());
+        process.kill().unwrap();
+        process.wait().unwrap();
+        assert!(has_ended.is_none_or(|status| status.success()));
+        has_ended.map_or(f64::INFINITY, |_| seconds)
+    }
+
+    fn with_maven(&self, phase: &str) {
         // As a user has it, without the options that speed up the test suite's oracle.
         let mut maven = maven();
-        maven.env_remove("MAVEN_OPTS").args(["-o", "test"]).args(&self.properties);
+        maven.env_remove("MAVEN_OPTS").args(["-o", phase]).args(&self.properties);
         let output = maven.current_dir(self.project.root()).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
     }
@@ -137,61 +164,40 @@ fn time(options: &Options) {
     let mut edits =
         edits::of_kind(subject.project.root(), Kind::Body, &mut Rng::with_seed(options.seed));
     // Each has compiled the project before it is timed.
-    [&plain, &subject].iter().for_each(|it| drop(it.test(&["--skip-tests"]).passes()));
-    let skipping = ["-o", "test-compile"];
-    assert!(
-        maven()
-            .args(skipping)
-            .args(&peer.properties)
-            .current_dir(peer.project.root())
-            .output()
-            .unwrap()
-            .status
-            .success()
-    );
+    peer.with_maven("test-compile");
+    let timed = [&subject, &plain].into_iter().take(if options.recorded_only { 1 } else { 2 });
+    timed.clone().for_each(|it| drop(it.test(&["--skip-tests"]).passes()));
 
+    // The edits add up, as a developer's do.
     let mut wholes = [const { Vec::new() }; 3];
     for edit in edits.drain(..options.runs) {
-        wholes[0].push(peer.with_edit(&edit, || seconds(|| peer.with_maven())));
-        wholes[1].push(plain.with_edit(&edit, || seconds(|| plain.test(&[]).passes())));
-        wholes[2].push(subject.with_edit(&edit, || seconds(|| subject.test(&[]).passes())));
+        peer.project.write(&edit.path, edit.apply(&peer.project.read(&edit.path)));
+        wholes[0].push(seconds(|| peer.with_maven("test")));
+        for (one, times) in timed.clone().zip(&mut wholes[1..]) {
+            one.project.write(&edit.path, edit.apply(&one.project.read(&edit.path)));
+            times.push(seconds(|| one.test(&[]).passes()));
+        }
     }
-    eprintln!("whole runs: {wholes:.1?}");
-    let [maven, unrecorded, recorded] = wholes.map(median);
-    println!(
-        "mvn -o test: {maven:.1} s\njhost test: {recorded:.1} s, and {unrecorded:.1} s without recording"
-    );
+    let titles = ["mvn -o test", "jhost test", "jhost test, without recording"];
+    for (title, times) in titles.iter().zip(&wholes).filter(|(_, times)| !times.is_empty()) {
+        println!("{title}: {:.1} s, of {times:.1?}", median(times.clone()));
+    }
 
-    subject.test(&["--affected"]).passes();
     let mut times = Vec::new();
     for edit in edits.iter().take(options.edits) {
-        // The edits add up, as a developer's do. Each moves the lines below it.
         let before = subject.project.read(&edit.path);
-        let shift = edits[..times.len()]
-            .iter()
-            .filter(|it| it.path == edit.path && it.line < edit.line)
-            .count();
-        let moved = Edit {
-            line: edit.line + shift,
-            path: edit.path.clone(),
-            text: edit.text.clone(),
-            ..*edit
-        };
-        subject.project.write(&edit.path, moved.apply(&before));
-        times.push(seconds(|| subject.test(&["--affected"]).passes()));
+        subject.project.write(&edit.path, edit.apply(&before));
+        let seconds = subject.time_affected(options.timeout);
         let tests = reports::outcomes(subject.project.root()).len();
-        eprintln!(
-            "{}:{}: {:.2} s, {tests} tests",
-            edit.path,
-            edit.line + 1,
-            times[times.len() - 1]
-        );
+        eprintln!("{}:{}: {seconds:.2} s, {tests} tests", edit.path, edit.line + 1);
+        if seconds.is_infinite() {
+            subject.project.write(&edit.path, before);
+        }
+        times.push(seconds);
     }
     let affected = median(times);
-    println!(
-        "jhost test --affected: {affected:.2} s, {:.1} times as fast as Maven",
-        maven / affected
-    );
+    let ratio = median(wholes[0].clone()) / affected;
+    println!("jhost test --affected: {affected:.2} s, {ratio:.1} times as fast as Maven");
     subject.project.write("README.md", "Edited.\n");
     subject.test(&["--affected"]).passes().says("no test is affected");
 }
