@@ -150,8 +150,10 @@ fn count_misses(options: &Options) -> usize {
             edit.text.trim()
         );
         *counts.entry((edit.kind, verdict)).or_default() += 1;
-        // So that the next fault owes nothing to this one's failures.
-        subject.test(&["--affected"]).passes();
+        // So that the next fault owes nothing to this one. A cached run would record nothing.
+        subject.project.write(&format!(".seeded-{turn}"), "");
+        let undone = subject.test(&["--affected"]).passes();
+        assert!(undone.executed().iter().any(|step| step.ends_with("/test")), "{undone}");
         turn += 1;
     }
     counts.iter().for_each(|((kind, verdict), count)| println!("{kind:?}: {count} {verdict}"));
@@ -198,7 +200,7 @@ fn time(options: &Options) {
     let affected = median(times);
     let ratio = median(wholes[0].clone()) / affected;
     println!("jhost test --affected: {affected:.2} s, {ratio:.1} times as fast as Maven");
-    subject.project.write("README.md", "Edited.\n");
+    subject.project.write("README.md", subject.project.read("README.md") + "Edited.\n");
     subject.test(&["--affected"]).passes().says("no test is affected");
 }
 
