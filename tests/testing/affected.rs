@@ -120,7 +120,8 @@ fn a_class_also_depends_on_the_work_whose_result_an_earlier_one_left_behind() {
         &project,
         "Work",
         "class Work { static int table() { return 1; } static int cached() { return 2; }
-            static int lazy() { return 3; } static int unkept() { return 4; } }",
+            static int lazy() { return 3; } static int unkept() { return 4; }
+            static int round() { return 5; } }",
     );
     main_class(&project, "Table", "class Table { static final int[] ALL = { Work.table() }; }");
     main_class(
@@ -136,12 +137,22 @@ fn a_class_also_depends_on_the_work_whose_result_an_earlier_one_left_behind() {
             static int get() { return IT.value(); }
             int value() { return value != 0 ? value : (value = Work.lazy()); } }",
     );
+    main_class(
+        &project,
+        "Ring",
+        "class Ring { static final Outer A = new Outer(); static final Inner B = A.inner;
+            static int get() { return B.outer.value != 0 ? B.outer.value : (B.outer.value = Work.round()); }
+            static class Outer { final Inner inner = new Inner(this); int value; }
+            static class Inner { final Outer outer; Inner(Outer outer) { this.outer = outer; } } }",
+    );
     let bundle = r#"java.util.ResourceBundle.getBundle("texts").getString("key")"#;
-    let all =
-        format!("int sum = Table.ALL[0] + Cache.get() + Single.get() + Work.unkept(); {bundle};");
+    let all = format!(
+        "int sum = Table.ALL[0] + Cache.get() + Ring.get() + Single.get() + Work.unkept(); {bundle};"
+    );
     jupiter_class(&project, "ATest", &format!("@Test void warmsUp() {{ {all} }}"));
     for (name, check) in [
         ("Cache", "Cache.get() == 2"),
+        ("Ring", "Ring.get() == 5"),
         ("Single", "Single.get() == 3"),
         ("Table", "Table.ALL[0] == 1"),
         ("Words", &format!("{bundle}.equals(\"one\")")),
@@ -159,7 +170,13 @@ fn a_class_also_depends_on_the_work_whose_result_an_earlier_one_left_behind() {
             ("Work", "return 1", "return 0", "A Table!"),
             ("Work", "return 2", "return 0", "A Cache! Table!"),
             ("Work", "return 3", "return 0", "A Cache! Single! Table!"),
-            ("src/main/resources/texts.properties", "one", "two", "A Cache! Single! Table! Words!"),
+            (
+                "src/main/resources/texts.properties",
+                "one",
+                "two",
+                "A Cache! Ring Single! Table! Words!",
+            ),
+            ("Work", "return 5", "return 0", "A Cache! Ring! Single! Table! Words!"),
         ],
     );
 }

@@ -47,7 +47,7 @@ struct Inheritance<'a> {
     code: &'a Code,
     turns: &'a [Turn<'a>],
     calls: Vec<Calls<'a>>,
-    reach: HashMap<&'a str, Rc<Reach>>,
+    reach: HashMap<&'a str, Reach>,
     /// The runs that may have put something in each store.
     keepers: HashMap<Store, Vec<Run<'a>>>,
 }

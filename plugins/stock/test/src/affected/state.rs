@@ -1,6 +1,9 @@
 //! Where a method can leave something in the JVM that outlasts its test class.
 
-use std::{cell::RefCell, collections::HashMap, rc::Rc};
+use std::{
+    cell::RefCell,
+    collections::{HashMap, HashSet},
+};
 
 use jhost_classfile::{Access, Method, access};
 
@@ -49,7 +52,7 @@ pub struct Reach {
 
 pub struct State<'a> {
     code: &'a Code,
-    /// Whether the instances of a class of the project may change.
+    /// Whether the instances of a class may change.
     changeable: RefCell<HashMap<String, bool>>,
 }
 
@@ -58,7 +61,7 @@ impl<'a> State<'a> {
         Self { code, changeable: RefCell::default() }
     }
 
-    pub fn reach(&self, method: &Method) -> Rc<Reach> {
+    pub fn reach(&self, method: &Method) -> Reach {
         let mut reach = Reach::default();
         for reference in method.references.iter().filter(|it| it.access != Access::Call) {
             let lineage = self.code.lineage(&reference.owner);
@@ -80,35 +83,42 @@ impl<'a> State<'a> {
                 reach.statics.push((name, class.map(str::to_owned)));
             }
         }
-        Rc::new(reach)
+        reach
     }
 
     /// Whether a call on a value of this type may change it.
     fn may_change(&self, descriptor: &str) -> bool {
         let Some(name) = class_of(descriptor) else { return false };
-        if let Some(&known) = self.changeable.borrow().get(name) {
-            return known;
-        }
-        let lineage = self.code.lineage(name);
-        let Some((_, class)) = lineage.first() else {
-            return !VALUES.iter().any(|value| descriptor[1..].starts_with(value));
-        };
-        // For a class that holds its own kind.
-        self.changeable.borrow_mut().insert(name.to_owned(), false);
-        let is_open = class.access & access::ABSTRACT != 0 && class.access & access::ENUM == 0;
+        let mut known = self.changeable.borrow_mut();
+        *known.entry(name.to_owned()).or_insert_with(|| self.holds_changeable(name))
+    }
+
+    /// Follows the fields from a class, which may lead round in a circle.
+    fn holds_changeable(&self, name: &str) -> bool {
+        let (mut pending, mut seen) = (vec![name.to_owned()], HashSet::new());
         let is_plain = |name: &String| {
             matches!(&**name, "java/lang/Object" | "java/lang/Enum" | "java/lang/Record")
                 || self.code.class(name).is_some()
         };
-        let may_change = is_open
-            || lineage.iter().any(|(_, class)| {
-                let mut fields = class.fields.values().filter(|it| it.access & access::STATIC == 0);
-                !class.supertypes.first().is_none_or(is_plain)
-                    || fields
-                        .any(|it| it.access & access::FINAL == 0 || self.may_change(&it.descriptor))
-            });
-        self.changeable.borrow_mut().insert(name.to_owned(), may_change);
-        may_change
+        while let Some(name) = pending.pop() {
+            let lineage = self.code.lineage(&name);
+            let is_open = match lineage.first() {
+                Some((_, it)) => it.access & access::ABSTRACT != 0 && it.access & access::ENUM == 0,
+                None => !VALUES.iter().any(|value| format!("{name};").starts_with(value)),
+            };
+            if is_open || lineage.iter().any(|it| !it.1.supertypes.first().is_none_or(is_plain)) {
+                return true;
+            }
+            let fields = lineage.iter().flat_map(|(_, class)| class.fields.values());
+            for field in fields.filter(|it| it.access & access::STATIC == 0) {
+                if field.access & access::FINAL == 0 {
+                    return true;
+                }
+                let held = class_of(&field.descriptor).map(str::to_owned);
+                pending.extend(held.filter(|held| seen.insert(held.clone())));
+            }
+        }
+        false
     }
 }
 
