@@ -51,6 +51,11 @@ pub fn join(folder: &str, path: &str) -> String {
     [folder, separator, path].concat()
 }
 
+/// Whether a folder is one for results, or lies in one. Those are never part of the checkout.
+pub fn is_in_target(folder: &str) -> bool {
+    folder.split('/').any(|name| name == "target")
+}
+
 /// A glob for this path alone.
 pub fn escape_glob(path: &str) -> String {
     let escaped = |c| r"*?[]{}\!".contains(c).then_some('\\').into_iter().chain([c]);

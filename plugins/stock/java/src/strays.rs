@@ -1,6 +1,9 @@
 //! Files that processors write outside of javac's output folders.
 
-use jhost_conventions::{lifecycle::FILES, path::join};
+use jhost_conventions::{
+    lifecycle::FILES,
+    path::{is_in_target, join},
+};
 use jhost_sdk::{Diagnostic, Entry, Result, Tree, TreeBuilder, effects, options};
 
 pub struct Strays {
@@ -23,7 +26,7 @@ impl Strays {
     /// also goes into the output.
     pub fn deliver(&self, output: &TreeBuilder) -> Result<()> {
         for Entry { path, .. } in self.written.files() {
-            if path.split('/').rev().skip(1).any(|folder| folder == "target") {
+            if path.rsplit_once('/').is_some_and(|(folder, _)| is_in_target(folder)) {
                 effects::place(&path, &self.written, &path);
                 output.adopt(&join(FILES, &path), &self.written, &path)?;
             } else if options::flag("untrusted") {

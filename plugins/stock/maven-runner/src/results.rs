@@ -3,6 +3,7 @@
 use jhost_conventions::{
     lifecycle::FILES,
     maven::{SCRATCH_POMS, STATE_FILE, State},
+    path::is_in_target,
 };
 use jhost_pom::paths;
 use jhost_sdk::{
@@ -48,8 +49,10 @@ pub fn deliver(context: &Context) -> Result<Tree> {
     }
     let new = new.finish()?;
     place(&new, &folder, &target);
-    let is_target = |other: &&String| other.split('/').any(|name| name == "target");
-    others.iter().filter(|it| **it != folder).filter(is_target).for_each(|it| place(&new, it, it));
+    others
+        .iter()
+        .filter(|it| **it != folder && is_in_target(it))
+        .for_each(|it| place(&new, it, it));
     if is_last {
         let outside = TreeBuilder::new();
         outside.adopt("", &last, "")?;

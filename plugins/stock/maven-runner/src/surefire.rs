@@ -16,6 +16,8 @@ use jhost_sdk::{
 
 use crate::messages::Request;
 
+const CLASSES_AT_ONCE: usize = 256;
+
 /// Each plug-in, the option that asks to debug it, and its property for further options of the JVM.
 const PLUGINS: [(&str, &str, &str); 2] = [
     ("maven-surefire-plugin", "debug", "maven.surefire.debug"),
@@ -86,9 +88,12 @@ fn coverage_agent(
 /// Warns of the hidden variables that the classes among `files` name. No agent tells here which
 /// they really ask for.
 pub fn name_withheld(files: &Tree) -> Result<()> {
+    let mut classes = files.files();
+    classes.retain(|file| file.path.ends_with(".class"));
     let mut names = BTreeSet::<String>::new();
-    for file in files.files().iter().filter(|file| file.path.ends_with(".class")) {
-        names.extend(variables_in(&files.read(&file.path)?));
+    for batch in classes.chunks(CLASSES_AT_ONCE) {
+        let batch = files.read_many(batch.iter().map(|file| &file.path))?;
+        names.extend(batch.iter().flat_map(|class| variables_in(class)));
     }
     names.retain(|name| test::is_worth_granting(name));
     for name in tools::withheld_variables(names) {

@@ -140,8 +140,7 @@ impl<'a> Jvm<'a> {
             plan.add("timeout", [seconds.to_string()]);
             java.timeout(seconds.saturating_add(TIMEOUT_MARGIN));
         }
-        let is_watched = ["affected", "watch"].into_iter().any(options::prefers);
-        plan.add("tell-at-once", is_watched.then_some(""));
+        plan.add("tell-at-once", is_editing().then_some(""));
         plan.add("stop-at-failure", options::prefers("stop-at-failure").then_some(""));
         plan.add("class", classes);
         let files = TreeBuilder::new();
@@ -306,4 +305,9 @@ impl Inputs for AsUnderMaven<'_> {
             None => self.context.location(entry),
         }
     }
+}
+
+/// Whether somebody is waiting for these tests between two edits.
+pub fn is_editing() -> bool {
+    ["affected", "watch"].into_iter().any(options::prefers)
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use jhost_modules::jdk_release;
 use jhost_sdk::{
-    Result, Tree, TreeBuilder, options,
+    Result, Tree, TreeBuilder,
     tools::{Command, Outcome},
 };
 
@@ -101,8 +101,7 @@ impl Sharing {
     /// The command that makes the archive, if now is the time for it.
     pub fn archiver(&self, jvm: &Jvm) -> Option<Command> {
         let Self::Listed(files) = self else { return None };
-        let is_wanted = ["affected", "watch"].into_iter().any(options::prefers);
-        if !is_wanted || files.contains(FAILED_FILE) || shadows_library(jvm) {
+        if !jvm::is_editing() || files.contains(FAILED_FILE) || shadows_library(jvm) {
             return None;
         }
         let java = Command::new("jdk", "java");

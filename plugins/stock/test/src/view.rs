@@ -1,6 +1,10 @@
 //! What tests that see the whole project leave behind.
 
-use jhost_conventions::{lifecycle::FILES, path::join, test::View};
+use jhost_conventions::{
+    lifecycle::FILES,
+    path::{is_in_target, join},
+    test::View,
+};
 use jhost_sdk::{Result, Tree, TreeBuilder, effects, tools::Outcome};
 
 use crate::code::CLASS_FILE;
@@ -35,7 +39,7 @@ pub fn place_written(view: &View, output: &TreeBuilder) -> Result<()> {
         kept.remove(&join(FILES, &file.path));
     }
     let kept = kept.finish()?;
-    if !kept.subtree(FILES).files().is_empty() && view.folder.split('/').any(|it| it == "target") {
+    if !kept.subtree(FILES).files().is_empty() && is_in_target(&view.folder) {
         effects::place(&view.folder, &kept, FILES);
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use jhost_conventions::path::is_in_target;
 use jhost_pom::{Effective, Element, paths};
 
 use super::World;
@@ -125,7 +126,7 @@ fn scripts(module: &Effective, texts: &[&str], world: &dyn World) -> Vec<String>
         !text.contains(['*', '\n']) && SCRIPTS.iter().any(|ending| text.ends_with(ending))
     };
     let paths = texts.iter().filter(is_script).filter_map(|text| paths::in_project(dir, text));
-    let paths = paths.filter(|path| !path.split('/').any(|name| name == "target"));
+    let paths = paths.filter(|path| !is_in_target(path));
     paths.filter_map(|path| String::from_utf8(world.file(&path).ok()??).ok()).collect()
 }
 

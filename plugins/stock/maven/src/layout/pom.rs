@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 
+use jhost_conventions::path::is_in_target;
 use jhost_pom::{Build, Effective, Error, Model, Place, paths};
 
 use super::{World, policy::Policy};
@@ -74,7 +75,7 @@ impl Pom<'_> {
     /// Where results go, if `path` is a place to which the host will write: one in a `target` folder.
     pub fn result_folder(&self, path: &str, default: &str, place: &Place) -> String {
         let path = paths::resolve(self.dir, path);
-        if !paths::is_outside(&path) && path.split('/').any(|folder| folder == "target") {
+        if !paths::is_outside(&path) && is_in_target(&path) {
             return path;
         }
         let instead = paths::join(self.dir, default);
