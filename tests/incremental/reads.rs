@@ -208,3 +208,24 @@ fn a_processor_gets_the_access_and_the_properties_of_maven_s_jvm() {
     );
     assert_eq!(listing(&project), ours);
 }
+
+#[test]
+fn a_processor_gets_the_properties_of_the_command_line_that_it_asks_for() {
+    let project = with_reader();
+    let word = r#"var text = new StringBuilder(System.getProperty("word") + " ");"#;
+    let pom = |settings| module_pom("app", &["org.example:lib:1.0", READER], settings);
+    project
+        .edit(&path("tool", "Reader"), "var text = new StringBuilder();", word)
+        .write("app/pom.xml", pom(""));
+    let word_with = |flags: &[&str]| {
+        let run = project.jhost(&[&["--skip-tests"], flags].concat()).passes();
+        (listing(&project).split(' ').next().unwrap().to_owned(), run.ran("build/app/compile"))
+    };
+    assert_eq!(word_with(&[]), ("null".into(), true));
+    assert_eq!(word_with(&["-Dword=one"]), ("one".into(), true));
+    assert_eq!(word_with(&["-Dword=one", "-Dunread"]), ("one".into(), false));
+    project.edit(&path("app", "Other"), "return 1", "return 2");
+    assert_eq!(word_with(&["-Dword=two"]), ("two".into(), true));
+    project.write("app/pom.xml", pom("<fork>true</fork>"));
+    assert_eq!(word_with(&["-Dword=two"]).0, "null");
+}

@@ -33,6 +33,8 @@ pub struct Compilation {
     /// Options for javac, such as `--release 17`, without paths or files.
     pub arguments: Vec<String>,
     pub processors: Processors,
+    /// Whether they find the command line's `-D` among the JVM's properties, as inside Maven.
+    pub sees_properties: bool,
     /// Where in `classes/` the result goes, such as `META-INF/versions/11`.
     pub output: String,
     /// Adds an empty class for each `package-info.java` that yields none, as Maven does.

@@ -20,6 +20,7 @@ use crate::view::{History, View};
 use crate::{split, worker};
 
 const SURVEY: &str = "report/survey";
+const ASKED_PROPERTIES: &str = "report/properties";
 
 pub struct Javac<'a> {
     pub context: &'a Context<'a>,
@@ -177,18 +178,26 @@ impl<'a> Javac<'a> {
         paths.details.iter().for_each(|detail| Diagnostic::detail(detail).emit());
         messages.extend(paths.warnings.into_iter().map(Message::warning));
 
-        let run_with = |history| {
-            let command = Self::command(request, &options, processing, &outputs)?;
-            match &view {
-                Some(view) => view.show(self, processing, &request.project, history, &command)?,
-                None => drop(command.mount("project", &request.project)),
+        let (mut processing, mut history) = (processing.clone(), History::Outline);
+        // What processors were not given the first time, they get once they have asked for it.
+        let outcome = loop {
+            let options: Vec<_> =
+                options.iter().cloned().chain(processing.properties.arguments()).collect();
+            let command = Self::command(request, &options, &processing, &outputs)?;
+            let Some(view) = &view else {
+                break command.mount("project", &request.project).run()?;
+            };
+            view.show(self, &processing, &request.project, history, &command)?;
+            let outcome = command.run()?;
+            let asked = outcome.collected.read_text(ASKED_PROPERTIES).unwrap_or_default();
+            let lacked_property =
+                self.config.compilation.sees_properties && processing.properties.learn(&asked);
+            if history == History::Outline && History::was_missed(&outcome) {
+                history = History::Whole;
+            } else if !lacked_property {
+                break outcome;
             }
-            command.run()
         };
-        let mut outcome = run_with(History::Outline)?;
-        if view.is_some() && History::was_missed(&outcome) {
-            outcome = run_with(History::Whole)?;
-        }
 
         messages.extend(Self::messages(request, &outcome));
         if !outcome.stdout.is_empty() {
@@ -203,7 +212,7 @@ impl<'a> Javac<'a> {
         let survey = outcome.collected.read(SURVEY).ok();
         Ok(Run {
             succeeded: outcome.exit_code == 0,
-            processing: processing.clone(),
+            processing,
             classes,
             generated,
             strays,

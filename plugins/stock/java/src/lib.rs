@@ -9,6 +9,7 @@ mod lombok;
 mod messages;
 mod package_info;
 mod processors;
+mod properties;
 mod sources;
 mod strays;
 mod survey;

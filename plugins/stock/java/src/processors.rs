@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::class_path::ClassPath;
 use crate::javac::Javac;
 use crate::messages::Message;
+use crate::properties::Properties;
 
 /// Where processors promise to look at declarations only, as Gradle has them do.
 const INCREMENTAL: &str = "META-INF/gradle/incremental.annotation.processors";
@@ -25,6 +26,7 @@ pub struct Processing {
     /// Why that code must always see every source file.
     pub needs_all: Option<String>,
     pub has_lombok: bool,
+    pub properties: Properties,
     pub warning: Option<Message>,
 }
 

@@ -7,9 +7,10 @@ macro_rules! embed {
     ($($name:literal),+) => { [$(($name, include_str!(concat!("../worker/", $name)))),+] };
 }
 
-const PROGRAM: [(&str, &str); 13] = embed!(
+const PROGRAM: [(&str, &str); 14] = embed!(
     "Launcher.java",
     "META-INF/services/com.sun.tools.javac.platform.PlatformProvider",
+    "jhost/javac/AskedProperties.java",
     "jhost/javac/ClassDataArchive.java",
     "jhost/javac/ClassPathEntry.java",
     "jhost/javac/Compilation.java",

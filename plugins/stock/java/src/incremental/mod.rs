@@ -90,6 +90,9 @@ impl Edits {
 
 pub fn compile(javac: &Javac) -> Result<State> {
     let before = State::load(javac.context)?;
+    if before.notes.processing.properties.have_changed() {
+        return doubt("a property that processors read has changed");
+    }
     let edits = Edits::since(&before, javac);
     let surroundings = Surroundings::of(javac);
     let processes = before.notes.processing.processes;

@@ -132,6 +132,11 @@ impl State {
         if !run.strays.is_empty() {
             return doubt("a processor writes outside of javac's output folders");
         }
+        let before = &mut self.notes.processing.properties;
+        if !before.is_given_as(&run.processing.properties) {
+            return doubt("processors read a further property");
+        }
+        before.clone_from(&run.processing.properties);
         let Some(survey) = &run.survey else {
             return doubt("javac did not say which classes came from which file");
         };

@@ -94,7 +94,8 @@ impl Compiler<'_> {
         }
         arguments.extend(self.option_arguments());
         arguments.extend(self.free_arguments());
-        if !self.switch("fork", false) {
+        let is_forked = self.switch("fork", false);
+        if !is_forked {
             let options = jvm_options(|path| mojo.pom.world.file(path).ok().flatten());
             arguments.extend(for_compiler(options));
         }
@@ -105,6 +106,7 @@ impl Compiler<'_> {
             includes: patterns(includes),
             excludes: patterns(excludes),
             processors: self.processors(tools)?,
+            sees_properties: !is_forked,
             arguments,
             output,
             hint: None,

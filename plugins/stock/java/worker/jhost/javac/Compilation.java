@@ -77,7 +77,11 @@ final class Compilation extends Thread {
             diagnostics.append(thread.printed.getBuffer());
             surveys.add(thread.survey);
         }
-        Survey.write(surveys, Path.of(root), Path.of(request.get(0)));
+        Path report = Path.of(request.get(0));
+        Survey.write(surveys, Path.of(root), report);
+        if (runsProcessors) {
+            AskedProperties.write(report.resolveSibling("properties"));
+        }
         return exit;
     }
 

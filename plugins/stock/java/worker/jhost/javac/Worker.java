@@ -31,6 +31,9 @@ public final class Worker {
     private void answerRequests() throws IOException, InterruptedException {
         var requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         divertStandardStreams();
+        if (runsProcessors) {
+            AskedProperties.install();
+        }
         var jobs = new ArrayList<Thread>();
         for (String line; (line = requests.readLine()) != null; ) {
             archive.requestStarted();
