@@ -111,7 +111,7 @@ impl Sequence<'_> {
     fn compare(&mut self, log: &str, has_processor: bool) -> bool {
         // Without its history, a step can only compile the whole module. The step cache spares
         // repeating that on identical inputs, but would hide that a key lacks a processor's file.
-        forget(self.clean, if has_processor { &["projects-", "steps-"] } else { &["projects-"] });
+        self.clean.forget(if has_processor { &["projects-", "steps-"] } else { &["projects-"] });
         let (incremental, clean) = (build(self.edited), build(self.clean));
         assert_eq!(count(&clean, false), 0, "the clean build was incremental");
         assert_eq!(incremental.status, clean.status, "{log}\n{incremental}\n{clean}");
@@ -131,7 +131,7 @@ impl Sequence<'_> {
                 differing(&jar(self.edited, module), &jar(self.clean, module))
             );
         }
-        assert_eq!(warnings(&incremental), warnings(&clean), "{log}");
+        assert_eq!(incremental.warnings(), clean.warnings(), "{log}");
         MODULES.iter().for_each(|module| self.check_listing(module, log));
         true
     }

@@ -1,7 +1,6 @@
 //! Small Maven reactors, and what a build did to them.
 
 use std::collections::BTreeMap;
-use std::fs;
 
 use jhost_test_support::{Project, Run, pom};
 
@@ -94,16 +93,6 @@ pub fn build(project: &Project) -> Run {
     project.jhost(&["--skip-tests"])
 }
 
-/// Removes the parts of the per-user folder whose names start in one of these ways.
-pub fn forget(project: &Project, prefixes: &[&str]) {
-    for entry in fs::read_dir(project.cache()).unwrap().map(Result::unwrap) {
-        let name = entry.file_name().into_string().unwrap();
-        if prefixes.iter().any(|prefix| name.starts_with(prefix)) {
-            fs::remove_dir_all(entry.path()).unwrap();
-        }
-    }
-}
-
 pub fn jar(project: &Project, module: &str) -> BTreeMap<String, Vec<u8>> {
     project.jar(&jar_path(module))
 }
@@ -117,7 +106,7 @@ pub fn jar_path(module: &str) -> String {
 pub fn assert_equals_clean(project: &Project, modules: &[&str]) {
     let jars = || modules.iter().map(|module| jar(project, module)).collect::<Vec<_>>();
     let incremental = jars();
-    forget(project, &["steps-", "projects-"]);
+    project.forget(&["steps-", "projects-"]);
     let run = build(project).passes();
     assert!(modules.iter().all(|module| compiled(&run, module).starts_with("all ")), "{run}");
     for (incremental, clean) in incremental.iter().zip(&jars()) {
@@ -144,13 +133,4 @@ pub fn compiled(run: &Run, module: &str) -> String {
     let mut summaries =
         messages.filter_map(|event| event["message"].as_str()?.strip_prefix("compiled "));
     summaries.next().unwrap_or_default().to_owned()
-}
-
-/// Each warning with its place, sorted.
-pub fn warnings(run: &Run) -> Vec<String> {
-    let warnings = run.events.iter().filter(|event| event["severity"] == "warning");
-    let mut warnings: Vec<_> =
-        warnings.map(|event| format!("{} {}", event["place"], event["message"])).collect();
-    warnings.sort();
-    warnings
 }

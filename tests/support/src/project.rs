@@ -98,6 +98,16 @@ impl Project {
         self.outside("cache")
     }
 
+    /// Removes the parts of the per-user folder whose names start in one of these ways.
+    pub fn forget(&self, prefixes: &[&str]) {
+        for entry in fs::read_dir(self.cache()).unwrap().map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if prefixes.iter().any(|prefix| name.starts_with(prefix)) {
+                fs::remove_dir_all(entry.path()).unwrap();
+            }
+        }
+    }
+
     pub fn write(&self, path: &str, content: impl AsRef<[u8]>) -> &Self {
         write(&self.path(path), content.as_ref());
         self

@@ -104,6 +104,15 @@ impl Run {
     pub fn ran(&self, step: &str) -> bool {
         self.executed().iter().any(|path| path == step)
     }
+
+    /// Each warning with its place, sorted.
+    pub fn warnings(&self) -> Vec<String> {
+        let warnings = self.events.iter().filter(|event| event["severity"] == "warning");
+        let mut warnings: Vec<_> =
+            warnings.map(|event| format!("{} {}", event["place"], event["message"])).collect();
+        warnings.sort();
+        warnings
+    }
 }
 
 impl fmt::Display for Run {
