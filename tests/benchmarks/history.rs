@@ -63,11 +63,10 @@ impl Options {
         assert!(git.status().unwrap().success());
     }
 
-    fn build(&self, project: &Project) -> (Run, Built) {
-        // Without -v, an unchanged build only counts its warnings. Test classes do not reach
-        // `target`, so jhost must compare those itself.
-        let mut jhost = project.command(&["--skip-tests", "-v", "--verify-incremental"]);
-        jhost.command.args(&self.pass);
+    fn build(&self, project: &Project, flags: &[&str]) -> (Run, Built) {
+        // Without -v, an unchanged build only counts its warnings.
+        let mut jhost = project.command(&["--skip-tests", "-v"]);
+        jhost.command.args(flags).args(&self.pass);
         let run = jhost.env("MAVEN_REPOSITORY_LOCAL", local_repository()).run();
         let mut built =
             Built { status: run.status, warnings: Vec::new(), results: BTreeMap::new() };
@@ -83,16 +82,21 @@ impl Options {
 
 fn main() -> ExitCode {
     let options = Options::parse();
-    let [edited, clean] = [(); 2].map(|()| Project::new());
+    let projects = [(); 3].map(|()| Project::new());
+    let [edited, verified, clean] = &projects;
     let mut tally = BTreeMap::<&str, usize>::new();
     for commit in options.commits() {
-        [&edited, &clean].into_iter().for_each(|project| options.check_out(project, &commit));
+        projects.iter().for_each(|project| options.check_out(project, &commit));
         targets(clean.root()).iter().for_each(|folder| fs::remove_dir_all(folder).unwrap());
         clean.forget(&["projects-", "steps-"]);
-        let ((run, ours), (clean_run, theirs)) = (options.build(&edited), options.build(&clean));
+        let [(run, ours), (clean_run, theirs)] = [edited, clean].map(|it| options.build(it, &[]));
+        // Test classes do not reach `target`, so jhost must compare those itself. It then goes on
+        // from the clean result, which would cut the chain of incremental builds in `edited`.
+        let (verification, _) = options.build(verified, &["--verify-incremental"]);
+        let is_verified = verification.status == theirs.status;
         assert_eq!(compilations(&clean_run).0, 0, "the clean build was incremental");
         let verdict = match ours.status {
-            _ if ours != theirs => "commits DIFFER",
+            _ if ours != theirs || !is_verified => "commits DIFFER",
             Some(0) => "commits agree",
             _ => "commits fail in both builds",
         };
@@ -100,6 +104,9 @@ fn main() -> ExitCode {
         eprintln!("{commit}: {verdict}; {partial} partial and {whole} whole compilations");
         if ours != theirs {
             describe(&ours, &theirs);
+        }
+        if !is_verified {
+            eprintln!("{verification}");
         }
         for (what, count) in
             [(verdict, 1), ("compilations are partial", partial), ("compilations are whole", whole)]
