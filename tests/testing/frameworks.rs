@@ -68,6 +68,16 @@ fn junit_4_beside_the_jupiter_api_gets_its_engine_too() {
 }
 
 #[test]
+fn an_error_that_junit_4_lets_through_fails_only_its_class() {
+    let project = project(&["junit:junit:4.4"], "<runOrder>alphabetical</runOrder>");
+    let test = "@org.junit.Test public void passes() {}";
+    let fault = "static { if (true) throw new NoClassDefFoundError(); }";
+    class(&project, "BrokenTest", &format!("public class BrokenTest {{ {fault} {test} }}"));
+    class(&project, "SoundTest", &format!("public class SoundTest {{ {test} }}"));
+    assert_as_under_maven(&project, 2);
+}
+
+#[test]
 fn a_class_that_no_engine_takes_is_named() {
     let project = project(&[JUPITER, JUNIT_4], "<excludedGroups>slow</excludedGroups>");
     jupiter_class(&project, "NewTest", "@Test void passes() {}");

@@ -44,9 +44,14 @@ final class JUnit4Provider implements Provider {
             Filter wanted = filter;
             for (int reruns = plan.reruns(); wanted != null; reruns--) {
                 recorder.attempt(reruns <= 0);
-                Runner runner = Request.aClass(type).getRunner();
-                if (narrow(runner, wanted)) {
-                    runner.run(notifier);
+                try {
+                    Runner runner = Request.aClass(type).getRunner();
+                    if (narrow(runner, wanted)) {
+                        runner.run(notifier);
+                    }
+                } catch (Throwable escaped) {
+                    // JUnit lets some errors through. As under Surefire, they fail this class alone.
+                    recorder.threw(new TestName(type.getName(), ""), escaped);
                 }
                 wanted = reruns <= 0 ? null : listener.retry();
                 listener.failed.clear();
