@@ -102,6 +102,7 @@ fn the_jar_equals_maven_s() {
             "res/fields.txt",
             "${name} ${pom.groupId} ${project.organization.name} ${java.version} ${filed} ${project.url}",
         ),
+        ("res/unknown.txt", "${baseUri} @baseUri@ ${build.timestamp} ${build.number}"),
         ("res/raw/[id]/{a}.txt", "${p}"),
         ("res/.gitignore", ""),
         ("res/.gitkeep", ""),

@@ -71,13 +71,16 @@ fn neither_the_folder_nor_the_clock_enters_a_file() {
         "<project.build.outputTimestamp>2024-02-29T12:00:00Z</project.build.outputTimestamp>",
         "",
     );
-    project.write("res/a.txt", "${project.build.directory} ${maven.build.timestamp}");
+    project.write(
+        "res/a.txt",
+        "${project.build.directory} ${project.baseUri} ${maven.build.timestamp}",
+    );
     project
         .jhost(&[])
         .passes()
         .says("where Maven writes an absolute one")
         .says("where Maven reads the clock");
-    assert_eq!(entry(&project, JAR, "a.txt"), "./target 2024-02-29T12:00:00Z");
+    assert_eq!(entry(&project, JAR, "a.txt"), "./target file:./ 2024-02-29T12:00:00Z");
 }
 
 #[test]

@@ -37,6 +37,24 @@ fn a_project_of_stand_ins_does_without_maven() {
 }
 
 #[test]
+fn a_filtered_expression_that_only_maven_can_answer_goes_to_the_real_plug_in() {
+    let file = "src/main/resources/about.txt";
+    let pom = Pom::new("app").filtering().property("who", "${project.id}");
+    let project = project(&[("pom.xml", &pom.text()), (file, "${project.url} ${server.port}")]);
+    assert!(!needs_maven(&project.jhost(&[]).passes()));
+
+    project.write(file, "${who}");
+    let run = project.jhost(&["--no-maven-plugins"]).passes();
+    run.says("about.txt").says("does not honour `${project.id}` in a filtered file");
+
+    project.write(file, "${who} @artifact.selectedVersion.majorVersion@ ${java.runtime.version}");
+    assert_builds_as_maven(&project, |built| {
+        let text = entry(built, JAR, "about.txt");
+        assert!(text.starts_with("org.example:app:jar:1.0 1 ") && !text.contains('$'), "{text}");
+    });
+}
+
+#[test]
 fn an_include_without_its_list_still_selects_one_file() {
     let pom = Pom::new("app").runs_in(
         "prepare-package",

@@ -34,7 +34,7 @@ impl Platform {
             "line.separator" if windows => "\r\n",
             "line.separator" => "\n",
             "file.encoding" => "UTF-8",
-            "java.version" | "java.runtime.version" | "java.vm.version" => &self.java_version,
+            "java.version" => &self.java_version,
             "java.specification.version" | "java.vm.specification.version" => self.java_release(),
             "java.vendor" | "java.vm.vendor" => &self.java_vendor,
             "java.home" => paths::JAVA_HOME,

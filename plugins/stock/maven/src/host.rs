@@ -11,7 +11,7 @@ use jhost_resolver::{Host, Range, Remote, Version};
 use jhost_sdk::{EntryKind, Tree, TreeBuilder, fetch, options, project};
 
 use crate::{
-    layout::{self, World},
+    layout::{self, Files, World},
     portable::BUILD_TIME,
 };
 
@@ -62,6 +62,14 @@ impl<'a> Live<'a> {
         self.jvm.get_or_init(|| options().iter().filter_map(define).collect()).get(name).cloned()
     }
 
+    fn read(&self, path: &str) -> jhost_sdk::Result<Option<Vec<u8>>> {
+        match self.made_at(path) {
+            Some(files) => Ok(files.read(path).ok()),
+            None if project::kind(path)? == Some(EntryKind::File) => project::read(path),
+            None => Ok(None),
+        }
+    }
+
     /// The state's files, if they alone decide what is at a path.
     fn made_at(&self, path: &str) -> Option<&Tree> {
         let Made { files, removed, .. } = self.made.as_ref()?;
@@ -97,12 +105,7 @@ impl Source for Live<'_> {
     }
 
     fn file(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
-        let read = || match self.made_at(path) {
-            Some(files) => Ok(files.read(path).ok()),
-            None if project::kind(path)? == Some(EntryKind::File) => project::read(path),
-            None => Ok(None),
-        };
-        let bytes = read().map_err(|error: jhost_sdk::Error| {
+        let bytes = self.read(path).map_err(|error| {
             error.into_diagnostic().map(|reason| reason.to_string()).unwrap_or_default()
         })?;
         self.poms.borrow_mut().extend(bytes.clone().filter(|_| path.ends_with(".xml")));
@@ -132,6 +135,22 @@ impl World for Live<'_> {
     fn holds_files(&self, folder: &str, includes: &[String], excludes: &[String]) -> bool {
         let is_bare = || project::find(folder, includes, excludes).is_ok_and(|it| it.is_empty());
         self.exists(folder) && (self.made_at(folder).is_some() || !is_bare())
+    }
+
+    /// What cannot be read is left for the step that copies it to report.
+    fn files_in(&self, folder: &str, includes: &[String], excludes: &[String]) -> Files {
+        let mut names = BTreeSet::new();
+        if !self.is_result(folder) {
+            names.extend(project::find(folder, includes, excludes).unwrap_or_default());
+        }
+        // Executions seldom make a filtered file, so all of theirs count.
+        let made = self.made.iter().flat_map(|made| made.files.subtree(folder).files());
+        names.extend(made.map(|file| file.path));
+        let read = |name: String| {
+            let bytes = self.read(&paths::join(folder, &name)).ok()??;
+            Some((name, bytes))
+        };
+        names.into_iter().filter_map(read).collect()
     }
 
     fn settings(&self) -> Result<Settings, Error> {

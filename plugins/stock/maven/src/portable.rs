@@ -11,7 +11,7 @@ pub const BUILD_TIME: &str = "<build time>";
 const LOCAL_REPOSITORY: &str = "${settings.localRepository}";
 
 /// Folders of the machine, which Maven knows and a portable build does not.
-const MACHINE_FOLDERS: [&str; 2] = ["user.home", "settings.localRepository"];
+pub const MACHINE_FOLDERS: [&str; 2] = ["user.home", "settings.localRepository"];
 
 /// A warning, if a text that has been interpolated still names one of the machine's folders.
 pub fn undefined_folder(text: &str, place: impl FnOnce() -> Place) -> Option<Error> {
@@ -58,6 +58,8 @@ impl StandIns {
         } else {
             None
         };
+        // After two slashes, a relative path would be taken for a host's name.
+        let value = value.replace(&format!("file://{ROOT}"), &format!("file:{ROOT}"));
         let value = value.replace(ROOT, &self.root).replace(JAVA_HOME, "${java.home}");
         let value = value.replace(REPOSITORY, LOCAL_REPOSITORY);
         (value.replace(BUILD_TIME, &self.build_time), departure)

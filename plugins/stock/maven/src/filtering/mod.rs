@@ -2,7 +2,10 @@
 
 mod syntax;
 
-use std::{cell::RefCell, collections::BTreeMap};
+use std::{
+    cell::RefCell,
+    collections::{BTreeMap, BTreeSet},
+};
 
 use jhost_conventions::{
     folders::{CLASSES, RESOURCES},
@@ -36,6 +39,60 @@ pub struct Filtering {
     /// The values that follow `project.` in an expression.
     pub fields: BTreeMap<String, String>,
     pub stand_ins: StandIns,
+}
+
+impl Filtering {
+    /// Unlike in the POM itself, system properties outrank the project's here.
+    pub fn value(&self, name: &str, source: &dyn Source) -> Option<String> {
+        // Any text between two `@` gets here, and each question to the host is recorded.
+        if name.is_empty() || name.contains(char::is_whitespace) {
+            return self.own_value(name);
+        }
+        // Only in a POM does this name stand for the time.
+        let system = || source.system_property(name).filter(|_| name != "build.timestamp");
+        source.user_property(name).or_else(system).or_else(|| self.own_value(name))
+    }
+
+    fn own_value(&self, name: &str) -> Option<String> {
+        let field =
+            name.strip_prefix("project.").or_else(|| name.strip_prefix("pom.")).unwrap_or(name);
+        // Maven's resources plug-in defines this one itself, under its full name alone.
+        let is_field = field != "baseUri" || name == "project.baseUri";
+        self.properties.get(name).or_else(|| self.fields.get(field).filter(|_| is_field)).cloned()
+    }
+
+    /// The names in a file's expressions, at any depth, to which the POM gives no value.
+    pub fn open_names(&self, path: &str, bytes: &[u8]) -> BTreeSet<String> {
+        let (open, extension) = (RefCell::new(BTreeSet::new()), extension(path));
+        let lookup = |name: &str| {
+            let value = self.own_value(name);
+            open.borrow_mut().extend(value.is_none().then(|| name.to_owned()));
+            value
+        };
+        let is_text = !self.binary_extensions.contains(&extension);
+        let content = is_text.then(|| self.charset(&extension).decode(bytes).0);
+        for text in content.as_deref().into_iter().chain(self.file_names.then_some(path)) {
+            // The step that copies the file reports its faults.
+            let _ = self.syntax.filter(text, &lookup);
+        }
+        open.into_inner()
+    }
+
+    /// The setting that names the encoding of such files, and its value.
+    fn encoding_of(&self, extension: &str) -> (&'static str, &str) {
+        match extension {
+            "properties" => ("propertiesEncoding", &self.properties_encoding),
+            _ => ("encoding", &self.encoding),
+        }
+    }
+
+    fn charset(&self, extension: &str) -> Charset {
+        Charset::named(self.encoding_of(extension).1).unwrap_or(Charset::UTF_8)
+    }
+}
+
+fn extension(path: &str) -> String {
+    path.rsplit_once('.').map_or("", |(_, extension)| extension).to_ascii_lowercase()
 }
 
 pub fn copy_resources(context: &Context) -> Result<Tree> {
@@ -85,8 +142,7 @@ impl Filter<'_> {
                 )
                 .into());
             };
-            let extension =
-                name.rsplit_once('.').map_or("", |(_, extension)| extension).to_ascii_lowercase();
+            let extension = extension(&name);
             let filtered = match self.settings.binary_extensions.contains(&extension) {
                 true => None,
                 false => {
@@ -111,11 +167,8 @@ impl Filter<'_> {
         origin: &str,
         extension: &str,
     ) -> Result<Option<Vec<u8>>, Error> {
-        let (setting, name) = match extension {
-            "properties" => ("propertiesEncoding", &self.settings.properties_encoding),
-            _ => ("encoding", &self.settings.encoding),
-        };
-        let charset = Charset::named(name).unwrap_or(Charset::UTF_8);
+        let (setting, name) = self.settings.encoding_of(extension);
+        let charset = self.settings.charset(extension);
         let (text, damage) = charset.decode(bytes);
         if let Some(offset) = damage {
             let error = place(origin, &text, offset)
@@ -154,7 +207,7 @@ impl Filter<'_> {
             }
         };
         let lookup = |name: &str| {
-            let Some(value) = self.lookup(name) else {
+            let Some(value) = self.settings.value(name, self.source) else {
                 warn(undefined_folder(&format!("${{{name}}}"), || at(name)));
                 return None;
             };
@@ -167,20 +220,6 @@ impl Filter<'_> {
             .syntax
             .filter(text, &lookup)
             .map_err(|(offset, message)| place(origin, text, offset).error(message))
-    }
-
-    /// Unlike in the POM itself, system properties outrank the project's here.
-    fn lookup(&self, name: &str) -> Option<String> {
-        // Any text between two `@` gets here, and each question to the host is recorded.
-        if name.is_empty() || name.contains(char::is_whitespace) {
-            return self.settings.properties.get(name).cloned();
-        }
-        let field =
-            name.strip_prefix("project.").or_else(|| name.strip_prefix("pom.")).unwrap_or(name);
-        let given = self.source.user_property(name).or_else(|| self.source.system_property(name));
-        given.or_else(|| {
-            self.settings.properties.get(name).or_else(|| self.settings.fields.get(field)).cloned()
-        })
     }
 }
 

@@ -66,6 +66,11 @@ pub trait World: Source {
         self.exists(folder)
     }
 
+    /// The files of a folder that these globs select: each one's path in it, and its bytes.
+    fn files_in(&self, _folder: &str, _includes: &[String], _excludes: &[String]) -> Files {
+        Files::new()
+    }
+
     fn option(&self, name: &str) -> Option<String> {
         self.options(name).pop()
     }
@@ -75,8 +80,8 @@ pub trait World: Source {
     }
 }
 
-/// Files of the layout's tree, by path.
-type Files = Vec<(String, Vec<u8>)>;
+/// Files, by path.
+pub type Files = Vec<(String, Vec<u8>)>;
 
 pub struct Layout {
     pub project: Project,

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use jhost_conventions::resources::{ResourceFolder, Resources};
-use jhost_pom::{Error, Resource, paths};
+use jhost_pom::{Error, Place, Resource, paths};
 use jhost_xml::Charset;
 
 use super::{
@@ -12,7 +12,10 @@ use super::{
     pom::Pom,
     understood::{self, Version},
 };
-use crate::filtering::{Filtering, Syntax};
+use crate::{
+    filtering::{Filtering, Syntax},
+    portable::MACHINE_FOLDERS,
+};
 
 const PICTURES: [&str; 5] = ["jpg", "jpeg", "gif", "bmp", "png"];
 
@@ -27,18 +30,20 @@ pub fn add(
     understood::check(mojo);
     let given: Vec<_> = mojo.items("resources").iter().map(Resource::read).collect();
     let overwrites = !mojo.is_older_than(3, 4) || mojo.flag("overwrite", false);
-    let mut filters = false;
+    let mut filtered = Vec::new();
     for resource in if given.is_empty() { declared } else { &given } {
         if let Some(folder) = folder(mojo, resource, classes, output)? {
-            filters |= folder.filtered;
+            filtered.extend(folder.filtered.then(|| folder.clone()));
             // The first folder that has a file wins, so one that replaces files goes to the front.
             let index = if overwrites || folder.filtered { 0 } else { to.folders.len() };
             to.folders.insert(index, folder);
         }
     }
-    if filters {
-        let filtering = serde_json::to_value(filtering(mojo)?)
-            .map_err(|error| mojo.place.error(error.to_string()))?;
+    if !filtered.is_empty() {
+        let filtering = filtering(mojo)?;
+        filtered.iter().for_each(|folder| check_expressions(mojo, &filtering, folder));
+        let filtering =
+            serde_json::to_value(filtering).map_err(|error| mojo.place.error(error.to_string()))?;
         if *to.filtering.get_or_insert_with(|| filtering.clone()) != filtering {
             mojo.warn(
                 mojo.place,
@@ -47,6 +52,23 @@ pub fn add(
         }
     }
     Ok(())
+}
+
+/// Objects to each expression in a folder's files that Maven would replace and the stand-in not.
+fn check_expressions(mojo: &Mojo<'_>, filtering: &Filtering, folder: &ResourceFolder) {
+    let world = mojo.pom.world;
+    let is_lacking = |name: &str| {
+        understood::is_filtered_by_maven(name)
+            && !MACHINE_FOLDERS.contains(&name)
+            && filtering.value(name, world).is_none()
+    };
+    for (path, bytes) in world.files_in(&folder.dir, &folder.includes, &folder.excludes) {
+        let names = filtering.open_names(&path, &bytes);
+        for name in names.iter().filter(|name| is_lacking(name)) {
+            let place = Place::file(&paths::join(&folder.dir, &path));
+            mojo.warn(&place, &format!("`${{{name}}}` in a filtered file"));
+        }
+    }
 }
 
 fn folder(

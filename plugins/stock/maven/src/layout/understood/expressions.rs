@@ -12,6 +12,10 @@ const SYSTEM_PROPERTIES: &str = "user.home user.name user.language user.country 
 const OPTIONAL_FIELDS: &str = "build.sourceEncoding build.outputTimestamp reporting.outputEncoding \
     description url inceptionYear organization";
 
+/// What a filtered file can also name without `project.`, and only Maven's own objects hold.
+const UNPREFIXED_FIELDS: &str = "activeProfiles artifact basedir compileSourceRoots dependencies \
+    executionRoot file id model modules parent reporting";
+
 /// The first part of an interpolated text that Maven would still replace.
 pub fn only_for_maven(text: &str) -> Option<&str> {
     let mut expressions = text.match_indices("${").filter_map(|(start, _)| {
@@ -21,6 +25,11 @@ pub fn only_for_maven(text: &str) -> Option<&str> {
     let known = expressions.find(|whole| is_known_to_maven(&whole[2..whole.len() - 1]));
     // In a plug-in's setting, Maven makes one dollar sign of two.
     known.or_else(|| text.contains("$$").then_some("$$"))
+}
+
+/// Whether Maven may have a value for a name in a filtered file, if the stand-in has none.
+pub fn is_filtered_by_maven(name: &str) -> bool {
+    is_known_to_maven(name) || starts_with_any(name, UNPREFIXED_FIELDS)
 }
 
 fn is_known_to_maven(name: &str) -> bool {

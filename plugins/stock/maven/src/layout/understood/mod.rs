@@ -12,7 +12,7 @@ mod version;
 
 use jhost_pom::DEFAULT_PLUGIN_GROUP;
 
-pub use self::version::Version;
+pub use self::{expressions::is_filtered_by_maven, version::Version};
 use self::{goals::Goal, schema::Shape};
 use super::mojo::Mojo;
 
