@@ -39,6 +39,16 @@ fn a_discovered_processor_sees_what_it_sees_under_maven() {
 }
 
 #[test]
+fn a_pom_that_a_plug_in_leaves_behind_reruns_no_processor() {
+    let project = with_reader();
+    let pom = module_pom("app", &["org.example:lib:1.0"], &processor_paths(&[READER]));
+    build(project.write("app/pom.xml", pom)).passes();
+    let compiles_after = |path| build(project.write(path, "")).passes().ran("build/app/compile");
+    assert!(!compiles_after("app/.flattened-pom.xml"));
+    assert!(compiles_after("app/other.xml"));
+}
+
+#[test]
 fn a_change_to_anything_that_a_processor_read_is_a_change() {
     let project = with_reader();
     let pom = module_pom("app", &["org.example:lib:1.0"], &processor_paths(&[READER]));
