@@ -11,7 +11,7 @@ use jhost_resolver::{Host, Range, Remote, Version};
 use jhost_sdk::{EntryKind, Tree, TreeBuilder, fetch, options, project};
 
 use crate::{
-    layout::{self, Files, World},
+    layout::{self, World},
     portable::BUILD_TIME,
 };
 
@@ -138,7 +138,7 @@ impl World for Live<'_> {
     }
 
     /// What cannot be read is left for the step that copies it to report.
-    fn files_in(&self, folder: &str, includes: &[String], excludes: &[String]) -> Files {
+    fn files_in(&self, folder: &str, includes: &[String], excludes: &[String]) -> BTreeSet<String> {
         let mut names = BTreeSet::new();
         if !self.is_result(folder) {
             names.extend(project::find(folder, includes, excludes).unwrap_or_default());
@@ -146,11 +146,11 @@ impl World for Live<'_> {
         // Executions seldom make a filtered file, so all of theirs count.
         let made = self.made.iter().flat_map(|made| made.files.subtree(folder).files());
         names.extend(made.map(|file| file.path));
-        let read = |name: String| {
-            let bytes = self.read(&paths::join(folder, &name)).ok()??;
-            Some((name, bytes))
-        };
-        names.into_iter().filter_map(read).collect()
+        names
+    }
+
+    fn resource(&self, path: &str) -> Option<Vec<u8>> {
+        self.read(path).ok()?
     }
 
     fn settings(&self) -> Result<Settings, Error> {

@@ -62,7 +62,11 @@ impl Filtering {
     }
 
     /// The names in a file's expressions, at any depth, to which the POM gives no value.
-    pub fn open_names(&self, path: &str, bytes: &[u8]) -> BTreeSet<String> {
+    pub fn open_names(
+        &self,
+        path: &str,
+        read: impl FnOnce() -> Option<Vec<u8>>,
+    ) -> BTreeSet<String> {
         let (open, extension) = (RefCell::new(BTreeSet::new()), extension(path));
         let lookup = |name: &str| {
             let value = self.own_value(name);
@@ -70,7 +74,8 @@ impl Filtering {
             value
         };
         let is_text = !self.binary_extensions.contains(&extension);
-        let content = is_text.then(|| self.charset(&extension).decode(bytes).0);
+        let bytes = is_text.then(read).flatten();
+        let content = bytes.as_deref().map(|bytes| self.charset(&extension).decode(bytes).0);
         for text in content.as_deref().into_iter().chain(self.file_names.then_some(path)) {
             // The step that copies the file reports its faults.
             let _ = self.syntax.filter(text, &lookup);

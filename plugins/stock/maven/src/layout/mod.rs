@@ -66,9 +66,14 @@ pub trait World: Source {
         self.exists(folder)
     }
 
-    /// The files of a folder that these globs select: each one's path in it, and its bytes.
-    fn files_in(&self, _folder: &str, _includes: &[String], _excludes: &[String]) -> Files {
-        Files::new()
+    /// The files that these globs select, as paths from their folder.
+    fn files_in(&self, _: &str, _includes: &[String], _excludes: &[String]) -> BTreeSet<String> {
+        BTreeSet::new()
+    }
+
+    /// Unlike [`Source::file`], it takes no XML file for a POM.
+    fn resource(&self, _path: &str) -> Option<Vec<u8>> {
+        None
     }
 
     fn option(&self, name: &str) -> Option<String> {
@@ -80,8 +85,8 @@ pub trait World: Source {
     }
 }
 
-/// Files, by path.
-pub type Files = Vec<(String, Vec<u8>)>;
+/// Files of the layout's tree, by path.
+type Files = Vec<(String, Vec<u8>)>;
 
 pub struct Layout {
     pub project: Project,

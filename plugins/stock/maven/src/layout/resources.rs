@@ -62,11 +62,11 @@ fn check_expressions(mojo: &Mojo<'_>, filtering: &Filtering, folder: &ResourceFo
             && !MACHINE_FOLDERS.contains(&name)
             && filtering.value(name, world).is_none()
     };
-    for (path, bytes) in world.files_in(&folder.dir, &folder.includes, &folder.excludes) {
-        let names = filtering.open_names(&path, &bytes);
+    for name in world.files_in(&folder.dir, &folder.includes, &folder.excludes) {
+        let path = paths::join(&folder.dir, &name);
+        let names = filtering.open_names(&name, || world.resource(&path));
         for name in names.iter().filter(|name| is_lacking(name)) {
-            let place = Place::file(&paths::join(&folder.dir, &path));
-            mojo.warn(&place, &format!("`${{{name}}}` in a filtered file"));
+            mojo.warn(&Place::file(&path), &format!("`${{{name}}}` in a filtered file"));
         }
     }
 }
