@@ -47,11 +47,27 @@ fn a_filtered_expression_that_only_maven_can_answer_goes_to_the_real_plug_in() {
     let run = project.jhost(&["--no-maven-plugins"]).passes();
     run.says("about.txt").says("does not honour `${project.id}` in a filtered file");
 
-    project.write(file, "${who} @artifact.selectedVersion.majorVersion@ ${java.runtime.version}");
+    project.write(file, "${who} @artifact.selectedVersion.majorVersion@ ${java.vm.name}");
     assert_builds_as_maven(&project, |built| {
         let text = entry(built, JAR, "about.txt");
         assert!(text.starts_with("org.example:app:jar:1.0 1 ") && !text.contains('$'), "{text}");
     });
+}
+
+#[test]
+fn the_jails_folder_and_the_fixed_time_in_what_a_real_plug_in_filters_get_a_warning() {
+    let file = "src/main/resources/about.txt";
+    let pom = Pom::new("app").filtering().property("built", "${maven.build.timestamp}");
+    let pom = pom.text().replace("project.build.outputTimestamp", "unused");
+    let project = project(&[
+        ("pom.xml", &pom),
+        (file, "${project.id} ${basedir} ${built}"),
+        ("src/main/resources/copy.txt", "/jhost/home"),
+    ]);
+    let run = project.jhost(&[]).passes().never_says("/jhost/home");
+    run.says("wrote `/jhost/work/project` into target/classes/about.txt, where Maven writes")
+        .says("wrote `1980-02-01T00:00:00Z` into target/classes/about.txt, where Maven reads");
+    project.write(file, "${project.id}").jhost(&[]).passes().never_says("where Maven");
 }
 
 #[test]

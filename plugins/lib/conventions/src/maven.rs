@@ -61,6 +61,11 @@ pub const PHASES: [&str; 22] = [
     "install",
 ];
 
+/// Matches the [`SCRATCH_POMS`] in any folder.
+pub fn scratch_globs() -> [String; 2] {
+    SCRATCH_POMS.map(|name| format!("**/{name}"))
+}
+
 /// A phase's place in the lifecycle.
 pub fn rank(phase: &str) -> Option<usize> {
     PHASES.iter().position(|known| *known == phase)
@@ -108,8 +113,7 @@ pub struct Build {
 impl Build {
     /// Globs for what plug-ins and tests do not see of the checkout: the results of earlier builds.
     pub fn hidden(&self) -> Vec<String> {
-        let scratch = SCRATCH_POMS.map(|name| format!("**/{name}"));
-        self.members.iter().map(|member| all_in(&member.folder)).chain(scratch).collect()
+        self.members.iter().map(|member| all_in(&member.folder)).chain(scratch_globs()).collect()
     }
 }
 
@@ -122,6 +126,10 @@ pub struct Member {
     /// Maven's build folder.
     pub folder: String,
     pub source_roots: Vec<String>,
+    /// The folder of its main classes.
+    pub classes: String,
+    /// What `${maven.build.timestamp}` gives, unless the project has chosen the time.
+    pub default_time: Option<String>,
 }
 
 /// All that it takes to turn one module's executions into steps.

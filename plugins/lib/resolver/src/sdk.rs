@@ -98,6 +98,10 @@ fn system_property(name: &str) -> Option<String> {
     if let Some(variable) = name.strip_prefix("env.") {
         return environment::variable(variable);
     }
+    // Not every JDK's `release` file says this.
+    if matches!(name, "java.runtime.version" | "java.vm.version") {
+        return tools::fact("jdk", "runtime-version").ok()?;
+    }
     Platform::default().property(name)?;
     let option =
         |option, needed: bool| needed.then(|| options::value(option)).flatten().unwrap_or_default();

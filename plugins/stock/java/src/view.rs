@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use jhost_conventions::folders::{CLASSES, PROJECT_ROOT};
-use jhost_conventions::maven::SCRATCH_POMS;
+use jhost_conventions::maven::scratch_globs;
 use jhost_conventions::path::join;
 use jhost_sdk::tools::{Command, Outcome};
 use jhost_sdk::{EntryKind, Result, Tree, TreeBuilder, project};
@@ -88,7 +88,7 @@ impl View {
         if processing.has_lombok {
             lombok::bring_in(javac.sources, &overlay, command)?;
         }
-        let scratch = SCRATCH_POMS.map(|name| format!("**/{name}"));
+        let scratch = scratch_globs();
         let mut hidden: Vec<_> =
             HIDDEN.into_iter().chain(scratch.iter().map(String::as_str)).collect();
         hidden.extend(processing.needs_all.is_none().then_some(OTHER_SOURCES));

@@ -12,7 +12,7 @@ use jhost_sdk::{
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    git, log,
+    departures, git, log,
     messages::{Action, Report, Request},
     results,
     reuse::{self, NOTES_FILE, Notes},
@@ -60,7 +60,10 @@ pub fn execute(context: &Context) -> Result<Tree> {
         None => ask_maven(context, &run, first)?,
     };
     context.keep_state(&done);
-    let Notes { removed, state, fetched, printed, .. } = done.read_json(NOTES_FILE)?;
+    let Notes { removed, state, fetched, printed, departures, .. } = done.read_json(NOTES_FILE)?;
+    for departure in departures {
+        log::at(departure.warning(&first.title()), first.place.as_ref()).emit();
+    }
     match first.execution.phase {
         Some(_) => log::report(&first.title(), &printed),
         None => effects::print(&printed),
@@ -95,7 +98,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         let named = variables::named_in(&read, &files_of_states(context))?;
         let variables = variables::as_properties(named.difference(&build.variables));
         if !variables.is_empty() {
-            answer = ask(Request { variables, ..request })?;
+            answer = ask(Request { variables, ..request.clone() })?;
         }
     }
     if let Some(error) = git::unanswerable(context, &answer.outcome, &first.title()) {
@@ -135,11 +138,18 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     }
     let state = state_after(context, run, &answer)?;
     let Answer { outcome, fetched, report: Report { used_properties, .. }, .. } = answer;
-    let reads = outcome.reads().map(|files| files.into_iter().map(|file| file.path).collect());
-    done.write_json(
-        NOTES_FILE,
-        &Notes { reads, used_properties, removed: outcome.removed(), state, fetched, printed },
+    let (read, removed) = (outcome.reads(), outcome.removed());
+    let module =
+        build.members.iter().find(|it| it.pom == run.pom).ok_or("the module is unknown")?;
+    let departures = departures::find(
+        &request.executions,
+        module,
+        &written,
+        read.as_deref().unwrap_or_default(),
     )?;
+    let reads = read.map(|files| files.into_iter().map(|file| file.path).collect());
+    let notes = Notes { reads, used_properties, removed, state, fetched, printed, departures };
+    done.write_json(NOTES_FILE, &notes)?;
     done.finish()
 }
 

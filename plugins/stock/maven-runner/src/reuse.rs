@@ -13,7 +13,7 @@ use jhost_conventions::{
 use jhost_sdk::{ChangeKind, Context, Tree, TreeBuilder};
 use serde::{Deserialize, Serialize};
 
-use crate::{git, worker::STATE_INPUT};
+use crate::{departures::Departure, git, worker::STATE_INPUT};
 
 /// In what a run keeps for the next, beside the files that were written and borrowed.
 pub const NOTES_FILE: &str = "notes.json";
@@ -29,6 +29,7 @@ pub struct Notes {
     pub state: State,
     pub fetched: Vec<Dependency>,
     pub printed: String,
+    pub departures: Vec<Departure>,
 }
 
 /// What the last run kept, as a new one would keep it. Nothing if the plug-in must run.

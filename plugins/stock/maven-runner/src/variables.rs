@@ -23,11 +23,15 @@ pub fn filters(execution: &Execution) -> bool {
     FILTERING.iter().any(|word| execution.artifact.contains(word))
 }
 
+/// Whether a file may hold expressions, or their values.
+pub fn may_be_text(path: &str, size: u64) -> bool {
+    size <= LARGEST && !path.ends_with(".class") && !path.ends_with(".jar")
+}
+
 /// Those that these files of the checkout name. `made` holds the files that are not the checkout's.
 pub fn named_in(files: &[Entry], made: &[Tree]) -> Result<BTreeSet<String>> {
     let mut names = BTreeSet::new();
-    let is_text = |file: &&Entry| file.size <= LARGEST && !file.path.ends_with(".class");
-    for file in files.iter().filter(is_text) {
+    for file in files.iter().filter(|file| may_be_text(&file.path, file.size)) {
         let bytes = match made.iter().rfind(|tree| tree.contains(&file.path)) {
             Some(tree) => tree.read(&file.path)?,
             None => project::read(&file.path)?.unwrap_or_default(),

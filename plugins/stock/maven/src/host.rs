@@ -58,8 +58,8 @@ impl<'a> Live<'a> {
             let (name, value) = define.split_once('=').unwrap_or((define, ""));
             Some((name.to_owned(), value.to_owned()))
         };
-        let options = || layout::jvm_options(|path| project::read(path).ok().flatten());
-        self.jvm.get_or_init(|| options().iter().filter_map(define).collect()).get(name).cloned()
+        let defines = || layout::jvm_options(self).iter().filter_map(define).collect();
+        self.jvm.get_or_init(defines).get(name).cloned()
     }
 
     fn read(&self, path: &str) -> jhost_sdk::Result<Option<Vec<u8>>> {

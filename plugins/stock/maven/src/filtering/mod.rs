@@ -56,9 +56,7 @@ impl Filtering {
     fn own_value(&self, name: &str) -> Option<String> {
         let field =
             name.strip_prefix("project.").or_else(|| name.strip_prefix("pom.")).unwrap_or(name);
-        // Maven's resources plug-in defines this one itself, under its full name alone.
-        let is_field = field != "baseUri" || name == "project.baseUri";
-        self.properties.get(name).or_else(|| self.fields.get(field).filter(|_| is_field)).cloned()
+        self.properties.get(name).or_else(|| self.fields.get(field)).cloned()
     }
 
     /// The names in a file's expressions, at any depth, to which the POM gives no value.
@@ -75,7 +73,7 @@ impl Filtering {
         };
         let is_text = !self.binary_extensions.contains(&extension);
         let bytes = is_text.then(read).flatten();
-        let content = bytes.as_deref().map(|bytes| self.charset(&extension).decode(bytes).0);
+        let content = bytes.as_deref().map(|bytes| self.encoding_of(&extension).1.decode(bytes).0);
         for text in content.as_deref().into_iter().chain(self.file_names.then_some(path)) {
             // The step that copies the file reports its faults.
             let _ = self.syntax.filter(text, &lookup);
@@ -83,16 +81,13 @@ impl Filtering {
         open.into_inner()
     }
 
-    /// The setting that names the encoding of such files, and its value.
-    fn encoding_of(&self, extension: &str) -> (&'static str, &str) {
-        match extension {
+    /// The setting that names the encoding of such files, and that encoding.
+    fn encoding_of(&self, extension: &str) -> (&'static str, Charset) {
+        let (setting, name) = match extension {
             "properties" => ("propertiesEncoding", &self.properties_encoding),
             _ => ("encoding", &self.encoding),
-        }
-    }
-
-    fn charset(&self, extension: &str) -> Charset {
-        Charset::named(self.encoding_of(extension).1).unwrap_or(Charset::UTF_8)
+        };
+        (setting, Charset::named(name).unwrap_or(Charset::UTF_8))
     }
 }
 
@@ -172,8 +167,8 @@ impl Filter<'_> {
         origin: &str,
         extension: &str,
     ) -> Result<Option<Vec<u8>>, Error> {
-        let (setting, name) = self.settings.encoding_of(extension);
-        let charset = self.settings.charset(extension);
+        let (setting, charset) = self.settings.encoding_of(extension);
+        let name = charset.name();
         let (text, damage) = charset.decode(bytes);
         if let Some(offset) = damage {
             let error = place(origin, &text, offset)

@@ -96,7 +96,7 @@ impl Compiler<'_> {
         arguments.extend(self.free_arguments());
         let is_forked = self.switch("fork", false);
         if !is_forked {
-            let options = jvm_options(|path| mojo.pom.world.file(path).ok().flatten());
+            let options = jvm_options(mojo.pom.world);
             arguments.extend(for_compiler(options));
         }
         self.warn_of_the_rest(&roots, &arguments);

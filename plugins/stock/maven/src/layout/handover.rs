@@ -26,8 +26,8 @@ use super::{
 const JVM_CONFIG: &str = ".mvn/jvm.config";
 
 /// The options of `.mvn/jvm.config`.
-pub fn jvm_options(read: impl Fn(&str) -> Option<Vec<u8>>) -> Vec<String> {
-    let text = jhost_properties::decode(&read(JVM_CONFIG).unwrap_or_default());
+pub fn jvm_options(world: &dyn World) -> Vec<String> {
+    let text = jhost_properties::decode(&world.file(JVM_CONFIG).ok().flatten().unwrap_or_default());
     let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
     lines.flat_map(str::split_whitespace).map(str::to_owned).collect()
 }
@@ -55,7 +55,7 @@ pub fn build(poms: &[Pom<'_>], extensions: &[Extension]) -> Result<Build, Error>
         digest: root.world.digest(&format!("{profiles:?}")),
         extensions: extensions::core_document(extensions),
         extended: None,
-        jvm_options: jvm_options(|path| root.world.file(path).ok().flatten()),
+        jvm_options: jvm_options(root.world),
         variables: root.world.variables(),
         time: root.build_time()?,
         members: poms.iter().map(member).collect::<Result<_, _>>()?,
@@ -76,6 +76,11 @@ fn member(pom: &Pom<'_>) -> Result<Member, Error> {
         pom: pom.model.place.file.to_string(),
         folder,
         source_roots: ["sourceDirectory", "testSourceDirectory"].map(|it| pom.folder(it)).into(),
+        classes: pom.folder("outputDirectory"),
+        default_time: match pom.chosen_time()? {
+            Some(_) => None,
+            None => Some(pom.stand_ins()?.build_time),
+        },
     })
 }
 

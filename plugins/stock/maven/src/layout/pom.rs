@@ -169,10 +169,13 @@ impl Pom<'_> {
         time::parse(&text).filter(|time| VALID_TIMES.contains(time)).map(Some).ok_or_else(invalid)
     }
 
+    pub fn chosen_time(&self) -> Result<Option<i64>, Error> {
+        self.timestamp(self.property("project.build.outputTimestamp"))
+    }
+
     /// What stands for the clock, in seconds since 1970.
     pub fn build_time(&self) -> Result<i64, Error> {
-        let given = self.timestamp(self.property("project.build.outputTimestamp"))?;
-        Ok(given.unwrap_or(DEFAULT_BUILD_TIME))
+        Ok(self.chosen_time()?.unwrap_or(DEFAULT_BUILD_TIME))
     }
 
     pub fn stand_ins(&self) -> Result<StandIns, Error> {

@@ -17,6 +17,7 @@ use crate::{
     portable::MACHINE_FOLDERS,
 };
 
+const BASE_URI: &str = "project.baseUri";
 const PICTURES: [&str; 5] = ["jpg", "jpeg", "gif", "bmp", "png"];
 
 /// Adds what an execution copies. `output` is its place among the classes in the folder `classes`.
@@ -123,6 +124,8 @@ fn filtering(mojo: &Mojo<'_>) -> Result<Filtering, Error> {
     let encoding = charset(mojo, encoding.as_deref().unwrap_or("UTF-8"))?;
     let extensions = mojo.list("nonFilteredFileExtensions");
     let mut properties = filter_files(mojo)?;
+    // The plug-in defines this one itself, so it has no shorter name as the model's fields do.
+    properties.extend(pom.effective.lookup(BASE_URI, pom.world).map(|it| (BASE_URI.into(), it)));
     properties.extend(pom.model.content.properties.clone());
     Ok(Filtering {
         syntax: syntax(mojo),
@@ -200,7 +203,7 @@ fn fields(pom: &Pom<'_>) -> BTreeMap<String, String> {
     fields.extend(
         pom.build().values.iter().map(|(name, value)| (format!("build.{name}"), value.clone())),
     );
-    let paths = "groupId artifactId version packaging basedir baseUri parent.groupId parent.artifactId parent.version";
+    let paths = "groupId artifactId version packaging basedir parent.groupId parent.artifactId parent.version";
     for path in paths.split(' ') {
         let value = pom.effective.lookup(&format!("project.{path}"), pom.world);
         fields.extend(value.map(|value| (path.to_owned(), value)));
