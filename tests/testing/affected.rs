@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use jhost_test_support::{Project, pom};
 
 use crate::{
-    JUNIT_4, JUPITER, TESTNG, class, jupiter_class, main_class, module_pom, project, reports,
+    JUNIT_4, JUPITER, TESTNG, class, jupiter_class, main_class, module_pom, outcomes, project,
+    reports,
 };
 
 const AFFECTED: [&str; 2] = ["test", "--affected"];
@@ -179,6 +180,55 @@ fn a_class_also_depends_on_the_work_whose_result_an_earlier_one_left_behind() {
             ("Work", "return 5", "return 0", "A Cache! Ring! Single! Table! Words!"),
         ],
     );
+}
+
+#[test]
+fn a_slow_test_is_left_out_of_a_class_that_runs_unless_it_or_the_set_up_is_affected() {
+    let project = project(&[JUPITER], "");
+    let methods = ["quick", "slow", "once", "made", "ordered"];
+    let methods = methods.map(|name| format!("static int {name}() {{ return 1; /*{name}*/ }}"));
+    main_class(&project, "Work", &format!("class Work {{ {} }}", methods.concat()));
+    // Repeated tests run inside a container, as those with parameters do.
+    jupiter_class(
+        &project,
+        "MixedTest",
+        r#"int made = Work.made();
+        @BeforeAll static void once() { System.setProperty("once", "" + Work.once()); }
+        @Test void quick() { Work.quick(); }
+        @Test void quickToo() {}
+        @RepeatedTest(2) void slow() throws Exception { Thread.sleep(200);
+            assertEquals(3, Work.slow() + made + Integer.getInteger("once")); }"#,
+    );
+    let ordered =
+        "@TestMethodOrder(MethodOrderer.MethodName.class) class OrderedTest { static int first;
+        @Test void a() throws Exception { Thread.sleep(400); first = 1; }
+        @Test void b() { assertEquals(first, Work.ordered()); } }";
+    jupiter_class(&project, "OrderedTest", "");
+    project.edit("src/test/java/demo/OrderedTest.java", "class OrderedTest {  }", ordered);
+    let change = |method: &str, value: &str| {
+        let mark = format!("; /*{method}*/");
+        project.edit("src/main/java/demo/Work.java", &mark, &format!("{value}{mark}"));
+        project.jhost(&AFFECTED)
+    };
+    let has_run_slow = || outcomes(&project).iter().any(|test| test.contains("#slow"));
+    // One run finds the test slow, and the next records it apart.
+    project.jhost(&["test"]).passes();
+    change("quick", " + 1").passes().says("4 tests passed; 1 unaffected test class left out");
+    change("ordered", " * \"a\".length()").passes().says("2 tests passed; 1 unaffected");
+
+    for method in ["slow", "once", "made"] {
+        change("quick", " + 1").passes().says("slow test");
+        assert!(!has_run_slow());
+        change(method, " + 1").fails().says("MixedTest#slow");
+        // A class that has failed runs whole.
+        change("quick", " + 1").fails().says("MixedTest#slow");
+        change(method, " - 1").passes().says("4 tests passed");
+    }
+    change("ordered", " * \"b\".length()")
+        .passes()
+        .says("2 tests passed; 1 unaffected test class left");
+    change("quick", " + 1").passes().says("slow test");
+    project.jhost(&["test"]).passes().says("6 tests passed");
 }
 
 #[test]

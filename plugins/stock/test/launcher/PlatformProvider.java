@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import jhost.agent.Agent;
 import org.junit.platform.engine.FilterResult;
 import org.junit.platform.engine.TestDescriptor;
 import org.junit.platform.engine.TestExecutionResult;
@@ -36,7 +35,8 @@ final class PlatformProvider implements Provider {
             // Ahead of the filters on tags, so that it sees every test.
             PostDiscoveryFilter methods = test -> {
                 take(test, recorder);
-                return FilterResult.includedIf(includes(selection, test.getSource().orElse(null)));
+                return FilterResult.includedIf(
+                        includes(selection, test.getSource().orElse(null)) && !Turns.isLeftOut(test, plan));
             };
             request.filters(methods);
             plan.all("groups").forEach(tags -> request.filters(TagFilter.includeTags(split(tags))));
@@ -55,7 +55,7 @@ final class PlatformProvider implements Provider {
     private static void execute(Launcher launcher, LauncherDiscoveryRequestBuilder first, Plan plan, Recorder recorder) {
         LauncherDiscoveryRequestBuilder request = first;
         for (int reruns = plan.reruns(); ; reruns--) {
-            Listener listener = new Listener(recorder);
+            Listener listener = new Listener(recorder, new Turns(plan));
             recorder.attempt(reruns <= 0);
             launcher.execute(request.build(), listener);
             if (reruns <= 0 || listener.failed.isEmpty()) {
@@ -108,13 +108,15 @@ final class PlatformProvider implements Provider {
 
     private static final class Listener implements TestExecutionListener {
         private final Recorder recorder;
+        private final Turns turns;
         private final Set<String> reached = ConcurrentHashMap.newKeySet();
         /** By unique id. */
         private final Map<String, TestName> failed = Collections.synchronizedMap(new LinkedHashMap<>());
         private volatile TestPlan plan;
 
-        Listener(Recorder recorder) {
+        Listener(Recorder recorder, Turns turns) {
             this.recorder = recorder;
+            this.turns = turns;
         }
 
         @Override
@@ -125,9 +127,7 @@ final class PlatformProvider implements Provider {
         @Override
         public void executionStarted(TestIdentifier node) {
             reached.add(node.getUniqueId());
-            if (isOutermostClass(node)) {
-                Agent.begin(className(node));
-            }
+            turns.begin(node, plan);
             if (node.isTest()) {
                 recorder.started(name(node));
             } else if (isClass(node)) {
@@ -163,9 +163,7 @@ final class PlatformProvider implements Provider {
                         failed.put(node.getUniqueId(), name(node));
                     }
             }
-            if (isOutermostClass(node)) {
-                Agent.end(className(node));
-            }
+            turns.end(node);
         }
 
         /** As Surefire has it: {@code adds}, but {@code adds(int)[1]} for one of several runs. */
@@ -181,15 +179,6 @@ final class PlatformProvider implements Provider {
             }
             Optional<TestIdentifier> parent = plan.getParent(node);
             return parent.isPresent() ? className(parent.get()) : node.getDisplayName();
-        }
-
-        /** A suite, rather than its members. */
-        private boolean isOutermostClass(TestIdentifier node) {
-            return isClass(node) && !isInClass(node);
-        }
-
-        private boolean isInClass(TestIdentifier node) {
-            return plan.getParent(node).map(parent -> isClass(parent) || isInClass(parent)).orElse(false);
         }
 
         private static boolean isClass(TestIdentifier node) {

@@ -17,7 +17,11 @@ pub struct Code {
     pub tree: Tree,
     places: Vec<Place>,
     parsed: RefCell<HashMap<String, Option<Rc<Behaviour>>>>,
+    lineages: RefCell<HashMap<String, Lineage>>,
 }
+
+/// A class and its supertypes, as far as they are the project's, the nearest first.
+pub type Lineage = Rc<[(String, Rc<Behaviour>)]>;
 
 pub enum Place {
     Folder(Tree),
@@ -90,7 +94,7 @@ impl Place {
 impl Code {
     pub fn new(tree: Tree, places: usize) -> Self {
         let places = (0..places).map(|number| Place::open(&tree, &number.to_string())).collect();
-        Self { tree, places, parsed: RefCell::default() }
+        Self { tree, places, parsed: RefCell::default(), lineages: RefCell::default() }
     }
 
     pub fn places(&self) -> &[Place] {
@@ -113,8 +117,10 @@ impl Code {
         class
     }
 
-    /// A class and its supertypes, as far as they are the project's, the nearest first.
-    pub fn lineage(&self, name: &str) -> Vec<(String, Rc<Behaviour>)> {
+    pub fn lineage(&self, name: &str) -> Lineage {
+        if let Some(known) = self.lineages.borrow().get(name) {
+            return known.clone();
+        }
         let mut found = Vec::from_iter(self.class(name).map(|class| (name.to_owned(), class)));
         let mut next = 0;
         while let Some((_, class)) = found.get(next).cloned() {
@@ -125,7 +131,7 @@ impl Code {
             }
             next += 1;
         }
-        found
+        self.lineages.borrow_mut().entry(name.to_owned()).or_insert(found.into()).clone()
     }
 }
 

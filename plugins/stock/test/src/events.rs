@@ -76,8 +76,15 @@ pub struct Results {
     pub seeds: Vec<String>,
     /// Whether a JVM was ended at its first failure.
     pub is_stopped: bool,
-    /// In a partial run, how many test classes were left out.
-    pub left_out: Option<usize>,
+    /// Set in a partial run.
+    pub left_out: Option<LeftOut>,
+}
+
+#[derive(Debug)]
+pub struct LeftOut {
+    pub classes: usize,
+    /// Slow tests of the classes that ran.
+    pub tests: Vec<String>,
 }
 
 impl Results {

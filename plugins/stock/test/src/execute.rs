@@ -10,12 +10,13 @@ use jhost_sdk::{
 
 use crate::{
     affected::{History, Observed, Reasons, log::Log},
-    events::Results,
+    events::{LeftOut, Results},
     forks::{self, Durations, outermost},
     jvm::{EVENTS_FILE, Jvm, Manner, USAGE_FILE},
     order,
     patterns::Selection,
     sharing::Sharing,
+    slow::{SlowTests, class_of},
     verdict, view,
 };
 
@@ -30,6 +31,7 @@ pub struct Execution<'a> {
     /// Whether the user has named the tests.
     pub is_picked: bool,
     pub durations: &'a Durations,
+    pub slow: &'a SlowTests,
 }
 
 impl Execution<'_> {
@@ -57,12 +59,19 @@ impl Execution<'_> {
         if may_leave_out {
             explain(&reasons, is_recorded, &history);
         }
-        results.left_out = (!left_out.is_empty()).then(|| history.count_tested(&left_out));
+        let slow =
+            self.slow.0.iter().filter(|it| is_recorded && chosen.contains(&class_of(it).into()));
+        let (tests_left_out, slow): (Vec<_>, Vec<_>) =
+            slow.cloned().partition(|it| may_leave_out && history.unaffected_tests.contains(it));
+        let is_partial = !left_out.is_empty() || !tests_left_out.is_empty();
+        results.left_out = is_partial.then(|| LeftOut {
+            classes: history.count_tested(&left_out),
+            tests: tests_left_out.clone(),
+        });
         if history.is_empty() {
             reasons.clear();
         }
 
-        let is_partial = results.left_out.is_some();
         let is_brief = |class: &String| {
             self.durations.get(outermost(class)).is_none_or(|&it| it < BRIEF_MILLIS)
         };
@@ -73,6 +82,8 @@ impl Execution<'_> {
             is_partial,
             is_brief: is_partial && chosen.iter().all(is_brief),
             sharing,
+            slow: &slow,
+            left_out: &tests_left_out,
         };
         let shares = self.shares(chosen, &reasons, is_debugged);
         let commands =
@@ -98,7 +109,7 @@ impl Execution<'_> {
             observed.iter().flat_map(|it| &it.log.variables).copied().collect();
         verdict::name_withheld(asked);
         if is_recorded {
-            let notes = history.notes_after(&jvm, &left_out, &observed)?;
+            let notes = history.notes_after(&jvm, &left_out, &tests_left_out, &observed)?;
             manner.sharing.note(&jvm, &outcomes, archiver, &notes)?;
             self.context.keep_notes(&notes.finish()?);
         }

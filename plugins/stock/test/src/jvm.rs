@@ -50,14 +50,17 @@ pub struct Jvm<'a> {
 
 /// How one run differs from another with the same setup.
 #[derive(Default)]
-pub struct Manner {
+pub struct Manner<'a> {
     pub is_observed: bool,
     pub is_debugged: bool,
-    /// Whether it leaves out test classes.
+    /// Whether it leaves out tests.
     pub is_partial: bool,
     /// Whether those that run are known to be brief.
     pub is_brief: bool,
     pub sharing: Sharing,
+    /// The slow tests to record apart, and those that do not run.
+    pub slow: &'a [String],
+    pub left_out: &'a [String],
 }
 
 impl<'a> Jvm<'a> {
@@ -143,6 +146,8 @@ impl<'a> Jvm<'a> {
         plan.add("tell-at-once", is_editing().then_some(""));
         plan.add("stop-at-failure", options::prefers("stop-at-failure").then_some(""));
         plan.add("class", classes);
+        plan.add("slow", manner.slow);
+        plan.add("left-out", manner.left_out);
         let files = TreeBuilder::new();
         files.write("plan", plan.0)?;
 

@@ -83,7 +83,8 @@ pub fn compile(context: &Context) -> Result<Tree> {
 
     let sources = TreeBuilder::new();
     let providers = launcher.frameworks.iter().copied().map(provider);
-    for Source(class, text) in COMMON.into_iter().chain(providers) {
+    let turns = launcher.frameworks.contains(&Framework::Platform).then_some(source!("Turns"));
+    for Source(class, text) in COMMON.into_iter().chain(providers).chain(turns) {
         sources.write(&format!("{class}.java"), text)?;
         javac.arg(format!("${{in}}/sources/{class}.java"));
     }

@@ -21,6 +21,7 @@ mod report;
 mod run;
 mod runner;
 mod sharing;
+mod slow;
 mod trace;
 mod verdict;
 mod view;

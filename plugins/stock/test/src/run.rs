@@ -13,10 +13,13 @@ use crate::{
     forks::Durations,
     jvm,
     patterns::Selection,
-    report, verdict, view,
+    report,
+    slow::SlowTests,
+    verdict, view,
 };
 
 const DURATIONS_FILE: &str = "durations.json";
+const SLOW_FILE: &str = "slow.json";
 
 pub fn run(context: &Context) -> Result<Tree> {
     let config: TestConfig = context.config()?;
@@ -27,7 +30,7 @@ pub fn run(context: &Context) -> Result<Tree> {
         Some(filter) => (Selection::filtered(filter), [].as_slice()),
         None => (Selection::configured(&run.includes, &run.excludes), run.suite_files.as_slice()),
     };
-    let (output, mut durations) = (TreeBuilder::new(), last_durations(context));
+    let (output, (mut durations, mut slow)) = (TreeBuilder::new(), last_times(context));
     let classes = candidates(&context.input("tests")?, &config, &selection);
     let execution = Execution {
         context,
@@ -36,6 +39,7 @@ pub fn run(context: &Context) -> Result<Tree> {
         suites,
         is_picked: asked.is_some(),
         durations: &durations,
+        slow: &slow,
     };
     let results = execution.run(classes, &output)?;
     let reports = place_reports(&results, &run.reports_dir)?;
@@ -74,6 +78,10 @@ pub fn run(context: &Context) -> Result<Tree> {
     let state = TreeBuilder::new();
     durations.extend(results.durations);
     state.write_json(DURATIONS_FILE, &durations)?;
+    if asked.is_none() && !results.is_stopped && results.crashes.is_empty() {
+        slow.update(&results.tests, results.left_out.as_ref().map_or(&[], |it| &it.tests));
+    }
+    state.write_json(SLOW_FILE, &slow)?;
     context.keep_state(&state.finish()?);
 
     output.write(&format!("{REPORTS}/outcomes.txt"), report::outcomes(&results.tests))?;
@@ -92,11 +100,14 @@ fn candidates(tests: &Tree, config: &TestConfig, selection: &Selection) -> Vec<S
     files.filter_map(|file| name(&file.path)).collect()
 }
 
-fn last_durations(context: &Context) -> Durations {
-    let durations = context.state().and_then(|state| state.read_json(DURATIONS_FILE).ok());
-    // They only share out the work, all of which is done anew.
+fn last_times(context: &Context) -> (Durations, SlowTests) {
+    let state = context.state().unwrap_or_else(Tree::empty);
+    // They only arrange the work. A result that is kept comes from doing all of it anew.
     context.start_afresh();
-    durations.unwrap_or_default()
+    (
+        state.read_json(DURATIONS_FILE).unwrap_or_default(),
+        state.read_json(SLOW_FILE).unwrap_or_default(),
+    )
 }
 
 /// Returns them, if there are any.

@@ -7,7 +7,7 @@ use jhost_conventions::{
 use jhost_sdk::{Diagnostic, project, tools};
 
 use crate::{
-    events::{Event, Kind, Results},
+    events::{Event, Kind, LeftOut, Results},
     trace::Sources,
 };
 
@@ -22,12 +22,17 @@ pub fn announce(results: &Results, config: &TestConfig) {
     let count = |kind| results.tests.iter().filter(|test| test.kind == kind).count();
     let failed: Vec<_> = results.tests.iter().filter(|test| test.is_bad()).collect();
     let summary = summary(count(Kind::Passed), failed.len(), count(Kind::Skipped));
-    let summary = match results.left_out {
+    let summary = match &results.left_out {
         None => summary,
-        Some(count) => {
+        Some(LeftOut { classes, tests }) => {
             let start = if results.tests.is_empty() { "no test is affected" } else { &summary };
-            let classes = if count == 1 { "class" } else { "classes" };
-            format!("{start}; {count} unaffected test {classes} left out")
+            let noun = if *classes == 1 { "class" } else { "classes" };
+            let tests = match tests.len() {
+                0 => String::new(),
+                1 => " and 1 slow test".to_owned(),
+                count => format!(" and {count} slow tests"),
+            };
+            format!("{start}; {classes} unaffected test {noun}{tests} left out")
         }
     };
     let flaky: Vec<_> = results.tests.iter().filter(|test| test.is_flaky()).collect();

@@ -9,13 +9,16 @@
 //! - all that a library set up of its own accord, such as a Spring context, or has read.
 
 use std::{
+    cell::OnceCell,
     collections::{BTreeSet, HashMap, HashSet},
+    mem::replace,
     rc::Rc,
 };
 
-use jhost_classfile::{Access, Behaviour, access};
+use jhost_classfile::{Behaviour, access};
 
 use super::{
+    calls::{Calls, MethodId, RunId},
     log::{Log, Route, Seen, Turn},
     state::{Reach, State},
     uses::{Use, split},
@@ -32,24 +35,17 @@ enum Store {
     Callbacks(String),
 }
 
-/// A method that ran in the turn with this number.
-type Run<'a> = (usize, &'a str);
-
-/// One turn, arranged for following calls.
-#[derive(Default)]
-struct Calls<'a> {
-    by_name: HashMap<&'a str, Vec<&'a str>>,
-    by_class: HashMap<&'a str, Vec<&'a str>>,
-    by_caller: HashMap<&'a str, Vec<&'a Use>>,
-}
-
 struct Inheritance<'a> {
     code: &'a Code,
     turns: &'a [Turn<'a>],
-    calls: Vec<Calls<'a>>,
-    reach: HashMap<&'a str, Reach>,
+    calls: Calls<'a>,
+    /// These two are by method.
+    reach: Vec<Reach>,
+    initializers: Vec<OnceCell<Vec<RunId>>>,
     /// The runs that may have put something in each store.
-    keepers: HashMap<Store, Vec<Run<'a>>>,
+    keepers: HashMap<Store, Vec<RunId>>,
+    /// By turn: what libraries have read, or have run of their own accord.
+    kept_by_libraries: Vec<Vec<&'a Use>>,
 }
 
 /// What all classes of the JVM depend on, and what each of its turns does besides.
@@ -112,194 +108,141 @@ fn with_classes(code: &Code, mut uses: BTreeSet<Use>) -> BTreeSet<Use> {
 
 impl<'a> Inheritance<'a> {
     fn new(code: &'a Code, turns: &'a [Turn<'a>]) -> Self {
-        let (calls, reach, keepers) = Default::default();
-        let (mut this, state) = (Self { code, turns, calls, reach, keepers }, State::new(code));
-        for (number, turn) in turns.iter().enumerate() {
-            let (mut calls, own) = (Calls::default(), declarations(code, turn.class));
-            for seen in &turn.seen {
-                calls.by_caller.entry(seen.by).or_default().push(&seen.used);
-                let Use::Method(method) = &seen.used else { continue };
-                let (class, name) = split(method);
-                calls.by_name.entry(name).or_default().push(method);
-                calls.by_class.entry(class).or_default().push(method);
-                let reach = this.reach.entry(method).or_insert_with(|| {
-                    let class = code.class(class);
-                    let method = class.as_ref().and_then(|class| class.methods.get(name));
-                    method.map(|method| state.reach(method)).unwrap_or_default()
-                });
-                let mut stores: Vec<_> =
-                    reach.changed_statics.iter().cloned().map(Store::Static).collect();
-                stores.extend(reach.changed_instances.iter().cloned().map(Store::Instances));
-                match name {
-                    "<clinit>" => stores.push(Store::Initializer(class.to_owned())),
-                    "<init>" => stores.push(Store::Instances(class.to_owned())),
-                    _ => {}
-                }
-                if seen.by.is_empty() && !own.contains(&Use::Reflected(class.to_owned())) {
-                    stores.push(Store::Callbacks(class.to_owned()));
-                }
-                for store in stores {
-                    this.keepers.entry(store).or_default().push((number, method));
-                }
-            }
-            this.calls.push(calls);
-        }
+        let (calls, state) = (Calls::new(code, turns), State::new(code));
+        let reach_of = |method| {
+            let (class, name) = split(calls.name(method));
+            let class = code.class(class);
+            let method = class.as_ref().and_then(|class| class.methods.get(name));
+            method.map(|method| state.reach(method)).unwrap_or_default()
+        };
+        let reach = (0..calls.method_count()).map(reach_of).collect();
+        let initializers = vec![OnceCell::new(); calls.method_count()];
+        let (keepers, kept_by_libraries) = Default::default();
+        let mut this = Self { code, turns, calls, reach, initializers, keepers, kept_by_libraries };
+        (0..turns.len()).for_each(|turn| this.note_keepers(turn));
         this
     }
 
-    fn of(&self, number: usize) -> BTreeSet<Use> {
+    fn note_keepers(&mut self, number: usize) {
         let turn = &self.turns[number];
-        let is_earlier =
-            |other: usize| other != number && self.turns[other].lines.start < turn.lines.end;
-        let mut uses: BTreeSet<_> = turn.seen.iter().map(|it| it.used.clone()).collect();
-        let mut pending: Vec<Run> = Vec::new();
-        for (_, other) in self.turns.iter().enumerate().filter(|(other, _)| is_earlier(*other)) {
-            let is_kept = |it: &&Seen| {
-                it.route == Route::Library
-                    && (it.by.is_empty() || !matches!(it.used, Use::Method(_)))
+        let (own, mut kept) = (declarations(self.code, turn.class), Vec::new());
+        for seen in &turn.seen {
+            let is_library = seen.route == Route::Library;
+            let Use::Method(method) = &seen.used else {
+                kept.extend(is_library.then_some(&seen.used));
+                continue;
             };
-            for seen in other.seen.iter().filter(is_kept) {
-                uses.insert(seen.used.clone());
+            kept.extend((is_library && seen.by.is_empty()).then_some(&seen.used));
+            let Some(run) = self.calls.find(number, method) else { continue };
+            let ((class, name), reach) = (split(method), &self.reach[self.calls.runs[run].method]);
+            let mut stores: Vec<_> =
+                reach.changed_statics.iter().cloned().map(Store::Static).collect();
+            stores.extend(reach.changed_instances.iter().cloned().map(Store::Instances));
+            match name {
+                "<clinit>" => stores.push(Store::Initializer(class.to_owned())),
+                "<init>" => stores.push(Store::Instances(class.to_owned())),
+                _ => {}
             }
-        }
-        let own = self.calls[number].by_class.values().flatten();
-        let mut stores: Vec<_> = own.flat_map(|method| self.stores((number, method))).collect();
-        let (mut opened, mut followed, mut drawn_on) =
-            (HashSet::new(), HashSet::new(), HashSet::new());
-        for (other, turn) in self.turns.iter().enumerate().filter(|(it, _)| is_earlier(*it)) {
-            for seen in turn.seen.iter().filter(|it| it.route == Route::Library && it.by.is_empty())
-            {
-                if let Use::Method(method) = &seen.used {
-                    pending.push((other, method));
-                }
+            if seen.by.is_empty() && !own.contains(&Use::Reflected(class.to_owned())) {
+                stores.push(Store::Callbacks(class.to_owned()));
             }
+            stores.into_iter().for_each(|store| self.keepers.entry(store).or_default().push(run));
         }
-        loop {
-            if let Some(run @ (other, method)) = pending.pop() {
-                if followed.insert(run) {
-                    uses.insert(Use::Method(method.to_owned()));
-                    self.follow(run, &mut uses, &mut pending);
-                    stores.extend(self.initializers(method));
-                    drawn_on.insert(other);
-                }
-            } else if let Some(store) = stores.pop() {
-                if let Store::Static(field) = &store {
-                    uses.insert(Use::Static(field.clone()));
-                }
-                let keepers = self.keepers.get(&store).filter(|_| opened.insert(store.clone()));
-                for &run in keepers.into_iter().flatten().filter(|run| is_earlier(run.0)) {
-                    pending.push(run);
-                    if !matches!(store, Store::Initializer(_)) {
-                        pending.extend(self.common_callers(run, number));
-                    }
-                }
-            } else {
-                break;
-            }
-        }
-        // Only the first reader of a file in each turn is known.
-        for seen in drawn_on.into_iter().flat_map(|other| &self.turns[other].seen) {
-            if matches!(seen.used, Use::Resource(_) | Use::File(_)) {
-                uses.insert(seen.used.clone());
-            }
-        }
-        with_classes(self.code, uses)
+        self.kept_by_libraries.push(kept);
     }
 
-    /// The stores that a run may take something from.
-    fn stores(&self, (turn, method): Run) -> Vec<Store> {
-        let (class, name) = split(method);
-        let mut stores = self.initializers(method);
-        stores.push(Store::Callbacks(class.to_owned()));
-        let mut objects = Vec::new();
-        for (field, class) in self.reach.get(method).iter().flat_map(|reach| &reach.statics) {
-            stores.push(Store::Static(field.clone()));
-            objects.extend(class.as_deref());
+    fn of(&self, number: usize) -> BTreeSet<Use> {
+        let (turn, calls) = (&self.turns[number], &self.calls);
+        let is_earlier =
+            |other: usize| other != number && self.turns[other].lines.start < turn.lines.end;
+        let is_earlier_run = |run: &RunId| is_earlier(calls.runs[*run].turn);
+        let mut uses: HashSet<&Use> = turn.seen.iter().map(|it| &it.used).collect();
+        let mut pending: Vec<RunId> = Vec::new();
+        for other in (0..self.turns.len()).filter(|&other| is_earlier(other)) {
+            for used in &self.kept_by_libraries[other] {
+                match used {
+                    Use::Method(method) => pending.extend(calls.find(other, method)),
+                    _ => drop(uses.insert(used)),
+                }
+            }
         }
-        let is_static = |it: Rc<Behaviour>| it.methods.get(name).is_none_or(|it| it.is_static);
-        let methods = self.calls[turn].by_class.get(class).into_iter().flatten();
-        let is_made_here = methods.into_iter().any(|it| it.ends_with(".<init>"));
-        if !is_made_here && !self.code.class(class).is_none_or(is_static) {
-            objects.push(class);
+        let mut statics = Vec::new();
+        for store in self.stores(number) {
+            for run in
+                self.keepers.get(&store).into_iter().flatten().copied().filter(is_earlier_run)
+            {
+                // A caller may work out the value that the run only stores.
+                pending.extend([run].into_iter().chain(calls.common_callers(run, number)));
+            }
+            if let Store::Static(field) = store {
+                statics.push(Use::Static(field));
+            }
         }
-        let lineages = objects.into_iter().flat_map(|class| self.code.lineage(class));
-        stores.extend(lineages.map(|(class, _)| Store::Instances(class)));
+        let initializers =
+            |method| self.initializers(method).iter().copied().filter(is_earlier_run);
+        pending.extend(calls.methods_of(number).flat_map(initializers));
+
+        let mut is_followed = vec![false; calls.runs.len()];
+        let (mut is_used, mut is_drawn_on) =
+            (vec![false; calls.method_count()], vec![false; self.turns.len()]);
+        while let Some(id) = pending.pop() {
+            if replace(&mut is_followed[id], true) {
+                continue;
+            }
+            let run = &calls.runs[id];
+            uses.extend(run.uses.iter().filter(|it| !matches!(it, Use::Method(_))));
+            pending.extend(calls.callees(id));
+            if !replace(&mut is_used[run.method], true) {
+                pending.extend(initializers(run.method));
+            }
+            is_drawn_on[run.turn] = true;
+        }
+        // Only the first reader of a file in each turn is known.
+        for (other, _) in self.turns.iter().zip(is_drawn_on).filter(|(_, is_so)| *is_so) {
+            let seen = other.seen.iter().map(|it| &it.used);
+            uses.extend(seen.filter(|it| matches!(it, Use::Resource(_) | Use::File(_))));
+        }
+        let methods = (0..is_used.len()).filter(|&method| is_used[method]);
+        let methods = methods.map(|method| Use::Method(calls.name(method).to_owned()));
+        with_classes(self.code, uses.into_iter().cloned().chain(statics).chain(methods).collect())
+    }
+
+    /// The stores that a turn may take something from, other than initializers.
+    fn stores(&self, turn: usize) -> HashSet<Store> {
+        let (mut stores, mut objects) = (HashSet::new(), HashSet::new());
+        for method in self.calls.methods_of(turn) {
+            let (class, name) = split(self.calls.name(method));
+            stores.insert(Store::Callbacks(class.to_owned()));
+            for (field, class) in &self.reach[method].statics {
+                stores.insert(Store::Static(field.clone()));
+                objects.extend(class.as_deref());
+            }
+            let is_static = |it: Rc<Behaviour>| it.methods.get(name).is_none_or(|it| it.is_static);
+            let is_made_here = || self.calls.find(turn, &format!("{class}.<init>")).is_some();
+            if !self.code.class(class).is_none_or(is_static) && !is_made_here() {
+                objects.insert(class);
+            }
+        }
+        for class in objects {
+            stores.extend(self.code.lineage(class).iter().map(|it| Store::Instances(it.0.clone())));
+        }
         stores
     }
 
-    /// Those of a method's own class, and of the classes that it names.
-    fn initializers(&self, method: &str) -> Vec<Store> {
-        let (own, name) = split(method);
-        let class = self.code.class(own);
-        let named =
-            class.iter().flat_map(|class| class.methods.get(name)).flat_map(|it| &it.classes);
-        let lineages = named.map(String::as_str).chain([own]).flat_map(|it| self.code.lineage(it));
-        lineages.map(|(class, _)| Store::Initializer(class)).collect()
-    }
-
-    /// Adds what a run was seen to use, and the methods of its turn that it may have called.
-    fn follow(&self, (turn, method): Run<'a>, uses: &mut BTreeSet<Use>, runs: &mut Vec<Run<'a>>) {
-        let calls = &self.calls[turn];
-        for used in calls.by_caller.get(method).into_iter().flatten() {
-            match used {
-                Use::Method(callee) => runs.push((turn, callee)),
-                other => drop(uses.insert((*other).clone())),
+    /// The runs of those of a method's own class, and of the classes that it names.
+    fn initializers(&self, method: MethodId) -> &[RunId] {
+        self.initializers[method].get_or_init(|| {
+            let (own, name) = split(self.calls.name(method));
+            let (class, mut runs) = (self.code.class(own), Vec::new());
+            let named =
+                class.iter().flat_map(|class| class.methods.get(name)).flat_map(|it| &it.classes);
+            for class in named.map(String::as_str).chain([own]) {
+                for (class, _) in self.code.lineage(class).iter() {
+                    let keepers = self.keepers.get(&Store::Initializer(class.clone()));
+                    runs.extend(keepers.into_iter().flatten());
+                }
             }
-        }
-        // The log has only the first caller of each method.
-        let (class, name) = split(method);
-        let class = self.code.class(class);
-        let Some(code) = class.as_ref().and_then(|class| class.methods.get(name)) else { return };
-        for call in code.references.iter().filter(|it| it.access == Access::Call) {
-            let namesakes = calls.by_name.get(&*call.name).into_iter().flatten();
-            runs.extend(
-                namesakes.filter(|it| self.may_answer(it, &call.owner)).map(|it| (turn, *it)),
-            );
-        }
-        for class in &code.classes {
-            let methods = calls.by_class.get(&**class).into_iter().flatten();
-            runs.extend(methods.filter(|it| self.may_be_called_back(it)).map(|it| (turn, *it)));
-        }
-    }
-
-    /// Whether a call of that name on `owner` may arrive at a method.
-    fn may_answer(&self, method: &str, owner: &str) -> bool {
-        let class = split(method).0;
-        let inherits = |from: &str, to: &str| self.code.lineage(from).iter().any(|it| it.0 == to);
-        match self.code.class(owner) {
-            Some(_) if method.ends_with(".<init>") => class == owner,
-            Some(_) => inherits(owner, class) || inherits(class, owner),
-            None => self.may_be_called_back(method),
-        }
-    }
-
-    /// Whether it may override a method that is not the project's.
-    fn may_be_called_back(&self, method: &str) -> bool {
-        let (class, name) = split(method);
-        let lineage = self.code.lineage(class);
-        let is_foreign = |it: &String| {
-            !matches!(&**it, "java/lang/Object" | "java/io/Serializable" | "java/lang/Cloneable")
-                && self.code.class(it).is_none()
-        };
-        lineage.first().and_then(|it| it.1.methods.get(name)).is_some_and(|it| it.is_virtual)
-            && (matches!(name, "equals" | "hashCode" | "toString")
-                || lineage.iter().any(|(_, class)| class.supertypes.iter().any(is_foreign)))
-    }
-
-    /// The methods of a run's turn that call it and that `later` runs too. One of them may work out
-    /// the value that the run only stores.
-    fn common_callers(&self, (turn, keeper): Run<'a>, later: usize) -> Vec<Run<'a>> {
-        let (class, name) = split(keeper);
-        let calls_it = |caller: &&&str| {
-            let (own, method) = split(caller);
-            let own = self.code.class(own);
-            let code = own.iter().flat_map(|own| own.methods.get(method));
-            code.flat_map(|it| &it.references).any(|it| it.name == name && it.owner == class)
-        };
-        let ran_then = |method: &&&str| {
-            self.calls[turn].by_name.get(split(method).1).is_some_and(|all| all.contains(method))
-        };
-        let methods = self.calls[later].by_class.values().flatten();
-        methods.filter(ran_then).filter(calls_it).map(|caller| (turn, *caller)).collect()
+            runs
+        })
     }
 }

@@ -4,6 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::uses::Use;
 
+/// The part of a class's turn that lasts until its first test starts.
+pub const SET_UP: &str = "";
+
 /// What lies between a use and the nearest method of the project on its stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
@@ -20,10 +23,12 @@ pub struct Seen<'a> {
     pub route: Route,
 }
 
-/// All that happened while one test class ran.
+/// All that happened while one test class ran, or a part of it.
 #[derive(Debug, Default)]
 pub struct Turn<'a> {
     pub class: &'a str,
+    /// For a part: a slow test's method, or [`SET_UP`].
+    pub part: Option<&'a str>,
     pub seen: Vec<Seen<'a>>,
     pub has_failed: bool,
     /// Where in the log it first began, and last ended.
@@ -55,9 +60,9 @@ impl<'a> Log<'a> {
             match line.split('\t').collect::<Vec<_>>()[..] {
                 ["complete"] => log.is_reliable = true,
                 ["missed" | "entangled"] => log.is_reliable = false,
-                ["begin", class] => *open.entry(log.turn(class, number)).or_default() += 1,
-                ["end", class] => {
-                    let turn = log.turn(class, number);
+                ["begin", name] => *open.entry(log.turn(name, number)).or_default() += 1,
+                ["end", name] => {
+                    let turn = log.turn(name, number);
                     log.turns[turn].lines.end = number;
                     open.entry(turn).and_modify(|count| *count -= 1);
                     open.retain(|_, count| *count > 0);
@@ -78,11 +83,14 @@ impl<'a> Log<'a> {
         log
     }
 
-    fn turn(&mut self, class: &'a str, line: usize) -> usize {
-        self.turns.iter().rposition(|turn| turn.class == class).unwrap_or_else(|| {
-            self.turns.push(Turn { class, lines: line..usize::MAX, ..Turn::default() });
-            self.turns.len() - 1
-        })
+    fn turn(&mut self, name: &'a str, line: usize) -> usize {
+        let (class, part) = name.split_once('#').map_or((name, None), |it| (it.0, Some(it.1)));
+        self.turns.iter().rposition(|it| (it.class, it.part) == (class, part)).unwrap_or_else(
+            || {
+                self.turns.push(Turn { class, part, lines: line..usize::MAX, ..Turn::default() });
+                self.turns.len() - 1
+            },
+        )
     }
 }
 

@@ -3,8 +3,10 @@
 //! The agent logs what each test class uses ([`log`]), and [`inherit`] adds what it owes to those
 //! before it. The task's notes keep that [`record`] beside the code and files as they were, so that
 //! the next run can find the [`changes`]. A class that is left out has passed with the old code, and
-//! uses nothing that differs, so the notes then hold for the new code too.
+//! uses nothing that differs, so the notes then hold for the new code too. The same goes for a
+//! [slow test](crate::slow), which can be left out of a class that runs.
 
+mod calls;
 mod changes;
 mod inherit;
 pub mod log;
@@ -16,8 +18,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_sdk::{Context, Result, Tree, TreeBuilder, project};
 
-use self::{changes::Changes, log::Log, record::Record, uses::Use};
-use crate::{code::Code, forks::outermost, jvm::Jvm};
+use self::{
+    changes::Changes,
+    log::{Log, SET_UP},
+    record::Record,
+    uses::Use,
+};
+use crate::{code::Code, forks::outermost, jvm::Jvm, slow::class_of};
 
 const SETUP_FILE: &str = "setup";
 const RECORD_FILE: &str = "record.json";
@@ -45,6 +52,8 @@ pub struct History {
     /// Why there are none.
     lack: &'static str,
     record: Record,
+    /// The slow tests that need not run even if their class does.
+    pub unaffected_tests: Vec<String>,
 }
 
 /// One JVM that has ended.
@@ -63,7 +72,8 @@ impl History {
             None => "no earlier run has been recorded",
         };
         let notes = notes.filter(|it| it.read_text(SETUP_FILE).is_ok_and(|it| it == jvm.setup));
-        Self { notes: notes.unwrap_or_else(Tree::empty), lack, record: Record::default() }
+        let (record, unaffected_tests) = Default::default();
+        Self { notes: notes.unwrap_or_else(Tree::empty), lack, record, unaffected_tests }
     }
 
     /// The classes that should run. Without `with_files`, changes outside the class path are not
@@ -79,6 +89,13 @@ impl History {
         let has_failure = self.record.classes.values().any(|entry| entry.has_failed);
         changes.uses.extend(has_failure.then_some(Use::Anything));
         let hit = self.record.hit_by(&changes.uses);
+        let has_passed = |class| self.record.classes.get(class).is_some_and(|it| !it.has_failed);
+        let tests = self.record.classes.keys().filter(|name| {
+            name.contains('#') && has_passed(class_of(name)) && !hit.contains_key(name.as_str())
+        });
+        self.unaffected_tests = tests.filter(|_| changes.sweeping.is_none()).cloned().collect();
+        let hit: BTreeMap<_, _> =
+            hit.into_iter().rev().map(|(name, change)| (class_of(name), change)).collect();
         let reason = |class: &String| match self.record.classes.get(outermost(class)) {
             None => Some((Rank::New, "it is new, or its last run was cut short".to_owned())),
             Some(entry) if entry.has_failed => {
@@ -125,23 +142,27 @@ impl History {
             .count()
     }
 
-    /// The notes after a run that has left out these classes, and was to run all others.
+    /// The notes after a run that has left out these classes and tests, and was to run all others.
     pub fn notes_after(
         mut self,
         jvm: &Jvm,
         left_out: &[String],
+        tests_left_out: &[String],
         jvms: &[Observed],
     ) -> Result<TreeBuilder> {
         let kept: BTreeSet<_> = left_out.iter().map(|class| outermost(class)).collect();
-        if kept.is_empty() {
+        let is_partial = !kept.is_empty() || !tests_left_out.is_empty();
+        if !is_partial {
             self.record = Record::default();
         }
-        self.record.classes.retain(|class, _| kept.contains(&**class));
+        let is_kept =
+            |name: &String| kept.contains(class_of(name)) || tests_left_out.contains(name);
+        self.record.classes.retain(|name, _| is_kept(name));
         for observed in jvms {
             self.record.add(entries(&jvm.code, observed));
         }
         let earlier = self.notes.read_text(FOREIGN_FILE).unwrap_or_default();
-        let mut foreign: BTreeSet<_> = earlier.lines().filter(|_| !kept.is_empty()).collect();
+        let mut foreign: BTreeSet<_> = earlier.lines().filter(|_| is_partial).collect();
         foreign.extend(jvms.iter().flat_map(|observed| &observed.log.foreign));
 
         let notes = TreeBuilder::new();
@@ -171,20 +192,28 @@ fn entries(code: &Code, observed: &Observed) -> Vec<(String, bool, bool, BTreeSe
         shared.insert(Use::Anything);
     }
     let stray_failed = has_strays && log.turns.iter().any(|turn| turn.has_failed);
-    let entry = |family: &str| {
-        let own: Vec<_> = log
-            .turns
-            .iter()
-            .zip(&turns)
-            .filter(|(turn, _)| outermost(turn.class) == family)
-            .collect();
+    let mut entries = Vec::new();
+    for family in families {
+        let own = log.turns.iter().zip(&turns).filter(|(it, _)| outermost(it.class) == family);
+        let own: Vec<_> = own.collect();
+        let uses_of = |parts: &[Option<&str>]| {
+            let mut uses = inherit::declarations(code, family);
+            let turns = own.iter().filter(|(turn, _)| parts.contains(&turn.part));
+            uses.extend(turns.flat_map(|(_, uses)| *uses).chain(&shared).cloned());
+            if uses.contains(&Use::Process) {
+                uses.extend(read.iter().cloned());
+            }
+            uses
+        };
         let has_failed = stray_failed || own.iter().any(|(turn, _)| turn.has_failed);
-        let mut uses = inherit::declarations(code, family);
-        uses.extend(own.iter().flat_map(|(_, uses)| *uses).chain(&shared).cloned());
-        if uses.contains(&Use::Process) {
-            uses.extend(read.iter().cloned());
+        if has_failed || log.is_done {
+            entries.push((family.to_owned(), !own.is_empty(), has_failed, uses_of(&[None])));
         }
-        (has_failed || log.is_done).then(|| (family.to_owned(), !own.is_empty(), has_failed, uses))
-    };
-    families.into_iter().filter_map(entry).collect()
+        let tests = own.iter().filter_map(|(turn, _)| turn.part).filter(|part| *part != SET_UP);
+        for test in tests.filter(|_| log.is_done && !has_failed) {
+            let uses = uses_of(&[Some(SET_UP), Some(test)]);
+            entries.push((format!("{family}#{test}"), true, false, uses));
+        }
+    }
+    entries
 }

@@ -1,4 +1,4 @@
-//! What each test class depended on when it last ran.
+//! What each test class, and each slow test, depended on when it last ran.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -8,8 +8,9 @@ use super::uses::Use;
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Record {
-    /// Every use once. The classes refer to them by their places here.
+    /// Every use once. The entries refer to them by their places here.
     uses: Vec<Use>,
+    /// A slow test stands here as `Class#method`.
     pub classes: BTreeMap<String, Entry>,
 }
 
