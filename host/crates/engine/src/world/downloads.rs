@@ -5,6 +5,7 @@ use std::{sync::Arc, time::SystemTime};
 use futures::StreamExt;
 use jhost_fetch::{Fetcher, Progress, Request};
 use jhost_store::Entry;
+use rayon::prelude::*;
 
 use super::{
     Answer, World,
@@ -67,7 +68,7 @@ impl World {
             let answer = Answer::Fetched { found: found.transpose()?, tried: answer.tried };
             Ok(Fact::new(answer, identity.clone(), evidence))
         };
-        Ok(answers.into_iter().map(keep).collect())
+        Ok(answers.into_par_iter().map(keep).collect())
     }
 
     async fn cancelled(&self) {
