@@ -10,7 +10,7 @@ use std::{
 };
 
 use clap::Parser;
-use jhost_test_support::{Project, Run, local_repository};
+use jhost_test_support::{Project, Run, files_below, local_repository};
 
 #[derive(Parser)]
 #[command(about = "Builds each of a project's commits on top of the last, and also from nothing")]
@@ -72,8 +72,9 @@ impl Options {
             Built { status: run.status, warnings: Vec::new(), results: BTreeMap::new() };
         if run.status == Some(0) {
             built.warnings = run.warnings();
-            for folder in targets(project.root()) {
-                read_all(project.root(), &folder, &mut built.results);
+            for file in targets(project.root()).iter().flat_map(|folder| files_below(folder)) {
+                let path = file.strip_prefix(project.root()).unwrap().to_owned();
+                built.results.insert(path, fs::read(file).unwrap());
             }
         }
         (run, built)
@@ -144,14 +145,4 @@ fn children(folder: &Path) -> impl Iterator<Item = PathBuf> {
 fn targets(folder: &Path) -> Vec<PathBuf> {
     let folders = children(folder).filter(|path| path.is_dir() && !path.ends_with("src"));
     folders.flat_map(|it| if it.ends_with("target") { vec![it] } else { targets(&it) }).collect()
-}
-
-fn read_all(root: &Path, folder: &Path, files: &mut BTreeMap<PathBuf, Vec<u8>>) {
-    for path in children(folder) {
-        if path.is_dir() {
-            read_all(root, &path, files);
-        } else {
-            files.insert(path.strip_prefix(root).unwrap().to_owned(), fs::read(&path).unwrap());
-        }
-    }
 }

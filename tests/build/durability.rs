@@ -6,14 +6,14 @@
 use std::{
     collections::BTreeMap,
     fs,
-    path::{Path, PathBuf},
+    path::PathBuf,
     process::{Child, Command, Stdio},
     thread::sleep,
     time::{Duration, Instant},
 };
 
 use fastrand::Rng;
-use jhost_test_support::{CORE_SOURCE, Project, REACTOR_JARS, binary, wait_until};
+use jhost_test_support::{CORE_SOURCE, Project, REACTOR_JARS, binary, files_below, wait_until};
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
@@ -39,18 +39,6 @@ fn assert_right(project: &Project, reference: &Project, answer: u64) {
     for jar in REACTOR_JARS {
         assert!(project.bytes(jar) == reference.bytes(jar), "{jar} is wrong for {answer}");
     }
-}
-
-fn files_below(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten().map(Result::unwrap);
-    let expand = |entry: fs::DirEntry| match entry.file_type().unwrap() {
-        kind if kind.is_dir() => files_below(&entry.path()),
-        kind if kind.is_file() => vec![entry.path()],
-        _ => Vec::new(),
-    };
-    let mut files: Vec<_> = entries.flat_map(expand).collect();
-    files.sort();
-    files
 }
 
 fn user_files(project: &Project) -> BTreeMap<PathBuf, Vec<u8>> {

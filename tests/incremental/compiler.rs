@@ -139,7 +139,7 @@ fn an_excluded_file_is_compiled_only_if_it_is_needed() {
 
 #[test]
 fn a_worker_replaces_its_own_damaged_classes() {
-    let project = reactor(&["lib"], "");
+    let project = reactor(&["lib"], "").with_private_workers();
     write_class(&project, "lib", "A", "class A {}");
     project.jhost(&["--skip-tests", "--no-workers"]).passes();
     let worker = std::fs::read_dir(project.cache().join("tools/workers")).unwrap().next().unwrap();

@@ -7,7 +7,7 @@ use std::{
     path::Path,
 };
 
-use jhost_test_support::{Project, maven};
+use jhost_test_support::{Project, maven, names_below};
 
 use crate::output;
 
@@ -42,16 +42,10 @@ pub fn artifacts(project: &Project) -> Contents {
 
 /// The wanted files below a folder, with archives unpacked at any depth.
 pub fn contents(folder: &Path, is_wanted: impl Fn(&str) -> bool) -> Contents {
-    let (mut contents, mut pending) = (Contents::new(), vec![folder.to_owned()]);
-    while let Some(next) = pending.pop() {
-        for file in fs::read_dir(next).unwrap().map(|entry| entry.unwrap().path()) {
-            let path = file.strip_prefix(folder).unwrap().to_str().unwrap().to_owned();
-            if file.is_dir() {
-                pending.push(file);
-            } else if is_wanted(&path) {
-                unpack(path, fs::read(file).unwrap(), &mut contents);
-            }
-        }
+    let mut contents = Contents::new();
+    for path in names_below(folder).into_iter().filter(|path| is_wanted(path)) {
+        let bytes = fs::read(folder.join(&path)).unwrap();
+        unpack(path, bytes, &mut contents);
     }
     contents
 }

@@ -6,24 +6,15 @@ mod stage;
 
 use std::{collections::BTreeMap, fs, path::Path, process::Command};
 
-use jhost_test_support::{Project, pom};
+use jhost_test_support::{Project, names_below, pom};
 
 const STAGED: &str = "target/stage/output";
 const GREETER: &str = "org/example/org.example.greeter";
 
 /// Every file below a folder.
 fn files(folder: &Path) -> BTreeMap<String, Vec<u8>> {
-    let mut all = BTreeMap::new();
-    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let name = entry.file_name().into_string().unwrap();
-        if entry.path().is_dir() {
-            let inner = files(&entry.path()).into_iter();
-            all.extend(inner.map(|(path, bytes)| (format!("{name}/{path}"), bytes)));
-        } else {
-            all.insert(name, fs::read(entry.path()).unwrap());
-        }
-    }
-    all
+    let read = |name: String| (name.clone(), fs::read(folder.join(name)).unwrap());
+    names_below(folder).into_iter().map(read).collect()
 }
 
 /// The standard output of a command that must succeed.

@@ -8,7 +8,7 @@ const TEST: &str = "src/test/java/hello/HelloTest.java";
 
 /// Any local tool, in a worker or not, leaves this folder behind.
 fn started_a_local_tool(project: &Project) -> bool {
-    project.cache().join("tools").exists()
+    project.cache().join("tools/sessions").exists()
 }
 
 #[test]

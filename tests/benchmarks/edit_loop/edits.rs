@@ -3,6 +3,7 @@
 use std::{fs, path::Path};
 
 use fastrand::Rng;
+use jhost_test_support::names_below;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -54,7 +55,8 @@ impl Edit {
 pub fn of_kind(root: &Path, kind: Kind, random: &mut Rng) -> Vec<Edit> {
     let folder = if kind == Kind::Resource { "src/main/resources" } else { "src/main/java" };
     let mut edits = Vec::new();
-    for path in files(root, folder) {
+    for name in names_below(&root.join(folder)) {
+        let path = format!("{folder}/{name}");
         let text = fs::read_to_string(root.join(&path)).unwrap_or_default();
         let (mut before, mut own) = ("", Vec::new());
         for (line, written) in text.split('\n').enumerate() {
@@ -122,14 +124,4 @@ fn variants(kind: Kind, line: &str, before: &str) -> Vec<String> {
         Kind::Resource => [String::new()].into_iter().chain(swap(&("e", "x"))).collect(),
         _ => Vec::new(),
     }
-}
-
-fn files(root: &Path, folder: &str) -> Vec<String> {
-    let entries = fs::read_dir(root.join(folder)).into_iter().flatten().map(Result::unwrap);
-    let mut paths: Vec<_> =
-        entries.map(|it| format!("{folder}/{}", it.file_name().display())).collect();
-    paths.sort();
-    let below =
-        |path: String| if root.join(&path).is_dir() { files(root, &path) } else { vec![path] };
-    paths.into_iter().flat_map(below).collect()
 }

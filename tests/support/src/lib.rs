@@ -1,5 +1,6 @@
 //! Runs the real jhost binary on throw-away projects.
 
+mod files;
 mod fixture;
 mod jar;
 mod machine;
@@ -11,6 +12,7 @@ mod samples;
 mod servers;
 mod statistics;
 
+pub use files::{files_below, names_below};
 pub use fixture::fixture_plugin;
 pub use jar::jar_entries;
 pub use machine::{artifact, binary, dev_home, jdk, local_repository, maven, repository_root};

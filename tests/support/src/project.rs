@@ -11,6 +11,8 @@ use tempfile::TempDir;
 
 use crate::{Jhost, Run, binary, jar_entries, machine, repository_root};
 
+const WORKERS: &str = "tools/workers";
+
 /// A POM for `org.example:<artifact>:1.0`, with `body` before its end.
 pub fn pom(artifact: &str, body: &str) -> String {
     format!(
@@ -60,9 +62,11 @@ impl Project {
         project
     }
 
-    /// Compiled plug-ins and downloads cost seconds and decide no result, so all tests share them.
+    /// Compiled plug-ins, downloads and the workers' own classes cost seconds and decide no result,
+    /// so all tests share them.
     fn share_slow_caches(&self) {
-        for name in ["components-v1", "downloads-v1"] {
+        fs::create_dir(self.cache().join("tools")).unwrap();
+        for name in ["components-v1", "downloads-v1", WORKERS] {
             let shared = machine::profile_folder().join("test-cache").join(name);
             fs::create_dir_all(&shared).unwrap();
             #[cfg(unix)]
@@ -73,6 +77,12 @@ impl Project {
     /// Gives the project downloads of its own, for a test of what is fetched when.
     pub fn with_private_downloads(self) -> Self {
         fs::remove_file(self.cache().join("downloads-v1")).unwrap();
+        self
+    }
+
+    /// Gives the project workers' files of its own, for a test that looks at them.
+    pub fn with_private_workers(self) -> Self {
+        fs::remove_file(self.cache().join(WORKERS)).unwrap();
         self
     }
 
