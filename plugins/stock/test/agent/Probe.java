@@ -27,12 +27,17 @@ public final class Probe {
     public static void entered(int high, int low) {
         int method = high << LOW_BITS | low;
         if (!SEEN[method]) {
-            SEEN[method] = true;
-            try {
-                usage.ran(method);
-            } catch (Throwable fault) {
-                hasMissed = true;
-            }
+            note(method);
+        }
+    }
+
+    /** Apart, so that its caller is small enough for the quick compiler to inline. */
+    private static void note(int method) {
+        SEEN[method] = true;
+        try {
+            usage.ran(method);
+        } catch (Throwable fault) {
+            hasMissed = true;
         }
     }
 

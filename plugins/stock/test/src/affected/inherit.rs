@@ -23,7 +23,7 @@ use super::{
     state::{Reach, State},
     uses::{Use, split},
 };
-use crate::code::Code;
+use crate::code::{Code, Lineage};
 
 /// Something in the JVM that outlasts a test class.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -210,6 +210,7 @@ impl<'a> Inheritance<'a> {
     /// The stores that a turn may take something from, other than initializers.
     fn stores(&self, turn: usize) -> HashSet<Store> {
         let (mut stores, mut objects) = (HashSet::new(), HashSet::new());
+        let fresh = self.fresh_instance(&self.turns[turn]).unwrap_or_default();
         for method in self.calls.methods_of(turn) {
             let (class, name) = split(self.calls.name(method));
             stores.insert(Store::Callbacks(class.to_owned()));
@@ -218,7 +219,10 @@ impl<'a> Inheritance<'a> {
                 objects.extend(class.as_deref());
             }
             let is_static = |it: Rc<Behaviour>| it.methods.get(name).is_none_or(|it| it.is_static);
-            let is_made_here = || self.calls.find(turn, &format!("{class}.<init>")).is_some();
+            let is_made_here = || {
+                fresh.iter().any(|it| it.0 == class)
+                    || self.calls.find(turn, &format!("{class}.<init>")).is_some()
+            };
             if !self.code.class(class).is_none_or(is_static) && !is_made_here() {
                 objects.insert(class);
             }
@@ -227,6 +231,16 @@ impl<'a> Inheritance<'a> {
             stores.extend(self.code.lineage(class).iter().map(|it| Store::Instances(it.0.clone())));
         }
         stores
+    }
+
+    /// The class of a slow test, if each of its tests gets an instance of its own. That is made just
+    /// before the test's turn, as the first one is made in the set-up.
+    fn fresh_instance(&self, turn: &Turn) -> Option<Lineage> {
+        let whole = turn.part.and(self.turns.iter().find(|it| it.class == turn.class))?;
+        let class = turn.class.replace('.', "/");
+        let constructor = Use::Method(format!("{class}.<init>"));
+        let made = whole.seen.iter().filter(|it| it.used == constructor).count();
+        (made > 1).then(|| self.code.lineage(&class))
     }
 
     /// The runs of those of a method's own class, and of the classes that it names.
