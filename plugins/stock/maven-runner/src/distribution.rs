@@ -9,7 +9,7 @@ use jhost_conventions::{
 };
 use jhost_pom::MAVEN_VERSION;
 use jhost_resolver::{Remote, SdkHost};
-use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, fetch};
+use jhost_sdk::{Context, Diagnostic, Graph, Node, Result, Tree, TreeBuilder, fetch};
 
 use crate::repositories;
 
@@ -72,35 +72,47 @@ const PROGRAM: [(&str, &str); 21] = embed!(
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let Some(maven) = context.optional_input("maven") else {
         graph.task("unpack", "unpack");
-        graph.task("worker", "core").input("maven", "unpack");
+        // javac takes seconds to start, and can do so while Maven is fetched and unpacked.
+        compile(graph, "warm-up", &[("Empty", "package jhost.maven; class Empty {}")], Vec::new())?;
+        graph.task("worker", "core").input("maven", "unpack").input("warm-up", "warm-up");
         graph.output("unpack");
         graph.output("worker");
         return Ok(());
     };
-    let sources = TreeBuilder::new();
-    for (name, text) in PROGRAM {
-        sources.write(&format!("{SOURCES}/jhost/maven/{name}.java"), text)?;
-    }
-    graph.constant("sources", &sources.finish()?);
     let is_needed = |path: &String| {
         path.ends_with(".jar") && COMPILED_AGAINST.iter().any(|start| path.starts_with(start))
     };
     let jars = maven.files().into_iter().map(|file| file.path).filter(is_needed);
     let entry = |path: String| PathEntry { id: path.clone(), input: "maven".to_owned(), path };
+    compile(graph, "javac", &PROGRAM, jars.map(entry).collect())?.input("maven", "@maven");
+    graph.output("javac");
+    Ok(())
+}
+
+/// Adds a step that compiles classes, each given as its name and its source.
+fn compile(
+    graph: &Graph,
+    name: &str,
+    classes: &[(&str, &str)],
+    dependencies: Vec<PathEntry>,
+) -> Result<Node> {
+    let sources = TreeBuilder::new();
+    for (class, text) in classes {
+        sources.write(&format!("{SOURCES}/jhost/maven/{class}.java"), text)?;
+    }
+    graph.constant("sources", &sources.finish()?);
     let config = CompileConfig {
         compilation: Compilation {
             arguments: ["-g", "-nowarn", "-proc:none"].map(String::from).into(),
             processors: Processors::None,
             ..Compilation::default()
         },
-        dependencies: jars.map(entry).collect(),
+        dependencies,
         ..CompileConfig::default()
     };
-    let compile = graph.task("javac", "java:compile");
-    compile.input(&format!("{SOURCES_INPUT}worker"), "sources").input("maven", "@maven");
-    compile.config(&config)?;
-    graph.output("javac");
-    Ok(())
+    let step = graph.task(name, "java:compile");
+    step.input(&format!("{SOURCES_INPUT}worker"), "sources").config(&config)?;
+    Ok(step)
 }
 
 pub fn unpack(_: &Context) -> Result<Tree> {
