@@ -46,7 +46,8 @@ pub struct Scene {
 
 impl Scene {
     pub fn new(setting: Setting) -> Self {
-        let project = Project::new();
+        // Another user could not write to the shared ones, and hostile code should not.
+        let project = Project::new().with_private_workers();
         let (folder, name) = (project.outside("outside"), processes::marker());
         for place in [folder.join("readable"), project.home(), project.cache()] {
             fs::create_dir_all(&place).unwrap();
