@@ -3,6 +3,7 @@
 mod applications;
 mod archives;
 mod caching;
+mod departures;
 mod failures;
 mod generators;
 mod git;

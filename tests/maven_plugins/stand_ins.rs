@@ -55,22 +55,6 @@ fn a_filtered_expression_that_only_maven_can_answer_goes_to_the_real_plug_in() {
 }
 
 #[test]
-fn the_jails_folder_and_the_fixed_time_in_what_a_real_plug_in_filters_get_a_warning() {
-    let file = "src/main/resources/about.txt";
-    let pom = Pom::new("app").filtering().property("built", "${maven.build.timestamp}");
-    let pom = pom.text().replace("project.build.outputTimestamp", "unused");
-    let project = project(&[
-        ("pom.xml", &pom),
-        (file, "${project.id} ${basedir} ${built}"),
-        ("src/main/resources/copy.txt", "/jhost/home"),
-    ]);
-    let run = project.jhost(&[]).passes().never_says("/jhost/home");
-    run.says("wrote `/jhost/work/project` into target/classes/about.txt, where Maven writes")
-        .says("wrote `1980-02-01T00:00:00Z` into target/classes/about.txt, where Maven reads");
-    project.write(file, "${project.id}").jhost(&[]).passes().never_says("where Maven");
-}
-
-#[test]
 fn an_include_without_its_list_still_selects_one_file() {
     let pom = Pom::new("app").runs_in(
         "prepare-package",

@@ -128,7 +128,7 @@ pub struct Member {
     pub source_roots: Vec<String>,
     /// The folder of its main classes.
     pub classes: String,
-    /// What `${maven.build.timestamp}` gives, unless the project has chosen the time.
+    /// What `${maven.build.timestamp}` gives, if the POM names it and has not chosen the time.
     pub default_time: Option<String>,
 }
 

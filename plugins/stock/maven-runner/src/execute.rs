@@ -62,7 +62,7 @@ pub fn execute(context: &Context) -> Result<Tree> {
     context.keep_state(&done);
     let Notes { removed, state, fetched, printed, departures, .. } = done.read_json(NOTES_FILE)?;
     for departure in departures {
-        log::at(departure.warning(&first.title()), first.place.as_ref()).emit();
+        log::at(departure.warning(), first.place.as_ref()).emit();
     }
     match first.execution.phase {
         Some(_) => log::report(&first.title(), &printed),
@@ -93,7 +93,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     let build = worker::build_of(context)?;
     let ask = |request| worker::ask(context, &build, request).map_err(|error| first.ended(error));
     let mut answer = ask(request.clone())?;
-    if run.executions.iter().any(|planned| variables::filters(&planned.execution)) {
+    if run.filters() {
         let read = answer.outcome.reads().unwrap_or_default();
         let named = variables::named_in(&read, &files_of_states(context))?;
         let variables = variables::as_properties(named.difference(&build.variables));
@@ -141,12 +141,10 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     let (read, removed) = (outcome.reads(), outcome.removed());
     let module =
         build.members.iter().find(|it| it.pom == run.pom).ok_or("the module is unknown")?;
-    let departures = departures::find(
-        &request.executions,
-        module,
-        &written,
-        read.as_deref().unwrap_or_default(),
-    )?;
+    let departures = match run.filters() {
+        true => departures::in_filtered(module, &written, read.as_deref().unwrap_or_default())?,
+        false => Vec::new(),
+    };
     let reads = read.map(|files| files.into_iter().map(|file| file.path).collect());
     let notes = Notes { reads, used_properties, removed, state, fetched, printed, departures };
     done.write_json(NOTES_FILE, &notes)?;
@@ -182,6 +180,12 @@ fn files_of_states(context: &Context) -> Vec<Tree> {
     let inputs =
         context.input_names().into_iter().filter_map(|input| context.optional_input(&input));
     inputs.map(|state| state.subtree(FILES)).collect()
+}
+
+impl Run {
+    fn filters(&self) -> bool {
+        self.executions.iter().any(|planned| variables::filters(&planned.execution))
+    }
 }
 
 impl Planned {

@@ -2,7 +2,7 @@
 
 use jhost_conventions::{
     lifecycle::FILES,
-    maven::{SCRATCH_POMS, STATE_FILE, State},
+    maven::{Member, SCRATCH_POMS, STATE_FILE, State},
     path::is_in_target,
 };
 use jhost_pom::paths;
@@ -12,13 +12,13 @@ use jhost_sdk::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::worker::STATE_INPUT;
+use crate::{departures, worker::STATE_INPUT};
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub struct Delivery {
-    /// Maven's build folder, and where the user finds what is in it.
-    pub folder: String,
+    pub module: Member,
+    /// Where the user finds what is in its build folder.
     pub target: String,
     /// The build folders of all modules.
     pub others: Vec<String>,
@@ -28,7 +28,8 @@ pub struct Delivery {
 
 /// Places the files that came between the states `before` and `after`, as they are in the end.
 pub fn deliver(context: &Context) -> Result<Tree> {
-    let Delivery { folder, target, others, is_last } = context.config()?;
+    let Delivery { module, target, others, is_last } = context.config()?;
+    let folder = module.folder.clone();
     let files = |input| Ok::<_, jhost_sdk::Error>(context.input(input)?.subtree(FILES));
     let (last, new) = (files(STATE_INPUT)?, TreeBuilder::new());
     for change in files("after")?.changes_since(&files("before")?) {
@@ -38,6 +39,9 @@ pub fn deliver(context: &Context) -> Result<Tree> {
     }
     let state: State = context.input(STATE_INPUT)?.read_json(STATE_FILE)?;
     let all = new.finish()?;
+    for departure in departures::in_products(&module, &state, &all, &last)? {
+        departure.warning().emit();
+    }
     // On their own, so that the user is told of each.
     for made in state.artifact.iter().chain(&state.attached) {
         let path = paths::resolve("", &made.file);

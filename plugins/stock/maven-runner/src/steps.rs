@@ -210,7 +210,7 @@ impl Chain<'_> {
 
     fn delivery(&mut self, name: &str, before: &str, after: &str, is_last: bool) -> Result<String> {
         let config = Delivery {
-            folder: self.plan.member.folder.clone(),
+            module: self.plan.member.clone(),
             target: self.plan.target.clone(),
             others: self.build.members.iter().map(|member| member.folder.clone()).collect(),
             is_last,

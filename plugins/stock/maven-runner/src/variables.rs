@@ -23,8 +23,7 @@ pub fn filters(execution: &Execution) -> bool {
     FILTERING.iter().any(|word| execution.artifact.contains(word))
 }
 
-/// Whether a file may hold expressions, or their values.
-pub fn may_be_text(path: &str, size: u64) -> bool {
+fn may_be_text(path: &str, size: u64) -> bool {
     size <= LARGEST && !path.ends_with(".class") && !path.ends_with(".jar")
 }
 

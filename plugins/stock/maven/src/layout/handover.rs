@@ -10,7 +10,7 @@ use jhost_conventions::{
     project::Module,
     resolution::Resolve,
 };
-use jhost_pom::{Effective, Error, Place, paths};
+use jhost_pom::{Effective, Error, Model, Place, paths};
 use serde::Serialize;
 use serde_json::json;
 
@@ -22,6 +22,7 @@ use super::{
     order::Order,
     pom::Pom,
 };
+use crate::portable::BUILD_TIME;
 
 const JVM_CONFIG: &str = ".mvn/jvm.config";
 
@@ -78,10 +79,14 @@ fn member(pom: &Pom<'_>) -> Result<Member, Error> {
         source_roots: ["sourceDirectory", "testSourceDirectory"].map(|it| pom.folder(it)).into(),
         classes: pom.folder("outputDirectory"),
         default_time: match pom.chosen_time()? {
-            Some(_) => None,
-            None => Some(pom.stand_ins()?.build_time),
+            None if names_build_time(pom.model) => Some(pom.stand_ins()?.build_time),
+            _ => None,
         },
     })
+}
+
+fn names_build_time(model: &Model) -> bool {
+    serde_json::to_string(model).is_ok_and(|text| text.contains(BUILD_TIME))
 }
 
 /// Maven sees only the project, so it gets these as if from a repository.

@@ -1,0 +1,66 @@
+//! The jail's folder and the fixed time get a warning, by whatever way they reach a result.
+
+use crate::{poms::Pom, *};
+
+const FOLDER: &str = "holds `/jhost/work/project`, where Maven writes";
+const TIME: &str = "holds `1980-02-01T00:00:00Z`, where Maven reads";
+
+fn without_chosen_time(pom: Pom) -> String {
+    let pom = pom.property("built", "${maven.build.timestamp}").text();
+    pom.replace("project.build.outputTimestamp", "unused")
+}
+
+#[test]
+fn in_what_a_real_plug_in_filters() {
+    let file = "src/main/resources/about.txt";
+    let pom = Pom::new("app").filtering().runs_in(
+        "package",
+        ":maven-resources-plugin:3.3.1",
+        "copy-resources",
+        "<outputDirectory>target/docker</outputDirectory><resources><resource>\
+         <directory>docker</directory><filtering>true</filtering></resource></resources>",
+    );
+    let project = project(&[
+        ("pom.xml", &without_chosen_time(pom)),
+        (file, "${project.id} ${basedir} ${built} ${session.request.startTime}"),
+        ("docker/Dockerfile", "${project.id} ${basedir}"),
+    ]);
+    let run = project.jhost(&[]).passes().never_says("about.txt in target");
+    run.says(&format!("target/classes/about.txt {FOLDER}"))
+        .says(&format!("target/classes/about.txt {TIME}"))
+        .says("target/classes/about.txt holds `Feb 01 00:00:00 UTC 1980`")
+        .says(&format!("target/docker/Dockerfile {FOLDER}"));
+    project.write(file, "${project.id}").write("docker/Dockerfile", "${project.id}");
+    project.jhost(&[]).passes().never_says("where Maven");
+
+    project.edit("pom.xml", "${maven.build.timestamp}", "never");
+    project.write(file, "${project.id} ${project.build.outputTimestamp}");
+    project.jhost(&[]).passes().says(&format!("target/classes/about.txt {TIME}"));
+}
+
+#[test]
+fn in_a_manifest_a_generated_source_and_a_tar_archive() {
+    // Its name is so long that the manifest breaks the line within the folder.
+    let key = "X".repeat(60);
+    let archive = format!(
+        "<archive><index>true</index><manifestEntries><{key}>${{basedir}}</{key}>\
+         <Time>${{built}}</Time></manifestEntries></archive>"
+    );
+    let tasks = "<target><echo file='target/made/Where.java' \
+        message='class Where { String at = &quot;${basedir}&quot;; }'/>\
+        <echo file='target/notes/home.txt' message='${user.home}'/>\
+        <tar destfile='target/notes.tar.gz' basedir='target/notes' compression='gzip'/></target>";
+    let pom = Pom::new("app")
+        .configures(":maven-jar-plugin:3.4.2", &archive)
+        .runs_in("generate-sources", ":maven-antrun-plugin:3.1.0", "run", tasks)
+        .runs(
+            "org.codehaus.mojo:build-helper-maven-plugin:3.6.1",
+            "add-source",
+            "<sources><source>target/made</source></sources>",
+        );
+    let run = project(&[("pom.xml", &without_chosen_time(pom))]).jhost(&[]).passes();
+    run.says(&format!("META-INF/MANIFEST.MF in {JAR} {FOLDER}"))
+        .says(&format!("META-INF/MANIFEST.MF in {JAR} {TIME}"))
+        .says(&format!("target/classes/Where.class {FOLDER}"))
+        .says("target/notes.tar.gz holds `/jhost/home`");
+}
