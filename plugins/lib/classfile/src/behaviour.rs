@@ -1,6 +1,9 @@
 //! A class in the parts that a running program can tell apart, for comparing one with another.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    rc::Rc,
+};
 
 use crate::abi::declarations;
 use crate::class::{ClassFile, Member, access};
@@ -20,7 +23,7 @@ pub struct Behaviour {
     pub declared_with: BTreeSet<String>,
     pub fields: BTreeMap<String, Field>,
     /// Overloads count as one.
-    pub methods: BTreeMap<String, Method>,
+    pub methods: BTreeMap<String, Rc<Method>>,
 }
 
 #[derive(Debug)]
@@ -40,6 +43,7 @@ pub struct Method {
     /// The classes that its code names.
     pub classes: BTreeSet<String>,
     pub references: BTreeSet<Reference>,
+    /// Whether it stores into an array that it may not have made itself.
     pub writes_arrays: bool,
 }
 
@@ -75,7 +79,7 @@ impl Behaviour {
     }
 }
 
-fn methods(class: &ClassFile<'_>) -> Result<BTreeMap<String, Method>> {
+fn methods(class: &ClassFile<'_>) -> Result<BTreeMap<String, Rc<Method>>> {
     let mut overloads = BTreeMap::<String, Vec<&Member>>::new();
     for method in &class.methods {
         overloads.entry(class.pool.utf8(method.name)?.into()).or_default().push(method);
@@ -94,7 +98,8 @@ fn methods(class: &ClassFile<'_>) -> Result<BTreeMap<String, Method>> {
             && all.iter().any(|it| it.access & (access::STATIC | access::PRIVATE) == 0);
         let is_static = all.iter().all(|it| it.access & access::STATIC != 0);
         let Code { text: code, classes, references, writes_arrays } = code;
-        Ok((name, Method { code, is_virtual, is_static, classes, references, writes_arrays }))
+        let method = Method { code, is_virtual, is_static, classes, references, writes_arrays };
+        Ok((name, Rc::new(method)))
     };
     overloads.into_iter().map(merge).collect()
 }

@@ -10,6 +10,7 @@ use crate::reader::{Error, Reader, Result};
 const MAX_DEPTH: u32 = 16;
 
 const LDC: u8 = 0x12;
+const DUP: u8 = 0x59;
 const IINC: u8 = 0x84;
 const TABLESWITCH: u8 = 0xaa;
 const LOOKUPSWITCH: u8 = 0xab;
@@ -17,6 +18,8 @@ const GETSTATIC: u8 = 0xb2;
 const PUTSTATIC: u8 = 0xb3;
 const GETFIELD: u8 = 0xb4;
 const PUTFIELD: u8 = 0xb5;
+const NEWARRAY: u8 = 0xbc;
+const ANEWARRAY: u8 = 0xbd;
 const WIDE: u8 = 0xc4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,9 +69,11 @@ impl<'c> Speller<'c> {
         reader.bytes(4)?;
         let length = reader.u32()? as usize;
         let mut rest = Reader::new(reader.bytes(length)?);
+        let mut opcodes = Vec::new();
         while !rest.is_empty() {
-            self.instruction(length - rest.len(), &mut rest, code)?;
+            opcodes.push(self.instruction(length - rest.len(), &mut rest, code)?);
         }
+        code.writes_arrays |= writes_arrays(&opcodes);
         let handler = |handler: &mut Reader| {
             code.text.extend_from_slice(handler.bytes(6)?);
             match handler.u16()? {
@@ -79,7 +84,8 @@ impl<'c> Speller<'c> {
         reader.table(handler).map(drop)
     }
 
-    fn instruction(&self, offset: usize, rest: &mut Reader, code: &mut Code) -> Result<()> {
+    /// Returns its opcode.
+    fn instruction(&self, offset: usize, rest: &mut Reader, code: &mut Code) -> Result<u8> {
         let opcode = rest.u8()?;
         code.text.push(opcode);
         let access = match opcode {
@@ -94,12 +100,11 @@ impl<'c> Speller<'c> {
             0x13 | 0x14 | 0xb2..=0xbb | 0xbd | 0xc0 | 0xc1 | 0xc5 => {
                 self.spell(rest.u16()?, access, 0, code)?;
             }
-            0x4f..=0x56 => code.writes_arrays = true,
             _ => {}
         }
         let operands = operands(opcode, offset, rest.clone())?;
         code.text.extend_from_slice(rest.bytes(operands)?);
-        Ok(())
+        Ok(opcode)
     }
 
     fn spell(&self, index: u16, access: Access, depth: u32, code: &mut Code) -> Result<()> {
@@ -138,6 +143,18 @@ impl<'c> Speller<'c> {
         code.text.push(tag);
         parts.into_iter().try_for_each(|part| self.spell(part, access, depth + 1, code))
     }
+}
+
+/// Whether any store does more than fill a new array, as an initializer or a call with variable
+/// arguments does. Each element of those starts with a copy of the array and a constant index.
+fn writes_arrays(opcodes: &[u8]) -> bool {
+    let is_store = |opcode: &u8| matches!(opcode, 0x4f..=0x56);
+    let starts_element = |it: &&[u8]| {
+        (matches!(it[0], NEWARRAY | ANEWARRAY) || is_store(&it[0]))
+            && matches!(it[1..], [DUP, 0x03..=0x08 | 0x10 | 0x11])
+    };
+    opcodes.iter().filter(|it| is_store(it)).count()
+        > opcodes.windows(3).filter(starts_element).count()
 }
 
 /// How many bytes follow an instruction at `offset`, after its index into the pool if it has one.

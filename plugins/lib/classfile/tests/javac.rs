@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::LazyLock;
 
-use jhost_classfile::{ClassFile, Declarations, Error, abi};
+use jhost_classfile::{Behaviour, ClassFile, Declarations, Error, abi};
 
 type Classes = BTreeMap<String, Vec<u8>>;
 
@@ -121,4 +121,17 @@ fn damaged_classes_are_refused_or_reduced_but_never_panic() {
         }
     }
     assert!(refused > 1000, "the damage was too slight to test anything");
+}
+
+#[test]
+fn filling_a_new_array_is_no_write_to_one() {
+    let source = "class Arrays { static int[] all = new int[2];
+        Object fills() { return java.util.List.of(String.format(\"\", 1, 2), new int[][] { { 1, 2 } }); }
+        void writes() { all[0] = 1; }
+        void adds() { all[0] += 1; }
+        Object doesBoth() { return new int[] { all[0] = 1, 2 }; } }";
+    let classes = compile("Arrays", source, &Classes::new(), &[]);
+    let class = Behaviour::of(&ClassFile::parse(&classes["Arrays.class"]).unwrap()).unwrap();
+    let writers = class.methods.iter().filter(|(_, method)| method.writes_arrays);
+    assert_eq!(Vec::from_iter(writers.map(|(name, _)| name)), ["adds", "doesBoth", "writes"]);
 }

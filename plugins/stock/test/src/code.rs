@@ -7,7 +7,7 @@ use std::{
 };
 
 use jhost_archive::{Archive, Source};
-use jhost_classfile::{Behaviour, ClassFile};
+use jhost_classfile::{Behaviour, ClassFile, Method};
 use jhost_sdk::{EntryKind, Result, Tree};
 
 pub const CLASS_FILE: &str = ".class";
@@ -117,6 +117,12 @@ impl Code {
         class
     }
 
+    /// By `package/Class.name`.
+    pub fn method(&self, member: &str) -> Option<Rc<Method>> {
+        let (class, name) = split(member);
+        self.class(class)?.methods.get(name).cloned()
+    }
+
     pub fn lineage(&self, name: &str) -> Lineage {
         if let Some(known) = self.lineages.borrow().get(name) {
             return known.clone();
@@ -137,4 +143,9 @@ impl Code {
 
 pub fn behaviour(bytes: &[u8]) -> Option<Behaviour> {
     Behaviour::of(&ClassFile::parse(bytes).ok()?).ok()
+}
+
+/// The class and the name of a member.
+pub fn split(member: &str) -> (&str, &str) {
+    member.rsplit_once('.').unwrap_or((member, ""))
 }

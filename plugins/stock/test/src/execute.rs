@@ -9,7 +9,7 @@ use jhost_sdk::{
 };
 
 use crate::{
-    affected::{History, Observed, Reasons, log::Log},
+    affected::{Affected, History, Observed, Reasons, log::Log},
     events::{LeftOut, Results},
     forks::{self, Durations, outermost},
     jvm::{EVENTS_FILE, Jvm, Manner, USAGE_FILE},
@@ -50,10 +50,10 @@ impl Execution<'_> {
         let needs_reasons = may_leave_out
             || options::prefers("watch")
             || self.config.run.order == Some(Order::FailedFirst);
-        let mut reasons = Reasons::new();
-        if is_recorded && needs_reasons {
-            reasons = history.affected(&jvm, &classes, may_leave_out)?;
-        }
+        let Affected { mut reasons, spared_tests } = match is_recorded && needs_reasons {
+            true => history.affected(&jvm, &classes, may_leave_out)?,
+            false => Affected::default(),
+        };
         let (chosen, left_out): (Vec<_>, Vec<_>) = (classes.into_iter())
             .partition(|it| !(is_recorded && may_leave_out) || reasons.contains_key(it));
         if may_leave_out {
@@ -62,7 +62,7 @@ impl Execution<'_> {
         let slow =
             self.slow.0.iter().filter(|it| is_recorded && chosen.contains(&class_of(it).into()));
         let (tests_left_out, slow): (Vec<_>, Vec<_>) =
-            slow.cloned().partition(|it| may_leave_out && history.unaffected_tests.contains(it));
+            slow.cloned().partition(|it| may_leave_out && spared_tests.contains(it));
         let is_partial = !left_out.is_empty() || !tests_left_out.is_empty();
         results.left_out = is_partial.then(|| LeftOut {
             classes: history.count_tested(&left_out),

@@ -31,6 +31,9 @@ const OWN_CLASSES: [(&str, &str); 2] =
 /// How much longer than the launcher the host waits, so that the launcher can say what hung.
 const TIMEOUT_MARGIN: u32 = 60;
 const FORK_NUMBER: &str = "${surefire.forkNumber}";
+/// The JIT would copy the agent's logging into every hot method, and compile for twice as long.
+const KEEP_PROBES_SMALL: [&str; 2] =
+    ["-XX:CompileCommand=quiet", "-XX:CompileCommand=dontinline,jhost.agent.Usage::*"];
 
 /// What all JVMs of one run have in common.
 pub struct Jvm<'a> {
@@ -132,6 +135,7 @@ impl<'a> Jvm<'a> {
             options.insert(0, "-XX:TieredStopAtLevel=1".to_owned());
         }
         if manner.is_observed {
+            options.extend(KEEP_PROBES_SMALL.map(String::from));
             // Last, so that the project's own agents see the classes as they were compiled.
             options.extend([boot_class_path(), format!("-javaagent:{}", agent_jar())]);
             plan.0 += &self.own.0;

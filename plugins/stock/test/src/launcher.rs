@@ -56,12 +56,13 @@ const COMMON: [Source; 19] = [
     source!("TestName"),
 ];
 
-pub fn provider(framework: Framework) -> Source {
+/// The sources that drive a framework. The first is its provider.
+pub fn sources_for(framework: Framework) -> &'static [Source] {
     match framework {
-        Framework::Platform => source!("PlatformProvider"),
-        Framework::TestNg => source!("TestNgProvider"),
-        Framework::JUnit4 => source!("JUnit4Provider"),
-        Framework::Plain => source!("PlainProvider"),
+        Framework::Platform => &[source!("PlatformProvider"), source!("Turns")],
+        Framework::TestNg => &[source!("TestNgProvider")],
+        Framework::JUnit4 => &[source!("JUnit4Provider")],
+        Framework::Plain => &[source!("PlainProvider")],
     }
 }
 
@@ -82,9 +83,8 @@ pub fn compile(context: &Context) -> Result<Tree> {
     javac.args(["-classpath", &class_path.join(":")]);
 
     let sources = TreeBuilder::new();
-    let providers = launcher.frameworks.iter().copied().map(provider);
-    let turns = launcher.frameworks.contains(&Framework::Platform).then_some(source!("Turns"));
-    for Source(class, text) in COMMON.into_iter().chain(providers).chain(turns) {
+    let drivers = launcher.frameworks.iter().copied().flat_map(sources_for);
+    for Source(class, text) in COMMON.iter().chain(drivers) {
         sources.write(&format!("{class}.java"), text)?;
         javac.arg(format!("${{in}}/sources/{class}.java"));
     }

@@ -28,7 +28,7 @@ impl Plan {
     ) -> Self {
         let run = &config.run;
         let mut plan = Self(String::new());
-        plan.add("provider", launcher.frameworks.iter().map(|&it| launcher::provider(it).0));
+        plan.add("provider", launcher.frameworks.iter().map(|&it| launcher::sources_for(it)[0].0));
         for (key, patterns) in [("include", &selection.includes), ("exclude", &selection.excludes)]
         {
             plan.add(key, patterns.iter().flat_map(|pattern| [&pattern.class, &pattern.method]));

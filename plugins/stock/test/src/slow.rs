@@ -14,9 +14,13 @@ const SLOW_MILLIS: u64 = 250;
 #[derive(Default, Serialize, Deserialize)]
 pub struct SlowTests(pub BTreeSet<String>);
 
-/// The class of such a name. That of a class is its own.
+/// The class and the method of such a name, or of a class's own.
+pub fn split_test(name: &str) -> (&str, Option<&str>) {
+    name.split_once('#').map_or((name, None), |(class, method)| (class, Some(method)))
+}
+
 pub fn class_of(name: &str) -> &str {
-    name.split('#').next().unwrap_or(name)
+    split_test(name).0
 }
 
 impl SlowTests {

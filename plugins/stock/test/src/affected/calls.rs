@@ -6,11 +6,8 @@ use std::{cell::OnceCell, collections::HashMap};
 
 use jhost_classfile::Access;
 
-use super::{
-    log::Turn,
-    uses::{Use, split},
-};
-use crate::code::Code;
+use super::{log::Turn, uses::Use};
+use crate::code::{Code, split};
 
 /// Common supertypes from the JDK, with the names that it calls on them. Any other may have any.
 const SMALL_TYPES: [(&str, &str); 14] = [
@@ -66,10 +63,8 @@ impl<'a> Calls<'a> {
         let mut calls = Self { code, runs, by_turn, methods, ids, by_name, by_class };
         turns.iter().for_each(|turn| calls.add(turn));
         for caller in 0..calls.methods.len() {
-            let (class, name) = split(calls.name(caller));
-            let class = code.class(class);
-            let method = class.iter().flat_map(|class| class.methods.get(name));
-            for named in method.flat_map(|method| &method.references) {
+            let Some(method) = code.method(calls.name(caller)) else { continue };
+            for named in &method.references {
                 if let Some(&callee) = calls.ids.get(&*format!("{}.{}", named.owner, named.name)) {
                     calls.methods[callee].callers.push(caller);
                 }
@@ -152,9 +147,8 @@ impl<'a> Calls<'a> {
     }
 
     fn targets(&self, method: MethodId) -> Vec<MethodId> {
-        let (class, name) = split(self.name(method));
-        let (class, mut targets) = (self.code.class(class), Vec::new());
-        let Some(code) = class.as_ref().and_then(|it| it.methods.get(name)) else { return targets };
+        let mut targets = Vec::new();
+        let Some(code) = self.code.method(self.name(method)) else { return targets };
         for call in code.references.iter().filter(|it| it.access == Access::Call) {
             if call.name == "<init>" {
                 targets.extend(self.ids.get(&*format!("{}.<init>", call.owner)));
@@ -163,7 +157,11 @@ impl<'a> Calls<'a> {
             let namesakes = self.by_name.get(&*call.name).into_iter().flatten();
             targets.extend(namesakes.filter(|&&it| self.may_answer(self.name(it), &call.owner)));
         }
-        for class in &code.classes {
+        // Before its initializer a class has no instances, and who makes one there names it.
+        let (own, name) = split(self.name(method));
+        let makes_own = code.references.iter().any(|it| it.owner == own && it.name == "<init>");
+        let may_exist = |class: &&String| name != "<clinit>" || *class != own || makes_own;
+        for class in code.classes.iter().filter(may_exist) {
             let methods = self.by_class.get(&**class).into_iter().flatten();
             targets.extend(methods.filter(|&&it| self.may_be_called_back(self.name(it))));
         }
@@ -188,7 +186,7 @@ impl<'a> Calls<'a> {
             Some((_, names)) => names.split(' ').any(|it| it == name),
             None => self.code.class(supertype).is_none(),
         };
-        lineage.first().and_then(|it| it.1.methods.get(name)).is_some_and(|it| it.is_virtual)
+        self.code.method(method).is_some_and(|it| it.is_virtual)
             && (matches!(name, "equals" | "hashCode" | "toString")
                 || lineage.iter().any(|(_, class)| class.supertypes.iter().any(may_have)))
     }

@@ -115,7 +115,7 @@ impl Changes {
             if code(&new, method) != code(&old, method) {
                 let member = format!("{name}.{method}");
                 if let Some(now) = new.methods.get(method) {
-                    self.new_effects(&member, now, old.methods.get(method), state);
+                    self.new_effects(&member, now, old.methods.get(method).map(|it| &**it), state);
                 }
                 self.uses.insert(Use::Method(member));
             }

@@ -12,18 +12,17 @@ use std::{
     cell::OnceCell,
     collections::{BTreeSet, HashMap, HashSet},
     mem::replace,
-    rc::Rc,
 };
 
-use jhost_classfile::{Behaviour, access};
+use jhost_classfile::access;
 
 use super::{
     calls::{Calls, MethodId, RunId},
     log::{Log, Route, Seen, Turn},
     state::{Reach, State},
-    uses::{Use, split},
+    uses::Use,
 };
-use crate::code::{Code, Lineage};
+use crate::code::{Code, Lineage, split};
 
 /// Something in the JVM that outlasts a test class.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -82,12 +81,8 @@ fn with_classes(code: &Code, mut uses: BTreeSet<Use>) -> BTreeSet<Use> {
     for used in &uses {
         match used {
             Use::Method(method) => {
-                let (class, name) = split(method);
-                pending.push(class.to_owned());
-                if let Some(class) = code.class(class) {
-                    pending
-                        .extend(class.methods.get(name).iter().flat_map(|it| &it.classes).cloned());
-                }
+                pending.push(split(method).0.to_owned());
+                pending.extend(code.method(method).iter().flat_map(|it| &it.classes).cloned());
             }
             Use::Reflected(class) => pending.push(class.clone()),
             _ => {}
@@ -109,12 +104,8 @@ fn with_classes(code: &Code, mut uses: BTreeSet<Use>) -> BTreeSet<Use> {
 impl<'a> Inheritance<'a> {
     fn new(code: &'a Code, turns: &'a [Turn<'a>]) -> Self {
         let (calls, state) = (Calls::new(code, turns), State::new(code));
-        let reach_of = |method| {
-            let (class, name) = split(calls.name(method));
-            let class = code.class(class);
-            let method = class.as_ref().and_then(|class| class.methods.get(name));
-            method.map(|method| state.reach(method)).unwrap_or_default()
-        };
+        let reach_of =
+            |id| code.method(calls.name(id)).map(|it| state.reach(&it)).unwrap_or_default();
         let reach = (0..calls.method_count()).map(reach_of).collect();
         let initializers = vec![OnceCell::new(); calls.method_count()];
         let (keepers, kept_by_libraries) = Default::default();
@@ -212,18 +203,18 @@ impl<'a> Inheritance<'a> {
         let (mut stores, mut objects) = (HashSet::new(), HashSet::new());
         let fresh = self.fresh_instance(&self.turns[turn]).unwrap_or_default();
         for method in self.calls.methods_of(turn) {
-            let (class, name) = split(self.calls.name(method));
+            let name = self.calls.name(method);
+            let class = split(name).0;
             stores.insert(Store::Callbacks(class.to_owned()));
             for (field, class) in &self.reach[method].statics {
                 stores.insert(Store::Static(field.clone()));
                 objects.extend(class.as_deref());
             }
-            let is_static = |it: Rc<Behaviour>| it.methods.get(name).is_none_or(|it| it.is_static);
             let is_made_here = || {
                 fresh.iter().any(|it| it.0 == class)
                     || self.calls.find(turn, &format!("{class}.<init>")).is_some()
             };
-            if !self.code.class(class).is_none_or(is_static) && !is_made_here() {
+            if self.code.method(name).is_some_and(|it| !it.is_static) && !is_made_here() {
                 objects.insert(class);
             }
         }
@@ -246,11 +237,10 @@ impl<'a> Inheritance<'a> {
     /// The runs of those of a method's own class, and of the classes that it names.
     fn initializers(&self, method: MethodId) -> &[RunId] {
         self.initializers[method].get_or_init(|| {
-            let (own, name) = split(self.calls.name(method));
-            let (class, mut runs) = (self.code.class(own), Vec::new());
-            let named =
-                class.iter().flat_map(|class| class.methods.get(name)).flat_map(|it| &it.classes);
-            for class in named.map(String::as_str).chain([own]) {
+            let name = self.calls.name(method);
+            let (code, mut runs) = (self.code.method(name), Vec::new());
+            let named = code.iter().flat_map(|it| &it.classes);
+            for class in named.map(String::as_str).chain([split(name).0]) {
                 for (class, _) in self.code.lineage(class).iter() {
                     let keepers = self.keepers.get(&Store::Initializer(class.clone()));
                     runs.extend(keepers.into_iter().flatten());

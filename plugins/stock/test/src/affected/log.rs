@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::uses::Use;
+use crate::slow::split_test;
 
 /// The part of a class's turn that lasts until its first test starts.
 pub const SET_UP: &str = "";
@@ -84,7 +85,7 @@ impl<'a> Log<'a> {
     }
 
     fn turn(&mut self, name: &'a str, line: usize) -> usize {
-        let (class, part) = name.split_once('#').map_or((name, None), |it| (it.0, Some(it.1)));
+        let (class, part) = split_test(name);
         self.turns.iter().rposition(|it| (it.class, it.part) == (class, part)).unwrap_or_else(
             || {
                 self.turns.push(Turn { class, part, lines: line..usize::MAX, ..Turn::default() });

@@ -52,8 +52,14 @@ pub struct History {
     /// Why there are none.
     lack: &'static str,
     record: Record,
+}
+
+#[derive(Default)]
+pub struct Affected {
+    /// The classes that should run.
+    pub reasons: Reasons,
     /// The slow tests that need not run even if their class does.
-    pub unaffected_tests: Vec<String>,
+    pub spared_tests: Vec<String>,
 }
 
 /// One JVM that has ended.
@@ -72,17 +78,21 @@ impl History {
             None => "no earlier run has been recorded",
         };
         let notes = notes.filter(|it| it.read_text(SETUP_FILE).is_ok_and(|it| it == jvm.setup));
-        let (record, unaffected_tests) = Default::default();
-        Self { notes: notes.unwrap_or_else(Tree::empty), lack, record, unaffected_tests }
+        Self { notes: notes.unwrap_or_else(Tree::empty), lack, record: Record::default() }
     }
 
-    /// The classes that should run. Without `with_files`, changes outside the class path are not
-    /// looked for, which would make the task depend on every file.
-    pub fn affected(&mut self, jvm: &Jvm, classes: &[String], with_files: bool) -> Result<Reasons> {
-        let all = |why: &str| {
-            classes.iter().map(|it| (it.clone(), (Rank::Far, why.to_owned()))).collect()
+    /// Without `with_files`, changes outside the class path are not looked for, which would make
+    /// the task depend on every file.
+    pub fn affected(
+        &mut self,
+        jvm: &Jvm,
+        classes: &[String],
+        with_files: bool,
+    ) -> Result<Affected> {
+        let Ok(record) = self.notes.read_json(RECORD_FILE) else {
+            let all = classes.iter().map(|it| (it.clone(), (Rank::Far, self.lack.to_owned())));
+            return Ok(Affected { reasons: all.collect(), spared_tests: Vec::new() });
         };
-        let Ok(record) = self.notes.read_json(RECORD_FILE) else { return Ok(all(self.lack)) };
         self.record = record;
         let mut changes = self.changes(jvm, with_files)?;
         // Classes that need each other run together.
@@ -93,7 +103,7 @@ impl History {
         let tests = self.record.classes.keys().filter(|name| {
             name.contains('#') && has_passed(class_of(name)) && !hit.contains_key(name.as_str())
         });
-        self.unaffected_tests = tests.filter(|_| changes.sweeping.is_none()).cloned().collect();
+        let spared_tests = tests.filter(|_| changes.sweeping.is_none()).cloned().collect();
         let hit: BTreeMap<_, _> =
             hit.into_iter().rev().map(|(name, change)| (class_of(name), change)).collect();
         let reason = |class: &String| match self.record.classes.get(outermost(class)) {
@@ -105,7 +115,8 @@ impl History {
                 .or_else(|| changes.sweeping.clone())
                 .map(|why| (if changes.is_about(class) { Rank::Near } else { Rank::Far }, why)),
         };
-        Ok(classes.iter().filter_map(|class| Some((class.clone(), reason(class)?))).collect())
+        let reasons = classes.iter().filter_map(|class| Some((class.clone(), reason(class)?)));
+        Ok(Affected { reasons: reasons.collect(), spared_tests })
     }
 
     fn changes(&self, jvm: &Jvm, with_files: bool) -> Result<Changes> {

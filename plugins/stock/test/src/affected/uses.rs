@@ -46,8 +46,3 @@ impl fmt::Display for Use {
         }
     }
 }
-
-/// The class and the name of a member.
-pub fn split(member: &str) -> (&str, &str) {
-    member.rsplit_once('.').unwrap_or((member, ""))
-}
