@@ -8,6 +8,7 @@ mod reports;
 
 use std::{
     collections::BTreeMap,
+    fs,
     path::PathBuf,
     process::ExitCode,
     time::{Duration, Instant},
@@ -16,7 +17,7 @@ use std::{
 use clap::Parser;
 use edits::{Edit, Kind};
 use fastrand::Rng;
-use jhost_test_support::{Jhost, Project, Run, local_repository, maven, median};
+use jhost_test_support::{Jhost, Project, Run, local_repository, maven, median, names_below};
 
 #[derive(Parser)]
 #[command(about = "Seeds faults or harmless edits in a project that `mvn -o test` can build")]
@@ -90,6 +91,15 @@ impl Subject {
         has_ended.map_or(f64::INFINITY, |_| seconds)
     }
 
+    /// The files by which jhost finds what the tests last used.
+    fn record(&self) -> Vec<(PathBuf, Vec<u8>)> {
+        let folder = self.project.cache().join("projects-v1");
+        let notes = names_below(&folder).into_iter().filter(|name| name.contains("/notes"));
+        let files: Vec<_> = notes.map(|name| folder.join(name)).collect();
+        assert!(!files.is_empty(), "{} holds no notes", folder.display());
+        files.into_iter().map(|file| (file.clone(), fs::read(file).unwrap())).collect()
+    }
+
     fn with_maven(&self, phase: &str) {
         // As a user has it, without the options that speed up the test suite's oracle.
         let mut maven = maven();
@@ -117,8 +127,15 @@ fn main() -> ExitCode {
 
 fn count_misses(options: &Options) -> usize {
     let (subject, whole) = (Subject::new(options), Subject::new(options));
-    subject.test(&[]).passes();
     let mut random = Rng::with_seed(options.seed);
+    // The first run finds the slow tests, the second records them, and the third shares class data.
+    subject.test(&[]).passes();
+    let harmless = edits::of_kind(subject.project.root(), Kind::Body, &mut random);
+    for (edit, flags) in harmless.iter().zip([[].as_slice(), &["--affected"]]) {
+        subject.project.write(&edit.path, edit.apply(&subject.project.read(&edit.path)));
+        subject.test(flags).passes();
+    }
+    let record = subject.record();
     let mut pending =
         edits::FAULTS.map(|kind| edits::of_kind(subject.project.root(), kind, &mut random));
     let (mut counts, mut turn) = (BTreeMap::<(Kind, &str), usize>::new(), 0);
@@ -128,7 +145,10 @@ fn count_misses(options: &Options) -> usize {
             turn += 1;
             continue;
         };
+        // So that it owes nothing to the fault before.
+        record.iter().for_each(|(file, bytes)| fs::write(file, bytes).unwrap());
         let run = subject.with_edit(&edit, || subject.test(&["--affected"]));
+        assert!(!run.to_string().contains("all tests run"), "{run}");
         let failed = run.steps("failed");
         if failed.iter().any(|step| !step.ends_with("/test")) {
             continue;
@@ -150,10 +170,6 @@ fn count_misses(options: &Options) -> usize {
             edit.text.trim()
         );
         *counts.entry((edit.kind, verdict)).or_default() += 1;
-        // So that the next fault owes nothing to this one. A cached run would record nothing.
-        subject.project.write(&format!(".seeded-{turn}"), "");
-        let undone = subject.test(&["--affected"]).passes();
-        assert!(undone.executed().iter().any(|step| step.ends_with("/test")), "{undone}");
         turn += 1;
     }
     counts.iter().for_each(|((kind, verdict), count)| println!("{kind:?}: {count} {verdict}"));
