@@ -28,6 +28,7 @@ fn the_c_template() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn the_licence_check_follows_parents_and_refuses_what_is_not_allowed() {
     let project = Project::example("plugin-python-licences");
     with_compilers(&project, &[]).run().passes();
@@ -39,6 +40,7 @@ fn the_licence_check_follows_parents_and_refuses_what_is_not_allowed() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn the_bill_of_materials_lists_what_the_program_runs_with() {
     let project = Project::example("plugin-js-sbom");
     with_compilers(&project, &[]).run().passes();

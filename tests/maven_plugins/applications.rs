@@ -19,6 +19,7 @@ const MAIN: &str = r#"package app; public class Main {
 }"#;
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn siblings_of_a_shaded_jar_are_assembled_and_repackaged_and_start() {
     let lib =
         Pom::new("lib").depends(LIBRARY).runs(":maven-shade-plugin:3.6.0", "shade", RELOCATION);
@@ -54,6 +55,7 @@ fn siblings_of_a_shaded_jar_are_assembled_and_repackaged_and_start() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn spring_boot_keeps_the_class_path_in_the_order_of_the_pom() {
     let pom =
         Pom::new("app").depends(LIBRARY).depends("org.apiguardian:apiguardian-api:1.1.2").runs(
@@ -102,6 +104,7 @@ fn run_takes_the_main_class_that_any_plugin_names_or_the_only_one() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn the_goals_that_start_a_program_give_it_what_they_do_under_maven() {
     let boot = "<jvmArguments>-Dword='a b'</jvmArguments><environmentVariables><WORD>c</WORD></environmentVariables>";
     let pom = Pom::new("app")

@@ -6,6 +6,7 @@ const MODULE: &str = "<overwriteExistingFiles>true</overwriteExistingFiles>\
     <module><moduleInfoSource>module example.named { exports named; }</moduleInfoSource></module>";
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn an_ear_holds_a_war_that_holds_a_bundle_and_a_jar_from_moditect() {
     let bundle = Pom::new("osgi").packaging("bundle").plugin(
         "org.apache.felix:maven-bundle-plugin:5.1.9",
@@ -59,6 +60,7 @@ fn an_ear_holds_a_war_that_holds_a_bundle_and_a_jar_from_moditect() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_plugin_is_built_and_used_in_one_reactor() {
     assert_builds_as_maven(&probe::running("generate", Pom::new("app")), |built| {
         let descriptor = entry(built, probe::JAR, "META-INF/maven/plugin.xml");

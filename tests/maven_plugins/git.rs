@@ -65,6 +65,7 @@ fn assert_follows_git(project: &Project) {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn in_a_worktree() {
     let project = beside_origin();
     git(&project.outside("origin"), &format!("worktree add -q {}", project.root().display()));
@@ -75,6 +76,7 @@ fn in_a_worktree() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn in_a_submodule() {
     let project = beside_origin();
     // This is how `git submodule` leaves it.
@@ -86,6 +88,7 @@ fn in_a_submodule() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn in_a_clone_that_borrows_objects() {
     let project = beside_origin();
     git(&project.outside(""), "clone -q --shared origin between");
@@ -121,6 +124,7 @@ fn in_a_folder_of_a_larger_repository() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn the_commit_id_plugin_knows_whether_a_larger_repository_is_dirty() {
     let project = Project::named("repository");
     project.write("app/pom.xml", recording().text()).write("README", "one");

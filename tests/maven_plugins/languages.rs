@@ -24,6 +24,7 @@ fn check(project: &Project) {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn java_uses_kotlin_and_kotlin_tests_both() {
     let kotlin = executions(&[
         execution("compile", "<id>main</id><phase>process-sources</phase>"),
@@ -48,6 +49,7 @@ fn java_uses_kotlin_and_kotlin_tests_both() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn groovy_uses_java_and_tests_both() {
     let pom = Pom::new("app").depends("org.apache.groovy:groovy:4.0.28").depends(JUNIT).runs(
         "org.codehaus.gmavenplus:gmavenplus-plugin:4.2.1",

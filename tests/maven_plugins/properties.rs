@@ -20,6 +20,7 @@ const SIGN_TEST: &str = r#"package app; public class SignTest {
 }"#;
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_parsed_version_and_jacoco_s_agent_reach_filters_the_manifest_and_the_tests() {
     let jacoco = executions(&[
         execution("prepare-agent", ""),
@@ -64,6 +65,7 @@ const MOCK_TEST: &str = "public class MockTest {
 }";
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn the_path_of_a_dependency_makes_it_the_tests_agent() {
     // Mockito could otherwise attach itself, and would not need the argument.
     let arguments = "-javaagent:${org.mockito:mockito-core:jar} -XX:-EnableDynamicAgentLoading";
@@ -101,6 +103,7 @@ fn check_detected_system(pom: Pom, files: &[(&str, &str)]) {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_build_extension_detects_the_system() {
     check_detected_system(Pom::new("app").build(&extension(OS_PLUGIN)), &[]);
 }
@@ -127,6 +130,7 @@ fn a_variable_reaches_the_real_filter_and_its_change_is_seen() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_stand_in_takes_the_settings_that_an_extension_adds() {
     let own = "<systemProperties><own>kept</own></systemProperties>";
     let pom = Pom::new("app")

@@ -10,6 +10,7 @@ use crate::{
 };
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn the_stage_holds_the_sources_and_the_flattened_pom_that_maven_installs() {
     // `source:jar` forks the lifecycle up to `generate-sources`, and so runs the templating again.
     let pom = Pom::new("app")

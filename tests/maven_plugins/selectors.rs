@@ -12,6 +12,7 @@ const INTEGRATION_TEST: &str = r#"public class AppIT {
 }"#;
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn verify_runs_failsafe_and_a_plain_build_does_not() {
     let pom = Pom::new("app").depends(JUNIT).runs(
         ":maven-failsafe-plugin:3.5.4",
@@ -67,6 +68,7 @@ fn a_goal_prints_its_result_each_time() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_typed_goal_edits_the_pom_even_of_an_untrusted_project() {
     let pom = Pom::new("app").plugin("org.codehaus.mojo:versions-maven-plugin:2.18.0", "").text();
     // The goal would also set this one, to the current time.
@@ -100,6 +102,7 @@ fn a_typed_goal_does_not_carry_an_untrusted_lifecycle_s_writes_along() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn run_starts_what_the_plugins_generated() {
     let main = r#"package app; public class Main {
         public static void main(String[] args) throws Exception {
@@ -128,6 +131,7 @@ public class ResolvingIT {
 }"#;
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_test_s_own_resolver_finds_the_repositories() {
     let failsafe = ":maven-failsafe-plugin:3.5.4";
     let pom = Pom::new("app").depends(JUNIT).runs(failsafe, "integration-test verify", "");

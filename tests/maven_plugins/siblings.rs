@@ -23,6 +23,7 @@ fn check(second: Pom, files: &[(&str, &str)]) {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_sibling_s_results_serve_as_resources() {
     let resources =
         "<resources><resource><directory>../first/target/shared</directory></resource></resources>";
@@ -30,6 +31,7 @@ fn a_sibling_s_results_serve_as_resources() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_script_finds_the_results_of_a_module_that_it_names() {
     let script =
         "<project><copy file='../first/target/shared/word.txt' todir='target/classes'/></project>";

@@ -37,6 +37,7 @@ fn a_project_of_stand_ins_does_without_maven() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_filtered_expression_that_only_maven_can_answer_goes_to_the_real_plug_in() {
     let file = "src/main/resources/about.txt";
     let pom = Pom::new("app").filtering().property("who", "${project.id}");
@@ -55,6 +56,7 @@ fn a_filtered_expression_that_only_maven_can_answer_goes_to_the_real_plug_in() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn an_include_without_its_list_still_selects_one_file() {
     let pom = Pom::new("app").runs_in(
         "prepare-package",
@@ -73,6 +75,7 @@ fn an_include_without_its_list_still_selects_one_file() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn of_appended_manifest_entries_the_child_s_count() {
     let with_entries = |pom: Pom, attribute: &str, entries: &str| {
         let archive =
@@ -96,6 +99,7 @@ fn of_appended_manifest_entries_the_child_s_count() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn of_two_resources_with_one_name_maven_s_choice_is_packed() {
     let resources = "<resources><resource><directory>first</directory></resource>\
         <resource><directory>second</directory></resource></resources>";
@@ -112,6 +116,7 @@ fn of_two_resources_with_one_name_maven_s_choice_is_packed() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn the_manifest_names_the_release_that_the_compiler_is_configured_for() {
     let pom = Pom::new("app")
         .with_templating()
@@ -141,6 +146,7 @@ fn for_releases(pom: Pom, releases: &[u32]) -> Pom {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_release_sees_the_classes_for_earlier_ones_and_marks_the_jar() {
     let denial = "<archive><manifestEntries><Multi-Release>false</Multi-Release></manifestEntries></archive>";
     let pom = for_releases(Pom::new("app"), &[9, 11]).configures(JAR_PLUGIN, denial);
@@ -156,6 +162,7 @@ fn a_release_sees_the_classes_for_earlier_ones_and_marks_the_jar() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn folders_without_sources_make_no_versions_and_no_test_jar() {
     let pom = for_releases(Pom::new("app"), &[9]);
     let pom = pom.runs(JAR_PLUGIN, "test-jar", "<skipIfEmpty>true</skipIfEmpty>");
@@ -187,6 +194,7 @@ fn a_release_s_descriptor_gets_the_main_class_and_only_the_compiler_s_version() 
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn what_the_real_plug_ins_refuse_fails() {
     let name = "<archive><manifestEntries><Automatic-Module-Name>my-app</Automatic-Module-Name>
         </manifestEntries></archive>";
@@ -204,6 +212,7 @@ fn what_the_real_plug_ins_refuse_fails() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_descriptor_says_what_maven_s_says() {
     let pom = Pom::new("app")
         .property("exec.mainClass", "app.App")
@@ -236,6 +245,7 @@ fn a_descriptor_says_what_maven_s_says() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_hidden_resource_is_enough_for_a_jar() {
     let pom = Pom::new("app").configures(JAR_PLUGIN, "<skipIfEmpty>true</skipIfEmpty>");
     let project = project(&[("pom.xml", &pom.text()), ("src/main/resources/.env", "A=1")]);

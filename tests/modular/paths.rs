@@ -47,11 +47,13 @@ fn passes_like_maven(project: &Project) {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn white_box_tests_of_a_maven_module_run_where_surefire_runs_them() {
     passes_like_maven(&maven_project("lib", "[lib, lib, org.slf4j, null]"));
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn black_box_tests_of_a_maven_module_run_where_surefire_runs_them() {
     let project = maven_project("checks", "[checks, lib, org.slf4j, org.junit.jupiter.api]");
     let descriptor = "open module checks { requires lib; requires org.junit.jupiter.api; }";

@@ -68,6 +68,7 @@ fn junit_4_beside_the_jupiter_api_gets_its_engine_too() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn an_error_that_junit_4_lets_through_fails_only_its_class() {
     let project = project(&["junit:junit:4.4"], "<runOrder>alphabetical</runOrder>");
     let test = "@org.junit.Test public void passes() {}";
@@ -120,6 +121,7 @@ fn a_sessions_listener_can_bring_the_loader_of_the_tests() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn junit_6_gets_the_engine_that_the_project_lacks() {
     let project = project(&["org.junit.jupiter:junit-jupiter-api:6.0.1"], "");
     add_jupiter_tests(&project);
@@ -127,6 +129,7 @@ fn junit_6_gets_the_engine_that_the_project_lacks() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn junit_4_with_its_runners_and_the_style_of_junit_3() {
     let project = project(&[JUNIT_4], "");
     class(
@@ -162,6 +165,7 @@ fn junit_4_with_its_runners_and_the_style_of_junit_3() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn testng_with_disabled_and_dependent_methods() {
     let project = project(&[TESTNG], "");
     class(

@@ -75,6 +75,7 @@ fn outcomes(project: &Project) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn commons_cli_builds_as_under_maven() {
     let folder = tempfile::tempdir().unwrap();
     let expected = commons::CLI.with_maven(folder.path());

@@ -56,6 +56,7 @@ fn the_order_of_the_pom_is_kept() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn a_failed_test_is_tried_again_and_reported_as_by_surefire() {
     for (framework, mark) in [(JUPITER, "org.junit.jupiter.api.Test"), (JUNIT_4, "org.junit.Test")]
     {

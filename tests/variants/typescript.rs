@@ -36,6 +36,7 @@ fn compiled(run: &Run) -> Vec<String> {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
 fn one_tree_is_built_for_the_browser_and_for_node() {
     let project = example();
     jhost(&project, &["variants"]).passes().prints("# typescript:rules rule 1: variant *");
