@@ -81,16 +81,36 @@ fn a_goal_that_is_told_to_write_outside_the_project_fails_unless_that_is_granted
         let to = format!("-DoutputDirectory={folder}");
         project.jhost(&["dependency:copy", "-Dartifact=junit:junit:4.13.2", &to])
     };
-    let granted = tempfile::tempdir_in("/tmp").unwrap();
+    let granted = tempfile::Builder::new().suffix("jars").tempdir_in("/tmp").unwrap();
     let outside = granted.path().to_str().unwrap();
     for folder in ["../jars", outside, outside] {
-        copy(folder).fails().says("-DoutputDirectory leads out of the project");
+        copy(folder).fails().says("jars/junit-4.13.2.jar, outside the project");
     }
     copy("jars").passes();
     assert!(project.path("jars/junit-4.13.2.jar").exists());
     project.write("jhost.toml", format!("sandbox.write = ['{outside}']"));
     copy(outside).passes();
     assert!(granted.path().join("junit-4.13.2.jar").exists());
+}
+
+#[test]
+fn a_pom_that_has_a_file_written_outside_the_project_fails_but_scratch_files_are_free() {
+    let project = project(&[]);
+    let writing = |file: &str| {
+        let task = format!("<target><echo file='{file}' message='x'/></target>");
+        let pom = Pom::new("app").runs_in("package", ":maven-antrun-plugin:3.1.0", "run", &task);
+        project.write("pom.xml", pom.text()).jhost(&[])
+    };
+    for (file, named) in [
+        ("${project.basedir}/../dist.txt", "../dist.txt"),
+        ("${user.home}/drop/dist.txt", "~/drop/dist.txt"),
+        ("/tmp/jhost-drop/dist.txt", "/tmp/jhost-drop/dist.txt"),
+    ] {
+        writing(file).fails().says(&format!("it wrote {named}, outside")).says("pom.xml:");
+    }
+    for file in ["${java.io.tmpdir}/notes.txt", "${user.home}/.cache/notes.txt"] {
+        writing(file).passes();
+    }
 }
 
 #[test]

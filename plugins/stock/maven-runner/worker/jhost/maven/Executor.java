@@ -99,12 +99,16 @@ final class Executor {
             Map<String, String> before = States.toMap(System.getProperties());
             Mirror mirror = RUN_TESTS.contains(execution.getArtifactId()) ? mirror() : null;
             session.uses.watch(true);
+            String stray;
             try (mirror) {
                 session.core.get(MojoExecutor.class).execute(session.maven, List.of(execution), index);
+            } finally {
+                session.uses.watch(false);
+                stray = new StrayFiles(session).remove();
             }
-            session.uses.watch(false);
-            if (mirror == null && execution.getSource() == MojoExecution.Source.CLI) {
-                StrayFiles.check(session, request.build().userProperties());
+            // What tests leave behind is no result of the build.
+            if (stray != null && mirror == null) {
+                throw StrayFiles.error(stray);
             }
             if (execution.getGoal().equals(SETS_SYSTEM_PROPERTIES)) {
                 set.putAll(States.changes(before, States.toMap(System.getProperties())));

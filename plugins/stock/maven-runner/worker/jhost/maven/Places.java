@@ -20,6 +20,11 @@ record Places(Path project, Path repository, Path inputs) {
         return new Places(Path.of(args.get(0)), Path.of(args.get(1)), Path.of(args.get(2)));
     }
 
+    /** The worker's own home folder, which holds {@code .m2/repository}. */
+    Path home() {
+        return repository.getParent().getParent();
+    }
+
     String conceal(String text) {
         return text.replace(project.toString(), PROJECT)
                 .replace(repository.toString(), REPOSITORY)
