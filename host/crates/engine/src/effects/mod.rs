@@ -3,6 +3,7 @@
 //! A step describes an effect, and the description is cached with its result. Here it is checked
 //! against the grants and carried out, each time the step is asked for.
 
+mod inventory;
 mod placement;
 mod shipments;
 mod writes;
@@ -15,10 +16,12 @@ use std::{
 };
 
 use fs_err as fs;
+pub use inventory::PLACED_FILE;
 use jhost_store::{Digest, Entry, Kind, Store};
 use jhost_tools::Surroundings;
 use placement::Placements;
-pub use placement::{PLACED_FILE, clean, place_report};
+pub use placement::{clean, place_report};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use shipments::Shipments;
 pub use shipments::{Outlet, Shipment};
@@ -27,7 +30,7 @@ use writes::Writes;
 
 use crate::{
     Built, Diagnostic, EffectKind, Event, Options, Selector,
-    cache::Journal,
+    cache::{Journal, Reached},
     events::{Fault, Severity},
     plugin::how_to_grant,
     session::Session,
@@ -117,6 +120,9 @@ impl Effects {
         plugin: &str,
         effects: &[Effect],
     ) -> Result<(), Fault> {
+        if self.is_in_place(step, effects) {
+            return Self::confirm(session, step, plugin, effects);
+        }
         let mut files = Vec::new();
         for effect in effects {
             check_grant(&session.options, plugin, effect.kind())?;
@@ -135,13 +141,40 @@ impl Effects {
                 file => files.push((destination, vec![(destination.clone(), file)])),
             }
         }
-        let events = self.placements.update(&session.store, step, files)?;
-        let is_swept = |event: &Event| {
-            let Event::Placed { path, .. } = event else { return false };
-            effects.iter().any(|it| matches!(it, Effect::Sweep(folder) if folder == path))
-        };
-        events.into_iter().filter(|event| !is_swept(event)).for_each(|event| session.emit(event));
+        let digest = Some(Digest::of_value(&effects));
+        for (path, changed) in self.placements.update(&session.store, step, digest, files)? {
+            announce(session, step, effects, path, changed);
+        }
         Ok(())
+    }
+
+    /// Stands for [`Self::place`] where the step's results are known to be in place.
+    pub fn confirm(
+        session: &Session,
+        step: &str,
+        plugin: &str,
+        effects: &[Effect],
+    ) -> Result<(), Fault> {
+        for effect in effects {
+            check_grant(&session.options, plugin, effect.kind())?;
+            if let Effect::Place { destination, .. } = effect {
+                announce(session, step, effects, destination, false);
+            }
+        }
+        Ok(())
+    }
+
+    /// How many of the steps, from the first, have all their results in place.
+    pub fn count_in_place(&self, journal: &Journal) -> usize {
+        let is_out_of_place = |step: &Reached| !self.is_in_place(&step.path, &step.effects);
+        journal.par_iter().position_first(is_out_of_place).unwrap_or(journal.len())
+    }
+
+    fn is_in_place(&self, step: &str, effects: &[Effect]) -> bool {
+        match effects.iter().any(|effect| matches!(effect, Effect::Place { .. })) {
+            true => self.placements.is_intact(step, Digest::of_value(&effects)),
+            false => self.placements.is_unknown(step),
+        }
     }
 
     /// Carries out the effects that wait for the whole build to pass.
@@ -170,10 +203,12 @@ impl Effects {
         let writes = Writes::plan(session, effects().map(|(_, effect)| effect))?;
         let reached: HashSet<_> = journal.iter().map(|step| step.path.as_str()).collect();
         self.placements.retire(&session.store, |step| reached.contains(step))?;
-        self.placements.sweep(effects().filter_map(|(_, effect)| match effect {
-            Effect::Sweep(folder) => Some(folder.as_str()),
-            _ => None,
-        }))?;
+        self.placements.sweep(&Vec::from_iter(effects().filter_map(
+            |(_, effect)| match effect {
+                Effect::Sweep(folder) => Some(folder.as_str()),
+                _ => None,
+            },
+        )))?;
         for (step, effect) in effects() {
             let done = |message: String| {
                 let diagnostic = Diagnostic::new(Severity::Note, message);
@@ -219,6 +254,13 @@ impl Effects {
 
     pub fn save(&self) -> io::Result<()> {
         self.placements.save()
+    }
+}
+
+/// A folder that the step also sweeps is a by-product, of which the user is not told.
+fn announce(session: &Session, step: &str, effects: &[Effect], path: &str, changed: bool) {
+    if !effects.iter().any(|it| matches!(it, Effect::Sweep(folder) if folder == path)) {
+        session.emit(Event::Placed { step: step.to_owned(), path: path.to_owned(), changed });
     }
 }
 

@@ -1,7 +1,7 @@
 //! The files that jhost has put in `target` folders: keeping them current, and removing them.
 
 use std::{
-    collections::{BTreeMap, HashSet},
+    collections::{BTreeMap, BTreeSet, HashSet},
     fs::Metadata,
     io,
     path::{Component, Path, PathBuf},
@@ -11,32 +11,15 @@ use std::{
 
 use fs_err as fs;
 use jhost_store::{Digest, Entry, Kind, Stamp, Store, is_executable};
-use serde::{Deserialize, Serialize};
+use rayon::prelude::*;
 
-use super::{UNFINISHED, copy_out};
-use crate::{Diagnostic, Event, Options, cache, events::Fault, world::Sighting};
+use super::{
+    UNFINISHED, copy_out,
+    inventory::{self, Holding, Inventory, PLACED_FILE, Placed},
+};
+use crate::{Diagnostic, Options, cache, events::Fault, world::Sighting};
 
-/// In a project's notes.
-pub const PLACED_FILE: &str = "placed";
 const TARGET: &str = "target";
-
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-struct Placed {
-    digest: Digest,
-    sighting: Sighting,
-}
-
-/// What one step has placed.
-#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
-struct Holding {
-    /// The command that last reached the step.
-    habit: Option<Digest>,
-    /// By path from the project's root.
-    files: BTreeMap<String, Placed>,
-}
-
-/// By step.
-type Inventory = BTreeMap<String, Holding>;
 
 /// A destination, and the files that go at or below it.
 type Delivery<'a> = (&'a String, Vec<(String, Entry)>);
@@ -46,6 +29,8 @@ pub struct Placements {
     untrusted: bool,
     habit: Option<Digest>,
     file: PathBuf,
+    /// Of that file, when it was read.
+    sighting: Sighting,
     before: Inventory,
     updates: Mutex<Inventory>,
 }
@@ -53,37 +38,53 @@ pub struct Placements {
 impl Placements {
     pub fn open(options: &Options, habit: Option<Digest>) -> Self {
         let file = cache::project_folder(&options.home, &options.root).join(PLACED_FILE);
-        let before = jhost_store::read_record(&file).unwrap_or_default();
+        let looked = SystemTime::now();
+        let (sighting, before) = (Sighting::of(Stamp::at(&file), looked), inventory::read(&file));
         Self {
             root: options.root.clone(),
             untrusted: options.untrusted,
             habit,
             file,
+            sighting,
             before,
             updates: Mutex::default(),
         }
     }
 
+    /// Whether the step has these effects fulfilled from before, so that there is nothing to update.
+    pub fn is_intact(&self, step: &str, effects: Digest) -> bool {
+        self.before.get(step).is_some_and(|holding| {
+            (holding.effects, holding.habit) == (Some(effects), self.habit)
+                && holding.is_intact(&self.root)
+        })
+    }
+
+    pub fn is_unknown(&self, step: &str) -> bool {
+        !self.before.contains_key(step)
+    }
+
     /// Makes the step's files what it now says, and removes those that it placed before but no
-    /// longer does, such as the jar of an earlier version.
-    pub fn update(
+    /// longer does, such as the jar of an earlier version. Says of each destination if it changed.
+    pub fn update<'a>(
         &self,
         store: &Store,
         step: &str,
-        deliveries: Vec<Delivery>,
-    ) -> Result<Vec<Event>, Fault> {
+        effects: Option<Digest>,
+        deliveries: Vec<Delivery<'a>>,
+    ) -> Result<Vec<(&'a String, bool)>, Fault> {
         let before = self.before.get(step);
         if before.is_none() && deliveries.is_empty() {
             return Ok(Vec::new());
         }
         let mut now = Holding { habit: self.habit, ..before.cloned().unwrap_or_default() };
         let claimed = self.claim(step, &deliveries, &mut now);
-        let events = claimed.and_then(|()| self.deliver(store, step, deliveries, &mut now.files));
+        let changes = claimed.and_then(|()| self.deliver(store, deliveries, &mut now.files));
+        now.effects = effects.filter(|_| changes.is_ok());
         // Also after a failure, so that no file that was written is forgotten.
         if before != Some(&now) {
             self.updates.lock().unwrap().insert(step.to_owned(), now);
         }
-        events
+        changes
     }
 
     /// Gives up the step's old files, as one may stand where a folder is now needed, and claims the
@@ -108,14 +109,13 @@ impl Placements {
         Ok(())
     }
 
-    fn deliver(
+    fn deliver<'a>(
         &self,
         store: &Store,
-        step: &str,
-        deliveries: Vec<Delivery>,
+        deliveries: Vec<Delivery<'a>>,
         held: &mut BTreeMap<String, Placed>,
-    ) -> Result<Vec<Event>, Fault> {
-        let mut events = Vec::new();
+    ) -> Result<Vec<(&'a String, bool)>, Fault> {
+        let mut changes = Vec::new();
         for (destination, files) in deliveries {
             let (mut outdated, looked) = (Vec::new(), SystemTime::now());
             for (path, entry) in files {
@@ -132,14 +132,9 @@ impl Placements {
             }
             store.prefetch(&Vec::from_iter(outdated.iter().map(|(_, entry)| entry.digest)));
             outdated.iter().try_for_each(|(file, entry)| copy_out(store, *entry, file))?;
-            let changed = !outdated.is_empty();
-            events.push(Event::Placed {
-                step: step.to_owned(),
-                path: destination.clone(),
-                changed,
-            });
+            changes.push((destination, !outdated.is_empty()));
         }
-        Ok(events)
+        Ok(changes)
     }
 
     /// After a build has passed: removes the files of steps that the same command used to reach
@@ -151,32 +146,43 @@ impl Placements {
         self.before
             .iter()
             .filter(is_gone)
-            .try_for_each(|(step, _)| self.update(store, step, Vec::new()).map(drop))
+            .try_for_each(|(step, _)| self.update(store, step, None, Vec::new()).map(drop))
     }
 
     /// Removes from these folders what no step has placed, such as the classes of another tool.
-    pub fn sweep<'a>(&self, folders: impl Iterator<Item = &'a str>) -> Result<(), Fault> {
+    pub fn sweep(&self, folders: &[&str]) -> Result<(), Fault> {
+        if folders.is_empty() {
+            return Ok(());
+        }
         let updates = self.updates.lock().unwrap();
-        let unchanged = self.before.iter().filter(|(step, _)| !updates.contains_key(*step));
-        let holdings = updates.iter().chain(unchanged).map(|(_, holding)| holding);
-        let placed: HashSet<_> =
-            holdings.flat_map(|it| it.files.keys()).map(String::as_str).collect();
-        for folder in folders {
+        let mut placed = Vec::new();
+        for (_, holding) in self.current(&updates) {
+            placed.extend(holding.files.keys().map(String::as_str));
+        }
+        // It is made of sorted runs, so this costs far less than hashing each path.
+        placed.sort();
+        folders.par_iter().try_for_each(|folder| {
             self.check_destination(folder)?;
             // What a link in `target` leads to is not the build's to empty.
             let mut inside = Path::new(folder).ancestors().take_while(|it| !it.ends_with(TARGET));
-            if !inside.any(|it| self.root.join(it).is_symlink()) {
+            if self.root.join(folder).is_dir() && !inside.any(|it| self.root.join(it).is_symlink())
+            {
                 sweep(&self.root, folder, &placed)?;
             }
-        }
-        Ok(())
+            Ok(())
+        })
+    }
+
+    fn current<'a>(
+        &'a self,
+        updates: &'a Inventory,
+    ) -> impl Iterator<Item = (&'a String, &'a Holding)> {
+        updates.iter().chain(self.before.iter().filter(|(step, _)| !updates.contains_key(*step)))
     }
 
     fn is_placed_by_another(&self, updates: &Inventory, step: &str, path: &str) -> bool {
-        let mut steps = updates
-            .iter()
-            .chain(self.before.iter().filter(|(other, _)| !updates.contains_key(*other)));
-        steps.any(|(other, holding)| other != step && holding.files.contains_key(path))
+        self.current(updates)
+            .any(|(other, holding)| other != step && holding.files.contains_key(path))
     }
 
     pub fn save(&self) -> io::Result<()> {
@@ -184,11 +190,13 @@ impl Placements {
         if updates.is_empty() {
             return Ok(());
         }
-        // Read afresh, for what builds beside this one have placed.
-        let mut all: Inventory = jhost_store::read_record(&self.file).unwrap_or_default();
-        all.extend(updates);
+        // A build beside this one may have placed files too.
+        let is_same = self.sighting.matches(Stamp::at(&self.file));
+        let newer = (!is_same).then(|| inventory::read(&self.file));
+        let mut all = BTreeMap::from_iter(newer.as_ref().unwrap_or(&self.before));
+        all.extend(&updates);
         all.retain(|_, holding| !holding.files.is_empty());
-        jhost_store::write_record(&self.file, &all)
+        inventory::write(&self.file, &all)
     }
 
     /// Removes a file, unless somebody has changed it, and the folders that this empties.
@@ -246,26 +254,43 @@ impl Placements {
 pub fn place_report(options: &Options, path: &str, bytes: &[u8]) -> Result<(), Fault> {
     let (store, placements) = (Store::open(&options.home), Placements::open(options, None));
     let (path, file) = (path.to_owned(), Entry::file(store.put(bytes)?, bytes.len() as u64, false));
-    placements.update(&store, &format!("/{path}"), vec![(&path, vec![(path.clone(), file)])])?;
+    placements.update(
+        &store,
+        &format!("/{path}"),
+        None,
+        vec![(&path, vec![(path.clone(), file)])],
+    )?;
     Ok(placements.save()?)
 }
 
+#[derive(Default)]
+pub struct Cleaned {
+    pub removed: usize,
+    /// The files that are left, if they are there, because somebody has changed them.
+    pub changed: BTreeSet<PathBuf>,
+}
+
 /// Removes the files that jhost placed in a project and that nobody has changed since, if `chosen`
-/// accepts their step and path. Returns how many files that was.
-pub fn clean(options: &Options, chosen: impl Fn(&str, &str) -> bool) -> io::Result<usize> {
-    let placements = Placements::open(options, None);
-    let mut removed = 0;
+/// accepts their step and path.
+pub fn clean(options: &Options, chosen: impl Fn(&str, &str) -> bool) -> io::Result<Cleaned> {
+    let (placements, mut cleaned) = (Placements::open(options, None), Cleaned::default());
     for (step, mut holding) in placements.before.clone() {
         for (path, placed) in holding.files.extract_if(.., |path, _| chosen(&step, path)) {
-            removed += usize::from(placements.withdraw(&path, &placed)?);
+            holding.effects = None;
+            match placements.withdraw(&path, &placed)? {
+                true => cleaned.removed += 1,
+                false => drop(cleaned.changed.insert(options.root.join(path))),
+            }
         }
         placements.updates.lock().unwrap().insert(step, holding);
     }
-    placements.save().map(|()| removed)
+    placements.save().map(|()| cleaned)
 }
 
-/// Returns whether that has left the folder empty, and so removed it.
-fn sweep(root: &Path, folder: &str, placed: &HashSet<&str>) -> io::Result<bool> {
+/// `placed` is sorted. Returns whether that has left the folder empty, and so removed it.
+fn sweep(root: &Path, folder: &str, placed: &[&str]) -> io::Result<bool> {
+    let placed = &placed[placed.partition_point(|path| *path < folder)..];
+    let placed = &placed[..placed.partition_point(|path| path.starts_with(folder))];
     let Ok(entries) = std::fs::read_dir(root.join(folder)) else { return Ok(false) };
     let mut has_removed = false;
     for entry in entries {
@@ -274,7 +299,7 @@ fn sweep(root: &Path, folder: &str, placed: &HashSet<&str>) -> io::Result<bool> 
         let path = format!("{folder}/{name}");
         if entry.file_type()?.is_dir() {
             has_removed |= sweep(root, &path, placed)?;
-        } else if !placed.contains(&*path) && !name.starts_with(UNFINISHED) {
+        } else if placed.binary_search(&&*path).is_err() && !name.starts_with(UNFINISHED) {
             match fs::remove_file(entry.path()) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
                 _ => has_removed = true,

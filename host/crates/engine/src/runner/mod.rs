@@ -281,9 +281,15 @@ impl Runner {
     pub fn replay(&self, journal: &Journal) -> Verdict {
         let session = &self.session;
         let start_ms = milliseconds(session.began.elapsed());
-        for Reached { path, plugin, task, is_module, warnings, effects } in journal {
+        let in_place = self.effects.count_in_place(journal);
+        for (index, reached) in journal.iter().enumerate() {
+            let Reached { path, plugin, task, is_module, warnings, effects } = reached;
             self.repeat_warnings(path, warnings);
-            if let Err(fault) = self.effects.place(session, path, plugin, effects) {
+            let placed = match index < in_place {
+                true => Effects::confirm(session, path, plugin, effects),
+                false => self.effects.place(session, path, plugin, effects),
+            };
+            if let Err(fault) = placed {
                 self.report_fault(path, fault);
                 return Verdict::Failed;
             }
