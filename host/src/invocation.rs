@@ -106,10 +106,6 @@ impl Invocation {
             let message = "a release needs every test, so --affected leaves none out";
             self.warnings.push(Diagnostic::new(Severity::Note, message));
         }
-        if typed.iter().any(|word| cli::ships(word).is_some()) {
-            self.options.fetch.may_sign = true;
-            self.options.properties.remove(jhost_fetch::PASSPHRASE_PROPERTY);
-        }
         let tasks = Flags::tasks(typed).into_iter().filter(|(_, values)| !values.is_empty());
         tasks.for_each(|(name, values)| self.set(name, values));
         if ["goal", "pinning"].iter().any(|name| self.options.values.contains_key(*name)) {
@@ -195,8 +191,9 @@ fn remote(
 /// Credentials are for the fetcher alone.
 fn without_secrets(properties: &BTreeMap<String, String>) -> BTreeMap<String, String> {
     let mut properties = properties.clone();
-    properties
-        .retain(|name, _| !matches!(name.as_str(), "jenesis.maven.token" | "jenesis.module.token"));
+    for name in ["jenesis.maven.token", "jenesis.module.token", jhost_fetch::PASSPHRASE_PROPERTY] {
+        properties.remove(name);
+    }
     properties
 }
 
@@ -242,8 +239,9 @@ fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<
             "maven-base",
             Some(flags.base().to_owned()).into_iter().filter(|it| !it.is_empty()).collect(),
         ),
-        // Like every variable, it is hidden from an untrusted project.
-        ("maven-opts", if untrusted { Vec::new() } else { cli::jvm_options() }),
+        // Like every variable, these are hidden from an untrusted project.
+        ("maven-opts", if untrusted { Vec::new() } else { cli::maven_opts() }),
+        ("jvm-variables", if untrusted { Vec::new() } else { cli::jvm_variables() }),
         ("projects", flags.modules()),
         ("also-make", flag(flags.also_make && !flags.projects.is_empty())),
     ];

@@ -74,3 +74,16 @@ fn maven_and_jhost_take_turns_and_neither_keeps_the_others_files() {
 fn they_do_so_in_mavens_lifecycle_too() {
     take_turns(&["validate", "package"]);
 }
+
+#[test]
+fn clean_empties_a_target_folder_in_which_maven_has_built() {
+    let project = filtering("", "");
+    project.write("res/a.txt", "");
+    let run = maven().args(["-q", "package"]).current_dir(project.root()).output().unwrap();
+    assert!(run.status.success(), "{run:?}");
+    project.edit("pom.xml", "<build>", "<build><finalName>new</finalName>").jhost(&[]).passes();
+    project.jhost(&["clean", "-Dmaven.clean.skip"]).passes();
+    assert!(project.path(JAR).exists());
+    project.jhost(&["clean", "package"]).passes().says("target/ with what Maven had built");
+    assert!(!project.path(JAR).exists() && project.path("target/new.jar").exists());
+}

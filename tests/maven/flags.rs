@@ -75,6 +75,30 @@ fn the_properties_of_maven_opts_count_but_its_passwords_stay_in_the_host() {
 }
 
 #[test]
+fn the_options_that_every_jvm_gets_reach_the_pom_and_the_tests() {
+    let project = filtering("", "");
+    let junit = "<dependencies><dependency><groupId>junit</groupId><artifactId>junit</artifactId>\
+        <version>4.13.2</version></dependency></dependencies><build>";
+    let test = r#"public class StageTest { @org.junit.Test public void isLive() {
+        org.junit.Assert.assertEquals("live", System.getProperty("stage")); } }"#;
+    project.edit("pom.xml", "<build>", junit).write("src/test/java/StageTest.java", test);
+    project.write("res/a.txt", "${stage} ${https.proxyPassword}");
+    let with = |stage: &str| {
+        let options = format!("-Dhttps.proxyPassword=canary -Dstage={stage}");
+        project
+            .command(&[])
+            .env("JAVA_TOOL_OPTIONS", options)
+            .env("MAVEN_OPTS", "-Dstage=own")
+            .run()
+    };
+    with("live").passes();
+    assert_eq!(crate::entry(&project, JAR, "a.txt"), "own ${https.proxyPassword}");
+    with("trial").fails().says("isLive");
+    project.command(&[]).env("JAVA_TOOL_OPTIONS", "-Dstage=live").run().passes();
+    assert!(crate::entry(&project, JAR, "a.txt").starts_with("live "));
+}
+
+#[test]
 fn a_script_that_names_no_goal_gets_the_default_goal() {
     let project = filtering("<goals>clean install deploy</goals>", "");
     project.edit("pom.xml", "<build>", "<build><defaultGoal>${goals}</defaultGoal>");

@@ -225,8 +225,10 @@ fn a_bundle_is_signed_by_a_passphrase_that_no_plug_in_sees() {
     let keys = Keys::beside(&project);
     keys.run(&project, &["bundle"], PASSPHRASE).fails().says("`sources = true`");
     project.write("jhost.toml", "[release]\nsources = true\njavadoc = true\n");
-    keys.run(&project, &["bundle", &format!("-Dgpg.passphrase={PASSPHRASE}")], PASSPHRASE).passes();
-    assert_eq!(project.jar("base/target/base-1.0.jar")["asked.txt"], asking.as_bytes());
+    for goal in ["package", "bundle"] {
+        keys.run(&project, &[goal, &format!("-Dgpg.passphrase={PASSPHRASE}")], PASSPHRASE).passes();
+        assert_eq!(project.jar("base/target/base-1.0.jar")["asked.txt"], asking.as_bytes());
+    }
 
     let bundle = project.jar("target/central-bundle.zip");
     assert_eq!(bundle.len(), (1 + 4 + 4) * 6, "{:#?}", bundle.keys());

@@ -13,7 +13,8 @@ use jhost_remote::Address;
 use maven::flags::{self, Dialect};
 pub use maven::{
     ends_editing, is_goal, is_site_phase,
-    opts::jvm_options,
+    leftovers::remove_leftovers,
+    opts::{jvm_variables, maven_opts},
     reactor::{POM, Reach, Reactor, find as find_reactor},
     releases, ships, starts_program,
 };
@@ -325,8 +326,11 @@ pub fn parse() -> Result<Cli> {
     let args: Vec<_> = std::env::args_os().collect();
     // Alone, `-V` asks only for the version. Beside anything else it is Maven's, and the build goes on.
     let is_version = args.len() == 2 && args[1] == "-V";
+    // Alone, `-v` is a build with more output. A script that was written for Maven wants the version.
+    let is_mavens_version = args.len() == 2 && args[1] == "-v";
     let mut cli =
         Cli::parse_from(if is_version { args } else { respelled(args).map_err(Stop::misuse)? });
+    cli.flags.show_version |= is_mavens_version;
     cli.flags.keep_going |= cli.flags.maven.fail_never;
     cli.flags.user_properties = cli.flags.defines.iter().map(|it| split_define(it)).collect();
     cli.flags.directory = cli.flags.directory.take().or_else(|| jenesis::root(&cli.flags));

@@ -3,6 +3,7 @@
 mod build;
 mod cache;
 mod choice;
+mod clean;
 mod container;
 mod doctor;
 mod explain;
@@ -84,16 +85,7 @@ fn carry_out(mut cli: Cli) -> Result {
         Command::Init { folder } => init::run(&flags, folder.as_deref()),
         Command::Doctor => doctor::run(&Invocation::new(flags)?),
         Command::Clean { selectors } => {
-            let invocation = Invocation::new(flags.clone())?;
-            let removed = jhost_engine::clean(&invocation.options, |step, path| {
-                invocation.flags.covers(step, path)
-            })?;
-            if !invocation.flags.quiet {
-                display::say(&Diagnostic::new(
-                    Severity::Note,
-                    format!("removed {}", display::count(removed, "file")),
-                ));
-            }
+            clean::run(&Invocation::new(flags.clone())?)?;
             if selectors.is_empty() { Ok(PASSED) } else { select(flags, &selectors) }
         }
         Command::Plugin { action } => plugin::run(flags, action),

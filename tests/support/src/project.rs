@@ -183,6 +183,7 @@ impl Project {
                 "MAVEN_REPOSITORY_LOCAL",
                 "MAVEN_ARGS",
                 "MAVEN_OPTS",
+                "JAVA_TOOL_OPTIONS",
             ]
             .iter()
             .any(|it| name.starts_with(it))

@@ -75,11 +75,14 @@ impl EffectKind {
 }
 
 impl Grants {
-    /// Credentials never enter a plug-in, however wide its grant.
+    /// Credentials never enter a plug-in, however wide its grant. Those for signing do only if the
+    /// grant spells them out, as that of a plug-in that signs by itself would.
     pub fn allows_variable(&self, name: &str) -> bool {
         !matches!(name, "MAVEN_REPOSITORY_TOKEN" | "JENESIS_REPOSITORY_TOKEN")
             && self.environment.iter().any(|pattern| match pattern.strip_suffix('*') {
-                Some(prefix) => name.starts_with(prefix),
+                Some(prefix) => {
+                    name.starts_with(prefix) && !jhost_fetch::SIGNING_VARIABLES.contains(&name)
+                }
                 None => pattern == name,
             })
     }

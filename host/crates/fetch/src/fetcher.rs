@@ -56,7 +56,7 @@ impl Fetcher {
         if self.options.untrusted {
             "<settings></settings>".into()
         } else {
-            self.routes.settings.profiles_document(self.options.may_sign)
+            self.routes.settings.profiles_document()
         }
     }
 

@@ -26,8 +26,6 @@ pub struct Options {
     pub checksums: Option<ChecksumPolicy>,
     /// The project may choose no repository, and sees nothing of the user's settings.
     pub untrusted: bool,
-    /// Whether the command may sign, so that passphrases are kept from plug-ins.
-    pub may_sign: bool,
     /// Those of the user's own config file.
     pub repositories: Vec<ConfiguredRepository>,
     /// Folders of plug-ins that the user's own config names. They may be declared when `untrusted`.

@@ -145,14 +145,14 @@ impl Settings {
 
     /// A `<settings>` document with the profiles' activations and properties, and their plug-in
     /// repositories without addresses.
-    pub fn profiles_document(&self, hides_passphrase: bool) -> String {
+    pub fn profiles_document(&self) -> String {
         let public = |profile: &Element| {
             let parts = profile
                 .children
                 .iter()
                 .filter(|part| matches!(part.name.as_str(), "id" | "activation" | "properties"));
             let mut parts: Vec<_> = parts.cloned().collect();
-            for part in parts.iter_mut().filter(|_| hides_passphrase) {
+            for part in &mut parts {
                 part.children.retain(|property| property.name != PASSPHRASE_PROPERTY);
             }
             let repositories = Vec::from_iter(plugin_repositories_of(profile).map(without_address));
@@ -185,7 +185,7 @@ impl Settings {
     /// Judged by the rules that the layout applies to the profiles' properties.
     fn active_ids(&self, options: &Options) -> Vec<String> {
         // The layout reports a fault in them, to those whom it concerns.
-        let settings = jhost_pom::read_settings(&self.profiles_document(false)).unwrap_or_default();
+        let settings = jhost_pom::read_settings(&self.profiles_document()).unwrap_or_default();
         let flags =
             options.profiles.iter().flat_map(|flag| flag.split(',')).map(|id| id.trim().to_owned());
         let activator = jhost_pom::Activator {

@@ -2,6 +2,7 @@
 
 mod config;
 pub mod flags;
+pub mod leftovers;
 pub mod opts;
 pub mod reactor;
 

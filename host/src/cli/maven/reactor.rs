@@ -115,18 +115,27 @@ fn aggregator(pom: &Path) -> Option<PathBuf> {
 /// The innermost folder that holds a POM and all its modules. Never one that holds the user's
 /// home folder, since tests can read all of a project.
 fn around_all_modules(top: &Path) -> &Path {
-    let (mut all, mut pending) = (BTreeSet::new(), vec![top.to_owned()]);
-    while let Some(pom) = pending.pop() {
-        if all.insert(pom.clone()) {
-            pending.extend(modules(&pom));
-        }
-    }
+    let all = with_all_modules(top);
     let home = std::env::home_dir().and_then(|home| home.canonicalize().ok());
     let is_narrow = |it: &&Path| {
         it.parent().is_some() && !home.as_ref().is_some_and(|home| home.starts_with(it))
     };
     let around = folder(top).ancestors().find(|it| all.iter().all(|pom| pom.starts_with(it)));
     around.filter(is_narrow).unwrap_or(folder(top))
+}
+
+pub fn with_all_modules(top: &Path) -> BTreeSet<PathBuf> {
+    let (mut all, mut pending) = (BTreeSet::new(), vec![top.to_owned()]);
+    while let Some(pom) = pending.pop() {
+        if all.insert(pom.clone()) {
+            pending.extend(modules(&pom));
+        }
+    }
+    all
+}
+
+pub fn artifact_id(pom: &Path) -> Option<String> {
+    read(pom)?.value("artifactId").map(str::to_owned)
 }
 
 fn modules(pom: &Path) -> Vec<PathBuf> {

@@ -104,7 +104,7 @@ pub struct Build {
     pub extensions: String,
     /// [`Extended::digest`].
     pub extended: Option<String>,
-    /// Those of `.mvn/jvm.config` and `MAVEN_OPTS`.
+    /// Those of `.mvn/jvm.config` and the environment.
     pub jvm_options: Vec<String>,
     /// The names of the environment variables that the POMs use.
     pub variables: BTreeSet<String>,

@@ -20,3 +20,12 @@ pub fn release_in(version: &str) -> Option<u32> {
     let version = version.strip_prefix("1.").unwrap_or(version);
     version.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
 }
+
+/// The option with the user's variables that give options to every JVM.
+pub const JVM_VARIABLES: &str = "jvm-variables";
+
+/// Those variables, from the option's values, as far as `is_wanted` accepts their names.
+pub fn jvm_variables(values: &[String], is_wanted: impl Fn(&str) -> bool) -> Vec<(String, String)> {
+    let pairs = values.iter().filter_map(|it| it.split_once('='));
+    pairs.filter(|(name, _)| is_wanted(name)).map(|(a, b)| (a.to_owned(), b.to_owned())).collect()
+}

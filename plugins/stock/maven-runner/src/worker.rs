@@ -7,13 +7,13 @@ use jhost_conventions::{
     lifecycle::FILES,
     maven::{BASE_OPTION, BUILD_FILE, Build, POM_OPTION, STATE_FILE, State, module_input},
     resolution::{DeclaredRepository, Dependency},
-    toolchain::JDK,
+    toolchain::{self, JDK, JVM_VARIABLES},
 };
 use jhost_pom::MAVEN_VERSION;
 use jhost_resolver::SdkHost;
 use jhost_sdk::{
     Context, Result, Tree, TreeBuilder, fetch, options, progress,
-    tools::{Command, Conversation, Outcome},
+    tools::{self, Command, Conversation, Outcome},
 };
 
 use crate::{
@@ -248,6 +248,11 @@ fn command(context: &Context, build: &Build, is_quiet: bool) -> Result<Command> 
     let command = Command::new(JDK, "java");
     for (index, toolchain) in build.toolchains.iter().enumerate() {
         command.lend(&toolchain.name, &format!("JHOST_TOOLCHAIN_{index}"));
+    }
+    // For the JVMs that plug-ins start. One that the user has granted is there already, and whole.
+    let is_withheld = |name: &str| !tools::withheld_variables([name]).is_empty();
+    for (name, value) in toolchain::jvm_variables(&options::values(JVM_VARIABLES), is_withheld) {
+        command.env(&name, &value);
     }
     command.worker(args, &context.input("core")?).env("LC_ALL", "C.UTF-8");
     command.args([PROJECT_ROOT, "${home}/.m2/repository", "${in}"]);

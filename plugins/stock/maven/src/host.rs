@@ -20,7 +20,7 @@ pub struct Live<'a> {
     host: &'a dyn Host,
     /// System properties that extensions set before the POMs are read.
     pub extended: Properties,
-    /// The `-D` of `.mvn/jvm.config` and `MAVEN_OPTS`.
+    /// The `-D` of `.mvn/jvm.config` and the environment.
     jvm: OnceCell<Properties>,
     made: Option<Made>,
     poms: RefCell<BTreeSet<Vec<u8>>>,

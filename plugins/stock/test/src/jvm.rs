@@ -9,6 +9,7 @@ use jhost_conventions::{
     maven::BORROWED,
     path::{PathEntry, join},
     test::{self, TestConfig},
+    toolchain::{self, JVM_VARIABLES},
 };
 use jhost_modules::{
     Found, Inputs, edits, jdk_release,
@@ -165,6 +166,9 @@ impl<'a> Jvm<'a> {
         for (name, tree) in &self.mounts {
             java.mount(name, tree);
         }
+        for (name, value) in jvm_variables() {
+            java.env(&name, &value);
+        }
         for (name, value) in &run.environment {
             java.env(name, &numbered(value));
         }
@@ -196,11 +200,17 @@ fn setup(
 ) -> Result<String> {
     let all = TreeBuilder::new();
     let jdk = ["version", "vendor"].map(|fact| tools::fact(config.run.jdk(), fact).ok());
-    all.write_json("settings", &(config, options, &plan.0, jdk))?;
+    all.write_json("settings", &(config, options, &plan.0, jdk, jvm_variables()))?;
     for (name, tree) in mounts.iter().filter(|(name, _)| is_fixed(name)) {
         all.adopt(name, tree, "")?;
     }
     Ok(all.finish()?.digest())
+}
+
+/// Without those that the user has granted, which tests get whole.
+fn jvm_variables() -> Vec<(String, String)> {
+    let is_withheld = |name: &str| !tools::withheld_variables([name]).is_empty();
+    toolchain::jvm_variables(&options::values(JVM_VARIABLES), is_withheld)
 }
 
 /// Nothing if the project has JaCoCo's agent already.

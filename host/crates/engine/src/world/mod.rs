@@ -18,7 +18,6 @@ use std::{
     sync::{Arc, Mutex, OnceLock},
 };
 
-use jhost_fetch::SIGNING_VARIABLES;
 use jhost_store::{Digest, Store};
 use ledger::{Evidence, Ledger};
 pub use ledger::{Fact, Sighting};
@@ -259,11 +258,6 @@ impl World {
                 Answer::Pairs(matching.map(|(name, value)| (name.clone(), value.clone())).collect())
             }
             Question::Values(name) => Answer::Texts(values.get(name).cloned().unwrap_or_default()),
-            Question::Variable(name)
-                if self.options.fetch.may_sign && SIGNING_VARIABLES.contains(&&**name) =>
-            {
-                text(None)
-            }
             Question::Variable(name) => text(self.options.fetch.environment.get(name).cloned()),
             Question::Repositories => {
                 Answer::Repositories(self.repositories()?.fetcher.repositories())

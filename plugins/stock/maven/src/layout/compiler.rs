@@ -14,7 +14,9 @@ use jhost_modules::Descriptor;
 use jhost_pom::{Dependency, Error, paths};
 
 use super::{
-    dependencies, globs, jar, jvm_options,
+    dependencies, globs,
+    handover::with_jvm_variables,
+    jar, jvm_options,
     lifecycle::JAR,
     mojo::Mojo,
     toolchains,
@@ -99,10 +101,10 @@ impl Compiler<'_> {
         arguments.extend(self.free_arguments());
         let toolchain = toolchains::of(mojo)?.map(|toolchain| toolchain.name);
         let is_forked = self.switch("fork", false) || toolchain.is_some();
-        if !is_forked {
-            let options = jvm_options(mojo.pom.world);
-            arguments.extend(for_compiler(options));
-        }
+        arguments.extend(for_compiler(match is_forked {
+            true => with_jvm_variables(mojo.pom.world, Vec::new()),
+            false => jvm_options(mojo.pom.world),
+        }));
         self.warn_of_the_rest(&roots, &arguments);
         Ok(Some(Compilation {
             id: mojo.node_name(),

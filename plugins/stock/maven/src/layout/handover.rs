@@ -10,6 +10,7 @@ use jhost_conventions::{
     plan::Plan,
     project::Module,
     resolution::Resolve,
+    toolchain,
 };
 use jhost_pom::{Effective, Error, Model, Place, paths};
 use serde::Serialize;
@@ -29,17 +30,25 @@ use crate::{portable::BUILD_TIME, time};
 
 const JVM_CONFIG: &str = ".mvn/jvm.config";
 
-/// The options of `.mvn/jvm.config`, then those of `MAVEN_OPTS`.
+/// The options of Maven's own JVM: those of `.mvn/jvm.config`, then those of `MAVEN_OPTS`.
 pub fn jvm_options(world: &dyn World) -> Vec<String> {
     let text = jhost_properties::decode(
         &world.file(&paths::join(&world.base(), JVM_CONFIG)).ok().flatten().unwrap_or_default(),
     );
     let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
-    lines
-        .flat_map(str::split_whitespace)
-        .map(str::to_owned)
-        .chain(world.options("maven-opts"))
-        .collect()
+    let own = lines.flat_map(str::split_whitespace).map(str::to_owned);
+    with_jvm_variables(world, own.chain(world.options("maven-opts")).collect())
+}
+
+/// Puts the options that every JVM gets from the environment around a JVM's own, as it does itself.
+pub fn with_jvm_variables(world: &dyn World, own: Vec<String>) -> Vec<String> {
+    let values = world.options(toolchain::JVM_VARIABLES);
+    let words = |comes_last: bool| {
+        let variables =
+            toolchain::jvm_variables(&values, |name| (name == "_JAVA_OPTIONS") == comes_last);
+        variables.iter().flat_map(|(_, text)| text.split(' ')).map(str::to_owned).collect()
+    };
+    [words(false), own, words(true)].concat()
 }
 
 /// The phases and goals of the command, in order.
