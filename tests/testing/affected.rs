@@ -309,3 +309,30 @@ fn recording_leaves_the_heap_to_the_tests_whatever_names_they_make_up() {
     // Not all of those looks were recorded, so any change may matter.
     project.write("a/new", "").jhost(&AFFECTED).passes().says("2 tests passed");
 }
+
+#[test]
+#[ignore = "long: ./task test-long"]
+fn a_suite_too_large_to_trace_passes_and_misses_no_change() {
+    let (project, each) = (project(&[JUPITER], ""), |count, text: &dyn Fn(u32) -> String| {
+        (0..count).map(text).collect::<String>()
+    });
+    for part in 0..10 {
+        let methods = each(1000, &|n| format!("static int m{n}() {{ return 1; }}\n"));
+        let calls = each(1000, &|n| format!("sum += m{n}();\n"));
+        let body = format!("{methods} static int all() {{ int sum = 0; {calls} return sum; }}");
+        main_class(&project, &format!("Part{part}"), &format!("class Part{part} {{ {body} }}"));
+    }
+    let sum = each(10, &|part| format!("+ Part{part}.all()"));
+    main_class(&project, "Shared", &format!("class Shared {{ static final int SUM = 0 {sum}; }}"));
+    for n in 0..1000 {
+        jupiter_class(
+            &project,
+            &format!("N{n}Test"),
+            "@Test void t() { assertEquals(10000, Shared.SUM); }",
+        );
+    }
+    project.jhost(&AFFECTED).passes().says("1000 tests passed");
+    project.edit("src/main/java/demo/Part9.java", "m999() { return 1", "m999() { return 2");
+    project.jhost(&AFFECTED).fails();
+    assert_eq!(ran(&project, "").matches('!').count(), 1000);
+}

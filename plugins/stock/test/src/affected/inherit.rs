@@ -24,6 +24,11 @@ use super::{
 };
 use crate::code::{Code, Lineage, split};
 
+/// The work grows with the turns times what they share. A unit is one run followed, and keeping a use
+/// costs far more. Once it is spent, well within a plug-in's limits, the remaining turns depend on anything.
+const BUDGET: usize = 150_000_000;
+const COST_OF_USE: usize = 100;
+
 /// Something in the JVM that outlasts a test class.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Store {
@@ -49,14 +54,25 @@ struct Inheritance<'a> {
 
 /// What all classes of the JVM depend on, and what each of its turns does besides.
 pub fn dependencies(code: &Code, log: &Log) -> (BTreeSet<Use>, Vec<BTreeSet<Use>>) {
-    let inheritance = Inheritance::new(code, &log.turns);
+    if !log.is_reliable {
+        return (BTreeSet::from([Use::Anything]), vec![BTreeSet::new(); log.turns.len()]);
+    }
+    let (inheritance, mut spent) = (Inheritance::new(code, &log.turns), 0);
     // The framework looks at every test class, and that concerns none of the others.
     let is_discovery = |it: &&Seen| {
         matches!(it.used, Use::Reflected(_)) && it.by.is_empty() && it.route != Route::Library
     };
     let between = log.between.iter().filter(|it| !is_discovery(it));
     let shared = with_classes(code, between.map(|it| it.used.clone()).collect());
-    (shared, (0..log.turns.len()).map(|turn| inheritance.of(turn)).collect())
+    let of = |turn| {
+        if spent > BUDGET {
+            return BTreeSet::from([Use::Anything]);
+        }
+        let uses = inheritance.of(turn, &mut spent);
+        spent += uses.len() * COST_OF_USE;
+        uses
+    };
+    (shared, (0..log.turns.len()).map(of).collect())
 }
 
 /// What decides whether a class has tests, and which: its members and supertypes too.
@@ -142,7 +158,7 @@ impl<'a> Inheritance<'a> {
         self.kept_by_libraries.push(kept);
     }
 
-    fn of(&self, number: usize) -> BTreeSet<Use> {
+    fn of(&self, number: usize, spent: &mut usize) -> BTreeSet<Use> {
         let (turn, calls) = (&self.turns[number], &self.calls);
         let is_earlier =
             |other: usize| other != number && self.turns[other].lines.start < turn.lines.end;
@@ -177,6 +193,7 @@ impl<'a> Inheritance<'a> {
         let (mut is_used, mut is_drawn_on) =
             (vec![false; calls.method_count()], vec![false; self.turns.len()]);
         while let Some(id) = pending.pop() {
+            *spent += 1;
             if replace(&mut is_followed[id], true) {
                 continue;
             }

@@ -199,7 +199,7 @@ fn entries(code: &Code, observed: &Observed) -> Vec<(String, bool, bool, BTreeSe
     let families: BTreeSet<_> = classes.iter().map(|class| outermost(class)).collect();
     // An engine may take one class, and run what goes by another name.
     let has_strays = log.turns.iter().any(|turn| !families.contains(outermost(turn.class)));
-    if reads.is_none() || !log.is_reliable || has_strays {
+    if reads.is_none() || has_strays {
         shared.insert(Use::Anything);
     }
     let stray_failed = has_strays && log.turns.iter().any(|turn| turn.has_failed);
