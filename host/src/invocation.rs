@@ -92,6 +92,7 @@ impl Invocation {
             toolchains: config.toolchains,
             keep_workers: !flags.no_workers,
             logs: logs(&flags, &root),
+            target: flags.target.clone(),
             cancel: Arc::default(),
             root,
             home,

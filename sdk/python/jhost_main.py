@@ -1,5 +1,7 @@
 """The component's exports: the tasks that `plugin.py` declares."""
 
+import contextlib
+import importlib.util
 import re
 import traceback
 from collections.abc import Callable
@@ -10,17 +12,24 @@ from wit_world import exports
 from wit_world.exports.plugin import Offer, TaskKind
 from wit_world.imports import graphs, tasks, trees
 
+import jhost_library
 from jhost import Context, Error, Graph, Tree, error
 from jhost._tasks import MODULES, STEPS
 
-# Importing it runs its decorators. This happens once, while the component is built.
-__import__("plugin")
+# Importing it runs its decorators. Without it, the snapshot is one for any plug-in.
+if importlib.util.find_spec("plugin"):
+    __import__("plugin")
+else:
+    jhost_library.keep()
 
 T = TypeVar("T")
 
 
 class Plugin(exports.Plugin):
     def offers(self) -> list[Offer]:
+        # The host asks this before each task.
+        with contextlib.suppress(Err):
+            _guarded(jhost_library.import_plugin)
         return [
             Offer(name, kind, (function.__doc__ or "").strip().partition("\n")[0])
             for kind, functions in ((TaskKind.STEP, STEPS), (TaskKind.MODULE, MODULES))
@@ -56,8 +65,8 @@ def _stack_trace(bug: Exception) -> str:
     """The `traceback` module's own format needs the sources and late imports; neither is here."""
     lines = [f"{type(bug).__name__}: {bug}"]
     for frame, line in reversed(list(traceback.walk_tb(bug.__traceback__))):
-        if frame.f_globals is not globals():
+        if frame.f_globals.get("__name__") not in (__name__, jhost_library.__name__):
             # componentize-py shows each folder of the path under a number.
-            file = re.sub(r"^/\d+/", "", frame.f_code.co_filename)
+            file = re.sub(r"^/(\d+|plugin)/", "", frame.f_code.co_filename)
             lines.append(f"    at {frame.f_code.co_name} ({file}:{line})")
     return "\n".join(lines)

@@ -8,7 +8,11 @@ use std::{fmt::Write, process::Stdio, time::Instant};
 
 use jhost_test_support::Project;
 
-const GUESTS: [&str; 4] = ["rust", "c", "js", "python"];
+const GUESTS: [&str; 6] = ["rust", "c", "go", "js", "python", "java"];
+/// The file of a template that is edited.
+const TEMPLATES: [(&str, &str); 4] =
+    [("java", "Plugin.java"), ("go", "plugin.go"), ("python", "plugin.py"), ("c", "plugin.c")];
+const EDITS: usize = 9;
 const STEPS: usize = 200;
 const BUILDS: usize = 101;
 
@@ -35,6 +39,32 @@ fn main() {
             "| {guest} | {size:.1} MB | {first:.1} ms | {further:.2} ms | {unchanged:.1} ms |"
         );
     }
+    println!("\n| language | from an edit to the result | processor time |\n|---|---|---|");
+    for (language, file) in TEMPLATES {
+        let (wall, processor) = edit_costs(language, file);
+        println!("| {language} | {wall:.2} s | {processor:.2} s |");
+    }
+}
+
+/// Seconds for a build of the template after an edit that changes what it generates.
+fn edit_costs(language: &str, file: &str) -> (f64, f64) {
+    let project = Project::new();
+    project.jhost(&["plugin", "new", "sample", "--lang", language]).passes();
+    let edit = |_| {
+        let text = format!("/* {} */ public static final", fastrand::u64(..));
+        project.edit(&format!("sample/plugin/{file}"), "public static final", &text);
+        let (began, busy) = (Instant::now(), busy_seconds());
+        kit::finding_compilers(&project, &["-C", "sample"]).run().passes();
+        (began.elapsed().as_secs_f64(), busy_seconds() - busy)
+    };
+    let (wall, processor) = (0..=EDITS).map(edit).collect::<Vec<_>>().drain(1..).unzip();
+    (median(wall), median(processor))
+}
+
+/// Of the whole machine, since a warm compiler is no child of jhost.
+fn busy_seconds() -> f64 {
+    let stat = std::fs::read_to_string("/proc/stat").unwrap();
+    stat.split_whitespace().skip(1).take(3).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
 }
 
 /// The milliseconds that jhost reports for each of many steps that do nothing, one at a time.

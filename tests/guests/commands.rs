@@ -4,15 +4,41 @@ use jhost_test_support::Project;
 
 use crate::kit::running;
 
-fn limited(task: &str, limit: &str) -> Project {
-    let project = running("probe", task, "");
+macro_rules! in_both_versions_of_wasi {
+    ($($test:ident),+) => {$(
+        mod $test {
+            #[test]
+            fn as_a_component() {
+                super::$test("probe");
+            }
+
+            #[test]
+            fn as_a_preview_1_module() {
+                super::$test("probe-preview-1");
+            }
+        }
+    )+};
+}
+
+in_both_versions_of_wasi!(
+    it_sees_its_arguments_its_configuration_and_sorted_inputs_without_real_times,
+    it_cannot_change_inputs_make_links_or_see_the_project,
+    a_failure_shows_both_ends_of_what_it_printed_even_in_a_quiet_build,
+    arguments_must_be_strings,
+    its_output_is_bounded,
+    time_in_calls_to_the_host_counts_against_its_limit
+);
+
+fn limited(probe: &'static str, task: &str, limit: &str) -> Project {
+    let project = running(probe, task, "");
     project.write("jhost.toml", project.read("jhost.toml") + "[limits]\n" + limit);
     project
 }
 
-#[test]
-fn it_sees_its_arguments_its_configuration_and_sorted_inputs_without_real_times() {
-    let project = running("probe", "survey", r#"args = ["-x", "two words"]"#);
+fn it_sees_its_arguments_its_configuration_and_sorted_inputs_without_real_times(
+    probe: &'static str,
+) {
+    let project = running(probe, "survey", r#"args = ["-x", "two words"]"#);
     project.write("texts/Z.txt", "").jhost(&[]).passes();
     let expected = r#"arg -x
 arg two words
@@ -25,9 +51,8 @@ grüße"#;
     assert_eq!(project.read("target/out/deep/report.txt"), expected);
 }
 
-#[test]
-fn it_cannot_change_inputs_make_links_or_see_the_project() {
-    let project = running("probe", "stray", "");
+fn it_cannot_change_inputs_make_links_or_see_the_project(probe: &'static str) {
+    let project = running(probe, "stray", "");
     let mut run = project.jhost(&[]).passes().never_says(": done");
     for attempt in ["overwrite", "delete", "move", "create"] {
         run = run.says(&format!("{attempt}: Read-only file system"));
@@ -37,29 +62,28 @@ fn it_cannot_change_inputs_make_links_or_see_the_project() {
     assert_eq!(project.read("texts/a.txt"), "hello");
 }
 
-#[test]
-fn a_failure_shows_both_ends_of_what_it_printed_even_in_a_quiet_build() {
-    let run = running("probe", "chatter", "").jhost(&["--quiet"]).fails();
-    let run = run.says("exited with status 1").says("first words").says("last words");
+fn a_failure_shows_both_ends_of_what_it_printed_even_in_a_quiet_build(probe: &'static str) {
+    let run = running(probe, "chatter", "").jhost(&["--quiet"]).fails();
+    // A component can tell only that it failed.
+    let status = if probe == "probe" { 1 } else { 3 };
+    let run =
+        run.says(&format!("exited with status {status}")).says("first words").says("last words");
     assert!(run.says("bytes left out").stderr.len() < 100_000);
 }
 
-#[test]
-fn arguments_must_be_strings() {
-    let run = running("probe", "idle", "args = [1]").jhost(&[]).exits(2);
+fn arguments_must_be_strings(probe: &'static str) {
+    let run = running(probe, "idle", "args = [1]").jhost(&[]).exits(2);
     run.says("jhost.toml:8:12").says("`args` must be a list of strings");
 }
 
-#[test]
-fn its_output_is_bounded() {
-    limited("fill", "output-mib = 8").jhost(&[]).fails().says("limit of 8 MiB of output");
-    limited("fill", "memory-mib = 16").jhost(&[]).fails().says("limit of 16 MiB of memory");
+fn its_output_is_bounded(probe: &'static str) {
+    limited(probe, "fill", "output-mib = 8").jhost(&[]).fails().says("limit of 8 MiB of output");
+    limited(probe, "fill", "memory-mib = 16").jhost(&[]).fails().says("limit of 16 MiB of memory");
 }
 
-#[test]
-fn time_in_calls_to_the_host_counts_against_its_limit() {
+fn time_in_calls_to_the_host_counts_against_its_limit(probe: &'static str) {
     for task in ["doze", "reread"] {
-        let project = limited(task, "seconds = 1");
+        let project = limited(probe, task, "seconds = 1");
         project.write("texts/large", vec![0; 4 << 20]).jhost(&[]).fails().says("limit of 1 s");
     }
 }

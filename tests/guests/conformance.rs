@@ -29,6 +29,29 @@ macro_rules! conformance {
 
 conformance!(rust, python, js, c);
 
+/// It runs in a JVM, which it asks for tools itself.
+mod java {
+    conformance!(@tests java:
+        a_step_turns_inputs_and_configuration_into_a_tree,
+        a_module_adds_steps_that_rerun_apart,
+        a_warning_has_its_place_and_outlasts_the_run,
+        an_error_fails_the_build_every_time,
+        a_mistake_in_the_configuration_is_shown_at_its_line,
+        a_tool_reads_mounted_trees_and_returns_files,
+        a_capability_that_is_not_granted_is_refused,
+        a_toolchain_that_is_not_granted_is_refused,
+        output_is_the_same_in_every_run,
+        a_crash_says_where_it_happened);
+}
+
+/// A command knows only files.
+mod go {
+    conformance!(@tests go:
+        a_step_turns_inputs_and_configuration_into_a_tree,
+        output_is_the_same_in_every_run,
+        a_crash_says_where_it_happened);
+}
+
 fn a_step_turns_inputs_and_configuration_into_a_tree(language: &'static str) {
     let project = running(language, "shout", r#"suffix = "\"¡\n""#);
     assert!(project.jhost(&[]).passes().ran("build/shout"));
@@ -118,6 +141,8 @@ fn a_crash_says_where_it_happened(language: &'static str) {
         "rust" => "src/lib.rs:",
         "python" => "at crash (plugin.py:",
         "js" => "(plugin.js:",
+        "java" => "at Plugin.crash(Plugin.java:",
+        "go" => "plugin.go:",
         _ => "at crash",
     };
     running(language, "crash", "").jhost(&[]).fails().says("out of cheese").says(place);
@@ -126,7 +151,7 @@ fn a_crash_says_where_it_happened(language: &'static str) {
 /// Rust plug-ins have no WASI, and so nowhere to print.
 #[test]
 fn what_a_plug_in_prints_reaches_the_user_but_not_standard_output() {
-    for language in ["python", "js", "c"] {
+    for language in ["python", "js", "c", "java", "go"] {
         let run = running(language, "noise", "").jhost(&[]).passes();
         assert_eq!(run.says("said aloud").says("said aside").stdout, "");
     }
@@ -143,4 +168,24 @@ fn files_that_a_step_writes_are_laid_over_the_tree_that_it_returns() {
 #[test]
 fn no_socket_can_be_created() {
     running("python", "socket", "").jhost(&[]).fails().says("PermissionError");
+}
+
+#[test]
+fn a_diagnostic_on_an_input_follows_the_files_to_their_place_in_the_project() {
+    let project = running("java", "complain", "");
+    project.jhost(&[]).passes().says("warning: texts/a.txt:1:2");
+    std::fs::rename(project.path("texts"), project.path("words")).unwrap();
+    let run = project.edit("jhost.toml", "= \"texts\"", "= \"words\"").jhost(&["-v"]).passes();
+    assert!(!run.says("warning: words/a.txt:1:2").ran("build/complain"));
+}
+
+#[test]
+fn go_collects_its_garbage_on_100_megabytes_of_input() {
+    let (project, line) = (running("go", "count", ""), "x".repeat(99));
+    for index in 0..100 {
+        project.write(&format!("texts/{index}.txt"), format!("{line}\n").repeat(10_000));
+    }
+    project.jhost(&[]).passes();
+    assert!(project.read("target/out/counts.json").contains(&format!("\"{line}\":1000000")));
+    assert!(project.read("target/out/collections.txt").parse::<u32>().unwrap() > 10);
 }

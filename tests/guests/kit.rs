@@ -12,7 +12,7 @@ use std::{
 
 use jhost_test_support::{Jhost, Project, dev_home, fixture_plugin, repository_root};
 
-/// The conformance plug-in in `rust`, `python`, `js` or `c`; or `probe`, a WASI command.
+/// The conformance plug-in in a language; or the command `probe`, also as `probe-preview-1`.
 pub fn component(guest: &'static str) -> Vec<u8> {
     type Slot = Arc<OnceLock<Vec<u8>>>;
     static BUILT: Mutex<BTreeMap<&str, Slot>> = Mutex::new(BTreeMap::new());
@@ -21,6 +21,7 @@ pub fn component(guest: &'static str) -> Vec<u8> {
         let bytes = match guest {
             "rust" => fixture_plugin("conformance"),
             "probe" => compile(guest, "c"),
+            "probe-preview-1" => core_module("probe"),
             language => compile(guest, language),
         };
         // Makes the native code once, rather than in each of the tests that are waiting.
@@ -36,6 +37,15 @@ pub fn compile(guest: &str, language: &str) -> Vec<u8> {
     project.copy_from(&repository_root().join("tests/guests/plugins").join(guest), "plugin");
     with_compilers(&project, &[]).run().passes().never_says("warning");
     project.bytes("target/built/plugin.wasm")
+}
+
+/// What clang makes of a program, untouched.
+fn core_module(guest: &str) -> Vec<u8> {
+    let (project, mut clang) = (Project::new(), std::process::Command::new("clang"));
+    clang.arg(repository_root().join("tests/guests/plugins").join(guest).join("plugin.c"));
+    let status = clang.args(["--target=wasm32-wasi", "-o"]).arg(project.path("a.wasm")).status();
+    assert!(status.unwrap().success());
+    project.bytes("a.wasm")
 }
 
 /// A project that compiles its folder `plugin` to `target/built`.
@@ -55,12 +65,17 @@ place = "target/built"
 
 /// jhost with the compilers that `./task` provides, and the lasting cache.
 pub fn with_compilers(project: &Project, args: &[&str]) -> Jhost {
+    finding_compilers(project, &[args, &["--no-workers"]].concat())
+}
+
+pub fn finding_compilers(project: &Project, args: &[&str]) -> Jhost {
     project
-        .command(&[args, &["--no-workers"]].concat())
+        .command(args)
         .env("JHOST_CACHE", lasting_cache(project))
         .env("COMPONENTIZE_PY_HOME", dev_home().join("componentize-py"))
         .env("COMPONENTIZE_JS_HOME", dev_home().join("componentize-js"))
         .env("WASM_COMPONENT_LD_HOME", dev_home().join("wasm-component-ld"))
+        .env("GOROOT", dev_home().join("go"))
 }
 
 /// The folder in which all tests already share their native code and downloads.

@@ -4,6 +4,8 @@ mod building;
 mod c_helper;
 mod commands;
 mod conformance;
+mod java;
 mod kit;
 mod loading;
+mod managed;
 mod samples;

@@ -23,6 +23,22 @@ fn the_js_template() {
 }
 
 #[test]
+fn the_java_template() {
+    template_builds_and_passes_its_fixtures("java");
+}
+
+#[test]
+fn the_go_template() {
+    template_builds_and_passes_its_fixtures("go");
+}
+
+#[test]
+#[ignore = "long: ./task test-long"]
+fn the_kotlin_template() {
+    template_builds_and_passes_its_fixtures("kotlin");
+}
+
+#[test]
 fn the_c_template() {
     template_builds_and_passes_its_fixtures("c");
 }

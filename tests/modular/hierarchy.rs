@@ -55,7 +55,17 @@ fn forward_references_are_checked() {
     );
     jhost().passes().says("module not found: shop.tilt");
     project.edit("src/shop.model/main/shop/model/Item.java", "billing.Invoice", "billing.Receipt");
-    jhost().fails().says("src/shop.model/main/shop/model/Item.java:4").says("reference not found");
+    jhost()
+        .passes()
+        .says("warning: src/shop.model/main/shop/model/Item.java:4")
+        .says("reference not found");
+    project.write("jhost.toml", "[modular]\nbroken-links = \"fail\"");
+    jhost()
+        .fails()
+        .says("error: src/shop.model/main/shop/model/Item.java:4")
+        .says("reference not found");
+    project.edit("jhost.toml", "fail", "ignore");
+    jhost().passes().never_says("reference not found");
 }
 
 #[test]
@@ -212,7 +222,9 @@ fn a_misshapen_hierarchy_is_explained() {
     project.remove("jhost.toml");
     module(&project, "src/b/main", "b", "@jhost.release 11", "");
     project.jhost(&[]).fails().says("b is for Java 11, but a for 17");
-    project.remove("src/b").write("src/a/test/module-info.java", "module a {}");
+    project.remove("src/b").write("src/a/other/module-info.java", "module a {}");
+    project.jhost(&[]).fails().says("also declared in src/a/main/module-info.java");
+    project.remove("src/a/other").write("src/a/test/a/module-info.java", "module inner {}");
     project.jhost(&[]).fails().says("already declared in src/a/main/module-info.java");
     project.write("jhost.toml", "[modular.groups.x]\nmain = [\"src/**/main\"]\n");
     project.jhost(&[]).fails().says("is not a valid pattern");
@@ -283,4 +295,105 @@ fn lombok_finds_its_settings_above_and_among_a_groups_sources() {
     project.jhost(&[]).passes();
     assert!(entries(&project, "a").contains(&"a/Box.class".to_owned()));
     project.remove("lombok.config").jhost(&[]).fails().says("src/a/main/a/Box.java:1");
+}
+
+/// A group of one module `a`, whose tests have a descriptor with these directives.
+fn with_test(directives: &str, class: &str) -> Project {
+    let project = Project::new();
+    module(&project, "src/a/main", "a", "@jhost.main a.Api", "");
+    project.write(
+        "src/a/test/module-info.java",
+        format!("open module a {{ exports a; {directives} }}"),
+    );
+    project.write("src/a/test/a/ApiTest.java", format!("package a;\n{class}"));
+    project
+}
+
+#[test]
+fn tests_have_a_descriptor_a_release_and_libraries_of_their_own() {
+    let class = r#"class ApiTest {
+        record Pair(int one) {}
+        @org.junit.jupiter.api.Test void seesAll() throws Exception {
+            assert new com.google.gson.Gson().toJson(1).equals("1");
+            assert getClass().getModule().getDescriptor().isOpen();
+            assert String.class.getModule().isOpen("java.lang", getClass().getModule());
+        }
+    }"#;
+    let project = with_test("requires org.junit.jupiter.api;", class);
+    let settings = r#"[modular]
+release = 11
+test-release = 17
+test-libraries = ["com.google.code.gson:gson:2.11.0"]
+[java.test]
+add-opens = ["java.base/java.lang=a"]"#;
+    project.write("jhost.toml", settings).jhost(&[]).passes().says("1 test passed");
+    assert_eq!(project.jar("target/a.jar")["a/Api.class"][7], 55);
+    assert!(
+        !describe(&project, "a").contains("junit") && !describe(&project, "a").contains(" open")
+    );
+    project.jhost(&["-v", "run"]).passes().never_says("java.lang=a");
+    project.edit(
+        "src/a/main/a/Api.java",
+        "return \"a\"",
+        "return \"\" + com.google.gson.Gson.class",
+    );
+    project.jhost(&[]).fails().says("com.google.gson does not exist");
+}
+
+#[test]
+fn a_library_for_run_time_is_hidden_from_the_compiler() {
+    let project = Project::new();
+    module(&project, "src/a/main", "a", "@jhost.main a.Api", "");
+    project.write(
+        "jhost.toml",
+        "[modular]\nruntime-libraries = [\"com.google.code.gson:gson:2.11.0\"]",
+    );
+    project.edit("src/a/main/a/Api.java", "(text())", "(Class.forName(\"com.google.gson.Gson\"))");
+    project.jhost(&["run"]).passes().prints("class com.google.gson.Gson");
+    project.edit(
+        "src/a/main/a/Api.java",
+        "return \"a\"",
+        "return \"\" + com.google.gson.Gson.class",
+    );
+    project.jhost(&[]).fails().says("com.google.gson does not exist");
+}
+
+#[test]
+fn junit_4_and_jqwik_run_beside_jupiter() {
+    let class = r#"public class ApiTest {
+        @org.junit.Test public void old() { assert Api.text().equals("a"); }
+        @org.junit.jupiter.api.Test void recent() { assert Api.text().equals("a"); }
+        @net.jqwik.api.Property boolean any(@net.jqwik.api.ForAll int n) { return Api.text().equals("a"); }
+    }"#;
+    let project =
+        with_test("requires junit; requires org.junit.jupiter.api; requires net.jqwik.api;", class);
+    project
+        .write("jhost.toml", "[modular]\npins = [\"org.junit.jupiter/junit-jupiter-api 5.13.4\"]");
+    project.jhost(&[]).passes().says("3 tests passed");
+    let run =
+        project.edit("src/a/main/a/Api.java", "return \"a\"", "return \"b\"").jhost(&[]).fails();
+    run.says("old").says("recent").says("any");
+}
+
+#[test]
+fn a_module_that_its_tests_declare_again_is_a_group_of_one() {
+    let project = Project::new();
+    module(&project, "lib/src/main/java", "a", "", "");
+    module(&project, "app/src/main/java", "b", "", "requires a;");
+    let test = "package a; class ApiTest { @org.junit.jupiter.api.Test void finds() {
+        assert Api.class.getResource(\"main.txt\") != null && Api.class.getResource(\"test.txt\") != null; } }";
+    project
+        .write("lib/src/main/resources/a/main.txt", "")
+        .write("lib/src/test/resources/a/test.txt", "");
+    project
+        .write("lib/src/test/java/a/ApiTest.java", test)
+        .jhost(&[])
+        .passes()
+        .says("declares a again");
+    project.write(
+        "lib/src/test/java/module-info.java",
+        "module a { requires org.junit.jupiter.api; }",
+    );
+    project.jhost(&[]).passes().says("1 test passed");
+    assert_eq!(entries(&project, "a"), ["a/Api.class", "a/main.txt", "module-info.class"]);
 }

@@ -108,11 +108,11 @@ fn an_empty_folder_is_no_project() {
 #[test]
 fn tags_set_the_release_and_unknown_ones_are_named() {
     let project = Project::new();
-    module(&project, "a", "a", "@jenesis.release 11\n@jenesis.attach agent", "");
+    module(&project, "a", "a", "@jenesis.release 11\n@jenesis.detach agent", "");
     project
         .jhost(&["+a"])
         .passes()
-        .says("does not act on `@jenesis.attach`")
+        .says("does not act on `@jenesis.detach`")
         .says("a/module-info.java:3:1");
     assert_eq!(project.jar("target/a.jar")["a/Api.class"][7], 55);
 }
@@ -170,9 +170,12 @@ fn sources_for_a_later_release_make_a_multi_release_jar() {
 #[test]
 fn a_source_in_a_language_that_nothing_compiles_is_refused() {
     let project = Project::new();
-    project.write("src/main/java/module-info.java", "module m {}");
-    project.write("src/main/java/m/script.groovy", "println 1").jhost(&[]).passes();
-    for file in ["src/main/java/m/B.kt", "src/main/scala/m/B.scala", "src/main/java/m/B.groovy"] {
+    project.write("src/m/main/java/module-info.java", "module m {}");
+    project.write("src/m/main/java/m/script.groovy", "println 1").jhost(&[]).passes();
+    // In a hierarchy.
+    for file in
+        ["src/m/main/java/m/B.kt", "src/m/main/scala/m/B.scala", "src/m/main/java/m/B.groovy"]
+    {
         project
             .write(file, "package m\nclass B {}")
             .jhost(&[])
@@ -181,4 +184,11 @@ fn a_source_in_a_language_that_nothing_compiles_is_refused() {
             .says(file);
         project.remove(file);
     }
+}
+
+#[test]
+fn run_among_selectors_says_that_it_starts_nothing() {
+    let project = Project::new();
+    module(&project, "a", "a", "@jhost.main a.Api", "");
+    assert_eq!(project.jhost(&["build", "run"]).passes().says("not started").stdout, "");
 }

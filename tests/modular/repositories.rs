@@ -166,3 +166,24 @@ fn a_remote_base_serves_jars_and_coordinates() {
     let listed = dependencies(&project, "app", &[&flag, "--layout", "modular-to-maven"]);
     assert_eq!(listed, ["org.slf4j:slf4j-api:jar:2.0.17:compile"]);
 }
+
+#[test]
+fn a_common_name_resolves_with_its_dependencies_until_a_pin_fixes_the_choice() {
+    let project = Project::new();
+    app(&project, "", "requires com.fasterxml.jackson.databind;");
+    project.jhost(&["run"]).passes().prints("app");
+    let found = dependencies(&project, "app", &[]).join("\n");
+    assert!(found.contains("jackson-core") && found.contains("jackson-annotations"), "{found}");
+    project.jhost(&["--strict-pins"]).fails().says("no pinned checksum");
+    project.jhost(&["pin"]).passes();
+    project.jhost(&["--strict-pins"]).passes();
+    assert!(
+        project
+            .read("app/module-info.java")
+            .contains("com.fasterxml.jackson.core/jackson-databind ")
+    );
+    assert_eq!(dependencies(&project, "app", &[]).len(), found.lines().count());
+
+    app(&project, "@jhost.pin org.slf4j 2.0.16", "requires org.slf4j;");
+    assert_eq!(dependencies(&project, "app", &[]), ["org.slf4j:slf4j-api:jar:2.0.16:compile"]);
+}

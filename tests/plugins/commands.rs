@@ -71,7 +71,10 @@ fn test_compares_fixtures_and_accepts_their_output() {
 #[test]
 fn new_overwrites_nothing_and_names_its_languages() {
     let project = Project::new();
-    project.jhost(&["plugin", "new", "a", "--lang", "cobol"]).exits(2).says("c, js, python, rust");
+    project
+        .jhost(&["plugin", "new", "a", "--lang", "cobol"])
+        .exits(2)
+        .says("c, go, java, js, kotlin, python, rust");
     project
         .write("a/pom.xml", "mine")
         .jhost(&["plugin", "new", "a"])

@@ -7,6 +7,7 @@ mod loading;
 mod mistakes;
 mod rust;
 mod server;
+mod tools;
 mod trust;
 mod tutorial;
 mod variants;

@@ -27,6 +27,10 @@ fn a_source_plug_in_is_rebuilt_when_it_changes_and_only_then() {
     project.edit(SOURCE, "&shout(text.trim())", "&text.trim().to_uppercase()");
     project.jhost(&["run"]).passes().prints("HELLO FROM A PLUG-IN");
 
+    project.edit(SOURCE, "&text.trim().to_uppercase()", "&text[99..]");
+    project.jhost(&[]).fails().says("at core::str::slice_error_fail").never_says("_ZN");
+    project.edit(SOURCE, "&text[99..]", "&text.trim().to_uppercase()");
+
     // A comment at the end makes it a new build, on top of what cargo left from the last.
     project.edit(SOURCE, "&text.trim().to_uppercase()", "text.trim()");
     project.write(SOURCE, project.read(SOURCE) + "// The end.\n");

@@ -2,6 +2,7 @@
 //! Plug-ins read the others as properties.
 
 use std::{
+    collections::{BTreeMap, VecDeque},
     num::NonZeroU64,
     path::{Path, PathBuf},
 };
@@ -12,38 +13,101 @@ use super::Flags;
 use crate::config::read_project_text;
 
 const PROPERTIES_FILE: &str = "jenesis.properties";
+const SETTINGS_FOLDER: &str = "build.jenesis";
+const PROFILES: &str = "jenesis.project.properties";
+/// Tells plug-ins of those, with all that they name in turn.
+const ACTIVE_PROFILES: &str = "jenesis.project.profiles";
+const JACOCO: &str = "jenesis.observe.jacoco";
 const DEFAULT_IMAGE: &str = "debian:stable-slim";
 /// Settings that the fetcher or a plug-in reads, or that matter only beside another.
 const READ_ELSEWHERE: &str = "execute.docker execute.docker.image executor.rebuild java.test \
     maven.local maven.token maven.uri module.local module.token module.uri print.docker \
     print.progress project.digest project.docker project.docker.image project.documentation \
     project.metadata project.pinAlgorithm project.root project.sources project.stageTests \
-    project.version repository.insecure stage.tests test.filter";
+    project.version repository.insecure stage.tests test.filter project.properties project.profiles \
+    project.configuration project.boms compliance observe.jacoco mutate.pitest sbom.cyclonedx \
+    validator.spotbugs format.java format.ktlint format.scalafmt format.rewrite source.checkstyle \
+    source.pmd source.detekt source.ktlint source.scalastyle source.scalafmt source.codenarc";
+
+type Properties = BTreeMap<String, String>;
 
 pub fn root(flags: &Flags) -> Option<PathBuf> {
     flags.user_properties.get("jenesis.project.root").map(PathBuf::from)
 }
 
+/// Reads the project's file and its profiles. An earlier profile wins, and each wins over the file.
 pub fn read_properties(
     flags: &mut Flags,
     root: &Path,
     untrusted: bool,
 ) -> Result<Vec<Diagnostic>, Fault> {
-    let text = read_project_text(root, PROPERTIES_FILE, untrusted)?.unwrap_or_default();
     let mut warnings = Vec::new();
+    let own = read_file(root, PROPERTIES_FILE, untrusted, &mut warnings)?.unwrap_or_default();
+    let mut pending: VecDeque<_> =
+        [&flags.user_properties, &own].into_iter().flat_map(profiles_in).collect();
+    let (mut names, mut layers) = (Vec::new(), Vec::new());
+    while let Some(name) = pending.pop_front() {
+        if names.contains(&name) {
+            continue;
+        }
+        if name.contains(['/', '\\']) {
+            return Err(format!("`{name}` cannot be the name of a profile").into());
+        }
+        let file = format!("jenesis-{name}.properties");
+        match read_file(root, &file, untrusted, &mut warnings)? {
+            Some(properties) => {
+                pending.extend(profiles_in(&properties));
+                layers.push(properties);
+            }
+            None if root.join(SETTINGS_FOLDER).join(&name).is_dir() => {}
+            None => warnings.push(Diagnostic::warning(format!(
+                "the profile `{name}` has neither a {file} nor a folder in {SETTINGS_FOLDER}"
+            ))),
+        }
+        names.push(name);
+    }
+    flags.properties.extend(own.into_iter().chain(layers.into_iter().rev().flatten()));
+    let is_wanted = flags
+        .user_properties
+        .get(JACOCO)
+        .or(flags.properties.get(JACOCO))
+        .is_none_or(|it| it != "false");
+    let mut folders =
+        names.iter().map(String::as_str).chain([""]).map(|it| root.join(SETTINGS_FOLDER).join(it));
+    flags.coverage |= is_wanted && folders.any(|folder| folder.join("jacoco.properties").is_file());
+    if !names.is_empty() {
+        flags.properties.insert(ACTIVE_PROFILES.to_owned(), names.join(","));
+    }
+    Ok(warnings)
+}
+
+fn profiles_in(properties: &Properties) -> Vec<String> {
+    let names = properties.get(PROFILES).into_iter().flat_map(|list| list.split(','));
+    let names = names.map(|name| name.trim().trim_end_matches(".properties"));
+    names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
+}
+
+fn read_file(
+    root: &Path,
+    file: &str,
+    untrusted: bool,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Option<Properties>, Fault> {
+    let Some(text) = read_project_text(root, file, untrusted)? else { return Ok(None) };
+    let mut properties = Properties::new();
     for line in
         text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '!']))
     {
         match line.split_once(['=', ':']).unwrap_or((line, "")) {
             (name, value) if !line.contains('\\') => {
-                flags.properties.insert(name.trim().to_owned(), value.trim().to_owned());
+                properties.insert(name.trim().to_owned(), value.trim().to_owned());
             }
             _ => warnings.push(Diagnostic::warning(format!(
-                "{PROPERTIES_FILE}: `{line}` is ignored; write it on one line, without escapes"
+                "{file}: `{line}` is ignored; write it on one line, without escapes"
             ))),
         }
     }
-    Ok(warnings)
+    Ok(Some(properties))
 }
 
 pub fn apply_properties(flags: &mut Flags, untrusted: bool) -> Result<Vec<Diagnostic>, Fault> {
@@ -68,6 +132,8 @@ pub fn apply_properties(flags: &mut Flags, untrusted: bool) -> Result<Vec<Diagno
             | "project.docker.image"
             | "execute.docker.image"
             | "executor.timeout"
+            | "project.target"
+            | "cache.uri"
                 if untrusted && !flags.user_properties.contains_key(&key) =>
             {
                 flags.properties.remove(&key);
@@ -100,7 +166,20 @@ pub fn apply_properties(flags: &mut Flags, untrusted: bool) -> Result<Vec<Diagno
                 ignored("results are never stale; `jhost cache clear` starts afresh")
             }
             "project.cache" | "project.artifacts" => ignored("set JHOST_CACHE to move the cache"),
-            "project.target" => ignored("results always go in `target`"),
+            "project.target" if flags.reactor.is_some() => {
+                ignored("with a POM, results go where Maven puts them")
+            }
+            "project.target" => flags.target = Some(PathBuf::from(value)),
+            "project.watch" => ignored("use --watch"),
+            "test.incremental" => flags.affected |= is_on,
+            "cache.uri" => {
+                match value.strip_prefix("file://").and_then(|folder| folder.parse().ok()) {
+                    Some(folder) => drop(flags.remote_cache.get_or_insert(folder)),
+                    None => ignored(
+                        "--remote-cache takes a folder, or a server of the Remote Execution API",
+                    ),
+                }
+            }
             _ if name.starts_with("platform.")
                 || READ_ELSEWHERE.split(' ').any(|it| it == name) => {}
             _ => ignored("jhost has no such setting"),

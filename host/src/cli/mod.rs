@@ -317,6 +317,9 @@ pub struct Flags {
     pub run_module: Option<String>,
     #[arg(skip)]
     pub run_class: Option<String>,
+    /// Takes the place of the root's `target`.
+    #[arg(skip)]
+    pub target: Option<PathBuf>,
     /// The time limit of each tool, in seconds.
     #[arg(skip)]
     pub timeout: Option<std::num::NonZeroU64>,

@@ -10,7 +10,7 @@ pub enum Action {
     New {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
-        /// rust, python, js or c
+        /// java, rust, python, js, go, kotlin or c
         #[arg(long, value_name = "LANGUAGE", default_value = "rust")]
         lang: String,
     },

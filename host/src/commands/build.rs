@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use jhost_engine::{Built, Event, Selector, Verdict, events::Sink};
+use jhost_engine::{Built, Diagnostic, Event, Selector, Verdict, events::Sink};
 use jhost_store::Store;
 use jhost_tools::Tools;
 
@@ -32,7 +32,12 @@ pub fn run(mut invocation: Invocation, typed: &[String]) -> Result {
         )));
     }
     let selectors = invocation.select(typed);
-    finish(build(&invocation, &selectors, Purpose::Build)?)
+    let built = build(&invocation, &selectors, Purpose::Build)?;
+    if built.launch.is_some() {
+        let warning = Diagnostic::warning("the program is built, but not started");
+        display::say(&warning.hint("`run` must come first, as in `jhost run`".to_owned()));
+    }
+    finish(built)
 }
 
 /// Builds for the sake of what the steps print.

@@ -9,7 +9,6 @@
         lines = sum(sources.read_text(file.path).count("\\n") for file in sources.files())
         return jhost.Builder().write("resources/lines.txt", str(lines)).finish()
 
-Import everything at the top of a file: only what is loaded during the build is in the component.
 The modules `environment`, `project`, `fetch`, `tools` and `effects` each need their line in
 `world.wit`, and their grant.
 """

@@ -41,7 +41,8 @@ impl Diagnostic {
         Self { severity, message, place: None, hint: None }
     }
 
-    /// A path from the project's root. Lines and columns count from 1; 0 means unknown.
+    /// A path from the project's root, or `/in/INPUT/PATH` for a file of an input.
+    /// Lines and columns count from 1; 0 means unknown.
     pub fn at(self, path: impl Into<String>, line: u32, column: u32) -> Self {
         Self { place: Some((path.into(), line, column)), ..self }
     }

@@ -2,7 +2,7 @@
 //! carries it out whenever the step is asked for, cached or not.
 
 use crate::{Tree, wit::effects as wit};
-pub use wit::{edit, launch_in, print, sweep};
+pub use wit::{add_lines, edit, launch_in, print, sweep};
 
 /// Copies a file or folder of `content` to a path inside a `target` folder of the project,
 /// even if the step goes on to fail.

@@ -1,53 +1,93 @@
 //! Turns a table of functions into the component's exports.
 
+use std::marker::PhantomData;
+
 use crate::{
-    __private::plugin::{Offer, TaskKind},
-    Context, Diagnostic, Error, Graph, Result, Tree, wit,
+    __private::plugin::{Guest, Offer, TaskKind},
+    Context, Diagnostic, Graph, Result, Tree, wit,
 };
+
+/// A plug-in whose tasks are known only when it runs. For all others there is [`plugin!`].
+pub trait Plugin {
+    fn offers() -> Result<Vec<Offer>>;
+    fn run_step(name: &str, context: &Context) -> Result<Tree>;
+    fn expand_module(name: &str, context: &Context, graph: &Graph) -> Result<()>;
+}
 
 /// Declares what the plug-in offers: one `step` or `module` line for each function.
 #[macro_export]
 macro_rules! plugin {
     ($($kind:ident $name:literal => $function:path, $summary:literal;)+) => {
         const _: () = {
-            use $crate::__private::{self as sdk, bindings::jhost::build as wit};
+            use $crate::__private as sdk;
 
-            // Natively nothing is exported, and every task would count as dead code.
-            #[allow(dead_code)]
             const TASKS: &[sdk::Task] = &[$(sdk::Task {
                 name: $name,
                 summary: $summary,
                 body: sdk::$kind($function),
             }),+];
 
-            #[allow(dead_code)]
-            struct Plugin;
+            struct Table;
 
-            impl sdk::plugin::Guest for Plugin {
-                fn offers() -> Vec<sdk::plugin::Offer> {
-                    sdk::offers(TASKS)
+            impl $crate::Plugin for Table {
+                fn offers() -> $crate::Result<Vec<$crate::Offer>> {
+                    Ok(sdk::offers(TASKS))
                 }
 
-                fn run_step(
-                    name: String,
-                    context: &wit::tasks::Context,
-                ) -> ::core::result::Result<wit::trees::Tree, String> {
-                    sdk::run_step(TASKS, &name, context)
+                fn run_step(name: &str, context: &$crate::Context) -> $crate::Result<$crate::Tree> {
+                    sdk::run_step(TASKS, name, context)
                 }
 
                 fn expand_module(
-                    name: String,
-                    context: &wit::tasks::Context,
-                    graph: &wit::graphs::Graph,
-                ) -> ::core::result::Result<(), String> {
-                    sdk::expand_module(TASKS, &name, context, graph)
+                    name: &str,
+                    context: &$crate::Context,
+                    graph: &$crate::Graph,
+                ) -> $crate::Result<()> {
+                    sdk::expand_module(TASKS, name, context, graph)
                 }
             }
 
-            #[cfg(target_arch = "wasm32")]
-            sdk::bindings::export!(Plugin with_types_in sdk::bindings);
+            $crate::export_plugin!(Table);
         };
     };
+}
+
+/// Exports a type that implements [`Plugin`].
+#[macro_export]
+macro_rules! export_plugin {
+    ($plugin:ty) => {
+        const _: () = {
+            // Natively nothing is exported, and every task would count as dead code.
+            #[allow(dead_code)]
+            type Exports = $crate::__private::Exports<$plugin>;
+            #[allow(dead_code)]
+            const USED: fn() -> $crate::Result<Vec<$crate::Offer>> =
+                <$plugin as $crate::Plugin>::offers;
+
+            #[cfg(target_arch = "wasm32")]
+    $crate::__private::bindings::export!(Exports with_types_in $crate::__private::bindings);
+        };
+    };
+}
+
+pub struct Exports<P>(PhantomData<P>);
+
+impl<P: Plugin> Guest for Exports<P> {
+    fn offers() -> Vec<Offer> {
+        guarded(P::offers).unwrap_or_default()
+    }
+
+    fn run_step(name: String, context: &wit::tasks::Context) -> Result<wit::trees::Tree, String> {
+        guarded(|| P::run_step(&name, &Context(context))).map(|tree| tree.0)
+    }
+
+    fn expand_module(
+        name: String,
+        context: &wit::tasks::Context,
+        graph: &wit::graphs::Graph,
+    ) -> Result<(), String> {
+        guarded(|| P::expand_module(&name, &Context(context), &Graph(graph)))
+    }
 }
 
 pub struct Task {
@@ -81,39 +121,32 @@ pub fn offers(tasks: &[Task]) -> Vec<Offer> {
     tasks.iter().map(offer).collect()
 }
 
-pub fn run_step(
-    tasks: &[Task],
-    name: &str,
-    context: &wit::tasks::Context,
-) -> Result<wit::trees::Tree, String> {
-    match enter(tasks, name) {
-        Some(Body::Step(step)) => step(&Context(context)).map(|tree| tree.0).map_err(report),
-        _ => Err(format!("this plug-in has no step `{name}`")),
+pub fn run_step(tasks: &[Task], name: &str, context: &Context) -> Result<Tree> {
+    match body(tasks, name) {
+        Some(Body::Step(step)) => step(context),
+        _ => Err(format!("this plug-in has no step `{name}`").into()),
     }
 }
 
-pub fn expand_module(
-    tasks: &[Task],
-    name: &str,
-    context: &wit::tasks::Context,
-    graph: &wit::graphs::Graph,
-) -> Result<(), String> {
-    match enter(tasks, name) {
-        Some(Body::Module(module)) => module(&Context(context), &Graph(graph)).map_err(report),
-        _ => Err(format!("this plug-in has no module `{name}`")),
+pub fn expand_module(tasks: &[Task], name: &str, context: &Context, graph: &Graph) -> Result<()> {
+    match body(tasks, name) {
+        Some(Body::Module(module)) => module(context, graph),
+        _ => Err(format!("this plug-in has no module `{name}`").into()),
     }
 }
 
-fn enter<'a>(tasks: &'a [Task], name: &str) -> Option<&'a Body> {
-    // This target has no stderr, so a panic would otherwise be a bare trap.
-    std::panic::set_hook(Box::new(|panic| {
-        Diagnostic::error(format!("the plug-in {panic}")).emit();
-    }));
+fn body<'a>(tasks: &'a [Task], name: &str) -> Option<&'a Body> {
     tasks.iter().find(|task| task.name == name).map(|task| &task.body)
 }
 
 /// The diagnostic keeps the place and the hint, so the returned message has nothing to add.
-fn report(error: Error) -> String {
-    error.into_diagnostic().iter().for_each(Diagnostic::emit);
-    String::new()
+fn guarded<T>(task: impl FnOnce() -> Result<T>) -> Result<T, String> {
+    // This target has no stderr, so a panic would otherwise be a bare trap.
+    std::panic::set_hook(Box::new(|panic| {
+        Diagnostic::error(format!("the plug-in {panic}")).emit();
+    }));
+    task().map_err(|error| {
+        error.into_diagnostic().iter().for_each(Diagnostic::emit);
+        String::new()
+    })
 }

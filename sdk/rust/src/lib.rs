@@ -35,8 +35,10 @@ mod graph;
 pub mod tools;
 mod tree;
 
+pub use bindings::exports::jhost::build::plugin::{Offer, TaskKind};
 pub use context::Context;
 pub use diagnostic::{Diagnostic, Error, Result, progress};
+pub use export::Plugin;
 pub use graph::{Graph, Node};
 pub use tree::{Change, ChangeKind, Entry, EntryKind, Tree, TreeBuilder};
 
@@ -52,6 +54,27 @@ pub mod options {
     /// Whether a flag such as `skip-tests` is set.
     pub fn flag(name: &str) -> bool {
         !values(name).is_empty()
+    }
+}
+
+/// A plug-in that calls [`grants::need`] anywhere needs each grant only for the tasks that use it.
+pub mod grants {
+    pub use crate::wit::grants::need;
+}
+
+/// Components that carry files, such as the classes or scripts that their code runs.
+pub mod components {
+    use crate::{Result, Tree, wit::components as wit};
+
+    /// The files that this plug-in carries.
+    pub fn carried() -> Tree {
+        Tree(wit::carried())
+    }
+
+    /// A tree with `plugin.wasm`: that of `code`, or else this plug-in, carrying `files`. An error if
+    /// it then cannot say what it offers. Needs the `tools` grant.
+    pub fn pack(code: Option<&Tree>, files: &Tree) -> Result<Tree, String> {
+        wit::pack(code.map(|tree| &tree.0), &files.0).map(Tree)
     }
 }
 

@@ -8,5 +8,7 @@ pub fn config() -> Config {
     config.epoch_interruption(true);
     // A step's output must not depend on the processor.
     config.cranelift_nan_canonicalization(true).relaxed_simd_deterministic(true);
+    // For languages such as Kotlin. The collected heap counts as the plug-in's memory.
+    config.wasm_function_references(true).wasm_gc(true).wasm_exceptions(true);
     config
 }

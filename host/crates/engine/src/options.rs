@@ -44,6 +44,8 @@ pub struct Options {
     pub keep_workers: bool,
     /// Logs that this command writes, which must not count as changes to the project.
     pub logs: Vec<PathBuf>,
+    /// From the root: where results go that steps place in its `target`.
+    pub target: Option<PathBuf>,
     /// Set from any thread to end the build early.
     pub cancel: Arc<AtomicBool>,
 }

@@ -12,6 +12,8 @@ use jhost_xml::Element;
 
 pub const POM: &str = "pom.xml";
 const OWN_CONFIG: &str = "jhost.toml";
+/// A folder with one of these is no part of the Maven project around it.
+const OWN_BUILD: [&str; 3] = [OWN_CONFIG, ".jenesis.build", ".jenesis.skip"];
 const MAVEN_FOLDER: &str = ".mvn";
 /// How many entries are looked at, to tell a folder of a Maven project from a project of its own.
 const MOST_ENTRIES: usize = 20_000;
@@ -76,8 +78,8 @@ pub fn find(start: &Path, reach: Reach) -> Result<Option<(PathBuf, Reactor)>, Fa
 
 /// The POM in a folder or above it, unless the folder belongs to another kind of project.
 fn nearest(start: &Path) -> Option<PathBuf> {
-    let top =
-        start.ancestors().find(|it| it.join(POM).is_file() || it.join(OWN_CONFIG).exists())?;
+    let is_marked = |folder: &Path| OWN_BUILD.iter().any(|marker| folder.join(marker).exists());
+    let top = start.ancestors().find(|it| it.join(POM).is_file() || is_marked(it))?;
     let pom = Some(top.join(POM)).filter(|pom| pom.is_file())?;
     let is_part = || {
         let is_usual = ["src", "target"].iter().any(|name| start.starts_with(top.join(name)));

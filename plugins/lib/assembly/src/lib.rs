@@ -57,6 +57,26 @@ pub struct JavaSettings {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub record_tests: Option<bool>,
     pub arguments: ToolArguments,
+    /// For compiling and running tests alone.
+    #[serde(skip_serializing_if = "Accesses::is_empty")]
+    pub test: Accesses,
+    /// For tests and programs while they run.
+    #[serde(skip_serializing_if = "Accesses::is_empty")]
+    pub run: Accesses,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
+pub struct Accesses {
+    add_reads: Vec<String>,
+    add_exports: Vec<String>,
+    add_opens: Vec<String>,
+}
+
+impl Accesses {
+    fn is_empty(&self) -> bool {
+        *self == Self::default()
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -69,13 +89,20 @@ pub struct ToolArguments {
 }
 
 impl JavaSettings {
-    pub fn module_options(&self) -> ModuleOptions {
-        ModuleOptions {
+    /// Those for every tool, and those of `more`: `test`, `run` or both.
+    pub fn module_options(&self, more: &[&Accesses]) -> ModuleOptions {
+        let mut options = ModuleOptions {
             placement: self.placement.clone(),
             add_reads: self.add_reads.clone(),
             add_exports: self.add_exports.clone(),
             add_opens: self.add_opens.clone(),
+        };
+        for accesses in more {
+            options.add_reads.extend_from_slice(&accesses.add_reads);
+            options.add_exports.extend_from_slice(&accesses.add_exports);
+            options.add_opens.extend_from_slice(&accesses.add_opens);
         }
+        options
     }
 }
 

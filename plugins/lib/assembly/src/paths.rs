@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jhost_conventions::{
     folders::{ABI, ARTIFACTS, CLASSES, DEPENDENCIES},
     path::PathEntry,
-    resolution::{Dependency, Location},
+    resolution::{Agent, Dependency, Location},
 };
 use jhost_sdk::{Graph, Node, Result, Tree};
 
@@ -147,6 +147,19 @@ impl Paths {
         Ok(entries)
     }
 
+    /// The JVM's options for these agents. Each input is to be mounted under its own name.
+    pub fn agents(&self, agents: &[Agent], wires: &mut Wires) -> Result<Vec<String>> {
+        let mut arguments = Vec::new();
+        for Agent { jar, options } in agents {
+            let options = if options.is_empty() { String::new() } else { format!("={options}") };
+            let entry = self.entries([jar], Need::Code, wires)?.into_iter().next();
+            arguments.extend(
+                entry.map(|it| format!("-javaagent:${{in}}/{}/{}{options}", it.input, it.path)),
+            );
+        }
+        Ok(arguments)
+    }
+
     fn file_entry(&self, id: &str, path: &str, wires: &mut Wires) -> Option<PathEntry> {
         let node = file_node(self.files.iter().position(|file| file == path)?);
         Some(wires.entry(id, &node, &node, &file_place(path)))
@@ -164,12 +177,9 @@ impl Paths {
         Some(match &dependency.location {
             Location::Nowhere => return None,
             Location::Jdk { path } => PathEntry { id, input: String::new(), path: path.clone() },
-            Location::Repository(download) => wires.entry(
-                &id,
-                DEPENDENCIES,
-                &self.downloads,
-                &format!("{DEPENDENCIES}/{}", download.path),
-            ),
+            Location::Repository(download) => {
+                wires.entry(&id, DEPENDENCIES, &self.downloads, &dependency.file(download))
+            }
             Location::Project { path } => self.file_entry(&id, path, wires)?,
             Location::Sibling { module, tests } => {
                 let (published, path) = match dependency.classifier.as_str() {

@@ -13,4 +13,7 @@ pub struct Move {
     pub input: String,
     pub from: String,
     pub to: String,
+    /// Paths below `to` that are left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
 }

@@ -35,6 +35,9 @@ pub struct Compilation {
     pub excludes: Vec<String>,
     /// Options for javac, such as `--release 17`, without paths or files.
     pub arguments: Vec<String>,
+    /// Further options, of whose errors the user is only warned.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub advisory_arguments: Vec<String>,
     pub processors: Processors,
     /// Whether they find the command line's `-D` among the JVM's properties, as inside Maven.
     pub sees_properties: bool,

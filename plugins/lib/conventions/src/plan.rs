@@ -83,8 +83,13 @@ pub struct Group {
     pub members: Vec<Member>,
     /// The options of both compiler runs, and of Javadoc.
     pub compilation: Compilation,
-    /// Further options for compiling the main code.
+    /// Further options for compiling the main code; and those of whose errors the user is only warned.
     pub main_arguments: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub main_advisory_arguments: Vec<String>,
+    /// Takes the place of `compilation` for the tests.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub test_compilation: Option<Compilation>,
     /// The task of both compiler runs; `java:compile` unless given.
     pub compiler: Option<String>,
     /// The step that moves classes between the group and its members, as
@@ -109,6 +114,9 @@ pub struct Member {
     pub name: String,
     /// Whether its descriptor lies among its tests, and it has no main code.
     pub test_only: bool,
+    /// Whether its tests have a second descriptor, which stands for the first while they run.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_test_descriptor: bool,
     pub main: Folders,
     pub test: Folders,
 }

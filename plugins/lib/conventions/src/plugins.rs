@@ -6,6 +6,8 @@ use crate::project::Coordinates;
 
 /// The component, in the tree of `/plugins/NAME`.
 pub const COMPONENT_FILE: &str = "plugin.wasm";
+/// Among the sources of a Java plug-in: the coordinates of its libraries, one in each line.
+pub const LIBRARIES_FILE: &str = "libraries.txt";
 /// The extension of a component in a Maven repository.
 pub const EXTENSION: &str = "wasm";
 

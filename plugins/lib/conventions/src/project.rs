@@ -5,8 +5,15 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    class_folders::ClassFolders, compile::Compilation, deployment::Deployment, jar::Jar,
-    metadata::Metadata, plan::Plan, resolution::Scope, resources::Resources, test::TestRun,
+    class_folders::ClassFolders,
+    compile::Compilation,
+    deployment::Deployment,
+    jar::Jar,
+    metadata::Metadata,
+    plan::Plan,
+    resolution::{Declared, Resolve, Scope},
+    resources::Resources,
+    test::TestRun,
 };
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,7 +24,13 @@ pub struct Project {
     pub modules: Vec<Module>,
     /// Paragraphs for `jhost doctor`.
     pub report: Vec<String>,
+    /// What `resolver:closure` is to fetch, each to be found at `/tools/<name>`.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub tools: BTreeMap<String, Resolve>,
 }
+
+/// The node of the root that publishes [`Project::tools`].
+pub const TOOLS: &str = "tools";
 
 impl Project {
     /// The module that a user means by its name, its folder or an alias.
@@ -90,6 +103,44 @@ pub struct Module {
     /// About its descriptor. They are shown only to someone who builds it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<Warning>,
+    /// Steps at its points, each as `[[steps]]` of `jhost.toml` would have it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<serde_json::Value>,
+    /// Further files of a release: what each one's name ends in, and its path among the resources.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub attachments: BTreeMap<String, String>,
+    /// Whether a module repository also gets the pins of all that it runs with, for others to import.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub releases_bom: bool,
+    /// What its descriptor pins, for the tools that such steps need.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub tool_pins: Vec<ToolPin>,
+    /// Each with the name of its compiler, such as `kotlinc`. The version may be empty.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub compiler_plugins: Vec<(String, Declared)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ToolPin {
+    /// The tool's name, or `main` for the module's own dependencies.
+    pub tool: String,
+    pub artifact: Declared,
+    pub checksum: Option<String>,
+}
+
+/// A compiler for another language among the sources of a set's first compilation.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct Companion {
+    /// It gets the configuration and inputs of `java:compile`, with this id and these arguments.
+    pub task: String,
+    pub id: String,
+    pub arguments: Vec<String>,
+    /// Further inputs, as references.
+    pub inputs: BTreeMap<String, String>,
+    /// Whether it needs javac's classes. Otherwise javac gets its classes.
+    pub follows_java: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -153,6 +204,8 @@ pub struct SourceSet {
     /// configuration and inputs.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub compilers: BTreeMap<String, String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub companions: Vec<Companion>,
     /// A reference to `classes/` compiled elsewhere. The compilations then only name the sources.
     pub compiled: Option<String>,
     /// Globs, relative to a source root, for what lies below it but is no part of the module.

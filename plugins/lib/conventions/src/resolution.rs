@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::folders::DEPENDENCIES;
+
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
 pub struct Resolution {
@@ -19,14 +21,37 @@ pub struct Resolution {
     pub pins: Pins,
     /// The repositories that the module declares, likewise.
     pub repositories: Vec<DeclaredRepository>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub agents: Vec<Agent>,
 }
 
 impl Resolution {
-    /// The module's dependencies, then those of each tool.
+    /// The module's dependencies, then those of each tool, and the agents.
     pub fn with_tools(&self) -> impl Iterator<Item = &Dependency> {
-        self.dependencies.iter().chain(self.tools.values().flatten())
+        let agents = self.agents.iter().map(|agent| &agent.jar);
+        self.dependencies.iter().chain(self.tools.values().flatten()).chain(agents)
+    }
+
+    /// The downloaded dependencies, as paths in the tree that holds `dependencies/`.
+    pub fn files(&self) -> impl Iterator<Item = String> {
+        self.dependencies.iter().filter_map(|it| match &it.location {
+            Location::Repository(download) => Some(format!("{DEPENDENCIES}/{}", download.path)),
+            _ => None,
+        })
     }
 }
+
+/// A Java agent of the module's tests and of its program.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Agent {
+    pub jar: Dependency,
+    pub options: String,
+}
+
+/// The project's file with the pins of what `resolver:closure` fetches: lines of an
+/// [`artifact_id`] and a checksum.
+pub const PINS_FILE: &str = "jhost.pins";
 
 /// Checksums as `<algorithm>/<hex>`, by [`artifact_id`]. A parent or a BOM has the type `pom`.
 pub type Pins = BTreeMap<String, String>;
@@ -61,11 +86,27 @@ pub struct Dependency {
     pub location: Location,
     /// How the module comes to need it, outermost first, for error messages.
     pub via: Vec<String>,
+    /// What is left out of all that it brings, for a POM that is yet to be written.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub exclusions: Vec<String>,
+    /// Whether its file goes by the name of `java_module`, which makes it that automatic module.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_renamed: bool,
 }
 
 impl Dependency {
     pub fn id(&self) -> String {
         artifact_id(&self.group, &self.artifact, &self.kind, &self.classifier, &self.version)
+    }
+
+    /// Where tools find its download, in the tree that holds `dependencies/`.
+    pub fn file(&self, download: &Download) -> String {
+        match (&self.java_module, download.path.rsplit_once('/')) {
+            (Some(name), Some((folder, _))) if self.is_renamed => {
+                format!("{DEPENDENCIES}/{folder}/{name}.jar")
+            }
+            _ => format!("{DEPENDENCIES}/{}", download.path),
+        }
     }
 }
 
@@ -154,6 +195,16 @@ pub struct Resolve {
     /// System properties that extensions have set, for the POMs of dependencies.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub properties: BTreeMap<String, String>,
+    /// Also downloads what no class path takes, such as a program or a zip file.
+    #[serde(rename = "every-type", skip_serializing_if = "std::ops::Not::not")]
+    pub every_type: bool,
+}
+
+impl Resolve {
+    /// For a tool that `resolver:closure` is to fetch.
+    pub fn of_tool(root: &str, dependencies: Vec<Declared>) -> Self {
+        Self { root: root.into(), dependencies, every_type: true, ..Self::default() }
+    }
 }
 
 /// A closure of its own, such as a processor path.
@@ -194,6 +245,28 @@ pub struct Declared {
 }
 
 impl Declared {
+    pub fn id(&self) -> String {
+        let kind = if self.kind.is_empty() { "jar" } else { &self.kind };
+        artifact_id(&self.group, &self.artifact, kind, &self.classifier, &self.version)
+    }
+
+    /// Whether they differ in the version at most.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (&self.group, &self.artifact, &self.classifier)
+            == (&other.group, &other.artifact, &other.classifier)
+    }
+
+    /// Reads `group:artifact[:type[:classifier]]:version`.
+    pub fn parse(text: &str) -> Option<Self> {
+        let parts: Vec<_> = text.split(':').collect();
+        let is_plain = |part: &&str| !part.is_empty() && !part.contains([' ', '/', '\\']);
+        let [group, artifact, more @ .., version] = &parts[..] else { return None };
+        let part = |index: usize| more.get(index).copied().unwrap_or_default().into();
+        let declared =
+            Self { kind: part(0), classifier: part(1), ..Self::new(group, artifact, version) };
+        (more.len() <= 2 && parts.iter().all(is_plain)).then_some(declared)
+    }
+
     pub fn new(group: &str, artifact: &str, version: &str) -> Self {
         Self {
             group: group.into(),

@@ -29,3 +29,6 @@ pub fn jvm_variables(values: &[String], is_wanted: impl Fn(&str) -> bool) -> Vec
     let pairs = values.iter().filter_map(|it| it.split_once('='));
     pairs.filter(|(name, _)| is_wanted(name)).map(|(a, b)| (a.to_owned(), b.to_owned())).collect()
 }
+
+/// The Kotlin compiler for a project that pins none.
+pub const KOTLIN_VERSION: &str = "2.4.21";

@@ -21,7 +21,7 @@ pub use descriptor::{
 };
 pub use inputs::{Found, Inputs};
 #[cfg(feature = "sdk")]
-pub use sdk::jdk_release;
+pub use sdk::{jdk_release, jenesis_folders};
 
 pub const SOURCE_FILE: &str = "module-info.java";
 pub const CLASS_FILE: &str = "module-info.class";

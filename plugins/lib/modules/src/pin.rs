@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use jhost_conventions::resolution::Declared;
 use serde::{Deserialize, Serialize};
 
 use crate::descriptor::is_qualified_name;
@@ -30,6 +31,14 @@ pub enum Target {
     Maven { group: String, artifact: String, kind: String },
 }
 
+impl Target {
+    pub fn declare(&self, classifier: &str, version: &str) -> Option<Declared> {
+        let Self::Maven { group, artifact, kind } = self else { return None };
+        let (kind, classifier) = (kind.clone(), classifier.into());
+        Some(Declared { kind, classifier, ..Declared::new(group, artifact, version) })
+    }
+}
+
 impl Pin {
     pub fn parse(text: &str) -> Result<Self, String> {
         let (text, guard) = split_guard(text)?;
@@ -49,6 +58,11 @@ impl Pin {
         }
         let (group, version, classifier) = (group.into(), version.into(), classifier.into());
         Ok(Self { group, target, version, classifier, checksum, guard })
+    }
+
+    /// Nothing if it pins a module by its name.
+    pub fn artifact(&self) -> Option<Declared> {
+        self.target.declare(&self.classifier, &self.version)
     }
 
     /// What is pinned, in its shortest spelling.

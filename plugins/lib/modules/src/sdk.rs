@@ -1,6 +1,6 @@
 //! Connects this crate to a step's inputs and diagnostics.
 
-use jhost_sdk::{Context, Diagnostic, EntryKind, tools};
+use jhost_sdk::{Context, Diagnostic, EntryKind, options, tools};
 
 use crate::paths::Paths;
 use crate::{Found, Inputs};
@@ -10,6 +10,18 @@ pub fn jdk_release(jdk: &str) -> jhost_sdk::Result<u32> {
     let version = tools::fact(jdk, "version")?.unwrap_or_default();
     let release = jhost_conventions::toolchain::release_in(&version);
     Ok(release.ok_or_else(|| format!("the JDK's version `{version}` is not understood"))?)
+}
+
+/// The folders in which a Jenesis project keeps the settings of its tools.
+pub fn jenesis_folders() -> Vec<String> {
+    let usual = "build.jenesis";
+    let listed = options::property("jenesis.project.configuration").unwrap_or(usual.into());
+    let folders = listed.split(':').filter(|folder| !folder.is_empty());
+    folders
+        .map(|it| {
+            if it == "@" { usual } else { it.trim_start_matches("./").trim_end_matches('/') }.into()
+        })
+        .collect()
 }
 
 impl Inputs for Context<'_> {

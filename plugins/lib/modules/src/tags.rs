@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use crate::descriptor::is_qualified_name;
-use crate::pin::{Pin, Target};
-use crate::source::{ModuleSource, SyntaxError, Tag};
+use crate::pin::{MAIN_GROUP, Pin, Target, segment};
+use crate::source::{ModuleSource, Position, SyntaxError, Tag};
 
 pub const PREFIXES: [&str; 2] = ["jhost.", "jenesis."];
 /// The tags that jhost acts on.
-pub const NAMES: [&str; 5] = ["release", "main", "test", "pin", "alias"];
+pub const NAMES: [&str; 9] =
+    ["release", "main", "test", "pin", "alias", "plugin", "exclude", "bom", "attach"];
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tags {
@@ -19,6 +20,13 @@ pub struct Tags {
     /// Every pin as written, guarded ones included; see [`crate::pin::select`].
     pub pins: Vec<(Pin, Tag)>,
     pub aliases: Vec<Alias>,
+    /// Each with the name of its compiler, or else [`PROCESSOR`].
+    pub plugins: Vec<(String, Reference)>,
+    /// A required module, and a `group:artifact` that it is not to bring.
+    pub exclusions: Vec<(String, String, Position)>,
+    pub boms: Vec<(Bom, Position)>,
+    /// Java agents, each with its options.
+    pub agents: Vec<(Reference, String)>,
     /// Tags with one of the prefixes that mean nothing to jhost.
     pub unknown: Vec<Tag>,
 }
@@ -29,6 +37,26 @@ pub struct Alias {
     pub module: String,
     pub target: Target,
     pub classifier: String,
+}
+
+/// The group of the pins of annotation processors.
+pub const PROCESSOR: &str = "plugin";
+
+/// A module or an artifact, without a version.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reference {
+    pub target: Target,
+    pub classifier: String,
+    pub line: u32,
+}
+
+/// A bill of materials: versions that apply unless a pin says otherwise.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bom {
+    /// The name of a file of the project, for whose entries `pin` gives only the group and the guard.
+    pub file: Option<String>,
+    /// Its version may be empty.
+    pub pin: Pin,
 }
 
 impl Tags {
@@ -57,6 +85,29 @@ impl Tags {
             "test" => set_once(&mut self.test, java_name(value, "module")?)?,
             "pin" => self.pins.push((Pin::parse(value)?, tag.clone())),
             "alias" => self.aliases.push(alias(value)?),
+            "plugin" => {
+                let (group, token) = value.split_once(' ').unwrap_or((PROCESSOR, value));
+                self.plugins.push((group.into(), reference(token, tag)?));
+            }
+            "exclude" => {
+                let usage = "expected `<module> <groupId>/<artifactId>…`";
+                let (module, artifacts) = value.split_once(' ').ok_or(usage)?;
+                for artifact in artifacts.split(' ') {
+                    if artifact.split('/').map(segment).collect::<Result<Vec<_>, _>>()?.len() != 2 {
+                        return Err(usage.into());
+                    }
+                    self.exclusions.push((
+                        java_name(module, "module")?,
+                        artifact.replace('/', ":"),
+                        tag.at,
+                    ));
+                }
+            }
+            "bom" => self.boms.push((bom(value)?, tag.at)),
+            "attach" => {
+                let (token, options) = value.split_once(' ').unwrap_or((value, ""));
+                self.agents.push((reference(token, tag)?, options.into()));
+            }
             _ => self.unknown.push(tag.clone()),
         }
         Ok(())
@@ -81,4 +132,38 @@ fn alias(value: &str) -> Result<Alias, String> {
     let pin = Pin::parse(&format!("main/maven/{coordinates} 0")).map_err(|_| usage())?;
     let module = java_name(module, "module")?;
     Ok(Alias { module, target: pin.target, classifier: pin.classifier })
+}
+
+/// Reads a pin whose token may start with its repository, as `maven/…` does, and so lack a group.
+pub fn pin_in_group(group: &str, text: &str) -> Result<Pin, String> {
+    let token = text.split(' ').next().unwrap_or_default();
+    let lacks_group =
+        matches!(token.split('/').collect::<Vec<_>>()[..], ["module", _] | ["maven", _, _, ..]);
+    let pin = Pin::parse(&if lacks_group { format!("{MAIN_GROUP}/{text}") } else { text.into() })?;
+    Ok(if pin.group == MAIN_GROUP { Pin { group: group.into(), ..pin } } else { pin })
+}
+
+fn reference(token: &str, tag: &Tag) -> Result<Reference, String> {
+    if token.is_empty() || token.contains(' ') {
+        return Err("expected a module's name, or `<groupId>/<artifactId>`".into());
+    }
+    let Pin { target, classifier, .. } = pin_in_group(MAIN_GROUP, &format!("{token} 0"))?;
+    Ok(Reference { target, classifier, line: tag.at.line })
+}
+
+fn bom(value: &str) -> Result<Bom, String> {
+    let (text, guard) = value.split_at(value.find('[').unwrap_or(value.len()));
+    let (group, name) = text.trim().rsplit_once('/').unwrap_or((MAIN_GROUP, text.trim()));
+    if name.starts_with("pin-") && name.ends_with(".properties") {
+        let pin = Pin::parse(&format!("{group}/module/bom 0 {guard}"))?;
+        return Ok(Bom { file: Some(segment(name)?.into()), pin });
+    }
+    let pin = match text.trim().contains(' ') {
+        true => pin_in_group(MAIN_GROUP, value)?,
+        false => Pin {
+            version: String::new(),
+            ..pin_in_group(MAIN_GROUP, &format!("{text} 0 {guard}"))?
+        },
+    };
+    Ok(Bom { file: None, pin })
 }

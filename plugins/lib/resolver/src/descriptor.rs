@@ -84,6 +84,21 @@ impl<'a> Descriptors<'a> {
         Ok(versions)
     }
 
+    /// The management of a BOM, with what it inherits and imports.
+    pub fn managed_by(&mut self, bom: &Coordinates) -> Result<Vec<Declared>, String> {
+        loop {
+            match self.builder.dependency(&self.remote, bom, &[]) {
+                Ok(effective) => {
+                    return Ok(effective.model.content.managed.iter().map(declared).collect());
+                }
+                Err(Failure::Pending) if self.remote.fetch_pending() => {}
+                Err(Failure::Unavailable(error)) => return Err(error.message),
+                Err(Failure::Missing(_)) => return Err("it was not found".into()),
+                Err(_) => return Err("its POM cannot be read".into()),
+            }
+        }
+    }
+
     /// Fetches, with parents and BOMs, all that was pending, and says whether there was anything.
     pub fn catch_up(&mut self) -> bool {
         let mut fetched = false;

@@ -63,9 +63,16 @@ pub fn resolve(host: &dyn Host, config: &Resolve) -> Result<Resolved, Error> {
             tools,
             pins: pins.clone(),
             repositories: repositories.clone(),
+            agents: Vec::new(),
         },
         warnings: resolver.descriptors.remote.take_warnings(),
     })
+}
+
+/// What a BOM manages.
+pub fn managed_by(host: &dyn Host, bom: &Declared) -> Result<Vec<Declared>, String> {
+    let coordinates = jhost_pom::Coordinates::new(&bom.group, &bom.artifact, &bom.version);
+    Descriptors::new(host, Remote::new(host)).managed_by(&coordinates)
 }
 
 #[derive(Default)]
@@ -126,11 +133,13 @@ impl Resolver<'_> {
             java_module: node.declared.java_module.clone(),
             location: self.location(node).map_err(failed)?,
             via,
+            ..Dependency::default()
         })
     }
 
     fn location(&self, node: &Node) -> Result<Location, String> {
-        if !is_on_class_path(kind_of(&node.declared)) {
+        let kind = kind_of(&node.declared);
+        if !is_on_class_path(kind) && (kind == "pom" || !self.config.every_type) {
             return Ok(Location::Nowhere);
         }
         if node.scope() == Some(Scope::System) {

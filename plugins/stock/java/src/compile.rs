@@ -8,15 +8,39 @@ use jhost_modules::class::{self, Changes};
 use jhost_sdk::{Context, Diagnostic, Error, Result, Tree, TreeBuilder};
 
 use crate::incremental::{self, State, Stop};
-use crate::javac::Javac;
+use crate::javac::{Javac, Run};
+use crate::messages::{Kind, Message};
 use crate::sources::Sources;
 use crate::{messages, package_info};
 
 pub fn step(context: &Context) -> Result<Tree> {
     let config: CompileConfig = context.config()?;
     let hint = config.compilation.hint.as_ref();
-    compile(context, &config)
-        .inspect_err(|_| hint.into_iter().for_each(|it| Diagnostic::warning(it).emit()))
+    let compiled = match config.compilation.advisory_arguments.is_empty() {
+        true => compile(context, &config),
+        false => compile_with_advice(context, &config),
+    };
+    compiled.inspect_err(|_| hint.into_iter().for_each(|it| Diagnostic::warning(it).emit()))
+}
+
+/// javac writes no class after an error, so a run that fails is made again without those options.
+fn compile_with_advice(context: &Context, config: &CompileConfig) -> Result<Tree> {
+    let (sources, mut strict) = (Sources::gather(context, config)?, config.clone());
+    strict.compilation.arguments.splice(..0, config.compilation.advisory_arguments.clone());
+    if sources.selected.is_empty() {
+        return Ok(Tree::empty());
+    }
+    let javac = Javac::new(context, &strict, &sources)?;
+    let Some(run) = javac.compile_all()? else { return Ok(Tree::empty()) };
+    if run.succeeded {
+        let output = TreeBuilder::new();
+        let made = accept(&javac, run, "several modules are compiled together", &output)?;
+        return assemble(&javac, made, &output);
+    }
+    let output = compile(context, config)?;
+    let errors = run.messages.into_iter().filter(|message| message.kind == Kind::Error);
+    messages::emit(&Vec::from_iter(errors.map(Message::into_warning)));
+    Ok(output)
 }
 
 fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
@@ -26,13 +50,22 @@ fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
     }
     let javac = Javac::new(context, config, &sources)?;
     let output = TreeBuilder::new();
-    let (mut classes, generated) = match incremental::compile(&javac) {
+    let made = match incremental::compile(&javac) {
         Ok(state) => conclude(context, state)?,
         Err(Stop::Doubt(reason)) => compile_all(&javac, &reason, &output)?,
         Err(Stop::Failed(error)) => return Err(error),
     };
+    assemble(&javac, made, &output)
+}
+
+fn assemble(
+    javac: &Javac,
+    (mut classes, generated): (Tree, Tree),
+    output: &TreeBuilder,
+) -> Result<Tree> {
+    let config = javac.config;
     if config.compilation.package_info_stubs {
-        classes = package_info::add_missing(&javac, &classes)?;
+        classes = package_info::add_missing(javac, &classes)?;
     }
     if let Some(version) = &config.compilation.jdk_module_version {
         classes = with_jdk_version(classes, version)?;
@@ -62,6 +95,10 @@ fn with_jdk_version(classes: Tree, version: &str) -> Result<Tree> {
 fn compile_all(javac: &Javac, reason: &str, output: &TreeBuilder) -> Result<(Tree, Tree)> {
     javac.context.start_afresh();
     let Some(run) = javac.compile_all()? else { return Ok((Tree::empty(), Tree::empty())) };
+    accept(javac, run, reason, output)
+}
+
+fn accept(javac: &Javac, run: Run, reason: &str, output: &TreeBuilder) -> Result<(Tree, Tree)> {
     let explain = |reason: &str| {
         let count = javac.sources.selected.len();
         Diagnostic::detail(format!("compiled all {count} source files: {reason}")).emit();

@@ -36,6 +36,10 @@ impl Message {
         Self { kind, path: String::new(), line: 0, column: 0, text }
     }
 
+    pub fn into_warning(self) -> Self {
+        Self { kind: Kind::Warning, ..self }
+    }
+
     /// What it says, apart from where.
     pub fn headline(&self) -> &str {
         self.text.lines().next().unwrap_or_default()

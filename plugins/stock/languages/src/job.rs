@@ -1,7 +1,8 @@
 //! What compiling has in common in every language: the sources, the world and the tool's verdict.
 
+use jhost_conventions::plugins::COMPONENT_FILE;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, tools::Command};
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use crate::embed;
 
@@ -13,16 +14,16 @@ pub const COMPONENT: &str = "${work}/out/plugin.wasm";
 /// Where it finds the world, with the package `jhost:build` in `deps/`.
 pub const WIT: &str = "${in}/wit";
 
-const WORLD_FILE: &str = "world.wit";
+pub const WORLD_FILE: &str = "world.wit";
 const PACKAGE: Files = embed!("wit": "capabilities.wit", "tasks.wit", "trees.wit", "world.wit");
 /// The interfaces that a world must name before the helper's modules for them can be imported.
 const CAPABILITIES: [&str; 5] = ["effects", "environment", "fetch", "project", "tools"];
 
-#[derive(Default, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct Config {
+pub struct Config {
     /// Where the sources are in the project, for messages.
-    folder: String,
+    pub folder: String,
 }
 
 pub struct Job {
@@ -69,22 +70,37 @@ impl Job {
         let wit = TreeBuilder::new();
         wit.write(WORLD_FILE, &world)?;
         wit.adopt("deps/jhost", &tree_of(PACKAGE)?, "")?;
-        let outcome = command.mount("wit", &wit.finish()?).collect("out").run()?;
+        self.result(&self.compile(command.mount("wit", &wit.finish()?), gist)?)
+    }
+
+    /// Returns what the compiler has put in `${work}/out`.
+    pub fn compile(&self, command: &Command, gist: impl Fn(&str) -> String) -> Result<Tree> {
+        let outcome = command.collect("out").run()?;
         let printed = self.with_project_paths(gist(&outcome.printed()).trim());
         if outcome.exit_code != 0 {
-            let error = Diagnostic::error(format!("the plug-in does not compile:\n{printed}"));
-            return Err(match missing_import(&printed) {
-                Some(line) => error.hint(format!("add `{line}` to {}{WORLD_FILE}", self.folder)),
-                None => error,
-            }
-            .into());
+            return Err(self.failure(&printed).into());
         }
         if !printed.is_empty() {
             Diagnostic::warning(printed).emit();
         }
+        Ok(outcome.collected.subtree("out"))
+    }
+
+    pub fn failure(&self, complaint: &str) -> Diagnostic {
+        let error = Diagnostic::error(format!("the plug-in does not compile:\n{complaint}"));
+        match missing_import(complaint) {
+            Some(line) => error.hint(format!("add `{line}` to {}{WORLD_FILE}", self.folder)),
+            None => error,
+        }
+    }
+
+    /// The component of a tree, with the helper beside it.
+    pub fn result(&self, made: &Tree) -> Result<Tree> {
         let result = TreeBuilder::new();
-        result.adopt("plugin.wasm", &outcome.collected, "out/plugin.wasm")?;
-        result.adopt("sdk", &self.helper, "")?;
+        result.adopt(COMPONENT_FILE, made, COMPONENT_FILE)?;
+        if !self.helper.children("").is_empty() {
+            result.adopt("sdk", &self.helper, "")?;
+        }
         result.finish()
     }
 
@@ -104,7 +120,7 @@ fn missing_import(complaint: &str) -> Option<String> {
     CAPABILITIES.into_iter().find(is_missed).map(|name| format!("import jhost:build/{name}@1.0.0;"))
 }
 
-fn tree_of(files: Files) -> Result<Tree> {
+pub fn tree_of(files: Files) -> Result<Tree> {
     let tree = TreeBuilder::new();
     files.iter().try_for_each(|(path, text)| tree.write(path, text))?;
     tree.finish()

@@ -7,11 +7,14 @@ use serde::{Deserialize, Serialize};
 use crate::{Plugin, mistake};
 
 /// The file that gives each language away, and the task that makes a component of the input `source`.
-const LANGUAGES: [(&str, &str); 4] = [
+const LANGUAGES: [(&str, &str); 7] = [
     ("Cargo.toml", "rust"),
     ("plugin.py", "languages:python"),
     ("plugin.js", "languages:js"),
     ("plugin.c", "languages:c"),
+    ("Plugin.java", "languages:java"),
+    ("go.mod", "languages:go"),
+    ("plugin.kt", "languages:kotlin"),
 ];
 /// Where the files of a plug-in expect the SDK for their language.
 pub const SDK_FOLDER: &str = "target/jhost-sdk";

@@ -5,11 +5,12 @@ use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 
 pub fn run(context: &Context) -> Result<Tree> {
     let output = TreeBuilder::new();
-    for Move { input, from, to } in context.config::<Arrange>()?.moves {
+    for Move { input, from, to, without } in context.config::<Arrange>()?.moves {
         let tree = context.input(&input)?;
         if tree.contains(&from) {
             output.adopt(&to, &tree, &from)?;
         }
+        without.iter().for_each(|path| output.remove(&format!("{to}/{path}")));
     }
     output.finish()
 }

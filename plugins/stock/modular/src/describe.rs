@@ -48,6 +48,24 @@ pub fn run(context: &Context) -> Result<Tree> {
     output.finish()
 }
 
+/// `modular:describe-tests`: the tests' own descriptor must list the packages of the main code too,
+/// which is patched into it. The configuration is the module's folder in both inputs.
+pub fn run_for_tests(context: &Context) -> Result<Tree> {
+    let (folder, output): (String, _) = (context.config()?, TreeBuilder::new());
+    let [main, tests] =
+        ["main", "tests"].map(|name| context.input(name).map(|it| it.subtree(&folder)));
+    let (main, tests) = (main?, tests?);
+    let files = [main.files(), tests.files()].concat();
+    let packages = paths::packages(files.iter().map(|file| file.path.as_str()));
+    let changes =
+        Changes { packages: Some(packages).filter(|all| !all.is_empty()), ..Changes::default() };
+    output.write(
+        &format!("{folder}/{CLASS_FILE}"),
+        class::rewrite(&tests.read(CLASS_FILE)?, &changes)?,
+    )?;
+    output.finish()
+}
+
 fn has_pom(module: &Module) -> bool {
     !module.descriptor.ends_with(jhost_modules::SOURCE_FILE)
 }

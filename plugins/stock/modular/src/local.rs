@@ -1,8 +1,9 @@
 //! What the layout tells the resolvers about each module of the project.
 
 use jhost_conventions::project::Coordinates;
+use jhost_conventions::resolution::Declared;
 use jhost_modules::pin::Pin;
-use jhost_modules::tags::Alias;
+use jhost_modules::tags::{Alias, Reference};
 use jhost_sdk::{Diagnostic, Result, Tree};
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +20,12 @@ pub struct Local {
     /// Those that apply on this platform.
     pub pins: Vec<Pin>,
     pub aliases: Vec<Alias>,
+    /// What the descriptor among its tests requires.
+    pub test_requires: Vec<Need>,
+    /// The versions that its BOMs manage, the winner first.
+    pub managed: Vec<Declared>,
+    pub processors: Vec<(Reference, Place)>,
+    pub agents: Vec<(Reference, Place, String)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,6 +33,8 @@ pub struct Need {
     pub name: String,
     pub is_static: bool,
     pub transitive: bool,
+    /// Each as `group:artifact`.
+    pub exclusions: Vec<String>,
     pub place: Place,
 }
 

@@ -19,7 +19,25 @@ pub struct Settings {
     pub lists: Vec<String>,
     /// Annotation processors, as `group:artifact:version`.
     pub processors: Vec<String>,
+    /// Pins that apply to every module, written as in the tag.
+    pub pins: Vec<String>,
+    /// Coordinates of what no descriptor requires, but tests need, or programs while they run.
+    pub test_libraries: Vec<String>,
+    pub runtime_libraries: Vec<String>,
+    /// The release of tests that have no tag for it.
+    pub test_release: Option<u32>,
+    /// What a broken link in a hierarchy's Javadoc does to its compilation.
+    pub broken_links: BrokenLinks,
     pub groups: BTreeMap<String, GroupSettings>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum BrokenLinks {
+    #[default]
+    Warn,
+    Fail,
+    Ignore,
 }
 
 /// A module source hierarchy. In its patterns, `*` stands for a module's name.

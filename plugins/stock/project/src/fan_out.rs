@@ -46,8 +46,13 @@ pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
 }
 
 pub fn build(context: &Context, graph: &Graph) -> Result<()> {
-    let Build { java, steps } = context.config()?;
-    let project = crate::project(context)?;
+    let Build { java, mut steps } = context.config()?;
+    let mut project = crate::project(context)?;
+    for module in &mut project.modules {
+        for step in std::mem::take(&mut module.steps) {
+            steps.push(serde_json::from_value(step)?);
+        }
+    }
     choice::wire(graph, &project, &steps);
     let modules = project.modules;
     steps.iter().try_for_each(|step| steps::reach::check(step, &modules))?;

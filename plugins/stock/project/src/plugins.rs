@@ -2,10 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::plugins::{COMPONENT_FILE, Declared, EXTENSION};
-use jhost_sdk::{Graph, Node, Result};
+use jhost_conventions::{
+    path::join,
+    plugins::{COMPONENT_FILE, Declared, EXTENSION, LIBRARIES_FILE, Origin},
+};
+use jhost_sdk::{Graph, Node, Result, options, project};
 use serde::Deserialize;
 use serde_json::{Value, json};
+
+use crate::steps::from_root;
 
 /// The host looks for a plug-in at `/plugins/NAME`.
 const NODE: &str = "plugins";
@@ -36,6 +41,13 @@ impl Plugins {
         if !remote.is_empty() {
             graph.task("pin-plugins", "loader:pin").config(&remote)?;
             node.after("pin-plugins");
+        }
+        for (name, declared) in self.declared.iter().filter(|_| options::flag("pinning")) {
+            if let Origin::Source(folder) = &declared.origin
+                && project::kind(&from_root("", &join(folder, LIBRARIES_FILE)))?.is_some()
+            {
+                node.after(&format!("{NODE}/{name}"));
+            }
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use jhost_conventions::{
     deployment::SHIPPING,
     folders::PROJECT_FILE,
     maven::{CORE, CORE_MARK, EXTENDED_FILE, GIT, POM_OPTION},
-    project::Project,
+    project::{Project, TOOLS},
 };
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, options, project};
 use serde::Deserialize;
@@ -21,6 +21,10 @@ use crate::{
 
 /// The layout of a project without Java: it finds no modules.
 const NO_LAYOUT: &str = "none";
+const LAYOUT: &str = "layout";
+/// The layout with the steps that files and settings ask for. Variants take that in, rather than give it.
+const WITH_EXTRAS: &str = "layout@extras";
+const BARE_LAYOUT: &str = "layout@bare";
 const MAVEN_LAYOUT: &str = "maven:layout";
 
 /// The tables of `jhost.toml` that the host leaves to plug-ins.
@@ -32,6 +36,7 @@ struct Settings {
     maven: Map<String, Value>,
     modular: Map<String, Value>,
     release: Map<String, Value>,
+    extras: Map<String, Value>,
     steps: Vec<Step>,
     plugins: Plugins,
     variants: Variants,
@@ -42,9 +47,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let Settings { steps, plugins, java, release, .. } = &settings;
     steps::check::declarations(steps, &plugins.names)?;
     plugins.wire(graph)?;
-    let has_modules = wire_layout(graph, &settings)?;
+    let tools = steps::tools::wire(graph, steps)?;
+    let (layout, has_modules) = wire_layout(graph, &settings)?;
     settings.variants.wire(graph)?;
-    graph.task("catalog", "catalog").input_parts("layout", "layout", [PROJECT_FILE]);
+    graph.task("catalog", "catalog").input_parts("layout", layout, [PROJECT_FILE]);
 
     if options::flag(COVERAGE) {
         let name = coverage::TOOLS.trim_start_matches('/');
@@ -52,22 +58,23 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     }
 
     let on_project = |node: &jhost_sdk::Node, config: &Value| {
-        node.input_parts("layout", "layout", [PROJECT_FILE]).config(config).map(drop)
+        node.input_parts("layout", layout, [PROJECT_FILE]).config(config).map(drop)
     };
     let resolving: Vec<_> = steps.iter().filter(|it| it.slot() == Some(Slot::Resolve)).collect();
     on_project(&graph.module("resolve", "resolve"), &steps::with_steps(&json!({}), &resolving)?)?;
     let build = graph.module("build", "build");
     on_project(&build, &json!({ "java": java, "steps": steps }))?;
     settings.variants.check_before(&build, !steps.is_empty());
-    module_names::check_before(graph, &build, &java.module_options())?;
+    module_names::check_before(graph, &build, &java.module_options(&[&java.test, &java.run]))?;
     if !has_modules {
         plugins.build_published_before(&build);
     }
+    on_project(&graph.task(TOOLS, TOOLS), &json!({}))?;
     // Wildcards do not enter the rest: `::/jar` should neither start a program nor publish one.
     on_project(&graph.task("deps", "deps"), &json!({}))?;
     on_project(&graph.task("run", "run"), &json!(java))?;
     on_project(&graph.task("classpath", "classpath"), &json!(java))?;
-    graph.task("doctor", "report").input_parts("layout", "layout", [PROJECT_FILE]);
+    graph.task("doctor", "report").input_parts("layout", layout, [PROJECT_FILE]);
     let config = json!({ "release": release, "java": java, "files": plugins.published() });
     // No wildcard may reach these, so they are there only when they are named.
     let named = options::values(SHIPPING);
@@ -75,9 +82,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         ["deploy", "bundle"].into_iter().filter(|goal| named.iter().any(|it| it == goal));
     for goal in ["stage", "export", "pin"].into_iter().chain(shipping) {
         let node = graph.task(goal, &format!("publish:{goal}"));
-        node.input("layout", "layout").config(&config)?;
+        node.input("layout", layout).config(&config)?;
         if goal == "pin" {
             plugins.pin_before(graph, &node)?;
+            tools.iter().fold(node.after(TOOLS), |node, tool| node.after(tool));
         }
     }
     graph.goal("compile", ["build/:/compiled"]);
@@ -87,8 +95,8 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     Ok(())
 }
 
-/// Returns whether the layout may find any module.
-fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
+/// Returns the node that describes the project, and whether it may find any module.
+fn wire_layout(graph: &Graph, settings: &Settings) -> Result<(&'static str, bool)> {
     let steps: Vec<_> =
         settings.steps.iter().filter(|it| it.slot() == Some(Slot::Layout)).collect();
     let layout = choose_layout(settings)?;
@@ -105,11 +113,25 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
         }
     };
     let has_modules = layout != NO_LAYOUT || !steps.is_empty();
-    let mut config = json!({ "layout": layout, "settings": table });
-    if task != MAVEN_LAYOUT && !settings.steps.is_empty() {
-        config["has-steps"] = true.into();
+    let config = json!({ "layout": layout, "settings": table });
+    let (mut node, mut last) = (settings.variants.layout_node(), LAYOUT);
+    if layout != NO_LAYOUT && (task != MAVEN_LAYOUT || has_extras(settings)) {
+        let inference = json!({
+            "settings": settings.extras,
+            "has-steps": !settings.steps.is_empty(),
+            "has-variants": settings.variants.has_java(),
+            "has-compilers": settings.steps.iter().any(Step::may_compile),
+            "options": settings.java.module_options(&[&settings.java.run]),
+        });
+        let extended = match node {
+            LAYOUT => {
+                last = WITH_EXTRAS;
+                WITH_EXTRAS
+            }
+            _ => std::mem::replace(&mut node, BARE_LAYOUT),
+        };
+        graph.task(extended, "java-extras:infer").input("layout", node).config(&inference)?;
     }
-    let node = settings.variants.layout_node();
     let node = Slots { graph, steps, dir: "" }.add(Slot::Layout, node, task, &config)?;
     if task == MAVEN_LAYOUT {
         graph.task(CORE.trim_start_matches('/'), "maven-runner:core");
@@ -123,7 +145,16 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<bool> {
         // The POM that the host has found is not what this project is built by.
         graph.constant("maven-choice", &jhost_sdk::Tree::empty());
     }
-    Ok(has_modules)
+    Ok((last, has_modules))
+}
+
+/// With a POM, only `jhost.toml` or a sign of Jenesis asks for more than Maven would do.
+fn has_extras(settings: &Settings) -> bool {
+    // A link that may not be followed is there all the same.
+    let is_there = |sign: &&str| !matches!(project::kind(sign), Ok(None));
+    ["build.jenesis", "build/jenesis", "jenesis.properties"].iter().any(is_there)
+        || !settings.extras.is_empty()
+        || options::property("jenesis.project.configuration").is_some()
 }
 
 /// Variants and a project's own assemblers work from what the POM declares, and run no plug-ins.

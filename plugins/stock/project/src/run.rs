@@ -155,6 +155,7 @@ pub fn wire(context: &Context, graph: &Graph) -> Result<()> {
     let dependencies =
         paths.entries(resolution.dependencies.iter().filter(is_wanted), Need::Code, &mut wires)?;
     program.path = tests.into_iter().chain([own]).chain(dependencies).collect();
+    program.settings.jvm_arguments.splice(..0, paths.agents(&resolution.agents, &mut wires)?);
     wires.connect(graph.task("launch", "launch").config(&program)?);
     graph.output("launch");
     Ok(())
@@ -166,8 +167,11 @@ pub fn launch(context: &Context) -> Result<Tree> {
         return Err(format!("`{main_class}` is not the name of a class").into());
     }
     let (own, dependencies) = path.split_first().ok_or("the program has no jar")?;
-    let planner =
-        Planner { inputs: context, options: &java.module_options(), jdk: jdk_release(&jdk)? };
+    let planner = Planner {
+        inputs: context,
+        options: &java.module_options(&[&java.run]),
+        jdk: jdk_release(&jdk)?,
+    };
     // Maven's plug-ins know no module path.
     let paths = match options::flag("run-as") {
         true => paths::Paths {

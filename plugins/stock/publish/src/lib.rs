@@ -25,5 +25,6 @@ jhost_sdk::plugin! {
     step "zip" => ship::zip, "Checks the staged release against the portal's rules";
     module "pin" => pin::expand, "Pins the versions and checksums of all dependencies";
     module "pin-closures" => pin::expand_closures, "Downloads everything that is to be pinned";
+    step "pin-tool" => pin::write_tool, "Writes the pins of a tool into jhost.pins";
     step "write-pins" => pin::write, "Writes pins into pom.xml and module-info.java";
 }

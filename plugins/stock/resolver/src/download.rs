@@ -32,11 +32,12 @@ pub fn download(context: &Context) -> Result<Tree> {
     let mut failures = Vec::new();
     for ((dependency, download), response) in wanted.iter().zip(fetch::get(&requests)) {
         match response.map(|response| response.found.ok_or(response.tried)) {
-            Ok(Ok(found)) => output.adopt(
-                &format!("{DEPENDENCIES}/{}", download.path),
-                &found.tree,
-                fetch::CONTENT,
-            )?,
+            Ok(Ok(found)) => {
+                for path in [format!("{DEPENDENCIES}/{}", download.path), dependency.file(download)]
+                {
+                    output.adopt(&path, &found.tree, fetch::CONTENT)?;
+                }
+            }
             Ok(Err(tried)) => failures.push(missing(dependency, &tried)),
             Err(problem) => failures.push(Diagnostic::error(format!(
                 "cannot fetch {}: {problem}{}",
@@ -63,7 +64,7 @@ fn refuse_unpinned(wanted: &[(&Dependency, &Download)]) -> Result<()> {
     }
     let message = format!("--strict-pins refuses what has no pinned checksum:{}", lines.concat());
     Err(Diagnostic::error(message)
-        .hint("run `jhost pin` without --strict-pins, and review the change")
+        .hint("run `jhost pin` without --strict-pins, and review the change; `jhost pin build` also covers what plug-ins fetch on the way")
         .into())
 }
 

@@ -1,18 +1,19 @@
 //! Resolves, downloads and prints dependencies.
 
+mod closure;
 mod download;
 mod print;
 
 use jhost_conventions::folders::RESOLUTION_FILE;
 use jhost_conventions::resolution::Resolve;
 use jhost_resolver::SdkHost;
-use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder};
+use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 
 jhost_sdk::plugin! {
     step "resolve" => resolve, "Chooses the versions and scopes of all dependencies, as Maven does";
     step "download" => download::download, "Fetches and verifies the jars of resolved dependencies";
     step "print" => print::print, "Prints a resolution as a tree or a list";
-    module "closure" => closure, "Resolves a list of coordinates and fetches their jars";
+    module "closure" => closure::expand, "Resolves a list of coordinates and fetches their jars";
 }
 
 fn resolve(context: &Context) -> Result<Tree> {
@@ -21,12 +22,4 @@ fn resolve(context: &Context) -> Result<Tree> {
     let output = TreeBuilder::new();
     output.write_json(RESOLUTION_FILE, &resolution)?;
     output.finish()
-}
-
-fn closure(context: &Context, graph: &Graph) -> Result<()> {
-    graph.task("resolve", "resolve").config(&context.config::<Resolve>()?)?;
-    graph.task("download", "download").input("resolution", "resolve");
-    graph.output("resolve");
-    graph.output("download");
-    Ok(())
 }

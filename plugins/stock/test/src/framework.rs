@@ -1,6 +1,6 @@
 //! Tells from a module's dependencies which framework its tests use, and what that still needs.
 
-use jhost_conventions::resolution::{Declared, Dependency, Location};
+use jhost_conventions::resolution::{Declared, Dependency, Location, Pins};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,6 +39,8 @@ const VINTAGE: Library =
 const OPENTEST: Library = library("org.opentest4j:opentest4j", "org.opentest4j");
 const GUARDIAN: Library = library("org.apiguardian:apiguardian-api", "org.apiguardian.api");
 const JSPECIFY: Library = library("org.jspecify:jspecify", "org.jspecify");
+const JQWIK_API: Library = library("net.jqwik:jqwik-api", "net.jqwik.api");
+const JQWIK_ENGINE: Library = library("net.jqwik:jqwik-engine", "net.jqwik.engine");
 const JUNIT: Library = library("junit:junit", "junit");
 const JUNIT_DEP: Library = library("junit:junit-dep", "junit.dep");
 const TESTNG: Library = library("org.testng:testng", "org.testng");
@@ -64,7 +66,10 @@ impl Setup {
     pub fn of(dependencies: &[Dependency]) -> Result<Self, String> {
         let find = |library: Library| dependencies.iter().find(|found| library.is(found));
         let mut setup = Self::default();
-        if let Some(anchor) = find(ENGINE).or(find(JUPITER_API).and(find(COMMONS))) {
+        // A descriptor names only what is compiled against, so there an API stands for its engine.
+        let required = |library| find(library).filter(|found| found.java_module.is_some());
+        let api = find(JUPITER_API).or(required(JQWIK_API));
+        if let Some(anchor) = find(ENGINE).or(api.and(find(COMMONS))) {
             setup.frameworks.push(Framework::Platform);
             for library in [LAUNCHER, ENGINE, COMMONS] {
                 setup.provide(library, find(library), anchor)?;
@@ -75,6 +80,23 @@ impl Setup {
                 if find(JUNIT).or(find(JUNIT_DEP)).is_some() && find(VINTAGE).is_none() {
                     setup.provide(VINTAGE, None, api)?;
                 }
+            }
+            if let (Some(api), None) = (required(JQWIK_API), find(JQWIK_ENGINE)) {
+                setup.provide(JQWIK_ENGINE, None, api)?;
+            }
+            let has_vintage = find(VINTAGE).is_some()
+                || setup.missing.iter().any(|it| VINTAGE.at(&it.version) == *it);
+            if required(JUNIT).is_some() && !has_vintage {
+                // Until 6, the platform's 1.x goes with the engines' 5.x.
+                let version = anchor.version.strip_prefix("1.").map(|rest| format!("5.{rest}"));
+                setup.provide(
+                    VINTAGE,
+                    None,
+                    &Dependency {
+                        version: version.unwrap_or(anchor.version.clone()),
+                        ..anchor.clone()
+                    },
+                )?;
             }
             return Ok(setup);
         }
@@ -115,6 +137,20 @@ impl Setup {
             _ => self.missing.push(library.at(&anchor.version)),
         }
         Ok(())
+    }
+}
+
+/// Fits what is missing to the project: it brings none of the platform's jars that the project has,
+/// and where only another patch release of it is pinned, that one is taken.
+pub fn fit(missing: &mut Declared, dependencies: &[Dependency], pins: &Pins) {
+    let present = PLATFORM.iter().filter(|library| dependencies.iter().any(|it| library.is(it)));
+    missing.exclusions.extend(present.map(|library| library.id.to_owned()));
+    let id = missing.id();
+    if let Some((series, _)) = id.rsplit_once('.').filter(|_| !pins.contains_key(&id)) {
+        let mut pinned =
+            pins.keys().filter(|it| it.rsplit_once('.').is_some_and(|(start, _)| start == series));
+        let version = pinned.next_back().and_then(|it| it.rsplit(':').next());
+        missing.version = version.unwrap_or(&missing.version).to_owned();
     }
 }
 

@@ -77,6 +77,8 @@ impl<'a> Jvm<'a> {
         let runner = context.input(runner::INPUT)?;
         let dependencies = runner::complete(&runner, &config.dependencies)?;
         let inputs = dependencies.iter().map(|entry| entry.input.as_str()).chain([runner::INPUT]);
+        // An agent may be the only download.
+        let inputs = inputs.chain(context.optional_input(DEPENDENCIES).map(|_| DEPENDENCIES));
         let inputs: BTreeSet<_> = inputs.filter(|input| !input.is_empty()).collect();
         let mount = |name: &str| Ok((name.to_owned(), context.input(name)?));
         let mut mounts: Vec<_> = inputs.into_iter().map(mount).collect::<Result<_>>()?;

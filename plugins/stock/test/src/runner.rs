@@ -11,7 +11,7 @@ use jhost_conventions::{
 use jhost_sdk::{Context, Graph, Result, Tree};
 
 use crate::{
-    framework::{Setup, repeats},
+    framework::{Setup, fit, repeats},
     launcher::{self, Launcher},
 };
 
@@ -21,7 +21,8 @@ pub const INPUT: &str = "runner";
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let RunnerConfig { resolution, toolchain } = context.config()?;
     let Resolution { dependencies, pins, repositories, .. } = resolution;
-    let Setup { frameworks, jars, missing } = Setup::of(&dependencies)?;
+    let Setup { frameworks, jars, mut missing } = Setup::of(&dependencies)?;
+    missing.iter_mut().for_each(|it| fit(it, &dependencies, &pins));
 
     // The launcher sees only the framework's jars, so modules with the same ones share it.
     let launcher = graph.task("launcher", "launcher");
@@ -36,7 +37,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         let root = "the test runner".into();
         let resolve =
             Resolve { root, dependencies: missing, pins, repositories, ..Resolve::default() };
-        graph.task("jars", "resolver:closure").config(&resolve)?;
+        // No closure of a tool: these are pinned with the module's dependencies.
+        graph.task("resolve", "resolver:resolve").config(&resolve)?;
+        graph.task("jars", "resolver:download").input("resolution", "resolve");
+        graph.output("resolve");
         launcher.input_parts(launcher::FETCHED_JARS, "jars", [DEPENDENCIES]);
         graph.output("jars");
     }

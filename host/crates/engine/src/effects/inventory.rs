@@ -1,6 +1,10 @@
 //! The record of the files that each step has put in `target` folders.
 
-use std::{collections::BTreeMap, io, path::Path};
+use std::{
+    collections::BTreeMap,
+    io,
+    path::{Path, PathBuf},
+};
 
 use jhost_store::{Digest, Folder, Found};
 use serde::{Deserialize, Serialize};
@@ -34,14 +38,14 @@ pub type Inventory = BTreeMap<String, Holding>;
 
 impl Holding {
     /// Whether no file has been touched since it was last seen to be right.
-    pub fn is_intact(&self, root: &Path) -> bool {
+    pub fn is_intact(&self, locate: impl Fn(&str) -> PathBuf) -> bool {
         // To look a name up in an open folder costs a third of what a whole path does.
         let mut open: Option<(&str, Option<Folder>)> = None;
         self.files.iter().all(|(path, placed)| {
             let (parent, name) = path.rsplit_once('/').unwrap_or(("", path));
             open.take_if(|(folder, _)| *folder != parent);
-            let (_, folder) = open
-                .get_or_insert_with(|| (parent, Folder::open(&root.join(parent).join("")).ok()));
+            let (_, folder) =
+                open.get_or_insert_with(|| (parent, Folder::open(&locate(parent).join("")).ok()));
             let found = folder.as_ref().and_then(|folder| folder.examine(name.as_ref()).ok()?);
             matches!(found, Some(Found::File(stamp)) if placed.sighting.matches(Some(stamp)))
         })

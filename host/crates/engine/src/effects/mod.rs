@@ -68,6 +68,10 @@ pub enum Effect {
     LaunchIn(Surroundings),
     Sweep(String),
     Ship(Shipment, Outlet),
+    AddLines {
+        path: String,
+        lines: Vec<String>,
+    },
 }
 
 /// A program to start on the user's terminal.
@@ -87,7 +91,11 @@ impl Effect {
             | Self::Write { content, .. } => Some(*content),
             Self::Launch(launch) => Some(launch.content),
             Self::Ship(shipment, _) => Some(shipment.content),
-            Self::Edit { .. } | Self::Print(_) | Self::LaunchIn(_) | Self::Sweep(_) => None,
+            Self::Edit { .. }
+            | Self::AddLines { .. }
+            | Self::Print(_)
+            | Self::LaunchIn(_)
+            | Self::Sweep(_) => None,
         }
     }
 
@@ -96,7 +104,7 @@ impl Effect {
             Self::Place { .. } | Self::Sweep(_) => EffectKind::Place,
             Self::Ship(..) => EffectKind::Deploy,
             Self::Install { .. } => EffectKind::Install,
-            Self::Edit { .. } | Self::Write { .. } => EffectKind::Edit,
+            Self::Edit { .. } | Self::Write { .. } | Self::AddLines { .. } => EffectKind::Edit,
             Self::Print(_) => EffectKind::Print,
             Self::Launch(_) | Self::LaunchIn(_) => EffectKind::Launch,
         }
@@ -242,6 +250,9 @@ impl Effects {
                 Effect::Write { path, before, content } => {
                     writes.carry_out(path, *before, *content)?.into_iter().for_each(done);
                 }
+                Effect::AddLines { path, lines } => {
+                    writes.add_lines(path, lines)?.into_iter().for_each(done);
+                }
                 Effect::Edit { path, before, after } => {
                     if edit(&session.options, path, *before, after)? {
                         done(format!("updated {path}"));
@@ -260,7 +271,11 @@ impl Effects {
 /// A folder that the step also sweeps is a by-product, of which the user is not told.
 fn announce(session: &Session, step: &str, effects: &[Effect], path: &str, changed: bool) {
     if !effects.iter().any(|it| matches!(it, Effect::Sweep(folder) if folder == path)) {
-        session.emit(Event::Placed { step: step.to_owned(), path: path.to_owned(), changed });
+        let moved =
+            session.options.target.as_ref().zip(Path::new(path).strip_prefix("target").ok());
+        let path = moved
+            .map_or(path.to_owned(), |(target, inside)| target.join(inside).display().to_string());
+        session.emit(Event::Placed { step: step.to_owned(), path, changed });
     }
 }
 

@@ -26,6 +26,8 @@ type Delivery<'a> = (&'a String, Vec<(String, Entry)>);
 
 pub struct Placements {
     root: PathBuf,
+    /// What stands for the root's own `target`.
+    target: Option<PathBuf>,
     untrusted: bool,
     habit: Option<Digest>,
     file: PathBuf,
@@ -42,6 +44,7 @@ impl Placements {
         let (sighting, before) = (Sighting::of(Stamp::at(&file), looked), inventory::read(&file));
         Self {
             root: options.root.clone(),
+            target: options.target.as_ref().map(|folder| options.root.join(folder)),
             untrusted: options.untrusted,
             habit,
             file,
@@ -55,8 +58,13 @@ impl Placements {
     pub fn is_intact(&self, step: &str, effects: Digest) -> bool {
         self.before.get(step).is_some_and(|holding| {
             (holding.effects, holding.habit) == (Some(effects), self.habit)
-                && holding.is_intact(&self.root)
+                && holding.is_intact(|folder| self.locate(folder))
         })
+    }
+
+    fn locate(&self, path: &str) -> PathBuf {
+        let moved = self.target.as_ref().zip(Path::new(path).strip_prefix(TARGET).ok());
+        moved.map_or_else(|| self.root.join(path), |(target, inside)| target.join(inside))
     }
 
     pub fn is_unknown(&self, step: &str) -> bool {
@@ -120,7 +128,7 @@ impl Placements {
             let (mut outdated, looked) = (Vec::new(), SystemTime::now());
             for (path, entry) in files {
                 self.check_destination(&path)?;
-                let file = self.root.join(&path);
+                let file = self.locate(&path);
                 let found = std::fs::symlink_metadata(&file).ok();
                 let content = found.as_ref().and_then(|it| content_of(&file, it, held.get(&path)));
                 let mut sighting = Sighting::of(found.as_ref().map(Stamp::of), looked);
@@ -165,7 +173,9 @@ impl Placements {
             self.check_destination(folder)?;
             // What a link in `target` leads to is not the build's to empty.
             let mut inside = Path::new(folder).ancestors().take_while(|it| !it.ends_with(TARGET));
-            if self.root.join(folder).is_dir() && !inside.any(|it| self.root.join(it).is_symlink())
+            if self.locate(folder) == self.root.join(folder)
+                && self.root.join(folder).is_dir()
+                && !inside.any(|it| self.root.join(it).is_symlink())
             {
                 sweep(&self.root, folder, &placed)?;
             }
@@ -201,7 +211,7 @@ impl Placements {
 
     /// Removes a file, unless somebody has changed it, and the folders that this empties.
     fn withdraw(&self, path: &str, placed: &Placed) -> io::Result<bool> {
-        let file = self.root.join(path);
+        let file = self.locate(path);
         let content = || content_of(&file, &std::fs::symlink_metadata(&file).ok()?, Some(placed));
         let is_ours = || content().is_some_and(|(digest, _)| digest == placed.digest);
         if self.check_destination(path).is_err() || !is_ours() {
@@ -213,7 +223,10 @@ impl Placements {
         }
         for folder in file.ancestors().skip(1) {
             remove_leftovers(folder);
-            if std::fs::remove_dir(folder).is_err() || folder.ends_with(TARGET) {
+            if std::fs::remove_dir(folder).is_err()
+                || folder.ends_with(TARGET)
+                || Some(folder) == self.target.as_deref()
+            {
                 break;
             }
         }

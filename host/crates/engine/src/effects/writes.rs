@@ -1,8 +1,8 @@
-//! The effect `write`: creating, changing and deleting the project's own files.
+//! The effects `write` and `add-lines`: creating, changing and deleting the project's own files.
 
 use std::{
     collections::{HashMap, HashSet},
-    io,
+    io::{self, Write},
     path::{Path, PathBuf},
 };
 
@@ -54,6 +54,24 @@ impl<'a> Writes<'a> {
             }
         }
         Ok(Self { session, settled })
+    }
+
+    /// Says what was done, if anything.
+    pub fn add_lines(&self, path: &str, lines: &[String]) -> Result<Option<String>, Fault> {
+        let file = locate(&self.session.options, path)?;
+        let mut text = if file.exists() { fs::read_to_string(&file)? } else { String::new() };
+        let present: HashSet<_> = text.lines().map(str::trim).collect();
+        let missing = Vec::from_iter(lines.iter().filter(|line| !present.contains(line.trim())));
+        if missing.is_empty() {
+            return Ok(None);
+        }
+        let end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+        if !text.is_empty() && !text.ends_with('\n') {
+            text += end;
+        }
+        text.extend(missing.iter().map(|line| format!("{line}{end}")));
+        replace_file(&file, false, |new| new.write_all(text.as_bytes()).and(new.sync_all()))?;
+        Ok(Some(format!("updated {path}")))
     }
 
     /// Says what was done, if anything.

@@ -1,6 +1,7 @@
 //! Brings one node to its result, from the cache if it can, and reports how. It knows nothing of
 //! the order in which nodes run.
 
+mod origins;
 mod verification;
 
 use std::{
@@ -13,6 +14,7 @@ use std::{
 };
 
 use jhost_store::{Digest, TreeBuilder};
+pub use origins::Source;
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -42,6 +44,7 @@ pub struct Job {
     pub task: String,
     pub config: String,
     pub inputs: Vec<Wired>,
+    pub sources: Vec<Source>,
     /// Holds the plug-in, if the graph built it.
     pub component: Vec<Piece>,
     pub needs: Vec<String>,
@@ -138,7 +141,7 @@ impl Runner {
                 sharing::share(remote, key, &record);
             }
         }
-        self.repeat_warnings(&job.path, &record.warnings);
+        self.repeat_warnings(&job.path, &self.warnings_of(&job, &record.warnings));
         let report = self.report(&job, outcome, started);
         self.accept(job, recipe, record, report, true).map(Lookup::Hit)
     }
@@ -161,7 +164,7 @@ impl Runner {
         else {
             return self.run(miss);
         };
-        self.repeat_warnings(&miss.job.path, &record.warnings);
+        self.repeat_warnings(&miss.job.path, &self.warnings_of(&miss.job, &record.warnings));
         let report = self.report(&miss.job, Outcome::Cached, Instant::now());
         self.accept(miss.job, miss.recipe, record, report, true)
     }
@@ -195,6 +198,7 @@ impl Runner {
             _ => self.distrust_result(),
         }
         for diagnostic in diagnostics {
+            let diagnostic = self.in_project(&job, diagnostic);
             session.emit(Event::Diagnostic { step: job.path.clone(), cached: false, diagnostic });
         }
         let report = Report { reasons, commands, ..self.report(&job, Outcome::Executed, started) };
@@ -271,6 +275,7 @@ impl Runner {
         }
         let is_module = output.is_none();
         self.session.emit(if is_module { Event::Module(report) } else { Event::Step(report) });
+        let warnings = self.warnings_of(&job, &warnings);
         let Job { path, position, plugin, task, .. } = job;
         let reached = Reached { path, plugin, task, is_module, warnings, effects };
         self.journal.lock().unwrap().push((position, reached));
@@ -361,6 +366,10 @@ impl Runner {
             reasons: Vec::new(),
             commands: Vec::new(),
         }
+    }
+
+    fn warnings_of(&self, job: &Job, recorded: &[Diagnostic]) -> Vec<Diagnostic> {
+        recorded.iter().map(|warning| self.in_project(job, warning.clone())).collect()
     }
 
     fn repeat_warnings(&self, path: &str, warnings: &[Diagnostic]) {

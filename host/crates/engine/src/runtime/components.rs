@@ -10,7 +10,7 @@ use std::{
 
 use jhost_store::Digest;
 use wasmtime::{
-    Engine,
+    Engine, InstancePre, Module, Precompiled,
     component::{Component, HasSelf, Linker},
 };
 use wasmtime_wasi::p2::bindings::sync::CommandPre;
@@ -18,22 +18,31 @@ use wasmtime_wasi::p2::bindings::sync::CommandPre;
 use super::{
     Code,
     bindings::{FullPlugin, FullPluginPre},
+    carried::Parts,
     host::Host,
     limits,
     shape::{self, Shape},
     wasi,
 };
-use crate::{Diagnostic, Embedded, Event, events::Fault, session::Session};
+use crate::{Diagnostic, Embedded, Event, Origin, events::Fault, session::Session};
 
 pub struct Loaded {
     pub exports: Exports,
     pub shape: Shape,
+    pub parts: Parts,
+}
+
+enum Native {
+    Component(Component),
+    Module(Module),
 }
 
 pub enum Exports {
     Plugin(FullPluginPre<Host>),
     /// An ordinary WASI command.
     Command(CommandPre<Host>),
+    /// The same for WASI preview 1, as a core module.
+    Module(InstancePre<Host>),
 }
 
 impl Exports {
@@ -41,6 +50,7 @@ impl Exports {
         match self {
             Self::Plugin(pre) => pre.engine(),
             Self::Command(pre) => pre.engine(),
+            Self::Module(pre) => pre.module().engine(),
         }
     }
 }
@@ -79,7 +89,18 @@ impl Components {
     fn link(&self, session: &Session, name: &str, code: &Code) -> Result<Loaded, Diagnostic> {
         let linker = self.linker.get_or_init(|| new_linker().map_err(unloadable));
         let mut linker = linker.as_ref().map_err(Clone::clone)?;
-        let component = self.compiled(session, linker.engine(), name, code)?;
+        let parts = self.parts(session, code)?;
+        let code = Code {
+            digest: parts.code,
+            embedded: code.embedded.or_else(|| stock(session, parts.code)),
+        };
+        let component = match self.compiled(session, linker.engine(), name, &code)? {
+            Native::Component(component) => component,
+            Native::Module(module) => {
+                let exports = Exports::Module(wasi::preview1::link(&module)?);
+                return Ok(Loaded { exports, shape: Shape::default(), parts });
+            }
+        };
         let shape = Shape::of(&component);
         if shape.uses_wasi() {
             let extend = || {
@@ -92,7 +113,25 @@ impl Components {
             true => CommandPre::new(pre).map(Exports::Command),
             false => FullPluginPre::new(pre).map(Exports::Plugin),
         });
-        Ok(Loaded { exports: exports.map_err(|error| shape.explain(&error))?, shape })
+        Ok(Loaded { exports: exports.map_err(|error| shape.explain(&error))?, shape, parts })
+    }
+
+    /// To split a component means to read all of it, so the parts are noted.
+    fn parts(&self, session: &Session, code: &Code) -> Result<Parts, Diagnostic> {
+        if code.embedded.is_some() {
+            return Ok(Parts::bare(code.digest));
+        }
+        let (store, file) = (&session.store, self.folder.join(format!("{}-parts", code.digest)));
+        let is_stored = |parts: &Parts| store.has(parts.code) && store.is_complete(parts.files);
+        if let Some(parts) = jhost_store::read_record(&file).filter(is_stored) {
+            return Ok(parts);
+        }
+        let bytes = store.read(code.digest).map_err(unloadable)?;
+        shape::check_header(&bytes)?;
+        let parts = Parts::split(store, &bytes).map_err(unloadable)?;
+        // If this fails, the next build splits it again.
+        let _ = jhost_store::write_record(&file, &parts);
+        Ok(parts)
     }
 
     fn compiled(
@@ -101,16 +140,24 @@ impl Components {
         engine: &Engine,
         name: &str,
         code: &Code,
-    ) -> Result<Component, Diagnostic> {
+    ) -> Result<Native, Diagnostic> {
         let mut compatibility = DefaultHasher::new();
         engine.precompile_compatibility_hash().hash(&mut compatibility);
         let file = self.folder.join(format!("{}-{:016x}", code.digest, compatibility.finish()));
         if jhost_store::is_sealed(&file) {
+            let is_module =
+                matches!(Engine::detect_precompiled_file(&file), Ok(Some(Precompiled::Module)));
             // SAFETY: only the code below writes to this folder, which no plug-in or tool can
             // reach. It replaces files by rename, and the seal shows that nothing else has
             // written to this one.
-            if let Ok(component) = unsafe { Component::deserialize_file(engine, &file) } {
-                return Ok(component);
+            let native = unsafe {
+                match is_module {
+                    true => Module::deserialize_file(engine, &file).map(Native::Module),
+                    false => Component::deserialize_file(engine, &file).map(Native::Component),
+                }
+            };
+            if let Ok(native) = native {
+                return Ok(native);
             }
         }
         if let Some(Embedded { native, .. }) = code.embedded {
@@ -118,7 +165,7 @@ impl Components {
             if let Ok(component) = unsafe { Component::deserialize(engine, native) } {
                 // A file is mapped, where bytes are copied.
                 let _ = jhost_store::write_sealed(&file, native);
-                return Ok(component);
+                return Ok(Native::Component(component));
             }
         }
         session.emit(Event::Progress {
@@ -129,12 +176,26 @@ impl Components {
             Some(Embedded { wasm, .. }) => Cow::Borrowed(wasm),
             None => Cow::Owned(session.store.read(code.digest).map_err(unloadable)?),
         };
-        shape::check_header(&bytes)?;
-        let component = Component::from_binary(engine, &bytes).map_err(unloadable)?;
+        let compiled = match shape::is_core_module(&bytes) {
+            true => {
+                Module::from_binary(engine, &bytes).map(|it| (it.serialize(), Native::Module(it)))
+            }
+            false => Component::from_binary(engine, &bytes)
+                .map(|it| (it.serialize(), Native::Component(it))),
+        };
+        let (serialized, native) = compiled.map_err(unloadable)?;
         // If this fails, the next build compiles again.
-        let _ = jhost_store::write_sealed(&file, &component.serialize().map_err(unloadable)?);
-        Ok(component)
+        let _ = jhost_store::write_sealed(&file, &serialized.map_err(unloadable)?);
+        Ok(native)
     }
+}
+
+/// The component in the binary that has this digest.
+pub fn stock(session: &Session, wanted: Digest) -> Option<Embedded> {
+    session.options.plugins.values().find_map(|plugin| match plugin.origin {
+        Origin::Embedded { code, digest } if digest == wanted => Some(code),
+        _ => None,
+    })
 }
 
 fn unloadable(error: impl std::fmt::Display) -> Diagnostic {

@@ -1,12 +1,18 @@
 //! All that one running task can reach, and all that it leaves behind.
 
-use std::{collections::HashSet, sync::Arc};
+use std::{
+    collections::HashSet,
+    sync::{Arc, LazyLock},
+};
 
 use jhost_store::Digest;
-use wasmtime::{Trap, WasmBacktrace, component::ResourceTable};
+use rustc_demangle::demangle;
+use wasmtime::{GcHeapOutOfMemory, Trap, WasmBacktrace, component::ResourceTable};
 use wasmtime_wasi::I32Exit;
 
-use super::{Call, Run, capability::Conversations, limits::Meter, shape::Shape, wasi::Wasi};
+use super::{
+    Call, Run, capability::Conversations, carried::Parts, limits::Meter, shape::Shape, wasi::Wasi,
+};
 use crate::{
     Diagnostic, Grants,
     cache::Record,
@@ -46,6 +52,14 @@ pub struct Host {
     pub is_cacheable: bool,
     /// Whether the task has looked at its last run.
     pub is_incremental: bool,
+    /// The plug-in without the files that it carries, and those.
+    pub parts: Parts,
+    /// Whether the plug-in is only asked what it offers, and so is granted nothing.
+    pub is_inspected: bool,
+    /// Whether grants are checked at each call alone. A missing one is then found later, and is the
+    /// same mistake in the configuration.
+    is_granted_by_task: bool,
+    lacks_grant: bool,
     observations: Vec<Observation>,
     asked: HashSet<Observation>,
 }
@@ -70,13 +84,22 @@ impl Host {
             tool_hint: None,
             is_cacheable: true,
             is_incremental: false,
+            parts: Parts::bare(component),
+            is_inspected: false,
+            is_granted_by_task: false,
+            lacks_grant: false,
             observations: Vec::new(),
             asked: HashSet::new(),
         }
     }
 
     pub fn grants(&self) -> &Grants {
-        &self.session.options.plugins[&self.call.plugin].grants
+        static NONE: LazyLock<Grants> = LazyLock::new(Grants::default);
+        if self.is_inspected {
+            &NONE
+        } else {
+            &self.session.options.plugins[&self.call.plugin].grants
+        }
     }
 
     /// Asks the world, and makes the result depend on the answer.
@@ -93,12 +116,16 @@ impl Host {
         }
     }
 
-    pub fn check_imports(&self, shape: &Shape) -> Result<(), Fault> {
-        self.require(shape.interfaces())
+    pub fn check_imports(&mut self, shape: &Shape) -> Result<(), Fault> {
+        self.is_granted_by_task = shape.interfaces().any(|name| name == "grants");
+        if self.is_granted_by_task { Ok(()) } else { self.require(shape.interfaces()) }
     }
 
-    /// A component that is only inspected has not had its imports checked, so calls check again.
-    pub fn require<'a>(&self, interfaces: impl IntoIterator<Item = &'a str>) -> Result<(), Fault> {
+    /// Not every component has had its imports checked, so calls check again.
+    pub fn require<'a>(
+        &mut self,
+        interfaces: impl IntoIterator<Item = &'a str>,
+    ) -> Result<(), Fault> {
         let missing = interfaces
             .into_iter()
             .filter_map(|name| Some((name, self.grants().missing_line(name)?)));
@@ -106,6 +133,7 @@ impl Host {
         if names.is_empty() {
             Ok(())
         } else {
+            self.lacks_grant = self.is_granted_by_task;
             Err(self.not_granted(&format!("`{}`", names.join("` and `")), &lines))
         }
     }
@@ -140,6 +168,9 @@ impl Host {
         if let Some(fault) = error.downcast_ref::<Fault>() {
             return fault.clone();
         }
+        if error.is::<GcHeapOutOfMemory<()>>() {
+            return self.meter.out_of_memory();
+        }
         let plugin = &self.call.plugin;
         let printed = self.wasi.console.take().map(|text| format!("\n{text}")).unwrap_or_default();
         if let Some(I32Exit(status)) = error.downcast_ref() {
@@ -150,7 +181,7 @@ impl Host {
             .map_or_else(|| error.root_cause().to_string(), Trap::to_string);
         let frames = error.downcast_ref::<WasmBacktrace>().map_or(&[][..], WasmBacktrace::frames);
         let names = frames.iter().filter_map(|frame| frame.func_name()).take(FRAMES_SHOWN);
-        let trace: String = names.map(|name| format!("\n    at {name}")).collect();
+        let trace: String = names.map(|name| format!("\n    at {:#}", demangle(name))).collect();
         let message = format!("the plug-in `{plugin}` crashed: {cause}{trace}{printed}");
         Diagnostic::error(message)
             .hint("this is a bug in the plug-in; tell its author".to_owned())
@@ -193,10 +224,11 @@ impl Host {
                 .collect(),
             effects: std::mem::take(&mut effects),
         });
-        let is_misconfigured = diagnostics.iter().any(|it| {
-            is_error(it)
-                && [MISCONFIGURED, MISUSED].iter().any(|start| it.message.starts_with(start))
-        });
+        let is_misconfigured = self.lacks_grant
+            || diagnostics.iter().any(|it| {
+                is_error(it)
+                    && [MISCONFIGURED, MISUSED].iter().any(|start| it.message.starts_with(start))
+            });
         Run {
             record,
             diagnostics,

@@ -1,13 +1,13 @@
 //! What a component offers and asks for, found out without granting it anything.
 
-use std::{path::PathBuf, sync::Arc, time::Instant};
+use std::{sync::Arc, time::Instant};
 
 use serde::Serialize;
 
 use super::{Call, Code, Exports, Host, TaskKind, limits};
 use crate::{
-    Event, Grants, Options, Origin, Plugin,
-    events::{Fault, Sink},
+    Event, Grants, Options,
+    events::{Fault, Severity, Sink},
     session::Session,
 };
 
@@ -37,21 +37,30 @@ impl Sink for Silence {
 
 /// Messages call the component `name`. Its compiled form is kept for later builds.
 pub fn inspect(options: &Options, name: &str, bytes: &[u8]) -> Result<Inspection, Fault> {
-    let mut options = options.clone();
-    let ungranted = Plugin { origin: Origin::File(PathBuf::new()), grants: Grants::default() };
-    options.plugins.insert(name.to_owned(), ungranted);
     let sink: Arc<dyn Sink> = Arc::new(Silence);
-    let session = Arc::new(Session::new(&Arc::new(options), &sink, Instant::now(), false));
-    let code = Code { digest: session.store.put(bytes)?, embedded: None };
-    let loaded = session.runtime.components.load(&session, name, &code)?;
+    let session = Arc::new(Session::new(&Arc::new(options.clone()), &sink, Instant::now(), false));
+    examine(&session, name, &Code { digest: session.store.put(bytes)?, embedded: None })
+}
 
+pub(super) fn examine(
+    session: &Arc<Session>,
+    name: &str,
+    code: &Code,
+) -> Result<Inspection, Fault> {
+    let loaded = session.runtime.components.load(session, name, code)?;
     let mut offers = Vec::new();
     if let Exports::Plugin(pre) = &loaded.exports {
         let call = Call { plugin: name.to_owned(), ..Call::default() };
-        let mut store = limits::limited_store(pre.engine(), Host::new(session, code.digest, call));
+        let mut host = Host::new(session.clone(), code.digest, call);
+        (host.parts, host.is_inspected) = (loaded.parts, true);
+        let mut store = limits::limited_store(pre.engine(), host);
         let instance = pre.instantiate(&mut store);
         let answer = instance.and_then(|it| it.jhost_build_plugin().call_offers(&mut store));
         offers = answer.map_err(|error| store.data_mut().explain_trap(error))?;
+        let mut said = store.into_data().diagnostics.into_iter();
+        if let Some(error) = said.find(|it| it.severity == Severity::Error) {
+            return Err(error.into());
+        }
     }
     let offers = offers.into_iter().map(|offer| Offer {
         name: offer.name,
@@ -63,6 +72,6 @@ pub fn inspect(options: &Options, name: &str, bytes: &[u8]) -> Result<Inspection
         offers: offers.collect(),
         interface: loaded.shape.version().map(str::to_owned),
         capabilities: loaded.shape.interfaces().filter(needs_grant).map(str::to_owned).collect(),
-        uses_wasi: loaded.shape.uses_wasi(),
+        uses_wasi: loaded.shape.uses_wasi() || matches!(loaded.exports, Exports::Module(_)),
     })
 }

@@ -47,12 +47,13 @@ impl Meter {
     /// Checks bytes that the host is about to hand to the plug-in.
     pub fn could_hold(&self, bytes: u64) -> Result<(), Fault> {
         if self.memory.saturating_add(bytes) > self.limits.memory_mib.saturating_mul(1 << 20) {
-            return Err(exceeded(
-                format!("{} MiB of memory", self.limits.memory_mib),
-                "memory-mib",
-            ));
+            return Err(self.out_of_memory());
         }
         Ok(())
+    }
+
+    pub fn out_of_memory(&self) -> Fault {
+        exceeded(format!("{} MiB of memory", self.limits.memory_mib), "memory-mib")
     }
 
     /// Counts what is written to the store, whether or not it ends up in the output.

@@ -1,6 +1,7 @@
 //! Runs one task in a fresh wasm instance. It decides neither when a task runs, nor whether.
 
 mod capability;
+mod carried;
 mod components;
 mod host;
 mod inspect;
@@ -18,7 +19,7 @@ pub use host::MISCONFIGURED;
 pub use inspect::{Inspection, Offer, inspect};
 use jhost_store::Digest;
 use wasmtime::Store;
-use wasmtime_wasi::{I32Exit, p2::bindings::sync::CommandPre};
+use wasmtime_wasi::I32Exit;
 
 use crate::{
     Diagnostic,
@@ -91,17 +92,24 @@ impl Runtime {
     }
 
     pub fn run(&self, session: &Arc<Session>, code: &Code, call: Call) -> Run {
-        let host = Host::new(session.clone(), code.digest, call);
+        let mut host = Host::new(session.clone(), code.digest, call);
         let loaded = self.components.load(session, &host.call.plugin, code);
         let loaded =
             match loaded.and_then(|loaded| host.check_imports(&loaded.shape).map(|()| loaded)) {
                 Ok(loaded) => loaded,
                 Err(fault) => return Run { is_misconfigured: true, ..host.finish(Err(fault)) },
             };
+        host.parts = loaded.parts;
         let mut store = limits::limited_store(loaded.exports.engine(), host);
         let result = match &loaded.exports {
             Exports::Plugin(pre) => run_plugin(pre, &mut store),
-            Exports::Command(pre) => run_command(pre, &mut store),
+            Exports::Command(pre) => run_command(&mut store, |store| {
+                let ending = pre.instantiate(&mut *store)?.wasi_cli_run().call_run(store)?;
+                ending.map_err(|()| I32Exit(1).into())
+            }),
+            Exports::Module(pre) => {
+                run_command(&mut store, |store| wasi::preview1::start(pre, store))
+            }
         };
         let mut host = store.into_data();
         let result = result.map_err(|error| host.explain_trap(error));
@@ -111,18 +119,18 @@ impl Runtime {
 }
 
 /// A command is one step, under whatever name. It takes its arguments from the key `args`.
-fn run_command(pre: &CommandPre<Host>, store: &mut Store<Host>) -> wasmtime::Result<Product> {
+fn run_command(
+    store: &mut Store<Host>,
+    start: impl FnOnce(&mut Store<Host>) -> wasmtime::Result<()>,
+) -> wasmtime::Result<Product> {
     let host = store.data_mut();
     let config: serde_json::Value = serde_json::from_str(&host.call.config)?;
     let arguments = config.get("args").cloned().map(serde_json::from_value).transpose();
     let mistyped = |_| Fault::from(format!("{MISCONFIGURED}: `args` must be a list of strings"));
     host.wasi.arguments = arguments.map_err(mistyped)?.unwrap_or_default();
-    let command = pre.instantiate(&mut *store)?;
-    match command.wasi_cli_run().call_run(&mut *store) {
-        Ok(Ok(())) => {}
-        Ok(Err(())) => return Err(I32Exit(1).into()),
-        Err(error) if matches!(error.downcast_ref(), Some(I32Exit(0))) => {}
-        Err(error) => return Err(error),
+    match start(store) {
+        Err(error) if !matches!(error.downcast_ref(), Some(I32Exit(0))) => return Err(error),
+        _ => {}
     }
     Ok(Product::Tree(store.data().complete_output(Digest::EMPTY_TREE)?))
 }

@@ -14,15 +14,23 @@ const WASI_TRACK: &str = "0.2";
 const MODULE_HEADER: &[u8] = b"\0asm\x01\0\0\0";
 const COMPONENT_HEADER: &[u8] = b"\0asm\x0d\0\x01\0";
 
-/// Says what is wrong with bytes that are not a whole component. Messages follow the plug-in's name.
+pub struct Section<'a> {
+    pub id: u8,
+    /// Its offset in the file.
+    pub start: usize,
+    pub content: &'a [u8],
+}
+
+pub fn is_core_module(bytes: &[u8]) -> bool {
+    bytes.starts_with(MODULE_HEADER)
+}
+
+/// Says what is wrong with bytes that are not whole wasm. Messages follow the plug-in's name.
 pub fn check_header(bytes: &[u8]) -> Result<(), Diagnostic> {
-    let (problem, hint) = match bytes.strip_prefix(COMPONENT_HEADER) {
-        Some(sections) if skip_sections(sections).is_some() => return Ok(()),
-        None if bytes.starts_with(MODULE_HEADER) => (
-            "is a core wasm module, not a component".to_owned(),
-            "build it with `jhost plugin build`, or wrap it with `wasm-tools component new`",
-        ),
-        None if !COMPONENT_HEADER.starts_with(bytes) => (
+    let is_wasm = bytes.starts_with(COMPONENT_HEADER) || is_core_module(bytes);
+    let (problem, hint) = match is_wasm {
+        true if sections(bytes).is_some() => return Ok(()),
+        false if !COMPONENT_HEADER.starts_with(bytes) => (
             "is not a wasm component".to_owned(),
             "check that its path or address names the .wasm file",
         ),
@@ -34,15 +42,23 @@ pub fn check_header(bytes: &[u8]) -> Result<(), Diagnostic> {
     Err(Diagnostic::error(problem).hint(hint.to_owned()))
 }
 
-/// A section is an id, its size as LEB128, and that many bytes. Nothing if one runs past the end.
-fn skip_sections(mut bytes: &[u8]) -> Option<()> {
-    while let [_id, rest @ ..] = bytes {
-        let width = rest.iter().take(5).position(|byte| byte & 0x80 == 0)? + 1;
-        let size =
-            rest[..width].iter().rev().fold(0, |size, byte| size << 7 | usize::from(byte & 0x7f));
-        bytes = rest[width..].get(size..)?;
+/// Nothing if one runs past the end.
+pub fn sections(bytes: &[u8]) -> Option<Vec<Section<'_>>> {
+    let (mut all, mut rest) = (Vec::new(), bytes.get(COMPONENT_HEADER.len()..)?);
+    while let [id, sized @ ..] = rest {
+        let (content, after) = split_sized(sized)?;
+        all.push(Section { id: *id, start: bytes.len() - rest.len(), content });
+        rest = after;
     }
-    Some(())
+    Some(all)
+}
+
+/// Reads a size as LEB128, and returns that many bytes and the rest.
+pub fn split_sized(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let width = bytes.iter().take(5).position(|byte| byte & 0x80 == 0)? + 1;
+    let size =
+        bytes[..width].iter().rev().fold(0, |size, byte| size << 7 | usize::from(byte & 0x7f));
+    bytes[width..].split_at_checked(size)
 }
 
 /// The name of an import or export, such as `jhost:build/tools@1.0.0`.
@@ -72,6 +88,7 @@ fn numbers(version: &str) -> Vec<u64> {
     version.split(['.', '-', '+']).take(3).map_while(|number| number.parse().ok()).collect()
 }
 
+#[derive(Default)]
 pub struct Shape {
     imports: Vec<Name>,
     exports: Vec<Name>,

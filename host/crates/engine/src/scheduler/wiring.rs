@@ -11,7 +11,7 @@ use crate::{
     events::{Fault, nearest},
     graph::{Definition, Reference, Start},
     inputs::Piece,
-    runner::{Job, Product},
+    runner::{Job, Product, Source},
 };
 
 /// Published names that lead on this many times lead in a circle.
@@ -115,6 +115,20 @@ impl Scheduler {
             .collect();
         needs.sort_unstable();
         needs.dedup();
+        let mut sources = Vec::new();
+        for (input, wire) in task.inputs.iter().zip(&wires) {
+            for (from, piece) in wire.pieces.iter().flatten() {
+                if let Definition::Source { files, place } = self.nodes[*from].definition() {
+                    let (input, piece) = (input.name.clone(), piece.clone());
+                    sources.push(Source {
+                        input,
+                        piece,
+                        place: place.clone(),
+                        path: files.path.clone(),
+                    });
+                }
+            }
+        }
         let mut wired = wires.into_iter().map(|wire| {
             wire.pieces.into_iter().flatten().map(|(_, piece)| piece).collect::<Vec<_>>()
         });
@@ -128,6 +142,7 @@ impl Scheduler {
             task: task.name.clone(),
             config: task.config.clone(),
             inputs: inputs.collect(),
+            sources,
             component: wired.nth(task.after.len()).unwrap_or_default(),
             needs: needs.into_iter().map(|id| self.nodes[id].label().to_owned()).collect(),
         }

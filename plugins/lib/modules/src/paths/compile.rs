@@ -109,6 +109,10 @@ impl Planner<'_> {
         }
         for entry in request.own {
             let Some(module) = self.declared(entry)? else { continue };
+            if own.iter().any(|declared| declared.name == module.name) {
+                self.location(entry).into_iter().for_each(|with| paths.patch(&module.name, with));
+                continue;
+            }
             paths.module_path.extend(self.location(entry));
             paths.add_modules.push(module.name.clone());
             for sources in

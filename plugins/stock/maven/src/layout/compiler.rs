@@ -108,6 +108,7 @@ impl Compiler<'_> {
         self.warn_of_the_rest(&roots, &arguments);
         Ok(Some(Compilation {
             id: mojo.node_name(),
+            advisory_arguments: Vec::new(),
             roots,
             includes: patterns(includes),
             excludes: patterns(excludes),

@@ -213,7 +213,7 @@ pub fn read(
             .map(|brief| Place::default().error(brief).hint("`jhost doctor` lists their goals")),
     );
     Ok(Layout {
-        project: Project { layout: "maven".to_owned(), modules, report },
+        project: Project { layout: "maven".to_owned(), modules, report, ..Project::default() },
         files,
         siblings,
         warnings,

@@ -17,7 +17,7 @@ pub fn check(model: &Model) -> Result<()> {
     let run_of = |unit| model.group_of(unit).map_or(Unit::name(unit), |group| &group.label);
     for unit in model.units {
         check_unique(model, unit)?;
-        for need in unit.needs() {
+        for need in unit.declarations().flat_map(Unit::needs) {
             let Some(required) = model.unit(&need.name) else { continue };
             check_allowed(model, unit, required, &need.place)?;
             if run_of(unit) != run_of(required) {
@@ -46,7 +46,7 @@ fn check_unique(model: &Model, unit: &Unit) -> Result<()> {
 fn check_allowed(model: &Model, unit: &Unit, required: &Unit, place: &Place) -> Result<()> {
     let (name, from, to) = (required.name(), model.group_of(unit), model.group_of(required));
     let is_apart = to.is_some_and(|to| from.is_none_or(|from| from.name != to.name));
-    if model.is_test(required) && !model.is_test(unit) {
+    if model.is_test(required) && !model.is_test(unit) && place.path == unit.path() {
         return Err(place
             .error(format!("{name} holds tests, which main code cannot require"))
             .into());

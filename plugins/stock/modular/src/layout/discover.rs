@@ -17,6 +17,8 @@ pub struct Unit {
     pub root: String,
     pub source: ModuleSource,
     pub tags: Tags,
+    /// The second declaration of the module, among its tests.
+    pub twin: Option<Box<Unit>>,
 }
 
 pub struct Discovery {
@@ -50,8 +52,16 @@ impl Unit {
             name: module.name.clone(),
             is_static: module.is_static,
             transitive: module.transitive,
+            exclusions: (self.tags.exclusions.iter().filter(|(of, ..)| *of == module.name))
+                .map(|(_, artifact, _)| artifact.clone())
+                .collect(),
             place: self.place_of(*at),
         })
+    }
+
+    /// Itself, then its twin.
+    pub fn declarations(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(self.twin.as_deref())
     }
 }
 
@@ -88,14 +98,23 @@ pub fn discover(excluded: &[String]) -> Result<Discovery> {
 
 fn parse(root: &str, bytes: &[u8]) -> Result<Unit, SyntaxError> {
     let source = source::parse(bytes)?;
-    let unit = Unit { root: root.into(), tags: Tags::of(&source)?, source };
+    let unit = Unit { root: root.into(), tags: Tags::of(&source)?, source, twin: None };
     for tag in &unit.tags.unknown {
         unit.place_of(tag.at)
             .warning(format!("jhost does not act on `@{}`", tag.name))
             .hint(format!("it knows these tags: {}", tags::NAMES.join(", ")))
             .emit();
     }
-    Ok(unit)
+    let is_required =
+        |name: &String| unit.source.descriptor.requires.iter().any(|it| it.name == *name);
+    match unit.tags.exclusions.iter().find(|(module, ..)| !is_required(module)) {
+        Some((module, _, at)) => {
+            let message =
+                format!("nothing can be excluded from {module}, which is not required here");
+            Err(SyntaxError { at: *at, message })
+        }
+        None => Ok(unit),
+    }
 }
 
 /// The part of `path` below `folder`: empty for the folder itself, nothing for a path elsewhere.

@@ -1,10 +1,12 @@
 //! Sorts modules into source hierarchies: those that `jhost.toml` describes, and those in
-//! `src/<module>/main` and `test`.
+//! `src/<module>/main` and `test`, or in `src/main/<module>` and `src/test/<module>`. A module that
+//! is declared in both `src/main/java` and `src/test/java` is a hierarchy of one.
 
 use std::collections::BTreeMap;
 
 use jhost_conventions::path::join;
 use jhost_conventions::plan::{Folders, Member};
+use jhost_modules::{SOURCE_FILE, source};
 use jhost_sdk::{Diagnostic, Result, project};
 
 use super::discover::{Unit, below};
@@ -27,6 +29,32 @@ impl Group<'_> {
     pub fn member(&self, name: &str) -> Option<&Member> {
         self.members.iter().map(|(_, member)| member).find(|member| member.name == name)
     }
+}
+
+/// Makes each declaration among a member's tests the twin of the one in its main code.
+pub fn pair(
+    mut units: Vec<Unit>,
+    configured: &BTreeMap<String, GroupSettings>,
+) -> Result<Vec<Unit>> {
+    for index in (0..units.len()).rev() {
+        let unit = &units[index];
+        let is_namesake = |other: &Unit| other.name() == unit.name() && other.root != unit.root;
+        if unit.tags.test.is_some() || !units.iter().any(is_namesake) {
+            continue;
+        }
+        let Some((.., settings)) = group_of(unit, configured)? else { continue };
+        let is_in = |patterns: &[String], it: &Unit| {
+            patterns.iter().any(|pattern| pattern.replace('*', it.name()) == it.root)
+        };
+        let main = units.iter().find(|other| is_namesake(other) && is_in(&settings.main, other));
+        if let Some(root) = main.filter(|_| is_in(&settings.test, unit)).map(|it| it.root.clone()) {
+            let twin = Some(Box::new(units.remove(index)));
+            if let Some(main) = units.iter_mut().find(|it| it.root == root) {
+                main.twin = twin;
+            }
+        }
+    }
+    Ok(units)
 }
 
 pub fn find<'a>(
@@ -88,14 +116,23 @@ fn group_of(
     }
     let (root, java) = unit.root.strip_suffix("/java").map_or((&*unit.root, false), |r| (r, true));
     let parts: Vec<&str> = root.split('/').collect();
-    let [dir @ .., "src", folder, "main" | "test"] = &parts[..] else { return Ok(None) };
-    if *folder != unit.name() {
-        return Ok(None);
-    }
-    let dir = dir.join("/");
+    let (dir, shape) = match &parts[..] {
+        [dir @ .., "src", folder, "main" | "test"] if *folder == unit.name() => {
+            (dir.join("/"), "src/*/SET")
+        }
+        [dir @ .., "src", "main" | "test", folder]
+            if *folder == unit.name() && !java && has_tests_by_module(&dir.join("/"))? =>
+        {
+            (dir.join("/"), "src/SET/*")
+        }
+        [dir @ .., "src", "main" | "test"] if java && is_declared_twice(&dir.join("/"), unit)? => {
+            (dir.join("/"), "src/SET")
+        }
+        _ => return Ok(None),
+    };
     let name = if dir.is_empty() { ROOT_GROUP } else { &dir };
     let mut settings = configured.get(name).cloned().unwrap_or_default();
-    let pattern = |tail: &str| join(&dir, &format!("src/*/{tail}"));
+    let pattern = |tail: &str| join(&dir, &shape.replace("SET", tail));
     settings.main = vec![pattern(if java { "main/java" } else { "main" })];
     settings.test = vec![pattern(if java { "test/java" } else { "test" })];
     if java {
@@ -103,6 +140,28 @@ fn group_of(
         settings.test_resources.push(pattern("test/resources"));
     }
     Ok(Some((name.into(), dir, settings)))
+}
+
+/// Without that, the modules in `src/main` have nothing to gain from being a group.
+fn has_tests_by_module(dir: &str) -> Result<bool> {
+    for declaration in project::find(&join(dir, "src/main"), &["*/module-info.java"], &[])? {
+        let module = declaration.split('/').next().unwrap_or_default();
+        let tests = join(dir, &format!("src/test/{module}"));
+        if project::kind(&tests)?.is_some() && declared_in(&tests)?.is_none_or(|it| it == module) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn is_declared_twice(dir: &str, unit: &Unit) -> Result<bool> {
+    let [main, test] = ["src/main/java", "src/test/java"].map(|it| declared_in(&join(dir, it)));
+    Ok([main?, test?].iter().all(|name| name.as_deref() == Some(unit.name())))
+}
+
+fn declared_in(folder: &str) -> Result<Option<String>> {
+    let text = project::read(&join(folder, SOURCE_FILE))?;
+    Ok(text.and_then(|it| source::parse(&it).ok()).map(|it| it.descriptor.name))
 }
 
 fn misnamed(unit: &Unit, folder: &str) -> Diagnostic {
@@ -139,6 +198,7 @@ fn member(unit: &Unit, settings: &GroupSettings, apart: &[&Unit]) -> Result<Memb
     Ok(Member {
         name: unit.name().into(),
         test_only: test.sources.contains(&unit.root),
+        has_test_descriptor: unit.twin.is_some(),
         main,
         test,
     })
@@ -148,8 +208,8 @@ fn member(unit: &Unit, settings: &GroupSettings, apart: &[&Unit]) -> Result<Memb
 fn check_alone(owner: &Unit, member: &Member, units: &[&Unit]) -> Result<()> {
     let folders = || member.main.sources.iter().chain(&member.test.sources);
     let mut others = units.iter().filter(|unit| unit.root != owner.root);
-    let hint = "tests are patched into their module; declare what they require in a module \
-                of its own that has only a test folder";
+    let hint = "a module has one descriptor in its main code, and may have one of the same name \
+                in its tests";
     if let Some(other) = others.find(|unit| folders().any(|f| below(f, &unit.root).is_some())) {
         let message = format!("the module {} is already declared in {}", member.name, owner.path());
         return Err(other.place().error(message).hint(hint).into());

@@ -4,8 +4,8 @@ mod check;
 mod discover;
 mod groups;
 mod identity;
-mod languages;
 mod modules;
+mod versions;
 
 use std::collections::BTreeMap;
 
@@ -13,12 +13,14 @@ use discover::{Discovery, Unit};
 use groups::Group;
 use identity::Overrides;
 use jhost_conventions::folders::PROJECT_FILE;
+use jhost_conventions::path::escape_glob;
 use jhost_conventions::project::Project;
-use jhost_modules::pin::{self, Pin};
+use jhost_modules::tags::{PROCESSOR, Reference};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options, project};
 use serde::Deserialize;
+use versions::Versions;
 
-use crate::local::Local;
+use crate::local::{Local, Place};
 use crate::settings::Settings;
 
 const TO_MAVEN: &str = "modular-to-maven";
@@ -27,9 +29,6 @@ const TO_MAVEN: &str = "modular-to-maven";
 struct Config {
     layout: String,
     settings: Option<Settings>,
-    /// Whether the project has steps of its own, which may compile any language.
-    #[serde(default, rename = "has-steps")]
-    has_steps: bool,
 }
 
 /// All that was found out about the project.
@@ -39,18 +38,30 @@ struct Model<'a> {
     overrides: Overrides,
     units: &'a [Unit],
     by_name: BTreeMap<&'a str, &'a Unit>,
+    /// By the unit's folder.
+    versions: BTreeMap<&'a str, Versions>,
     nested: &'a [String],
     groups: Vec<Group<'a>>,
 }
 
 pub fn run(context: &Context) -> Result<Tree> {
-    let Config { layout, settings, has_steps } = context.config()?;
-    let settings = settings.unwrap_or_default();
+    let Config { layout, settings } = context.config()?;
+    let mut settings = settings.unwrap_or_default();
+    let target = options::property("jenesis.project.target").filter(|it| !it.starts_with('/'));
+    settings
+        .exclude
+        .extend(target.map(|it| escape_glob(it.trim_start_matches("./").trim_end_matches('/'))));
     let Discovery { units, nested } = discover::discover(&settings.exclude)?;
     if units.is_empty() {
         return Err(nothing_found()?.into());
     }
+    let units = groups::pair(units, &settings.groups)?;
+    let mut versions = BTreeMap::new();
+    for unit in &units {
+        versions.insert(unit.root.as_str(), Versions::of(unit, &settings)?);
+    }
     let model = Model {
+        versions,
         to_maven: layout == TO_MAVEN,
         overrides: Overrides::load(&settings)?,
         groups: groups::find(&units, &settings.groups)?,
@@ -65,10 +76,8 @@ pub fn run(context: &Context) -> Result<Tree> {
     for unit in &units {
         output.write_json(&Local::file(unit.name()), &model.local(unit)?)?;
     }
-    let project = Project { layout, modules: modules::all(&model)?, report: model.report() };
-    if !has_steps {
-        languages::check(&project.modules)?;
-    }
+    let (modules, report) = (modules::all(&model)?, model.report());
+    let project = Project { layout, modules, report, ..Project::default() };
     output.write_json(PROJECT_FILE, &project)?;
     output.finish()
 }
@@ -90,13 +99,32 @@ impl<'a> Model<'a> {
     }
 
     fn local(&self, unit: &Unit) -> Result<Local> {
+        let Versions { pins, managed } = self.versions[&*unit.root].clone();
+        let located = |of: &Unit, it: &Reference| {
+            (it.clone(), Place { line: it.line, column: 0, ..of.place() })
+        };
+        let (mut processors, mut agents) = (Vec::new(), Vec::new());
+        for of in unit.declarations() {
+            let for_javac = of.tags.plugins.iter().filter(|(group, _)| group == PROCESSOR);
+            processors.extend(for_javac.map(|(_, it)| located(of, it)));
+            agents.extend(
+                of.tags
+                    .agents
+                    .iter()
+                    .map(|(it, options)| (it.clone(), located(of, it).1, options.clone())),
+            );
+        }
         Ok(Local {
             name: unit.name().into(),
             tests: self.is_test(unit),
             coordinates: self.overrides.identify(unit)?.0,
             requires: unit.needs().collect(),
-            pins: pins(unit)?,
-            aliases: unit.tags.aliases.clone(),
+            test_requires: unit.twin.iter().flat_map(|twin| twin.needs()).collect(),
+            aliases: unit.declarations().flat_map(|it| it.tags.aliases.clone()).collect(),
+            pins,
+            managed,
+            processors,
+            agents,
         })
     }
 
@@ -108,25 +136,6 @@ impl<'a> Model<'a> {
         let nested = self.nested.iter().map(|folder| format!("{folder} is a build of its own."));
         groups.chain(nested).collect()
     }
-}
-
-/// Asks for the platform only if a pin has a guard, so that other projects share a cache.
-fn pins(unit: &Unit) -> Result<Vec<Pin>> {
-    let pins = || unit.tags.pins.iter().map(|(pin, _)| pin);
-    let platform = if pins().any(|pin| !pin.guard.is_empty()) { platform() } else { Vec::new() };
-    let hint = "add a pin whose guard names the tokens of both";
-    Ok(pin::select(pins(), &platform).map_err(|why| unit.place().error(why).hint(hint))?)
-}
-
-fn platform() -> Vec<String> {
-    const PREFIX: &str = "jenesis.platform.";
-    let mut tokens = [options::values("os"), options::values("arch")].concat();
-    for (name, value) in options::properties(PREFIX) {
-        let token = name.trim_start_matches(PREFIX).to_ascii_lowercase();
-        tokens.retain(|active| *active != token);
-        tokens.extend((value != "false").then_some(token));
-    }
-    tokens
 }
 
 fn nothing_found() -> Result<Diagnostic> {

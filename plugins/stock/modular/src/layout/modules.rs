@@ -9,19 +9,24 @@ use jhost_conventions::compile::{Compilation, Processors};
 use jhost_conventions::jar::Jar;
 use jhost_conventions::path::{join, node_name};
 use jhost_conventions::plan::{self, Folders, PASSED, Plan, Run};
-use jhost_conventions::project::{Module, SourceSet, Task};
+use jhost_conventions::project::{Module, SourceSet, Task, ToolPin};
+use jhost_conventions::resolution::{Declared, PINS_FILE, Scope};
 use jhost_conventions::resources::{ResourceFolder, Resources};
 use jhost_conventions::test::TestRun;
 use jhost_modules::is_version;
+use jhost_modules::pin::Pin;
+use jhost_modules::tags::{PROCESSOR, Reference};
 use jhost_sdk::{Result, project};
 
 use super::Model;
 use super::discover::{Unit, below};
 use super::groups::Group;
-use crate::local;
+use crate::local::{self, Place};
 use crate::resolve::{PROCESSORS, Request};
+use crate::settings::{BrokenLinks, Settings};
 
 const TARGET: &str = "target";
+const JENESIS_SETTINGS: &str = "META-INF/build.jenesis";
 const VERSIONS: &str = "META-INF/versions";
 /// Makes javac check the links in comments, among them those to modules that come later.
 const CHECK_LINKS: &str = "-Xdoclint:reference";
@@ -61,8 +66,28 @@ fn declared(model: &Model, unit: &Unit, peers: Vec<String>) -> Result<Module> {
         coordinates,
         metadata,
         main_class,
+        tool_pins: model.versions[&*unit.root].pins.iter().filter_map(tool_pin).collect(),
+        compiler_plugins: compiler_plugins(unit)?,
         ..Module::default()
     })
+}
+
+fn tool_pin(pin: &Pin) -> Option<ToolPin> {
+    Some(ToolPin {
+        tool: pin.group.clone(),
+        artifact: pin.artifact()?,
+        checksum: pin.checksum.clone(),
+    })
+}
+
+fn compiler_plugins(unit: &Unit) -> Result<Vec<(String, Declared)>> {
+    let declare = |(compiler, plugin): &(String, Reference)| {
+        let place = Place { line: plugin.line, column: 0, ..unit.place() };
+        let unnamed =
+            || place.error(format!("name a plug-in of {compiler} as `<groupId>/<artifactId>`"));
+        Ok((compiler.clone(), plugin.target.declare(&plugin.classifier, "").ok_or_else(unnamed)?))
+    };
+    unit.tags.plugins.iter().filter(|(group, _)| group != PROCESSOR).map(declare).collect()
 }
 
 fn single(model: &Model, unit: &Unit) -> Result<Module> {
@@ -71,7 +96,8 @@ fn single(model: &Model, unit: &Unit) -> Result<Module> {
     if let Some(set) = unit.root.strip_suffix("/java") {
         folders.resources.push(join(set, "resources"));
     }
-    let mut code = source_set(model, &folders, unit.tags.release);
+    let of_tests = model.settings.test_release.filter(|_| unit.tags.test.is_some());
+    let mut code = source_set(model, unit, &folders, unit.tags.release.or(of_tests));
     add_versions(model, unit, &mut code)?;
     if let Some(jar) = module.jar.as_mut().filter(|_| code.compilations.len() > 1) {
         jar.manifest.push(("Multi-Release".into(), "true".into()));
@@ -105,7 +131,7 @@ fn add_versions(model: &Model, unit: &Unit, code: &mut SourceSet) -> Result<()> 
             id: release.to_string(),
             roots: vec![join(&unit.root, &output)],
             output,
-            ..compilation(model, Some(release))
+            ..compilation(model, [unit], Some(release))
         });
     }
     Ok(())
@@ -139,8 +165,8 @@ fn warn_of_idle_tests(model: &Model, unit: &Unit) -> Result<()> {
     if !is_built && project::kind(&tests)?.is_some() {
         let name = unit.name();
         let hint = format!(
-            "give them a module-info.java with `@jhost.test {name}`, or move both folders to \
-             src/{name}"
+            "give them a module-info.java that declares {name} again, with what they require; or \
+             one of another name with `@jhost.test {name}`; or move both folders to src/{name}"
         );
         unit.place().warning(format!("the tests in {tests} are not built")).hint(hint).emit();
     }
@@ -149,11 +175,11 @@ fn warn_of_idle_tests(model: &Model, unit: &Unit) -> Result<()> {
 
 fn member(model: &Model, unit: &Unit, group: &Group) -> Result<Module> {
     let (member, release) =
-        (group.member(unit.name()).cloned().unwrap_or_default(), release(group)?);
+        (group.member(unit.name()).cloned().unwrap_or_default(), release(model, group)?);
     let published = |name: &str| Some(format!("/build/{}/{name}", group_node(group)));
     let share = |folders, name: String| SourceSet {
         compiled: published(&name),
-        ..source_set(model, folders, release)
+        ..source_set(model, unit, folders, release)
     };
     let is_tested = tested_together(group).iter().any(|list| list.contains(&member.name));
     Ok(Module {
@@ -167,10 +193,16 @@ fn member(model: &Model, unit: &Unit, group: &Group) -> Result<Module> {
 
 fn whole_group(model: &Model, group: &Group) -> Result<Module> {
     let name = group_node(group);
+    let (units, release) = (|| group.members.iter().map(|(unit, _)| *unit), release(model, group)?);
+    let links =
+        |level| Vec::from_iter((model.settings.broken_links == level).then(|| CHECK_LINKS.into()));
+    let test_release = stated_release(group, true)?.or(model.settings.test_release);
     let plan = plan::Group {
         members: group.members.iter().map(|(_, member)| member.clone()).collect(),
-        compilation: compilation(model, release(group)?),
-        main_arguments: vec![CHECK_LINKS.into()],
+        compilation: compilation(model, units(), release),
+        test_compilation: test_release.map(|release| compilation(model, units(), Some(release))),
+        main_arguments: links(BrokenLinks::Fail),
+        main_advisory_arguments: links(BrokenLinks::Warn),
         compiler: None,
         arranger: "modular:arrange".into(),
         runs: runs(model, group),
@@ -185,11 +217,11 @@ fn whole_group(model: &Model, group: &Group) -> Result<Module> {
         }
     };
     // `pin` writes a module's closure to its descriptor; this one's is that of the tests.
-    let for_tests = group.members.iter().find(|(_, member)| member.test_only);
+    let for_tests = test_declarations(group).next();
     Ok(Module {
         aliases: Vec::from_iter(model.unit(&group.name).is_none().then(|| group.name.clone())),
         dir: group.dir.clone(),
-        descriptor: for_tests.map(|(unit, _)| unit.path()).unwrap_or_default(),
+        descriptor: for_tests.map(Unit::path).unwrap_or_default(),
         resolver: resolver(model, &name, names(group), Vec::new())?,
         plan: Some(Plan::Group(plan)),
         name,
@@ -210,8 +242,22 @@ fn names(group: &Group) -> Vec<String> {
     members.into_iter().map(|member| member.name.clone()).collect()
 }
 
-fn release(group: &Group) -> Result<Option<u32>> {
-    let mut stated = group.members.iter().filter_map(|(unit, _)| Some((unit, unit.tags.release?)));
+/// Those of the test-only modules, then the twins.
+fn test_declarations<'a>(group: &Group<'a>) -> impl Iterator<Item = &'a Unit> {
+    let test_only = group.members.iter().filter(|(_, it)| it.test_only).map(|(unit, _)| *unit);
+    test_only.chain(group.members.iter().filter_map(|(unit, _)| unit.twin.as_deref()))
+}
+
+/// That of the main code, which is that of the tests unless it states one.
+fn release(model: &Model, group: &Group) -> Result<Option<u32>> {
+    let stated = stated_release(group, false)?.or(model.settings.release);
+    Ok(stated.or(stated_release(group, true)?))
+}
+
+fn stated_release(group: &Group, of_tests: bool) -> Result<Option<u32>> {
+    let main = group.members.iter().filter(|(_, it)| !it.test_only).map(|(unit, _)| *unit);
+    let units: Vec<_> = if of_tests { test_declarations(group).collect() } else { main.collect() };
+    let mut stated = units.into_iter().filter_map(|unit| Some((unit, unit.tags.release?)));
     let Some((first, release)) = stated.next() else { return Ok(None) };
     let Some((unit, other)) = stated.find(|(_, other)| *other != release) else {
         return Ok(Some(release));
@@ -242,7 +288,8 @@ fn runs(model: &Model, group: &Group) -> Vec<Run> {
         pending.extend(tested.iter().cloned());
         while let Some(name) = pending.pop() {
             if group.member(&name).is_some() && !loaded.contains(&name) {
-                pending.extend(model.unit(&name).into_iter().flat_map(Unit::needs).map(|n| n.name));
+                let declarations = model.unit(&name).into_iter().flat_map(Unit::declarations);
+                pending.extend(declarations.flat_map(Unit::needs).map(|need| need.name));
                 loaded.push(name);
             }
         }
@@ -256,20 +303,27 @@ fn test_run(folder: &str) -> TestRun {
     TestRun { reports_dir: format!("{TARGET}/test-reports/{folder}"), ..TestRun::default() }
 }
 
-fn compilation(model: &Model, release: Option<u32>) -> Compilation {
+fn compilation<'a>(
+    model: &Model,
+    units: impl IntoIterator<Item = &'a Unit>,
+    release: Option<u32>,
+) -> Compilation {
     let mut arguments: Vec<String> = ["-encoding", "UTF-8", "-g"].map(String::from).into();
     if let Some(release) = release.or(model.settings.release) {
         arguments.extend(["--release".into(), release.to_string()]);
     }
-    let processors = match model.settings.processors.is_empty() {
-        true => Processors::None,
-        false => Processors::Declared(PROCESSORS.into()),
-    };
+    let mut plugins =
+        units.into_iter().flat_map(Unit::declarations).flat_map(|it| &it.tags.plugins);
+    let processors =
+        match model.settings.processors.is_empty() && plugins.all(|(of, _)| of != PROCESSOR) {
+            true => Processors::None,
+            false => Processors::Declared(PROCESSORS.into()),
+        };
     Compilation { arguments, processors, ..Compilation::default() }
 }
 
 /// Whatever lies beside the sources is a resource.
-fn source_set(model: &Model, folders: &Folders, release: Option<u32>) -> SourceSet {
+fn source_set(model: &Model, unit: &Unit, folders: &Folders, release: Option<u32>) -> SourceSet {
     let foreign: Vec<String> = folders.sources.iter().flat_map(|r| foreign(model, r)).collect();
     let mut resources = folders.resource_folders();
     for ResourceFolder { excludes, .. } in resources.iter_mut().take(folders.sources.len()) {
@@ -277,7 +331,7 @@ fn source_set(model: &Model, folders: &Folders, release: Option<u32>) -> SourceS
     }
     let roots = folders.sources.clone();
     SourceSet {
-        compilations: vec![Compilation { roots, ..compilation(model, release) }],
+        compilations: vec![Compilation { roots, ..compilation(model, [unit], release) }],
         resources: Resources { folders: resources, filtering: None },
         foreign,
         ..SourceSet::default()
@@ -289,16 +343,30 @@ fn foreign(model: &Model, root: &str) -> Vec<String> {
     let others = model.units.iter().map(|unit| &unit.root).chain(model.nested);
     let others = others.filter_map(|other| below(root, other)).filter(|rest| !rest.is_empty());
     let mut globs: Vec<String> = others.map(|folder| format!("{folder}/**")).collect();
+    if project::kind(&join(root, JENESIS_SETTINGS)).is_ok_and(|it| it.is_some()) {
+        globs.push(format!("{JENESIS_SETTINGS}/**"));
+    }
     if root.is_empty() {
-        globs.extend(["target/**", "jhost.toml", "jenesis.properties"].map(String::from));
+        let of_build =
+            ["target/**", "jhost.toml", PINS_FILE, "jenesis.properties", "build.jenesis/**"];
+        globs.extend(of_build.map(String::from));
         globs.extend(model.settings.exclude.iter().map(|folder| format!("{folder}/**")));
     }
     globs
 }
 
 fn resolver(model: &Model, root: &str, own: Vec<String>, peers: Vec<String>) -> Result<Task> {
+    let is_group = model.unit(root).is_none();
+    let has_tests = is_group || model.unit(root).is_some_and(|unit| model.is_test(unit));
+    let Settings { runtime_libraries, test_libraries, .. } = &model.settings;
+    let runtime = runtime_libraries.iter().map(|text| library(text, Scope::Runtime));
+    let test = test_libraries.iter().map(|text| library(text, Scope::Test));
+    let mut libraries = runtime.chain(test).collect::<Result<Vec<_>>>()?;
+    libraries.retain(|it| has_tests || it.scope != Scope::Test.name());
     let request = Request {
         root: root.into(),
+        is_group,
+        libraries,
         own,
         peers,
         to_maven: model.to_maven,
@@ -307,4 +375,10 @@ fn resolver(model: &Model, root: &str, own: Vec<String>, peers: Vec<String>) -> 
     };
     let config = serde_json::to_value(request)?;
     Ok(Task { task: "modular:resolve".into(), config, reads: vec![local::FOLDER.into()] })
+}
+
+fn library(text: &str, scope: Scope) -> Result<Declared> {
+    let wrong =
+        || format!("invalid configuration: `{text}` is not of the form GROUP:ARTIFACT:VERSION");
+    Ok(Declared { scope: scope.name().into(), ..Declared::parse(text).ok_or_else(wrong)? })
 }

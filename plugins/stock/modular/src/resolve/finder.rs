@@ -1,11 +1,12 @@
 //! Finds the jar of one module that is not the project's own.
 //!
 //! In order: an alias, the jars pinned by coordinates, what their POMs bring, the local and the
-//! remote module repository, the lists. `modular-to-maven` takes only what has coordinates.
+//! remote module repository, the project's lists, the stock list. `modular-to-maven` takes only what has coordinates.
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::resolution::{Declared, Dependency, Download, Location};
+use jhost_conventions::resolution::{Declared, Dependency, Download, Location, Resolution, Tool};
+use jhost_modules::identity::Naming;
 use jhost_modules::pin::{Pin, segment};
 use jhost_sdk::{Error, Result};
 
@@ -14,6 +15,9 @@ use super::list::{self, Address};
 use super::pins::{self, Pins};
 use super::walk::Want;
 use super::{Request, repository};
+
+/// Starts the name of the closure of a list's entry.
+const LISTED: &str = "listed:";
 
 pub enum Halt {
     /// The answer may lie in POMs, which the next round will have.
@@ -27,31 +31,71 @@ impl<E: Into<Error>> From<E> for Halt {
     }
 }
 
-impl Halt {
-    pub fn into_error(self) -> Error {
-        match self {
-            Self::NeedsPoms => "the POMs of the pinned artifacts are missing".into(),
-            Self::Failed(error) => error,
-        }
-    }
-}
-
 pub struct Finder<'a> {
     request: &'a Request,
     pins: &'a Pins,
-    /// The closure of [`Self::pom_roots`], in the second round.
-    poms: Option<&'a [Dependency]>,
-    /// Fetched on first use, as are the next two.
+    /// The closures of [`Self::pom_roots`] and [`Self::list_closures`] that the last round asked for.
+    poms: Option<&'a Resolution>,
+    /// What was found through lists, by the name of its closure.
+    from_lists: BTreeMap<String, Declared>,
+    /// Whether the jar that was last found is one of those.
+    is_listed: bool,
+    /// Fetched on first use, as are the next two. These are by the name of their closure.
+    brought: BTreeMap<String, Vec<Jar>>,
     pinned: Option<Vec<Jar>>,
-    brought: Option<Vec<Jar>>,
     listed: Option<BTreeMap<String, String>>,
     /// The places that lacked the module now sought.
     tried: Vec<String>,
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(request: &'a Request, pins: &'a Pins, poms: Option<&'a [Dependency]>) -> Self {
-        Self { request, pins, poms, pinned: None, brought: None, listed: None, tried: Vec::new() }
+    pub fn new(request: &'a Request, pins: &'a Pins, poms: Option<&'a Resolution>) -> Self {
+        let (from_lists, brought, tried) = Default::default();
+        Self {
+            request,
+            pins,
+            poms,
+            from_lists,
+            is_listed: false,
+            brought,
+            pinned: None,
+            listed: None,
+            tried,
+        }
+    }
+
+    /// For a jar whose dependencies are not looked for.
+    pub fn without_poms(request: &'a Request, pins: &'a Pins) -> Self {
+        Self { brought: [(String::new(), Vec::new())].into(), ..Self::new(request, pins, None) }
+    }
+
+    pub fn find_now(&mut self, want: &Want) -> Result<Jar> {
+        self.find(want).map_err(|halt| match halt {
+            Halt::NeedsPoms => self.not_found(want, None),
+            Halt::Failed(error) => error,
+        })
+    }
+
+    /// For the next round: one for each entry of a list that was used, in this round or before.
+    pub fn list_closures(&self) -> BTreeMap<String, Tool> {
+        let earlier = self
+            .poms
+            .iter()
+            .flat_map(|poms| &poms.tools)
+            .filter(|(name, _)| name.starts_with(LISTED));
+        let earlier = earlier
+            .filter_map(|(name, closure)| Some((name.clone(), jar::declare(closure.first()?))));
+        let closure = |(name, root)| (name, Tool { dependencies: vec![root], managed: true });
+        earlier.chain(self.from_lists.clone()).map(closure).collect()
+    }
+
+    /// What the POM of the jar that was last found brings, if a list has led to it.
+    pub fn brought_by_entry(&self, name: &str) -> Result<Option<&'a [Dependency]>, Halt> {
+        if !self.is_listed {
+            return Ok(None);
+        }
+        let closure = self.poms.and_then(|poms| poms.tools.get(&format!("{LISTED}{name}")));
+        Ok(Some(closure.ok_or(Halt::NeedsPoms)?.get(1..).unwrap_or_default()))
     }
 
     /// The pinned jars. What their POMs bring needs no pin or registry of its own.
@@ -67,12 +111,22 @@ impl<'a> Finder<'a> {
 
     pub fn find(&mut self, want: &Want) -> Result<Jar, Halt> {
         self.tried.clear();
+        self.is_listed = false;
         let pin = self.pins.of_module(&want.name);
         let Some(mut jar) = self.search(want, pin)? else {
             return Err(self.not_found(want, pin).into());
         };
         if jar.name() != Some(&want.name) {
-            return Err(misnamed(want, &jar).into());
+            // Only a jar that does not name itself can be given a name.
+            let is_nameless = jar.identity.as_ref().is_none_or(|it| it.naming == Naming::FileName);
+            if !is_nameless || self.pins.alias(&want.name).is_none() {
+                return Err(misnamed(want, &jar).into());
+            }
+            jar.dependency.is_renamed = true;
+        }
+        jar.dependency.exclusions.clone_from(&want.exclusions);
+        if self.is_listed && !self.request.to_maven {
+            self.from_lists.insert(format!("{LISTED}{}", want.name), jar::declare(&jar.dependency));
         }
         if let Some(pin) = pin {
             pins::enforce(pin, &mut jar.dependency)?;
@@ -89,21 +143,30 @@ impl<'a> Finder<'a> {
             return Ok(Some(jar));
         }
         if self.request.to_maven {
-            return Ok(match self.in_registry(want, pin)? {
-                None => self.in_lists(want, pin)?,
+            if let Some(jar) = self.in_registry(want, pin)? {
+                return Ok(Some(jar));
+            }
+            return Ok(match self.in_lists(want, pin)? {
+                None => self.in_stock_list(want, pin)?,
                 found => found,
             });
         }
         // A jar from a Maven repository was built with what its POM names.
         let poms_first = want.by_artifact && pin.is_none();
-        if poms_first && let Some(jar) = self.among_brought(&want.name)? {
+        if poms_first && let Some(jar) = self.among_brought(&want.name, true)? {
             return Ok(Some(jar));
         }
         if let Some(jar) = self.in_repositories(want, pin)? {
             return Ok(Some(jar));
         }
-        match self.in_lists(want, pin)? {
-            None if !poms_first => self.among_brought(&want.name),
+        if let Some(jar) = self.in_lists(want, pin)? {
+            return Ok(Some(jar));
+        }
+        if !poms_first && let Some(jar) = self.among_brought(&want.name, false)? {
+            return Ok(Some(jar));
+        }
+        match self.in_stock_list(want, pin)? {
+            None if !poms_first => self.among_brought(&want.name, true),
             found => Ok(found),
         }
     }
@@ -111,8 +174,7 @@ impl<'a> Finder<'a> {
     fn among_pinned(&mut self, name: &str) -> Result<Option<Jar>> {
         if self.pinned.is_none() {
             let checksums = self.pins.checksums();
-            let locate =
-                |root: &Declared| jar::in_maven(root, checksums.get(&pins::id(root)).cloned());
+            let locate = |root: &Declared| jar::in_maven(root, checksums.get(&root.id()).cloned());
             let wanted: Vec<Dependency> = self.pom_roots().iter().map(locate).collect();
             let mut found = Vec::new();
             for (answer, wanted) in jar::fetch_all(wanted.clone())?.into_iter().zip(&wanted) {
@@ -125,15 +187,52 @@ impl<'a> Finder<'a> {
             }
             self.pinned = Some(found);
         }
-        Ok(named(&self.pinned, name))
+        Ok(named(self.pinned.as_deref().unwrap_or_default(), name))
     }
 
-    fn among_brought(&mut self, name: &str) -> Result<Option<Jar>, Halt> {
-        if self.brought.is_none() && !self.pom_roots().is_empty() {
-            let closure = self.poms.ok_or(Halt::NeedsPoms)?;
-            self.brought = Some(jar::fetch_all(closure.to_vec())?.into_iter().flatten().collect());
+    /// Looks in the closure of the pinned jars, and perhaps in those of the lists' entries.
+    fn among_brought(&mut self, name: &str, with_lists: bool) -> Result<Option<Jar>, Halt> {
+        let of_pins = (!self.pom_roots().is_empty()).then(String::new);
+        let of_lists = self.from_lists.keys().filter(|_| with_lists).cloned();
+        for key in Vec::from_iter(of_pins.into_iter().chain(of_lists)) {
+            if !self.brought.contains_key(&key) {
+                let closure = self.poms.and_then(|it| {
+                    if key.is_empty() { Some(&it.dependencies) } else { it.tools.get(&key) }
+                });
+                let jars = jar::fetch_all(closure.ok_or(Halt::NeedsPoms)?.clone())?;
+                self.brought.insert(key.clone(), jars.into_iter().flatten().collect());
+            }
+            if let Some(jar) = named(&self.brought[&key], name) {
+                return Ok(Some(jar));
+            }
         }
-        Ok(named(&self.brought, name))
+        Ok(None)
+    }
+
+    /// Without a version of its own, a module follows a pinned part of the same library.
+    fn in_stock_list(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>> {
+        let Some(mut listed) = list::in_stock(&want.name) else { return Ok(None) };
+        let named = self.pins.by_name().filter(|(_, pin)| !pin.version.is_empty());
+        let named = named.filter_map(|(name, pin)| {
+            Some(Declared { version: pin.version.clone(), ..list::in_stock(name)? })
+        });
+        if let Some(part) =
+            self.pins.artifacts().chain(named).find(|it| list::are_released_together(&listed, it))
+        {
+            listed.version = part.version;
+        }
+        self.by_entry(listed, want, pin)
+    }
+
+    fn by_entry(
+        &mut self,
+        listed: Declared,
+        want: &Want,
+        pin: Option<&Pin>,
+    ) -> Result<Option<Jar>> {
+        let jar = self.by_coordinates(listed, want, pin)?;
+        self.is_listed = jar.is_some();
+        Ok(jar)
     }
 
     fn in_repositories(&mut self, want: &Want, pin: Option<&Pin>) -> Result<Option<Jar>> {
@@ -164,7 +263,7 @@ impl<'a> Finder<'a> {
         }
         let address = self.listed.as_ref().and_then(|listed| listed.get(&want.name));
         match address.map(|address| Address::parse(address)) {
-            Some(Address::Maven(declared)) => self.by_coordinates(declared, want, pin),
+            Some(Address::Maven(declared)) => self.by_entry(declared, want, pin),
             Some(Address::File(download)) if !self.request.to_maven => {
                 let pinned = pin.map(|pin| pin.version.as_str()).filter(|v| !v.is_empty());
                 self.by_download(download, want, pin, pinned)
@@ -185,18 +284,15 @@ impl<'a> Finder<'a> {
         if let Some(pin) = pin.filter(|pin| !pin.classifier.is_empty()) {
             declared.classifier = pin.classifier.clone();
         }
-        let is_same = |other: &Declared| {
-            (&other.group, &other.artifact, &other.classifier)
-                == (&declared.group, &declared.artifact, &declared.classifier)
-        };
-        let pinned = self.pins.artifacts().find(is_same).map(|artifact| artifact.version);
-        declared.version =
-            pinned.or(version(want, pin).map(String::from)).unwrap_or(declared.version);
+        let pinned = self.pins.artifacts().find(|it| it.is_like(&declared)).map(|it| it.version);
+        let by_name = pin.map(|pin| pin.version.clone()).filter(|version| !version.is_empty());
+        let stated = pinned.or(by_name).or_else(|| self.pins.version_of(&declared));
+        declared.version = stated.or(want.version.clone()).unwrap_or(declared.version);
         if segment(&declared.version).is_err() {
             let error = want.place.error(format!("{} has no version", want.name));
             return Err(error.hint(format!("add `@jhost.pin {} <version>`", want.name)).into());
         }
-        let checksum = self.pins.checksums().remove(&pins::id(&declared));
+        let checksum = self.pins.checksums().remove(&declared.id());
         self.fetch(jar::in_maven(&declared, checksum.or_else(|| pin?.checksum.clone())))
     }
 
@@ -259,6 +355,6 @@ fn version<'a>(want: &'a Want, pin: Option<&'a Pin>) -> Option<&'a str> {
     pinned.or(want.version.as_deref())
 }
 
-fn named(jars: &Option<Vec<Jar>>, name: &str) -> Option<Jar> {
-    jars.iter().flatten().find(|jar| jar.name() == Some(name)).cloned()
+fn named(jars: &[Jar], name: &str) -> Option<Jar> {
+    jars.iter().find(|jar| jar.name() == Some(name)).cloned()
 }

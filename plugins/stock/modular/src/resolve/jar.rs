@@ -84,7 +84,16 @@ pub fn in_maven(declared: &Declared, pin: Option<String>) -> Dependency {
 
 /// The coordinates of a dependency, to be resolved again.
 pub fn declare(dependency: &Dependency) -> Declared {
-    let Dependency { group, artifact, version, kind, classifier, java_module, .. } =
+    let Dependency { group, artifact, version, kind, classifier, java_module, exclusions, .. } =
         dependency.clone();
-    Declared { group, artifact, version, kind, classifier, java_module, ..Declared::default() }
+    Declared {
+        group,
+        artifact,
+        version,
+        kind,
+        classifier,
+        java_module,
+        exclusions,
+        ..Declared::default()
+    }
 }

@@ -13,6 +13,24 @@ use super::jar::ONE_DAY;
 /// The host lets no Maven mirror stand in for a repository of this id.
 const REPOSITORY_ID: &str = "module-list";
 
+/// Lines of `<module>=<group>:<artifact>:<version>`.
+const STOCK: &str = include_str!("../../modules.properties");
+
+fn stock_entries() -> impl Iterator<Item = (&'static str, &'static str)> {
+    STOCK.lines().filter_map(|line| line.split_once('='))
+}
+
+/// The coordinates that jhost's own list has for a module.
+pub fn in_stock(name: &str) -> Option<Declared> {
+    coordinates(stock_entries().find(|(module, _)| *module == name)?.1)
+}
+
+/// Whether that list has both at one version, as it has the parts of a library that is released as one.
+pub fn are_released_together(listed: &Declared, other: &Declared) -> bool {
+    let twin = format!("{}:{}:{}", other.group, other.artifact, listed.version);
+    listed.group == other.group && stock_entries().any(|(_, address)| address == twin)
+}
+
 #[derive(Debug, PartialEq)]
 pub enum Address {
     /// To be fetched from the user's Maven repositories, whichever server the list named.
@@ -63,20 +81,14 @@ fn coordinates(address: &str) -> Option<Declared> {
             let classifier = rest.trim_start_matches('-').into();
             Declared { classifier, ..Declared::new(&group.join("."), artifact, version) }
         }
-        None => parse_coordinates(address)?,
+        None if address.split(':').count() == 3 => Declared::parse(address)?,
+        None => return None,
     };
     declared.kind = "jar".into();
     [&declared.group, &declared.artifact, &declared.version]
         .iter()
         .all(|part| segment(part).is_ok())
         .then_some(declared.clone())
-}
-
-pub fn parse_coordinates(text: &str) -> Option<Declared> {
-    match text.split(':').collect::<Vec<_>>()[..] {
-        [group, artifact, version] => Some(Declared::new(group, artifact, version)),
-        _ => None,
-    }
 }
 
 /// The whole path goes into the download, so that jars of the same name stay apart.

@@ -3,19 +3,27 @@
 use jhost_conventions::resolution::{
     Declared, Dependency, Location, Resolution, Resolve, Scope, Tool,
 };
-use jhost_sdk::{Diagnostic, Result};
+use jhost_sdk::Result;
 
 use super::list::{self, Address};
 use super::pins::{self, Pins};
 use super::{PROCESSORS, Request, jar};
 
+/// The closure of [`Request::libraries`], among the tools of the question.
+const LIBRARIES: &str = "libraries";
 /// Maven lets a direct dependency keep a narrow scope even if another needs it at run time.
 /// The closures without the narrower roots tell what it must be widened to.
 const WIDER: [Scope; 2] = [Scope::Compile, Scope::Provided];
 
-pub fn question(request: &Request, pins: &Pins, roots: Vec<Declared>) -> Result<Resolve> {
+pub fn question(
+    request: &Request,
+    pins: &Pins,
+    roots: Vec<Declared>,
+    processors: Vec<Declared>,
+) -> Result<Resolve> {
     let mut resolve = Resolve { pins: pins.checksums(), ..Resolve::default() };
-    resolve.managed = pins.artifacts().chain(pinned_by_name(request, pins)?).collect();
+    resolve.managed =
+        pins.artifacts().chain(pinned_by_name(request, pins)?).chain(pins.managed()).collect();
     let mut wider = Vec::new();
     for scope in WIDER.iter().filter(|_| request.to_maven) {
         wider.extend(roots.iter().filter(|root| root.scope == scope.name()).cloned());
@@ -24,18 +32,32 @@ pub fn question(request: &Request, pins: &Pins, roots: Vec<Declared>) -> Result<
             resolve.tools.insert(scope.name().into(), closure);
         }
     }
-    if !request.processors.is_empty() {
-        let dependencies = request.processors.iter().map(|text| processor(text));
-        let closure = Tool { dependencies: dependencies.collect::<Result<_>>()?, managed: false };
-        resolve.tools.insert(PROCESSORS.into(), closure);
+    for (name, dependencies, managed) in
+        [(PROCESSORS, processors, false), (LIBRARIES, request.libraries.clone(), true)]
+    {
+        if !dependencies.is_empty() {
+            resolve.tools.insert(name.into(), Tool { dependencies, managed });
+        }
     }
     Ok(Resolve { root: request.root.clone(), dependencies: roots, ..resolve })
 }
 
-fn processor(text: &str) -> Result<Declared> {
-    let wrong = || format!("`{text}` in `[modular] processors` is not `group:artifact:version`");
-    Ok(list::parse_coordinates(text)
-        .ok_or_else(|| Diagnostic::error(wrong()).at("jhost.toml", 0, 0))?)
+/// Adds the closure of the libraries that no descriptor requires.
+pub fn add_libraries(all: &mut Vec<Dependency>, poms: &Resolution) {
+    poms.tools.get(LIBRARIES).into_iter().flatten().for_each(|library| add(all, library.clone()));
+}
+
+/// If the artifact is there already, that version stays, and it is needed wherever either is.
+pub fn add(all: &mut Vec<Dependency>, more: Dependency) {
+    let wanted = jar::declare(&more);
+    match all.iter_mut().find(|known| jar::declare(known).is_like(&wanted)) {
+        None => all.push(more),
+        Some(known) if known.scope == Scope::Test => known.scope = more.scope,
+        Some(known) if more.scope.runs() && known.scope == Scope::Provided => {
+            known.scope = Scope::Compile
+        }
+        Some(_) => {}
+    }
 }
 
 /// A pin by name steers Maven's choice where an alias or a list gives the module's coordinates.
@@ -43,9 +65,10 @@ fn pinned_by_name(request: &Request, pins: &Pins) -> Result<Vec<Declared>> {
     let pinned: Vec<_> = pins.by_name().filter(|(_, pin)| !pin.version.is_empty()).collect();
     let listed = list::load(if pinned.is_empty() { &[] } else { &request.lists })?;
     let coordinates = |name: &str| {
-        pins.alias(name).or_else(|| match Address::parse(listed.get(name)?) {
-            Address::Maven(declared) => Some(declared),
-            Address::File(_) => None,
+        pins.alias(name).or_else(|| match listed.get(name).map(|it| Address::parse(it)) {
+            Some(Address::Maven(declared)) => Some(declared),
+            Some(Address::File(_)) => None,
+            None => list::in_stock(name),
         })
     };
     let managed = pinned.into_iter().filter_map(|(name, pin)| {
@@ -65,6 +88,12 @@ pub fn graft(walked: Vec<Dependency>, poms: &Resolution, pins: &Pins) -> Result<
         }
         let branch = branches().find(|branch| branch[0].java_module == found.java_module);
         all.extend(branch.into_iter().flatten().map(|dependency| Dependency {
+            is_renamed: found.is_renamed && dependency.via.is_empty(),
+            exclusions: if dependency.via.is_empty() {
+                found.exclusions.clone()
+            } else {
+                Vec::new()
+            },
             via: [&found.via[..], &dependency.via[..]].concat(),
             scope: widest(dependency, poms),
             ..dependency.clone()

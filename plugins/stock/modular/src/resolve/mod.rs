@@ -2,8 +2,8 @@
 //!
 //! The layout `modular` follows the `requires` in each jar. `modular-to-maven` turns the names
 //! that the project requires into coordinates and leaves the rest to Maven's rules. POMs are read
-//! by `resolver:resolve`, so a resolution that needs any is made in two rounds: one that says
-//! which, and one that has them.
+//! by `resolver:resolve`, so a resolution that needs any is made in rounds: each but the last says
+//! which the next must have.
 
 mod finder;
 mod jar;
@@ -11,13 +11,15 @@ mod list;
 mod maven;
 mod pins;
 mod repository;
+mod tagged;
 mod walk;
 
-use finder::{Finder, Halt};
+use finder::Finder;
 use jhost_conventions::folders::RESOLUTION_FILE;
-use jhost_conventions::resolution::{Dependency, Resolution};
-use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder};
+use jhost_conventions::resolution::{Declared, Resolution};
+use jhost_sdk::{Context, Graph, Result, TreeBuilder};
 use pins::Pins;
+pub use repository::published_bom;
 use serde::{Deserialize, Serialize};
 use walk::Walk;
 
@@ -35,59 +37,55 @@ pub struct Request {
     pub to_maven: bool,
     pub lists: Vec<String>,
     pub processors: Vec<String>,
+    /// Whether it is for a group's compiler and tests, rather than for one module.
+    #[serde(default)]
+    pub is_group: bool,
+    /// What no descriptor requires, each with its scope.
+    #[serde(default)]
+    pub libraries: Vec<Declared>,
 }
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let (request, layout): (Request, _) = (context.config()?, context.input("layout")?);
+    let poms: Option<Resolution> =
+        context.optional_input("poms").map(|it| it.read_json(RESOLUTION_FILE)).transpose()?;
     let pins = Pins::collect(&request, &layout)?;
-    let mut finder = Finder::new(&request, &pins, None);
-    let roots = match Walk::run(&request, &layout, &mut finder) {
-        Ok(walk) if request.to_maven => walk.maven_roots(),
-        Ok(walk) if request.processors.is_empty() => {
-            walk.report();
-            graph.constant("result", &write(&request, &pins, walk.in_tree_order(), None)?);
-            graph.output("result");
-            return Ok(());
-        }
-        Ok(_) => Vec::new(),
-        Err(Halt::NeedsPoms) => finder.pom_roots(),
-        Err(Halt::Failed(error)) => return Err(error),
-    };
-    graph.task("poms", "resolver:resolve").config(&maven::question(&request, &pins, roots)?)?;
-    let result = graph.task("result", "resolve-with-poms");
-    result.config(&request)?.input("layout", "@layout").input("poms", "poms");
-    graph.output("result");
-    Ok(())
-}
-
-pub fn with_poms(context: &Context) -> Result<Tree> {
-    let (request, layout): (Request, _) = (context.config()?, context.input("layout")?);
-    let poms: Resolution = context.input("poms")?.read_json(RESOLUTION_FILE)?;
-    let pins = Pins::collect(&request, &layout)?;
-    let mut finder = Finder::new(&request, &pins, Some(&poms.dependencies));
-    let walk = Walk::run(&request, &layout, &mut finder).map_err(Halt::into_error)?;
+    let mut finder = Finder::new(&request, &pins, poms.as_ref());
+    let walk = Walk::run(&request, &layout, &mut finder)?;
+    let processors = tagged::processors(&request, &layout, &pins)?;
+    let needs_poms = request.to_maven || !processors.is_empty() || !request.libraries.is_empty();
+    if walk.is_incomplete || (needs_poms && poms.is_none()) {
+        let roots = match request.to_maven {
+            true => walk.maven_roots(),
+            false if walk.is_incomplete => finder.pom_roots(),
+            false => Vec::new(),
+        };
+        let mut question = maven::question(&request, &pins, roots, processors)?;
+        question.tools.extend(finder.list_closures().into_iter().filter(|_| walk.is_incomplete));
+        graph.task("poms", "resolver:resolve").config(&question)?;
+        let result = graph.task("result", "resolve-with-poms");
+        result.config(&request)?.input("layout", "@layout").input("poms", "poms");
+        graph.output("result");
+        return Ok(());
+    }
     walk.report();
-    let dependencies = match request.to_maven {
-        true => maven::graft(walk.in_tree_order(), &poms, &pins)?,
-        false => walk.in_tree_order(),
-    };
-    write(&request, &pins, dependencies, Some(poms))
-}
-
-fn write(
-    request: &Request,
-    pins: &Pins,
-    dependencies: Vec<Dependency>,
-    poms: Option<Resolution>,
-) -> Result<Tree> {
     pins.report();
-    let Resolution { mut tools, mut reasons, .. } = poms.unwrap_or_default();
+    let mut dependencies = walk.in_tree_order();
+    if let Some(poms) = &poms {
+        if request.to_maven {
+            dependencies = maven::graft(dependencies, poms, &pins)?;
+        }
+        maven::add_libraries(&mut dependencies, poms);
+    }
+    let agents = tagged::agents(&request, &layout, &pins, &dependencies)?;
+    let Resolution { mut tools, mut reasons, .. } = poms.clone().unwrap_or_default();
     tools.retain(|name, _| name == PROCESSORS);
     reasons.retain(|_, _| request.to_maven);
-    let (root, pins) = (request.root.clone(), pins.checksums());
+    let (root, pins, output) = (request.root.clone(), pins.checksums(), TreeBuilder::new());
     let resolution =
-        Resolution { root, dependencies, reasons, tools, pins, ..Resolution::default() };
-    let output = TreeBuilder::new();
+        Resolution { root, dependencies, reasons, tools, pins, agents, ..Resolution::default() };
     output.write_json(RESOLUTION_FILE, &resolution)?;
-    output.finish()
+    graph.constant("result", &output.finish()?);
+    graph.output("result");
+    Ok(())
 }

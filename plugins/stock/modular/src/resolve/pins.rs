@@ -5,12 +5,12 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use jhost_conventions::resolution::{self, Declared, artifact_id};
+use jhost_conventions::resolution::{self, Declared};
 use jhost_modules::pin::{MAIN_GROUP, Pin, Target};
 use jhost_modules::tags::Alias;
 use jhost_sdk::{Diagnostic, Result, Tree};
 
-use super::Request;
+use super::{Request, list};
 use crate::local::Local;
 
 #[derive(Default)]
@@ -18,6 +18,7 @@ pub struct Pins {
     /// Each with the module that declares it.
     pins: Vec<(Pin, String)>,
     aliases: Vec<Alias>,
+    managed: Vec<Declared>,
     conflicts: Vec<String>,
 }
 
@@ -32,7 +33,11 @@ impl Pins {
             }
             let Some(local) = Local::read(layout, &name)? else { continue };
             pending.extend(local.requires.into_iter().map(|need| need.name));
+            pending.extend(
+                local.test_requires.into_iter().filter(|_| request.is_group).map(|it| it.name),
+            );
             all.aliases.extend(local.aliases);
+            all.managed.extend(local.managed);
             for pin in local.pins {
                 all.add(pin, &name, request.own.contains(&name));
             }
@@ -59,6 +64,20 @@ impl Pins {
         }
     }
 
+    /// With the pins of a tool's group before the main ones.
+    pub fn with_group(&self, group: &str) -> Self {
+        let of_group = self.pins.iter().filter(|(pin, _)| pin.group == group);
+        let as_main =
+            of_group.map(|(pin, by)| (Pin { group: MAIN_GROUP.into(), ..pin.clone() }, by.clone()));
+        let pins = as_main.chain(self.pins.iter().cloned()).collect();
+        Self {
+            pins,
+            aliases: self.aliases.clone(),
+            managed: self.managed.clone(),
+            conflicts: Vec::new(),
+        }
+    }
+
     pub fn report(&self) {
         for conflict in &self.conflicts {
             Diagnostic::warning(conflict).hint("give both pins the same version").emit();
@@ -82,32 +101,40 @@ impl Pins {
 
     /// The artifacts that are pinned by their coordinates.
     pub fn artifacts(&self) -> impl Iterator<Item = Declared> {
-        self.main().filter_map(|pin| declare(&pin.target, &pin.classifier, &pin.version))
+        self.main().filter_map(Pin::artifact)
+    }
+
+    /// What BOMs manage.
+    pub fn managed(&self) -> impl Iterator<Item = Declared> {
+        self.managed.iter().cloned()
+    }
+
+    /// That of a pin by coordinates, or else of a BOM.
+    pub fn version_of(&self, wanted: &Declared) -> Option<String> {
+        self.artifacts().chain(self.managed()).find(|it| it.is_like(wanted)).map(|it| it.version)
     }
 
     /// The coordinates that an alias gives a module, without a version.
     pub fn alias(&self, name: &str) -> Option<Declared> {
         let alias = self.aliases.iter().find(|alias| alias.module == name)?;
-        declare(&alias.target, &alias.classifier, "")
+        alias.target.declare(&alias.classifier, "")
     }
 
-    /// Those of all groups, since a checksum constrains no version.
+    /// Those of all groups, since a checksum constrains no version. A pin by name counts for the
+    /// artifact that the stock list has, such as that of the test launcher.
     pub fn checksums(&self) -> resolution::Pins {
-        let checksum = |(pin, _): &(Pin, String)| {
-            Some((id(&declare(&pin.target, &pin.classifier, &pin.version)?), pin.checksum.clone()?))
+        let by_name = |pin: &Pin| {
+            let Target::Module(name) = &pin.target else { return None };
+            let (version, classifier) = (pin.version.clone(), pin.classifier.clone());
+            Some(Declared { version, classifier, ..list::in_stock(name)? })
         };
-        self.pins.iter().rev().filter_map(checksum).collect()
+        let pins =
+            || self.pins.iter().rev().map(|(pin, _)| pin).filter(|pin| pin.checksum.is_some());
+        let named = pins().filter_map(|pin| Some((by_name(pin)?.id(), pin.checksum.clone()?)));
+        named
+            .chain(pins().filter_map(|pin| Some((pin.artifact()?.id(), pin.checksum.clone()?))))
+            .collect()
     }
-}
-
-fn declare(target: &Target, classifier: &str, version: &str) -> Option<Declared> {
-    let Target::Maven { group, artifact, kind } = target else { return None };
-    let (kind, classifier) = (kind.clone(), classifier.into());
-    Some(Declared { kind, classifier, ..Declared::new(group, artifact, version) })
-}
-
-pub fn id(Declared { group, artifact, kind, classifier, version, .. }: &Declared) -> String {
-    artifact_id(group, artifact, kind, classifier, version)
 }
 
 /// Applies the pin of a module's name to the jar that turned out to be that module.

@@ -4,10 +4,11 @@
 //! `artifact/`, a POM that tells each module's coordinates.
 
 use jhost_conventions::resolution::{Declared, Download};
-use jhost_modules::pin::segment;
+use jhost_modules::pin::{Pin, segment};
 use jhost_sdk::{Result, fetch};
 
 use super::jar::{ONE_DAY, named};
+use crate::local::Place;
 
 const LOCAL: &str = "modules-local";
 const REMOTE: &str = "modules";
@@ -15,9 +16,12 @@ const REMOTE: &str = "modules";
 /// Where to look for a jar, in order. A version that is missing is never replaced by another.
 pub fn jars(name: &str, version: Option<&str>, classifier: &str) -> Result<Vec<Download>> {
     let dash = if classifier.is_empty() { "" } else { "-" };
-    let file = format!("{name}{dash}{classifier}.jar");
+    files(name, version, &format!("{name}{dash}{classifier}.jar"))
+}
+
+fn files(name: &str, version: Option<&str>, file: &str) -> Result<Vec<Download>> {
     let places = [(LOCAL, ""), (REMOTE, ""), (REMOTE, "module/")].into_iter();
-    places.map(|(id, base)| download(id, &format!("{base}{name}"), version, &file)).collect()
+    places.map(|(id, base)| download(id, &format!("{base}{name}"), version, file)).collect()
 }
 
 /// A module's coordinates, or the places that lack them.
@@ -36,6 +40,23 @@ pub fn coordinates(name: &str, version: Option<&str>) -> Result<Result<Declared,
     let version = version.map_or_else(|| value("version"), Ok)?;
     let declared = Declared::new(value("groupId")?, value("artifactId")?, version);
     Ok(Ok(Declared { kind: "jar".into(), ..declared }))
+}
+
+/// The pins that a module has published beside its jar, as a properties file.
+pub fn published_bom(name: &str, pin: &Pin, place: &Place) -> Result<Vec<u8>> {
+    let (version, mut tried) =
+        (Some(pin.version.as_str()).filter(|it| !it.is_empty()), String::new());
+    for file in files(name, version, &format!("{name}.properties"))? {
+        let request = jhost_resolver::request(&Download { pin: pin.checksum.clone(), ..file });
+        for response in fetch::get(&[request]) {
+            let response = response.map_err(|why| place.error(why))?;
+            if let Some(found) = response.found {
+                return found.tree.read(fetch::CONTENT);
+            }
+            tried.extend(response.tried.iter().map(|place| format!("\n  tried: {place}")));
+        }
+    }
+    Err(place.error(format!("the BOM {name} was not found{tried}")).into())
 }
 
 fn download(repository: &str, folder: &str, version: Option<&str>, file: &str) -> Result<Download> {

@@ -11,9 +11,9 @@ use jhost_modules::identity::Naming;
 use jhost_modules::{is_platform, is_qualified_name};
 use jhost_sdk::{Diagnostic, Result, Tree};
 
-use super::Request;
 use super::finder::{Finder, Halt};
 use super::jar::{self, Jar};
+use super::{Request, maven};
 use crate::local::{Local, Place};
 
 const SCOPES: [Scope; 3] = [Scope::Compile, Scope::Provided, Scope::Test];
@@ -28,6 +28,8 @@ pub struct Want {
     pub place: Place,
     /// Whether a jar from a Maven repository requires it.
     pub by_artifact: bool,
+    /// What its POM is not to bring, each as `group:artifact`.
+    pub exclusions: Vec<String>,
     /// An index into `SCOPES`.
     rank: usize,
     via: Vec<String>,
@@ -36,6 +38,12 @@ pub struct Want {
 }
 
 impl Want {
+    pub fn new(name: &str, place: &Place) -> Self {
+        let (version, exclusions, via, ancestry) = Default::default();
+        let (name, place) = (name.into(), place.clone());
+        Self { name, version, place, by_artifact: false, exclusions, rank: 0, via, ancestry }
+    }
+
     pub fn chain(&self) -> String {
         match &self.via[..] {
             [] => String::new(),
@@ -48,6 +56,7 @@ impl Want {
         (!is_static || transitive).then(|| Self {
             name: name.into(),
             version: None,
+            exclusions: Vec::new(),
             rank: self.rank.max(is_static.into()),
             via: [&self.via[..], std::slice::from_ref(&self.name)].concat(),
             ..self.clone()
@@ -60,14 +69,18 @@ pub struct Walk {
     pending: [VecDeque<Want>; 3],
     /// In the order of their visits, each with its ancestry and its own turn.
     found: Vec<(Vec<usize>, Dependency)>,
+    /// What the POMs of automatic modules bring.
+    brought: Vec<Dependency>,
     warnings: Vec<Diagnostic>,
+    /// Whether something can be found only with POMs that this round lacks.
+    pub is_incomplete: bool,
 }
 
 impl Walk {
-    pub fn run(request: &Request, layout: &Tree, finder: &mut Finder) -> Result<Self, Halt> {
+    pub fn run(request: &Request, layout: &Tree, finder: &mut Finder) -> Result<Self> {
         let mut walk = Self::default();
         for name in &request.own {
-            walk.start(layout.read_json(&Local::file(name))?, request.own.len() > 1);
+            walk.start(layout.read_json(&Local::file(name))?, request);
         }
         let mut seen: BTreeSet<String> = request.own.iter().cloned().collect();
         while let Some(mut want) = walk.pending.iter_mut().find_map(VecDeque::pop_front) {
@@ -76,26 +89,34 @@ impl Walk {
             }
             want.ancestry.push(walk.found.len());
             let dependency = match Local::read(layout, &want.name)? {
-                Some(local) => walk.visit_sibling(&want, local),
-                None if request.to_maven => finder.find(&want)?.dependency,
-                None => walk.visit_jar(&want, finder.find(&want)?)?,
+                Some(local) => Ok(walk.visit_sibling(&want, local)),
+                None if request.to_maven => finder.find(&want).map(|jar| jar.dependency),
+                None => walk.visit_jar(&want, finder),
             };
-            let dependency = Dependency { scope: SCOPES[want.rank], via: want.via, ..dependency };
-            walk.found.push((want.ancestry, dependency));
+            match dependency {
+                Ok(dependency) => {
+                    let dependency =
+                        Dependency { scope: SCOPES[want.rank], via: want.via, ..dependency };
+                    walk.found.push((want.ancestry, dependency));
+                }
+                Err(Halt::Failed(error)) if !walk.is_incomplete => return Err(error),
+                // The walk goes on, to learn all that the next round needs. A fault will show there.
+                Err(_) => walk.is_incomplete = true,
+            }
         }
         Ok(walk)
     }
 
-    fn start(&mut self, local: Local, in_group: bool) {
-        for need in local.requires {
+    fn start(&mut self, local: Local, request: &Request) {
+        let is_for_tests = local.tests && request.own.len() > 1;
+        let own = local.requires.into_iter().map(|need| (is_for_tests, need));
+        let of_tests = local.test_requires.into_iter().filter(|_| request.is_group);
+        for (is_for_tests, need) in own.chain(of_tests.map(|need| (true, need))) {
+            let rank = if is_for_tests { 2 } else { need.is_static.into() };
             self.want(Some(Want {
-                name: need.name,
-                version: None,
-                place: need.place,
-                by_artifact: false,
-                rank: if local.tests && in_group { 2 } else { need.is_static.into() },
-                via: Vec::new(),
-                ancestry: Vec::new(),
+                rank,
+                exclusions: need.exclusions,
+                ..Want::new(&need.name, &need.place)
             }));
         }
     }
@@ -109,7 +130,12 @@ impl Walk {
     fn visit_sibling(&mut self, want: &Want, local: Local) -> Dependency {
         for need in local.requires {
             let below = want.below(&need.name, need.is_static, need.transitive);
-            self.want(below.map(|below| Want { place: need.place, by_artifact: false, ..below }));
+            self.want(below.map(|below| Want {
+                place: need.place,
+                by_artifact: false,
+                exclusions: need.exclusions,
+                ..below
+            }));
         }
         Dependency {
             group: local.coordinates.group,
@@ -122,9 +148,21 @@ impl Walk {
         }
     }
 
-    fn visit_jar(&mut self, want: &Want, Jar { dependency, identity }: Jar) -> Result<Dependency> {
+    fn visit_jar(&mut self, want: &Want, finder: &mut Finder) -> Result<Dependency, Halt> {
+        let Jar { dependency, identity } = finder.find(want)?;
         let Some(identity) = identity else { return Ok(dependency) };
         if identity.naming != Naming::Declared {
+            if let Some(closure) = finder.brought_by_entry(&want.name)? {
+                let via = [&want.via[..], std::slice::from_ref(&want.name)].concat();
+                let scope = |own: Scope| if want.rank == 0 { own } else { SCOPES[want.rank] };
+                let below = |it: &Dependency| Dependency {
+                    scope: scope(it.scope),
+                    via: via.clone(),
+                    ..it.clone()
+                };
+                self.brought.extend(closure.iter().map(below));
+                return Ok(dependency);
+            }
             let message =
                 format!("{} is an automatic module, and does not say what it needs", want.name);
             let hint =
@@ -162,6 +200,8 @@ impl Walk {
     /// Depth first, which is how a resolution lists its dependencies.
     pub fn in_tree_order(mut self) -> Vec<Dependency> {
         self.found.sort_by(|(a, _), (b, _)| a.cmp(b));
-        self.found.into_iter().map(|(_, dependency)| dependency).collect()
+        let mut all = self.found.into_iter().map(|(_, dependency)| dependency).collect();
+        self.brought.into_iter().for_each(|brought| maven::add(&mut all, brought));
+        all
     }
 }

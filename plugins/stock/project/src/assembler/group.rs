@@ -86,13 +86,18 @@ impl GroupWiring<'_> {
     }
 
     pub fn compile(&self, name: &str, scope: Scope, roots: &[Root]) -> Result<()> {
-        let Group { members, compilation, main_arguments, compiler, .. } = self.group;
+        let Group { members, compilation, test_compilation, compiler, .. } = self.group;
+        let of_tests = test_compilation.as_ref().filter(|_| scope == Scope::Test);
+        let compilation = of_tests.unwrap_or(compilation);
         let sources = members.iter().flat_map(|member| &folders(member, scope).sources);
         let mut compilation =
             Compilation { roots: sources.cloned().collect(), ..compilation.clone() };
         let mut patched = Vec::new();
         match scope {
-            Scope::Main => compilation.arguments.extend_from_slice(main_arguments),
+            Scope::Main => {
+                compilation.arguments.extend_from_slice(&self.group.main_arguments);
+                compilation.advisory_arguments.clone_from(&self.group.main_advisory_arguments);
+            }
             Scope::Test => patched.extend(self.group.main_members()),
         }
         let task = compiler.as_deref();
@@ -108,7 +113,12 @@ impl GroupWiring<'_> {
     }
 
     fn extract(&self, name: &str, reference: &str, from: &str, to: &str) -> Result<()> {
-        let one = Move { input: "compiled".into(), from: from.into(), to: to.into() };
+        let one = Move {
+            input: "compiled".into(),
+            from: from.into(),
+            to: to.into(),
+            without: Vec::new(),
+        };
         self.arrange(name, vec![(reference.into(), one)])
     }
 

@@ -1,6 +1,7 @@
 //! Compiles the tests of a group into its modules, and runs them.
 
 use jhost_conventions::{arrange::Move, folders::CLASSES, path::node_name, plan::Member};
+use jhost_modules::CLASS_FILE;
 use jhost_sdk::{Result, options};
 
 use super::group::GroupWiring;
@@ -33,7 +34,14 @@ impl GroupWiring<'_> {
         if !with_steps.is_empty() {
             self.gather(FROM_MEMBERS, "test-classes", &with_steps)?;
         }
-        let tests = Vec::from_iter(group.members.iter().map(|it| (it, self.tests_of(it))));
+        let mut tests = Vec::from_iter(group.members.iter().map(|it| (it, self.tests_of(it))));
+        for (member, references) in tests.iter_mut().filter(|(it, _)| it.has_test_descriptor) {
+            let (name, folder) = (format!("test-describe-{}", member.node()), folder(&member.name));
+            let node = wiring.graph.task(&name, "modular:describe-tests");
+            node.input_parts("main", MAIN, [&folder]).config(&folder)?;
+            references.iter().for_each(|it| _ = node.input_parts("tests", it, [&folder]));
+            references.push(name);
+        }
         for (members, run) in group.runs.iter().zip(&wiring.assembly.module.test_runs) {
             let name = format!("test-{}", run.id).trim_end_matches('-').to_owned();
             let node = wiring.test_jvm(&name, run, members, view.clone())?;
@@ -59,7 +67,12 @@ impl GroupWiring<'_> {
     fn gather(&self, name: &str, published: &str, members: &[&Member]) -> Result<()> {
         let moves = members.iter().map(|member| {
             let (input, to) = (member.node(), folder(&member.name));
-            (format!("/build/{input}/{published}"), Move { input, from: CLASSES.into(), to })
+            let is_replaced = name == MAIN && member.has_test_descriptor;
+            let without = Vec::from_iter(is_replaced.then(|| CLASS_FILE.to_owned()));
+            (
+                format!("/build/{input}/{published}"),
+                Move { input, from: CLASSES.into(), to, without },
+            )
         });
         self.arrange(name, moves.collect())
     }

@@ -1,8 +1,9 @@
 //! A module without a plan: its main code, then its tests.
 
 use jhost_conventions::{
+    compile::{Compilation, Processors},
     folders::{CLASSES, GENERATED, RESOURCES, SOURCES},
-    project::SourceSet,
+    project::{Companion, SourceSet},
 };
 use jhost_sdk::Result;
 
@@ -72,6 +73,21 @@ impl Wiring<'_> {
         Ok(Some(name))
     }
 
+    /// Returns its node, which is named after that of javac.
+    fn companion(&self, javac: &str, companion: &Companion, given: Compile) -> Result<String> {
+        let Companion { task, id, arguments, inputs, .. } = companion.clone();
+        let name = format!("{javac}-{id}");
+        let compilation =
+            Compilation { id, arguments, processors: Processors::None, ..Compilation::default() };
+        let node = self.compile(
+            &name,
+            &compilation,
+            Compile { task: Some(&task), needs_code: true, ..given },
+        )?;
+        inputs.iter().for_each(|(input, reference)| _ = node.input(input, reference));
+        Ok(name)
+    }
+
     /// Tests come with the classes of `main`.
     fn source_set(&self, set: &SourceSet, scope: Scope, main: &[String]) -> Result<Code> {
         let named = |name: &str| format!("{}{name}", scope.prefix());
@@ -97,20 +113,33 @@ impl Wiring<'_> {
                 continue;
             }
             let name = named("compile") + &suffix;
+            let companions = if is_first { &set.companions[..] } else { &[] };
+            let shared = Compile { scope, roots: &roots, main, ..Compile::default() };
+            for companion in companions.iter().filter(|it| !it.follows_java) {
+                compiled.push(self.companion(
+                    &name,
+                    companion,
+                    Compile { earlier: &compiled, ..shared },
+                )?);
+            }
             let given = Compile {
-                scope,
                 task: set.compiler(compilation),
-                roots: &roots,
-                main,
                 earlier: &compiled,
                 resources: &resources,
-                ..Compile::default()
+                ..shared
             };
             self.compile(&name, compilation, given)?;
             if is_first {
                 self.graph.publish(&named(GENERATED), &format!("{name}#{GENERATED}"));
             }
-            compiled.push(name);
+            compiled.push(name.clone());
+            for companion in companions.iter().filter(|it| it.follows_java) {
+                compiled.push(self.companion(
+                    &name,
+                    companion,
+                    Compile { earlier: &compiled, ..shared },
+                )?);
+            }
         }
         let classes = resources.into_iter().chain(compiled).chain(set.compiled.clone()).collect();
         Ok(Code { sources, classes: self.transformed_classes(scope, "", classes, main)? })

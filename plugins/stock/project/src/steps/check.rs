@@ -89,7 +89,7 @@ fn keys(step: &Step) -> Result<()> {
 }
 
 fn values(step: &Step) -> Result<()> {
-    let inputs = || step.files.keys().chain(step.inputs.keys());
+    let inputs = || step.files.keys().chain(step.inputs.keys()).chain(step.tools.keys());
     let is_plain = |name: &&String| {
         name.starts_with(char::is_alphanumeric)
             && name.chars().all(|c| c.is_alphanumeric() || "._-".contains(c))

@@ -8,6 +8,7 @@ pub mod free;
 pub mod points;
 pub mod reach;
 pub mod slots;
+pub mod tools;
 
 use std::collections::BTreeMap;
 
@@ -36,6 +37,9 @@ pub struct Step {
     files: BTreeMap<String, String>,
     /// By input: a reference.
     inputs: BTreeMap<String, String>,
+    /// By input: coordinates, of which it gets the resolution and the files.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    tools: BTreeMap<String, String>,
     /// A folder, starting with `target`, for the whole output.
     place: Option<String>,
 }
@@ -128,11 +132,18 @@ impl Step {
         self.replace.or(self.wrap)
     }
 
+    /// Whether it stands where it could turn another language's sources into classes.
+    pub fn may_compile(&self) -> bool {
+        use {Point::*, Slot::*};
+        matches!(self.slot(), Some(Layout | Assembler | Compile | TestCompile))
+            || matches!(self.at, Some(GenerateResources | TransformSources | TransformClasses))
+    }
+
     pub fn is_free(&self) -> bool {
         self.at.is_none() && self.slot().is_none()
     }
 
-    /// Wires `files`, from the folder `dir`, and `inputs` to a node that is called `name`.
+    /// Wires `files`, from the folder `dir`, `inputs` and `tools` to a node that is called `name`.
     fn connect(&self, graph: &Graph, name: &str, node: &Node, dir: &str) -> Result<()> {
         for (input, written) in &self.files {
             let (source, path) = (format!("{name}@files-{input}"), from_root(dir, written));
@@ -145,6 +156,9 @@ impl Step {
         }
         for (input, reference) in &self.inputs {
             node.input(input, reference);
+        }
+        for (input, coordinates) in &self.tools {
+            node.input(input, &format!("/{}", tools::node(coordinates)));
         }
         Ok(())
     }
@@ -168,7 +182,7 @@ impl Step {
     }
 }
 
-fn from_root(dir: &str, written: &str) -> String {
+pub fn from_root(dir: &str, written: &str) -> String {
     let (dir, path) = written.strip_prefix('/').map_or((dir, written), |path| ("", path));
     let names: Vec<_> = path.split('/').filter(|name| !matches!(*name, "" | ".")).collect();
     join(dir, &names.join("/"))

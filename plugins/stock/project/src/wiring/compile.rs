@@ -52,6 +52,8 @@ pub struct Compile<'a> {
     pub members: &'a [&'a Member],
     /// What earlier steps have made, at its paths in the project, for a processor to find.
     pub files: Option<&'a str>,
+    /// Whether siblings' signatures are not enough, as for a language with inline functions.
+    pub needs_code: bool,
 }
 
 impl Wiring<'_> {
@@ -131,7 +133,11 @@ impl Wiring<'_> {
         let names_processor = compilation.processors == Processors::Discovered
             && arguments.any(|it| it == "-processor");
         let modular = module.java_module.is_some() || matches!(module.plan, Some(Plan::Group(_)));
-        let need = if names_processor { Need::Code } else { Need::Signatures { modular } };
+        let need = if names_processor || given.needs_code {
+            Need::Code
+        } else {
+            Need::Signatures { modular }
+        };
         let processors = match &compilation.processors {
             Processors::Declared(name) => self.resolution.tools.get(name),
             _ => None,
@@ -145,7 +151,8 @@ impl Wiring<'_> {
             dependencies: self.paths.entries(self.visible(given.scope), need, &mut wires)?,
             processor_path: self.paths.entries(processors, Need::Code, &mut wires)?,
             tests: given.scope == Scope::Test,
-            modules: java.module_options(),
+            modules: java
+                .module_options((given.scope == Scope::Test).then_some(&java.test).as_slice()),
             edits: java.arguments.javac.clone(),
             source_modules: given.roots.iter().filter_map(module_of).collect(),
         };

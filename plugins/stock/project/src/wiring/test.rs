@@ -107,11 +107,16 @@ impl Wiring<'_> {
         let Assembly { module, java, has_all_tests, .. } = self.assembly;
         let (all, mut wires) = (&self.resolution.dependencies, Wires::default());
         let fixtures = members.loaded.iter().filter(|name| !members.tested.contains(name));
+        let agents = self.paths.agents(&self.resolution.agents, &mut wires)?;
         let config = TestConfig {
-            run: TestRun { forks: java.test_forks.unwrap_or(run.forks), ..run.clone() },
+            run: TestRun {
+                forks: java.test_forks.unwrap_or(run.forks),
+                jvm_arguments: [agents, run.jvm_arguments.clone()].concat(),
+                ..run.clone()
+            },
             dir: module.dir.clone(),
             dependencies: self.paths.entries(all, Need::Code, &mut wires)?,
-            modules: java.module_options(),
+            modules: java.module_options(&[&java.test, &java.run]),
             edits: java.arguments.test.clone(),
             group: members.loaded.clone(),
             fixtures: fixtures.cloned().collect(),

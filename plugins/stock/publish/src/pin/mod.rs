@@ -14,7 +14,7 @@ use jhost_conventions::{
     folders::{DEPENDENCIES, PROJECT_FILE, RESOLUTION_FILE},
     maven::FETCHED,
     project::{Module, Project},
-    resolution::{Dependency, Location, Resolution, Resolve},
+    resolution::{Dependency, Location, PINS_FILE, Resolution, Resolve},
 };
 use jhost_modules::pin::{MAIN_GROUP, Pin, Target};
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, effects, project};
@@ -68,10 +68,7 @@ pub fn expand_closures(context: &Context, graph: &Graph) -> Result<()> {
         let input = resolution_input(&module);
         let resolution: Resolution = context.input(&input)?.read_json(RESOLUTION_FILE)?;
         let jars = format!("jars@{}", module.name);
-        download(
-            &jars,
-            resolution.tools.values().flatten().chain(&resolution.dependencies).collect(),
-        )?;
+        download(&jars, resolution.with_tools().collect())?;
         let runner = runner_input(&module);
         graph.task(&runner, "test:runner").config(&resolution)?.input("dependencies", &jars);
         write.input(&input, &format!("@{input}")).input(FILES, &jars);
@@ -99,6 +96,7 @@ pub fn write(context: &Context) -> Result<Tree> {
             optional_json(&context.input(&runner_input(&module))?, RESOLUTION_FILE)?;
         let groups = [
             (MAIN_GROUP, own.dependencies),
+            (MAIN_GROUP, own.agents.into_iter().map(|agent| agent.jar).collect()),
             ("runner", runner.dependencies),
             ("tool", own.tools.into_values().flatten().collect()),
             ("model", std::mem::take(&mut poms)),
@@ -118,6 +116,23 @@ pub fn write(context: &Context) -> Result<Tree> {
     for (pins, module) in descriptors.values().filter(|(pins, _)| !pins.is_empty()) {
         rewrite(module, pins)?;
     }
+    Ok(Tree::empty())
+}
+
+/// `publish:pin-tool`: pins what the input holds, a closure with its resolution.
+pub fn write_tool(context: &Context) -> Result<Tree> {
+    let files = context.input(FILES)?;
+    let resolution: Resolution = files.read_json(RESOLUTION_FILE)?;
+    let (mut checksums, mut lines) = (Checksums::new(files)?, Vec::new());
+    for dependency in &resolution.dependencies {
+        if !resolution.pins.contains_key(&dependency.id()) {
+            let checksum =
+                checksums.pin("tool", dependency, PINS_FILE)?.and_then(|pin| pin.checksum);
+            lines.extend(checksum.map(|checksum| format!("{} {checksum}", dependency.id())));
+        }
+    }
+    lines.sort();
+    effects::add_lines(PINS_FILE, &lines);
     Ok(Tree::empty())
 }
 

@@ -1,5 +1,6 @@
 //! `publish:stage`: decides which files each module releases, and wires the steps that make them.
 
+mod bom;
 pub mod document;
 mod jars;
 mod overrides;
@@ -9,7 +10,7 @@ pub mod tree;
 use std::collections::BTreeSet;
 
 use jhost_conventions::{
-    folders::PROJECT_FILE,
+    folders::{DEPENDENCIES, PROJECT_FILE, RESOURCES},
     project::{Module, Project},
 };
 use jhost_sdk::{Context, Diagnostic, Graph, Node, Result, options};
@@ -106,7 +107,15 @@ impl Stage<'_> {
         if module.jar.is_some() {
             self.attach(&mut release, Code { module, tests: false }, "")?;
         }
+        let published = |name: &str| format!("/build/{}/{name}", module.name);
+        if !module.attachments.is_empty() {
+            self.tree.input(&tree::attachments_input(&module.name), &published(RESOURCES));
+        }
         if self.shape == Shape::Module {
+            if module.releases_bom {
+                self.read_resolution(module);
+                self.tree.input(DEPENDENCIES, &published(DEPENDENCIES));
+            }
             return Ok(Some(release));
         }
 

@@ -79,6 +79,10 @@ fn coordinates(Coordinates { group, artifact, version }: &Coordinates) -> String
     [value("groupId", group), value("artifactId", artifact), value("version", version)].concat()
 }
 
+fn exclusion((group, artifact): (&str, &str)) -> String {
+    nest("exclusion", [value("groupId", group), value("artifactId", artifact)])
+}
+
 fn dependency(
     project: &Project,
     user: &Module,
@@ -103,6 +107,10 @@ fn dependency(
         value("type", if kind == "jar" { "" } else { &kind }),
         value("classifier", &classifier),
         value("scope", if scope == Scope::Compile { "" } else { scope.name() }),
+        nest(
+            "exclusions",
+            dependency.exclusions.iter().filter_map(|it| it.split_once(':')).map(exclusion),
+        ),
     ];
     Ok(nest("dependency", values))
 }

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use jhost_conventions::{
-    folders::{ARTIFACTS, PROJECT_FILE, RESOLUTION_FILE},
+    folders::{ARTIFACTS, CLASSES, DEPENDENCIES, PROJECT_FILE, RESOLUTION_FILE},
     maven::EXTENSIONS_FILE,
     project::{Coordinates, Module, Project},
     resolution::Resolution,
@@ -14,7 +14,7 @@ use jhost_modules::pin::segment;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects};
 use serde::{Deserialize, Serialize};
 
-use super::{overrides::Overrides, pom};
+use super::{bom, overrides::Overrides, pom};
 use crate::{
     checksum,
     settings::{LoneFile, Shape},
@@ -116,6 +116,10 @@ pub fn resolution_input(module: &str) -> String {
     format!("resolution@{module}")
 }
 
+pub fn attachments_input(module: &str) -> String {
+    format!("attachments@{module}")
+}
+
 pub fn file_input(index: usize) -> String {
     format!("file-{index}")
 }
@@ -184,6 +188,16 @@ impl Stager<'_> {
             let jar =
                 jars.children(ARTIFACTS).pop().ok_or_else(|| format!("{input} has no jar"))?;
             self.output.adopt(&artifact.add(&format!("{suffix}.jar")), &jars, &jar.path)?;
+        }
+        for (ending, path) in &module.attachments {
+            let resources = self.context.input(&attachments_input(&module.name))?;
+            self.output.adopt(&artifact.add(ending), &resources.subtree(CLASSES), path)?;
+        }
+        if self.shape == Shape::Module && module.releases_bom {
+            let resolution =
+                self.context.input(&resolution_input(&module.name))?.read_json(RESOLUTION_FILE)?;
+            let text = bom::write(&resolution, &self.context.input(DEPENDENCIES)?)?;
+            self.output.write(&artifact.add(".properties"), text)?;
         }
         if self.shape == Shape::Maven {
             self.output.write(&artifact.add(POM), self.pom(module, release, &made)?)?;

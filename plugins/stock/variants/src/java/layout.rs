@@ -118,6 +118,7 @@ impl Adapter<'_> {
             variant_of: Some(VariantOf { module: module.name.clone(), classifier: variant.into() }),
             assembly: Default::default(),
             plan: Some(Plan::Layers(plan)),
+            steps: Vec::new(),
             name,
             ..module.clone()
         })

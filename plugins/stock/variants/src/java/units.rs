@@ -73,6 +73,7 @@ pub fn source_set(unit: &Unit, model: &SourceSet, views: &Views) -> Result<Sourc
     let compiler = model.compiler(&stock).map(|task| (unit.layer.clone(), task.to_owned()));
     let compilation = Compilation { id: unit.layer.clone(), roots, arguments, ..stock };
     Ok(SourceSet {
+        companions: Vec::new(),
         compilations: vec![compilation],
         compilers: compiler.into_iter().collect(),
         compiled: None,

@@ -62,6 +62,12 @@ impl wit::Host for Host {
         Ok(())
     }
 
+    fn add_lines(&mut self, path: String, lines: Vec<String>) -> Result<()> {
+        self.hold(lines.iter().chain([&path]))?;
+        self.effects.push(Effect::AddLines { path, lines });
+        Ok(())
+    }
+
     fn print(&mut self, text: String) -> Result<()> {
         self.hold([&text])?;
         self.effects.push(Effect::Print(text));
@@ -153,7 +159,7 @@ impl Host {
     }
 
     /// Copies take disk space, however cheaply their tree was made.
-    fn charge_for(&mut self, content: Digest, path: &str) -> Result<()> {
+    pub(super) fn charge_for(&mut self, content: Digest, path: &str) -> Result<()> {
         let entry = trapping(self.session.store.lookup(content, path))?;
         Ok(entry.map_or(Ok(()), |entry| self.meter.write(entry.size, entry.count))?)
     }

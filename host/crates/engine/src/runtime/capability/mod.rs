@@ -3,6 +3,7 @@
 //! A plug-in's own mistake goes back to it as an error where the function can return one. A fault
 //! of the host, or a broken limit, traps: the plug-in cannot swallow it and go on to be cached.
 
+mod components;
 mod conversations;
 mod diagnostics;
 mod effects;

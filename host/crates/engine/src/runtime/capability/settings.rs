@@ -1,4 +1,4 @@
-//! `options` and `environment`: the command line and the variables.
+//! `options`, `environment` and `grants`: the command line, the variables and what is allowed.
 
 use wasmtime::Result;
 
@@ -32,9 +32,16 @@ impl wit::options::Host for Host {
 impl wit::environment::Host for Host {
     fn variable(&mut self, name: String) -> Result<Option<String>> {
         self.hold([&name])?;
+        self.require(["environment"])?;
         if !self.grants().allows_variable(&name) {
             return Ok(None);
         }
         Ok(self.ask(Question::Variable(name))?.answer.texts().pop())
+    }
+}
+
+impl wit::grants::Host for Host {
+    fn need(&mut self, capability: String) -> Result<()> {
+        Ok(self.require([capability.as_str()])?)
     }
 }

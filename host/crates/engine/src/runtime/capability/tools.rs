@@ -58,7 +58,8 @@ impl wit::Host for Host {
 }
 
 impl Host {
-    fn require_toolchain(&self, name: &str) -> Result<(), Fault> {
+    fn require_toolchain(&mut self, name: &str) -> Result<(), Fault> {
+        self.require(["tools"])?;
         if self.grants().allows_toolchain(name) {
             return Ok(());
         }

@@ -19,8 +19,8 @@ use super::{
 /// When every guest starts, and when every file was written: the year 2000, which zip can store.
 pub const START: Datetime = Datetime { seconds: 946_684_800, nanoseconds: 0 };
 /// Each look at a clock takes this many nanoseconds, so that a loop that waits for a time ends.
-const GLANCE: u32 = 1_000;
-const SECOND: u64 = 1_000_000_000;
+pub const GLANCE: u32 = 1_000;
+pub const SECOND: u64 = 1_000_000_000;
 
 pub type Pollable = Resource<DynPollable>;
 
@@ -38,7 +38,7 @@ impl Host {
         self.object::<Alarm>(pollable).map_or(0, |alarm| alarm.0)
     }
 
-    fn glance(&mut self) -> u64 {
+    pub(super) fn glance(&mut self) -> u64 {
         self.wasi.now = self.wasi.now.saturating_add(GLANCE.into());
         self.wasi.now
     }
@@ -52,7 +52,7 @@ impl Host {
         bits ^ (bits >> 31)
     }
 
-    fn draw_bytes(&mut self, length: u64) -> Result<Vec<u8>> {
+    pub(super) fn draw_bytes(&mut self, length: u64) -> Result<Vec<u8>> {
         self.meter.could_hold(length)?;
         let mut bytes = vec![0; usize::try_from(length)?];
         for chunk in bytes.chunks_mut(size_of::<u64>()) {

@@ -83,7 +83,7 @@ fn identity(inode: Inode) -> MetadataHashValue {
 
 impl preopens::Host for Host {
     fn get_directories(&mut self) -> Result<Vec<(Handle, String)>> {
-        self.wasi.files.mount(&self.call);
+        self.wasi.files.mount(&self.call, self.parts.files);
         let flags = DescriptorFlags::READ | DescriptorFlags::MUTATE_DIRECTORY;
         Ok(vec![(self.open(Descriptor { inode: ROOT, flags })?, "/".to_owned())])
     }
@@ -112,24 +112,7 @@ impl types::HostDescriptor for Host {
         flags: DescriptorFlags,
     ) -> FsResult<Handle> {
         let start = self.inode(&handle)?;
-        let mut disk = self.disk();
-        let found = disk.find(start, &path);
-        let is_new = found.is_err() || how.contains(OpenFlags::EXCLUSIVE);
-        let inode = match how.contains(OpenFlags::CREATE) && is_new {
-            true => disk.create(start, &path, Content::File(Vec::new()))?,
-            false => found?,
-        };
-        if how.contains(OpenFlags::DIRECTORY) {
-            disk.children(inode)?;
-        } else if flags.contains(DescriptorFlags::WRITE) {
-            if disk.files.is_folder(inode) {
-                return Err(ErrorCode::IsDirectory.into());
-            }
-            disk.files.check_writable(inode)?;
-        }
-        if how.contains(OpenFlags::TRUNCATE) {
-            disk.resize(inode, 0)?;
-        }
+        let inode = self.disk().open(start, &path, how, flags.contains(DescriptorFlags::WRITE))?;
         Ok(self.open(Descriptor { inode, flags })?)
     }
 

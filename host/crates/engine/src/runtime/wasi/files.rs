@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use jhost_store::{Digest, Entry, Store, TreeBuilder, check_path, join};
 use wasmtime_wasi::p2::{FsError, FsResult, bindings::filesystem::types::ErrorCode};
 
+use super::wit::filesystem::types::OpenFlags;
 use crate::{
     events::Fault,
     runtime::{Call, limits::Meter},
@@ -57,8 +58,8 @@ pub struct Disk<'a> {
 }
 
 impl Files {
-    /// Lays out `/in/<input>`, `/config.json`, `/tmp` and `/out`, unless that is already done.
-    pub(super) fn mount(&mut self, call: &Call) {
+    /// Lays out `/in/<input>`, `/config.json`, `/tmp`, `/out` and `/plugin`, unless that is already done.
+    pub(super) fn mount(&mut self, call: &Call, carried: Digest) {
         if !self.nodes.is_empty() {
             return;
         }
@@ -74,6 +75,9 @@ impl Files {
         self.attach(ROOT, "config.json", Content::File(call.config.clone().into()), false);
         self.attach(ROOT, "tmp", Content::empty_folder(), true);
         self.attach(ROOT, OUTPUT, Content::empty_folder(), true);
+        if carried != Digest::EMPTY_TREE {
+            self.attach(ROOT, "plugin", Content::StoredFolder(carried), false);
+        }
     }
 
     fn attach(&mut self, parent: Inode, name: &str, content: Content, is_writable: bool) -> Inode {
@@ -156,6 +160,33 @@ impl Disk<'_> {
                 _ => Ok(child.ok_or(ErrorCode::NoEntry)?),
             }
         })
+    }
+
+    pub fn open(
+        &mut self,
+        start: Inode,
+        path: &str,
+        how: OpenFlags,
+        to_write: bool,
+    ) -> FsResult<Inode> {
+        let found = self.find(start, path);
+        let is_new = found.is_err() || how.contains(OpenFlags::EXCLUSIVE);
+        let inode = match how.contains(OpenFlags::CREATE) && is_new {
+            true => self.create(start, path, Content::File(Vec::new()))?,
+            false => found?,
+        };
+        if how.contains(OpenFlags::DIRECTORY) {
+            self.children(inode)?;
+        } else if to_write {
+            if self.files.is_folder(inode) {
+                return Err(ErrorCode::IsDirectory.into());
+            }
+            self.files.check_writable(inode)?;
+        }
+        if how.contains(OpenFlags::TRUNCATE) {
+            self.resize(inode, 0)?;
+        }
+        Ok(inode)
     }
 
     pub fn create(&mut self, start: Inode, path: &str, content: Content) -> FsResult<Inode> {
@@ -271,7 +302,7 @@ mod tests {
         input.write(&store, "a/b", b"stored").unwrap();
         let inputs = vec![("data".to_owned(), input.finish(&store).unwrap().digest)];
         let mut files = Files::default();
-        files.mount(&Call { inputs, ..Call::default() });
+        files.mount(&Call { inputs, ..Call::default() }, Digest::EMPTY_TREE);
         let mut meter = Meter::new(Limits { memory_mib: 1, ..Limits::default() });
         test(&mut Disk { files: &mut files, store: &store, meter: &mut meter });
     }

@@ -1,4 +1,4 @@
-//! WASI 0.2, for the runtimes of other languages and for guests that only know files.
+//! WASI 0.2 and preview 1, for the runtimes of other languages and for guests that only know files.
 //!
 //! Nothing here reaches the operating system. Files are trees and memory, time is a counter and
 //! randomness a fixed sequence, so such a guest is as pure a function as any other, and none of
@@ -8,6 +8,7 @@ mod ambient;
 mod console;
 mod descriptors;
 mod files;
+pub mod preview1;
 mod streams;
 
 use wasmtime::{
@@ -37,6 +38,7 @@ pub struct Wasi {
     now: u64,
     /// How many random numbers the guest has drawn.
     draws: u64,
+    descriptors: preview1::Descriptors,
     refusals: Option<Box<WasiCtx>>,
 }
 

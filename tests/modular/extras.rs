@@ -1,0 +1,160 @@
+//! Other languages, checks and packages for a project without a POM.
+
+use std::process::Command;
+
+use jhost_test_support::{Project, jdk};
+use serde_json::{Value, json};
+
+use crate::common::{entries, jdk_tool, module, output};
+
+const CHECKSTYLE: &str = r#"<!DOCTYPE module PUBLIC "-//Checkstyle//DTD Checkstyle Configuration 1.3//EN" "configuration_1_3.dtd">
+<module name="Checker"><module name="TreeWalker"><module name="AvoidStarImport"/></module></module>"#;
+
+/// A program that prints through a logger, which only a service of another jar provides.
+fn program(extras: &str) -> Project {
+    let project = Project::new();
+    let tags =
+        "@jhost.main app.Api\n@jhost.pin org.slf4j 2.0.17\n@jhost.pin org.slf4j.simple 2.0.17";
+    module(&project, "app", "app", tags, "requires org.slf4j; requires org.slf4j.simple;");
+    project.edit(
+        "app/app/Api.java",
+        "System.out.println",
+        "org.slf4j.LoggerFactory.getLogger(\"log\").info",
+    );
+    project.write("jhost.toml", format!("[extras]\n{extras}"));
+    project
+}
+
+fn start(project: &Project, launcher: &str) -> String {
+    output(project, Command::new(project.path(launcher)).env_clear().env("PATH", "/usr/bin:/bin"))
+}
+
+#[test]
+fn one_jar_runs_with_its_services_and_a_bill_lists_them() {
+    let project = program("runnable-jar = true\nbundle = true\nsbom = \"json\"");
+    project.jhost(&[]).passes().never_says("warning").says("target/app-all.jar");
+    assert_eq!(
+        jdk_tool(&project, "java", &["-jar", "target/app-all.jar"]),
+        "[main] INFO log - app\n"
+    );
+    assert!(
+        project
+            .jar("target/app-bundle.zip")
+            .keys()
+            .any(|it| it.starts_with("modulepath/slf4j-simple"))
+    );
+    let bill: Value =
+        serde_json::from_slice(&project.jar("target/app.jar")["META-INF/sbom/app.cdx.json"])
+            .unwrap();
+    let names = Vec::from_iter(bill["components"].as_array().unwrap().iter().map(|it| &it["name"]));
+    assert_eq!(
+        json!([bill["bomFormat"], names]),
+        json!(["CycloneDX", ["slf4j-api", "slf4j-simple"]])
+    );
+
+    project.write("jhost.toml", "").jhost(&[]).passes();
+    assert!(!project.path("target/app-all.jar").exists());
+    assert_eq!(entries(&project, "app"), ["app/Api.class", "module-info.class"]);
+}
+
+#[test]
+fn a_linked_image_runs_with_only_the_modules_that_it_needs() {
+    let project = program("jlink = true");
+    project.jhost(&[]).passes();
+    assert_eq!(start(&project, "target/images/app/bin/app"), "[main] INFO log - app\n");
+    assert!(!project.read("target/images/app/release").contains("java.desktop"));
+}
+
+#[test]
+#[ignore = "long: ./task test-long"]
+fn an_application_runs_also_with_a_jar_that_cannot_be_linked() {
+    let project = program("app-image = true\njlink = true\njmod = true");
+    for libraries in ["", "\n[modular]\nruntime-libraries = [\"args4j:args4j:2.33\"]"] {
+        project.write("jhost.toml", project.read("jhost.toml") + libraries);
+        project.command(&[]).env("JAVA_HOME", jdk(25)).run().passes();
+        for launcher in ["target/apps/app/bin/app", "target/images/app/bin/app"] {
+            assert_eq!(start(&project, launcher), "[main] INFO log - app\n");
+        }
+    }
+    assert!(
+        jdk_tool(&project, "jmod", &["describe", "target/app.jmod"]).contains("main-class app.Api")
+    );
+}
+
+#[test]
+fn a_package_that_nothing_could_start_is_refused() {
+    let project = program("jlink = true");
+    project.edit("app/module-info.java", "@jhost.main app.Api", "");
+    project.jhost(&[]).exits(2).says("jhost.toml:2").says("needs a module with a main class");
+}
+
+#[test]
+fn a_licence_that_is_not_allowed_fails_the_build() {
+    let project = program("licences.allowed = [\"MIT\"]");
+    project.jhost(&[]).passes();
+    project
+        .edit("jhost.toml", "MIT", "Apache-2.0")
+        .jhost(&[])
+        .fails()
+        .says("slf4j-api:2.0.17 has no licence that");
+}
+
+#[test]
+fn checkstyle_runs_when_its_settings_are_there() {
+    let project = program("");
+    project
+        .write("config/checkstyle/checkstyle.xml", CHECKSTYLE)
+        .jhost(&[])
+        .passes()
+        .never_says("warning");
+    project.edit("app/app/Api.java", "package app;", "package app;\nimport java.util.*;");
+    project.jhost(&[]).passes().says("warning: app/app/Api.java:2").says("AvoidStarImport");
+    project
+        .write("jhost.toml", "[extras]\nstrict = true")
+        .jhost(&[])
+        .fails()
+        .says("error: app/app/Api.java:2");
+    project.edit("config/checkstyle/checkstyle.xml", "AvoidStarImport", "Nonsense");
+    project.jhost(&[]).fails().says("checkstyle exited").says("Nonsense");
+    project.write("jhost.toml", "[extras]\nskip = [\"checkstyle\"]").jhost(&[]).passes();
+}
+
+#[test]
+fn a_formatter_rewrites_only_on_request() {
+    let project = program("formatter = \"google\"");
+    let before = project.read("app/app/Api.java");
+    project.jhost(&[]).fails().says("app/app/Api.java:2").says("-Dformat.rewrite");
+    assert_eq!(project.read("app/app/Api.java"), before);
+    project.jhost(&["-Dformat.rewrite"]).passes();
+    assert!(project.read("app/app/Api.java").contains("\n\npublic interface Api {\n  static"));
+    project.jhost(&[]).passes();
+}
+
+/// `Other` calls Java, and is called by it unless its compiler comes after javac.
+fn beside_java(library: &str, file: &str, source: &str, call: &str) -> Project {
+    let project = Project::new();
+    module(&project, "app", "app", "@jhost.main app.Api", &format!("requires {library};"));
+    project.write(&format!("app/app/{file}"), source).edit("app/app/Api.java", "(text())", call);
+    project.jhost(&["run"]).passes().prints("APP");
+    project.jhost(&[]).passes();
+    assert!(entries(&project, "app").iter().all(|name| !name.ends_with(file)));
+    project
+}
+
+#[test]
+fn kotlin_and_java_call_each_other() {
+    let source = "package app\nobject Other { @JvmStatic fun loud() = Api.text().uppercase() }";
+    let project = beside_java("kotlin.stdlib", "Other.kt", source, "(Other.loud())");
+    project.edit("app/app/Api.java", "String text", "String renamed");
+    project.jhost(&[]).fails().says("app/app/Other.kt:2").says("text");
+}
+
+#[test]
+#[ignore = "long: ./task test-long"]
+fn scala_and_groovy_compile_beside_java() {
+    let scala = "package app\nobject Other { def loud(): String = Api.text().toUpperCase }";
+    beside_java("scala.library", "Other.scala", scala, "(Other.loud())");
+    let groovy = "package app\nclass Other { static String loud() { Api.text().toUpperCase() } }";
+    let call = "(Class.forName(\"app.Other\").getMethod(\"loud\").invoke(null))";
+    beside_java("org.apache.groovy", "Other.groovy", groovy, call);
+}
