@@ -21,6 +21,7 @@ fn with_step(body: &str) -> Project {
                 java.nio.file.Files.writeString(context.output(\"made.txt\"), text);
             }}
             @jhost.Step public static void other(jhost.Context context) {{ context.variable(\"CI\"); }}
+            @jhost.Step public static void say(jhost.Context context) {{ context.print(\"said\"); }}
         }}"
     );
     project.write("jhost.toml", TOML).write("plugin/Plugin.java", source);
@@ -61,6 +62,8 @@ fn only_the_task_that_uses_a_capability_needs_its_grant() {
     project.jhost(&[]).exits(2).says("needs `environment`, which it is not granted");
     project.edit("jhost.toml", "grants.tools", "grants.environment = [\"CI\"]\ngrants.tools");
     project.jhost(&[]).passes();
+    let run = project.edit("jhost.toml", "mine:other", "mine:say").jhost(&[]).fails();
+    assert_eq!(run.says("is not granted the effect `print`").stdout, "");
 }
 
 #[test]

@@ -271,10 +271,7 @@ impl Effects {
 /// A folder that the step also sweeps is a by-product, of which the user is not told.
 fn announce(session: &Session, step: &str, effects: &[Effect], path: &str, changed: bool) {
     if !effects.iter().any(|it| matches!(it, Effect::Sweep(folder) if folder == path)) {
-        let moved =
-            session.options.target.as_ref().zip(Path::new(path).strip_prefix("target").ok());
-        let path = moved
-            .map_or(path.to_owned(), |(target, inside)| target.join(inside).display().to_string());
+        let path = placement::moved(session.options.target.as_deref(), path).display().to_string();
         session.emit(Event::Placed { step: step.to_owned(), path, changed });
     }
 }

@@ -37,6 +37,12 @@ pub struct Placements {
     updates: Mutex<Inventory>,
 }
 
+/// Where a path from the root is, if `target` stands for the root's own.
+pub fn moved(target: Option<&Path>, path: &str) -> PathBuf {
+    let inside = target.zip(Path::new(path).strip_prefix(TARGET).ok());
+    inside.map_or_else(|| path.into(), |(target, inside)| target.join(inside))
+}
+
 impl Placements {
     pub fn open(options: &Options, habit: Option<Digest>) -> Self {
         let file = cache::project_folder(&options.home, &options.root).join(PLACED_FILE);
@@ -63,8 +69,7 @@ impl Placements {
     }
 
     fn locate(&self, path: &str) -> PathBuf {
-        let moved = self.target.as_ref().zip(Path::new(path).strip_prefix(TARGET).ok());
-        moved.map_or_else(|| self.root.join(path), |(target, inside)| target.join(inside))
+        self.root.join(moved(self.target.as_deref(), path))
     }
 
     pub fn is_unknown(&self, step: &str) -> bool {

@@ -63,7 +63,8 @@ pub fn run(context: &Context) -> Result<Tree> {
     };
     let (path, output) =
         (format!("{RESOURCES}/{}", format.path(&module.artifact)), TreeBuilder::new());
-    let name = path.rsplit('/').next().unwrap_or_default();
+    // The variants of a module have one artifact.
+    let name = format!("{}.cdx.{}", module.name, format.extension());
     output.write(&path, text)?;
     let output = output.finish()?;
     effects::place(&format!("target/reports/sbom/{name}"), &output, &path);

@@ -144,11 +144,23 @@ impl Compiler<'_> {
         let is_apart = |a: &str, b: &str| paths::below(a, b).or(paths::below(b, a)).is_none();
         let is_own =
             |folder: &&String| paths::below(&build, folder).is_some_and(|it| !it.is_empty());
-        let is_plain = is_in_target(&build)
-            && !paths::is_outside(&build)
-            && [&main, &test, &generated].iter().all(is_own)
+        if !is_in_target(&build) || paths::is_outside(&build) {
+            // The jar's folder has had its warning.
+            return None;
+        }
+        let is_plain = [&main, &test, &generated].iter().all(is_own)
             && is_apart(&main, &test)
             && [&main, &test].iter().all(|classes| is_apart(classes, &generated));
+        if !is_plain {
+            let folder = if tests { &test } else { &main };
+            let warning = pom
+                .model
+                .place
+                .error(format!("the classes that Maven writes to `{folder}` are not written"));
+            pom.warnings.add(warning.hint(format!(
+                "give classes, test classes and generated sources a folder each in `{build}`"
+            )));
+        }
         is_plain.then_some(ClassFolders {
             build,
             classes: if tests { test } else { main },

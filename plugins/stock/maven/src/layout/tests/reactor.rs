@@ -75,6 +75,12 @@ fn results_stay_in_a_target_folder() {
     let moved = Fake::new("<build><directory>../out</directory></build>");
     assert_eq!(moved.module().jar.unwrap().target, "target");
     assert!(moved.warnings().contains(&"what Maven writes to `../out` goes to `target`".into()));
+    let beside = Fake::new("<build><outputDirectory>bin</outputDirectory></build>");
+    assert!(
+        beside
+            .warnings()
+            .contains(&"the classes that Maven writes to `bin` are not written".into())
+    );
     let named = Fake::new("<build><finalName>../../x</finalName></build>");
     assert!(named.error().ends_with("`../../x.jar` cannot be the name of a jar"));
     let resource = "<resource><directory>r</directory><targetPath>../../x</targetPath></resource>";
