@@ -5,7 +5,7 @@ use std::process::Command;
 use jhost_test_support::{Project, jdk};
 use serde_json::{Value, json};
 
-use crate::common::{entries, jdk_tool, module, output};
+use crate::common::{dependencies, entries, jdk_tool, module, output};
 
 const CHECKSTYLE: &str = r#"<!DOCTYPE module PUBLIC "-//Checkstyle//DTD Checkstyle Configuration 1.3//EN" "configuration_1_3.dtd">
 <module name="Checker"><module name="TreeWalker"><module name="AvoidStarImport"/></module></module>"#;
@@ -157,4 +157,21 @@ fn scala_and_groovy_compile_beside_java() {
     let groovy = "package app\nclass Other { static String loud() { Api.text().toUpperCase() } }";
     let call = "(Class.forName(\"app.Other\").getMethod(\"loud\").invoke(null))";
     beside_java("org.apache.groovy", "Other.groovy", groovy, call);
+}
+
+#[test]
+fn a_release_has_the_bill_of_materials_and_pins_that_another_project_imports() {
+    let project = program("sbom = \"xml\"\n[modular]\nversion = \"2\"");
+    project.write("build.jenesis/bom.properties", "").jhost(&["export"]).passes();
+    let released = project.home().join(".jenesis/app/2");
+    let bill = std::fs::read_to_string(released.join("app-cyclonedx.xml")).unwrap();
+    assert!(bill.contains("pkg:maven/org.slf4j/slf4j-simple@2.0.17"), "{bill}");
+
+    project.remove("app").remove("jhost.toml").remove("build.jenesis");
+    module(&project, "user", "user", "@jhost.bom app 2", "requires org.slf4j;");
+    assert_eq!(
+        dependencies(&project, "user", &["--strict-pins"]),
+        ["org.slf4j:slf4j-api:jar:2.0.17:compile"]
+    );
+    project.jhost(&["--strict-pins"]).passes();
 }
