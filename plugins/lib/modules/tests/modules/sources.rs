@@ -17,7 +17,7 @@ import module java.base;
  * @jhost.pin org.slf4j
  *     2.0.16
  * @author nobody
- * @jenesis.plugin x
+ * @jenesis.plug x
  */
 @Deprecated(since = "a ) \" /* b", forRemoval = (')' > 1))
 @Note("""
@@ -66,7 +66,7 @@ fn reads_prose_and_tags_with_their_places() {
     assert_eq!(pin.to_string(), "org.slf4j 2.0.16");
     assert_eq!(&FULL[tag.span.clone()], "@jhost.pin org.slf4j\n *     2.0.16");
     assert_eq!((tag.at.line, tag.at.column), (12, 4));
-    assert_eq!(tags.unknown.iter().map(|tag| &tag.name).collect::<Vec<_>>(), ["jenesis.plugin"]);
+    assert_eq!(tags.unknown.iter().map(|tag| &tag.name).collect::<Vec<_>>(), ["jenesis.plug"]);
 }
 
 #[test]
