@@ -158,7 +158,10 @@ impl Runner {
     pub fn execute(&self, miss: Miss) -> Result<Done, Failure> {
         let key = miss.recipe.key();
         let turn = self.turns.lock().unwrap().entry(key).or_default().clone();
-        let mut has_run = turn.lock().unwrap();
+        let mut has_run = turn.try_lock().unwrap_or_else(|_| {
+            let _lent = self.session.slots.lend();
+            turn.lock().unwrap()
+        });
         let Some(record) =
             std::mem::replace(&mut *has_run, true).then(|| self.cached(key)).flatten()
         else {
