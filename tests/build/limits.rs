@@ -65,3 +65,15 @@ fn an_untrusted_project_cannot_swell_its_sources() {
     sparse.unwrap().set_len(1 << 40).unwrap();
     build();
 }
+
+#[test]
+fn a_jar_may_be_larger_than_a_plug_ins_memory() {
+    let project = Project::reactor();
+    project.user_config("limits = { memory-mib = 64 }");
+    let content = Vec::from_iter((0..70 << 20).map(|at: u32| (at >> 10) as u8));
+    project.write("solo/src/main/resources/large.bin", &content).jhost(&["+solo"]).passes();
+    let jar = jhost_test_support::names_below(&project.path("solo/target"))
+        .into_iter()
+        .find(|it| it.ends_with(".jar"));
+    assert!(project.jar(&format!("solo/target/{}", jar.unwrap()))["large.bin"] == content);
+}

@@ -1,8 +1,8 @@
 //! Assembling a tree. Stored folders are opened only where something inside them changes.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, ops::Range};
 
-use crate::{Digest, Entry, Error, Kind, Result, Store, check_path, join};
+use crate::{Digest, Entry, Error, Kind, Result, Store, check_path, join, parts::Parts};
 
 type Folder = BTreeMap<String, Node>;
 
@@ -10,7 +10,7 @@ enum Node {
     Stored(Entry),
     Open(Folder),
     /// A file that may still grow.
-    Growing(Vec<u8>),
+    Growing(Parts),
 }
 
 impl Node {
@@ -73,7 +73,7 @@ impl Node {
     fn seal(&mut self, store: &Store) -> Result<Entry> {
         let entry = match self {
             Self::Stored(entry) => *entry,
-            Self::Growing(bytes) => Entry::file(store.put(bytes)?, bytes.len() as u64, false),
+            Self::Growing(parts) => parts.store(store)?,
             Self::Open(folder) => {
                 let children =
                     folder.iter_mut().map(|(name, node)| Ok((name.clone(), node.seal(store)?)));
@@ -114,13 +114,18 @@ impl TreeBuilder {
     }
 
     pub fn append(&mut self, store: &Store, path: &str, bytes: &[u8]) -> Result<()> {
-        let node = self.reach(store, path, Node::Growing(Vec::new()))?;
-        if let Node::Stored(Entry { kind: Kind::File | Kind::Executable, digest, .. }) = node {
-            *node = Node::Growing(store.read(*digest)?);
-        }
-        let Node::Growing(content) = node else { return Err(Error::Clash(path.to_owned())) };
-        content.extend_from_slice(bytes);
-        Ok(())
+        self.growing(store, path).map(|parts| parts.push(bytes))
+    }
+
+    /// Appends bytes of a stored file, which has them all. They are not read before the tree is stored.
+    pub fn append_range(
+        &mut self,
+        store: &Store,
+        path: &str,
+        file: Digest,
+        range: Range<u64>,
+    ) -> Result<()> {
+        self.growing(store, path).map(|parts| parts.push_range(file, range))
     }
 
     /// Removes a file or folder, and the folders that this leaves empty.
@@ -139,6 +144,20 @@ impl TreeBuilder {
     /// Stores the tree as it now stands.
     pub fn finish(&mut self, store: &Store) -> Result<Entry> {
         self.root.seal(store)
+    }
+
+    fn growing(&mut self, store: &Store, path: &str) -> Result<&mut Parts> {
+        let node = self.reach(store, path, Node::Growing(Parts::default()))?;
+        if let Node::Stored(Entry { kind: Kind::File | Kind::Executable, digest, size, .. }) = *node
+        {
+            let mut parts = Parts::default();
+            parts.push_range(digest, 0..size);
+            *node = Node::Growing(parts);
+        }
+        match node {
+            Node::Growing(parts) => Ok(parts),
+            _ => Err(Error::Clash(path.to_owned())),
+        }
     }
 
     /// The node at a path, which is `vacant` if there was none.

@@ -8,6 +8,7 @@ mod digest;
 mod disk;
 mod folder;
 mod objects;
+mod parts;
 mod records;
 mod stamp;
 mod tree;

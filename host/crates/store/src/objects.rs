@@ -76,12 +76,32 @@ impl Store {
         if (reader.by_ref().take(SMALL).read_to_end(&mut head)? as u64) < SMALL {
             return Ok((self.put(&head)?, head.len() as u64));
         }
+        let mut size = 0;
+        let digest = self.put_written(SMALL, |sink| {
+            size = io::copy(&mut head.chain(reader), sink)?;
+            Ok(())
+        })?;
+        Ok((digest, size))
+    }
+
+    /// Stores what `write` writes, which is at least `size` bytes. Only a small file is held in memory.
+    pub(crate) fn put_written(
+        &self,
+        size: u64,
+        write: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<Digest> {
+        if size < SMALL {
+            let mut bytes = Vec::with_capacity(size as usize);
+            write(&mut bytes)?;
+            return self.put(&bytes);
+        }
         let mut file = self.temporary()?;
-        let size = io::copy(&mut head.chain(reader), &mut file)?;
-        file.rewind()?;
+        let mut sink = io::BufWriter::with_capacity(1 << 16, &mut file);
+        write(&mut sink)?;
+        sink.into_inner().map_err(io::Error::from)?.rewind()?;
         let digest = Digest::of_reader(&mut file)?;
         self.publish(file, digest)?;
-        Ok((digest, size))
+        Ok(digest)
     }
 
     /// Copies a file into the store. Returns its digest and size.

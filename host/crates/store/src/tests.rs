@@ -101,3 +101,19 @@ fn outputs_with_links_or_past_the_limits_are_rejected() {
     assert!(matches!(store.ingest(&work, "", ROOMY), Err(Error::NotPlain(_))));
     assert!(matches!(store.ingest(&work, "link", ROOMY), Err(Error::NotPlain(_))));
 }
+
+#[test]
+fn a_file_grows_by_bytes_and_by_ranges_of_others() {
+    let (_home, store) = store();
+    for size in [10, 5 << 20] {
+        let source = Vec::from_iter((0..size).map(|at| at as u8));
+        let (digest, mut builder) = (store.put(&source).unwrap(), TreeBuilder::default());
+        builder.write(&store, "file", b"a").unwrap();
+        builder.append(&store, "file", b"b").unwrap();
+        builder.append_range(&store, "file", digest, 2..size - 1).unwrap();
+        builder.append(&store, "file", b"c").unwrap();
+        let file = store.lookup_file(builder.finish(&store).unwrap().digest, "file").unwrap();
+        let expected = [b"ab", &source[2..source.len() - 1], b"c"].concat();
+        assert_eq!((file.size, file.digest), (expected.len() as u64, Digest::of(&expected)));
+    }
+}

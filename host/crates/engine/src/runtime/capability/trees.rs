@@ -113,10 +113,16 @@ impl wit::HostBuilder for Host {
         offset: u64,
         length: u64,
     ) -> Fallible<()> {
-        match wit::HostTree::read_range(self, source, source_path, offset, length)? {
-            Ok(bytes) => self.append(builder, path, bytes),
-            Err(error) => Ok(Err(error)),
-        }
+        let source = self.digest(&source)?;
+        let file = match fallible(self.session.store.lookup_file(source, &source_path))? {
+            Ok(file) => file,
+            Err(error) => return Ok(Err(error)),
+        };
+        let range = offset.min(file.size)..offset.saturating_add(length).min(file.size);
+        self.hold([&path])?;
+        self.meter.write(range.end - range.start, 0)?;
+        let builder = self.table.get_mut(&builder)?;
+        fallible(builder.append_range(&self.session.store, &path, file.digest, range))
     }
 
     fn adopt(
