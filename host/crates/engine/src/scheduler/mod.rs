@@ -23,8 +23,9 @@ use crate::{
     runner::{Done, Job, Lookup, Miss, Product, Runner},
 };
 
-/// Lookups read small files, but may wait for the network.
-const PARALLEL_LOOKUPS: usize = 4;
+/// How many lookups run at once. Those in a remote cache mostly wait.
+const LOCAL_LOOKUPS: usize = 4;
+const REMOTE_LOOKUPS: usize = 64;
 
 /// How a build ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -163,7 +164,8 @@ impl Scheduler {
     }
 
     fn dispatch(&mut self) {
-        while self.lookups < PARALLEL_LOOKUPS
+        let is_remote = self.runner.session.remote_to_read().is_some();
+        while self.lookups < if is_remote { REMOTE_LOOKUPS } else { LOCAL_LOOKUPS }
             && let Some(id) = self.to_look_up.pop_front()
         {
             self.lookups += 1;
