@@ -194,6 +194,23 @@ fn idle_workers_do_not_pile_up() {
 }
 
 #[test]
+fn idle_workers_make_way_when_all_together_hold_too_much() {
+    let (rig, markers) = (Rig::new(), [(); 3].map(|()| processes::marker()));
+    let tools = rig.tools("limits.workers-memory = '500M'");
+    let is_alive = |index: usize| processes::count(&markers[index]) > 0;
+    for marker in &markers {
+        printed(&tools, &request(&rig, marker, "sys.kept = b'x' * (200 << 20)", &[]));
+        wait_until("it is weighed, and older than the next", || {
+            let is_settled =
+                |it: &workers::Status| it.memory > Some(200 << 20) && it.idle_seconds > Some(1);
+            workers::list(&rig.home).iter().all(is_settled)
+        });
+    }
+    wait_until("the oldest is gone", || !is_alive(0));
+    assert!(is_alive(1) && is_alive(2));
+}
+
+#[test]
 fn the_scratch_folder_is_shared_by_trusted_projects_only() {
     let rig = Rig::new();
     let script = "result = len(os.listdir(sys.argv[1])); os.mkdir(sys.argv[1] + '/' + NAME)";

@@ -30,6 +30,7 @@ either! {
     pub fn ask_to_end(child: &mut Child) -> io::Result<()>;
     pub fn is_listening(port: u16) -> bool;
     pub fn physical_memory() -> Option<u64>;
+    pub fn descendants_memory() -> Option<u64>;
     pub(crate) fn probe() -> Level;
 }
 

@@ -27,8 +27,8 @@ pub use helper::{helper_command, is_helper, use_helper};
 pub use level::Level;
 pub use spec::{Access, Bind, Ending, HOME, Limit, Limits, Spec, Stocked, TEMPORARY, USER};
 pub use system::{
-    Jailed, Stopper, Watch, ask_to_end, detach, end_with_parent, is_listening, physical_memory,
-    run_if_helper, spawn,
+    Jailed, Stopper, Watch, ask_to_end, descendants_memory, detach, end_with_parent, is_listening,
+    physical_memory, run_if_helper, spawn,
 };
 
 /// The strongest confinement that this system offers. The first call builds a trial jail.

@@ -124,6 +124,10 @@ pub fn is_listening(port: u16) -> bool {
     std::net::TcpListener::bind((std::net::Ipv4Addr::LOCALHOST, port)).is_err()
 }
 
+pub fn descendants_memory() -> Option<u64> {
+    None
+}
+
 pub fn physical_memory() -> Option<u64> {
     None
 }

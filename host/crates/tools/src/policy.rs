@@ -52,6 +52,8 @@ pub struct Limits {
     pub disk: Option<Size>,
     /// The seconds after which a worker without work exits.
     pub worker_idle: Option<NonZeroU64>,
+    /// Of all the user's workers together. Idle ones exit to keep to it.
+    pub workers_memory: Option<Size>,
 }
 
 impl Policy {
@@ -107,11 +109,12 @@ impl Limits {
         Duration::from_secs(self.time.map_or(3600, u64::from))
     }
 
-    /// By default, three quarters of the machine's, in whole MiB.
     pub fn memory(&self) -> Size {
-        self.memory.unwrap_or_else(|| {
-            Size(((jhost_jail::physical_memory().unwrap_or(8 << 30) / 4 * 3) >> 20) << 20)
-        })
+        self.memory.unwrap_or_else(|| quarters_of_memory(3))
+    }
+
+    pub fn workers_memory(&self) -> Size {
+        self.workers_memory.unwrap_or_else(|| quarters_of_memory(2))
     }
 
     pub fn processes(&self) -> u64 {
@@ -138,8 +141,14 @@ impl Limits {
             output: self.output.or(other.output),
             disk: self.disk.or(other.disk),
             worker_idle: self.worker_idle.or(other.worker_idle),
+            workers_memory: self.workers_memory.or(other.workers_memory),
         }
     }
+}
+
+/// Of the machine's, in whole MiB.
+fn quarters_of_memory(count: u64) -> Size {
+    Size(((jhost_jail::physical_memory().unwrap_or(8 << 30) / 4 * count) >> 20) << 20)
 }
 
 #[cfg(test)]

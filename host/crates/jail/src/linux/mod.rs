@@ -33,6 +33,7 @@ use std::sync::Arc;
 
 pub use port::is_listening;
 use rustix::process::Signal;
+pub use usage::descendants_memory;
 pub use watch::Watch;
 
 use crate::{Ending, Level, Spec};

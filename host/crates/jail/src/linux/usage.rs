@@ -102,6 +102,15 @@ impl<'a> Meter<'a> {
     }
 }
 
+/// The resident and swapped memory of all that this process has started.
+pub fn descendants_memory() -> Option<u64> {
+    let mut usage = Usage::default();
+    for process in processes::descendants() {
+        usage.add(Path::new(&format!("/proc/{}", process.as_raw_nonzero())));
+    }
+    Some(usage.memory)
+}
+
 impl Usage {
     /// Counts a process, unless it has ended meanwhile.
     fn add(&mut self, process: &Path) {

@@ -42,6 +42,9 @@ pub struct Status {
     pub requests: u64,
     /// Nothing while it is at work.
     pub idle_seconds: Option<u64>,
+    /// In bytes, as last measured. Nothing where the system does not tell.
+    #[serde(default)]
+    pub memory: Option<u64>,
 }
 
 /// The workers of a per-user folder, by project.

@@ -22,7 +22,7 @@ use crate::{Command, Mode, ProjectCopy, Result, Toolchain, Tools, Worker};
 const FILES: &str = "/jhost/worker";
 const SCRATCH: &str = "/jhost/scratch";
 /// Part of each worker's key, so that no supervisor is sent a request in a form that it lacks.
-const PROTOCOL: u32 = 2;
+const PROTOCOL: u32 = 3;
 
 pub struct Site {
     pub level: Level,
@@ -135,6 +135,7 @@ impl Site {
             project: tools.options.project.clone(),
             title: format!("{} ({}{version})", job.command.program, self.toolchain.name),
             idle: limits.worker_idle(),
+            memory_of_all: limits.workers_memory().0,
             longest_answer: limits.output().0,
         })
     }

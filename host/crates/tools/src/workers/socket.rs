@@ -41,6 +41,8 @@ pub enum Order {
     Stop,
     /// Follows `Run`.
     Message(String),
+    /// Stop, unless a request has come meanwhile.
+    Retire,
 }
 
 /// A connection on which the greeting has arrived.
@@ -124,6 +126,10 @@ impl Line {
         let _ = send(self.stream.get_ref(), &Order::Stop)
             .and_then(|()| self.stream.read_to_end(&mut Vec::new()));
         self.status
+    }
+
+    pub fn retire(self) {
+        let _ = send(self.stream.get_ref(), &Order::Retire);
     }
 }
 

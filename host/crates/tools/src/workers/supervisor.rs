@@ -25,8 +25,8 @@ use crate::{confinement, lock};
 pub const ROLE: &str = "worker";
 /// How often the supervisor looks for a reason to exit.
 const TICK: Duration = Duration::from_millis(500);
-/// A supervisor that starts stops those idle the longest, so that no more idle ones are left.
-const MOST_IDLE: usize = 7;
+/// Beyond this number, the workers that have been idle the longest exit.
+const MOST_IDLE: usize = 8;
 
 /// All that a supervisor is told.
 #[derive(Serialize, Deserialize)]
@@ -39,6 +39,8 @@ pub struct Commission {
     pub project: PathBuf,
     pub title: String,
     pub idle: Duration,
+    /// The bytes that all of the user's workers may hold together.
+    pub memory_of_all: u64,
     pub longest_answer: u64,
 }
 
@@ -58,6 +60,7 @@ struct Activity {
     requests: u64,
     running: u64,
     last: Instant,
+    memory: Option<u64>,
 }
 
 /// The sole right to an area's socket.
@@ -75,7 +78,6 @@ pub fn run_if_helper() {
     let started = socket::receive(&mut io::stdin().lock()).and_then(Supervisor::start);
     let _ = socket::send(io::stdout(), &started.as_ref().map(drop).map_err(ToString::to_string));
     if let Ok(Some(supervisor)) = started {
-        supervisor.thin_out_others();
         supervisor.live();
     }
     std::process::exit(0)
@@ -90,7 +92,12 @@ impl Supervisor {
         let supervisor = Arc::new(Self {
             relay: Relay::start(&commission.spec, commission.longest_answer)?,
             commission,
-            activity: Mutex::new(Activity { requests: 0, running: 0, last: Instant::now() }),
+            activity: Mutex::new(Activity {
+                requests: 0,
+                running: 0,
+                last: Instant::now(),
+                memory: None,
+            }),
             tenure: Mutex::new(Some(tenure)),
             session: Mutex::new(Some(session)),
             mourners: Mutex::default(),
@@ -107,7 +114,14 @@ impl Supervisor {
     }
 
     fn live(&self) {
+        let (mut weighed_at, mut weighed_after) = (Instant::now(), 0);
         while self.is_wanted() {
+            let Activity { requests, running, .. } = *lock(&self.activity);
+            // Only work makes a worker grow, so an idle machine is left in peace.
+            if requests > weighed_after && weighed_at.elapsed() >= TICK {
+                self.thin_out();
+                (weighed_at, weighed_after) = (Instant::now(), requests - running);
+            }
             thread::park_timeout(TICK);
         }
         self.resign();
@@ -119,7 +133,7 @@ impl Supervisor {
     }
 
     fn is_wanted(&self) -> bool {
-        let Activity { requests, running, last } = *lock(&self.activity);
+        let Activity { requests, running, last, .. } = *lock(&self.activity);
         // A worker that dies at once still owes its first caller the reason.
         let is_useful = self.relay.is_alive() || (requests == 0 && last.elapsed() < 10 * TICK);
         is_useful
@@ -135,12 +149,22 @@ impl Supervisor {
         self.main.unpark();
     }
 
-    fn thin_out_others(&self) {
-        let others = socket::connect_to_all(&self.commission.root)
-            .filter(|line| line.status.pid != std::process::id());
-        let mut idle: Vec<_> = others.filter(|line| line.status.idle_seconds.is_some()).collect();
-        idle.sort_by_key(|line| line.status.idle_seconds);
-        idle.into_iter().skip(MOST_IDLE).for_each(|line| drop(line.stop()));
+    /// Keeps the workers that are busy, and then the latest used, as far as number and memory allow.
+    fn thin_out(&self) {
+        let memory = jhost_jail::descendants_memory();
+        lock(&self.activity).memory = memory;
+        let mut all = Vec::from_iter(socket::connect_to_all(&self.commission.root));
+        all.sort_by_key(|line| (line.status.idle_seconds, line.status.pid != std::process::id()));
+        let (mut idle, mut held) = (0, 0);
+        for line in all {
+            let (is_idle, memory) =
+                (line.status.idle_seconds.is_some(), line.status.memory.unwrap_or(0));
+            if is_idle && (idle == MOST_IDLE || held + memory > self.commission.memory_of_all) {
+                line.retire();
+            } else {
+                (idle, held) = (idle + usize::from(is_idle), held + memory);
+            }
+        }
     }
 
     fn serve(&self, stream: UnixStream) -> io::Result<()> {
@@ -149,6 +173,13 @@ impl Supervisor {
         match socket::receive(&mut orders)? {
             Order::Run(args) => self.run(&stream, &mut orders, &args),
             Order::Message(_) => {}
+            Order::Retire => {
+                // Held meanwhile, so that no request starts on a worker that is about to end.
+                let activity = lock(&self.activity);
+                if activity.running == 0 && activity.requests > 0 {
+                    self.resign();
+                }
+            }
             Order::Stop => {
                 lock(&self.mourners).push(stream);
                 self.resign();
@@ -159,7 +190,7 @@ impl Supervisor {
 
     fn greeting(&self) -> Greeting {
         let Commission { project, title, root, session, .. } = &self.commission;
-        let Activity { requests, running, last } = *lock(&self.activity);
+        let Activity { requests, running, last, memory } = *lock(&self.activity);
         let idle_seconds = (running == 0).then(|| last.elapsed().as_secs());
         let status = Status {
             pid: std::process::id(),
@@ -167,6 +198,7 @@ impl Supervisor {
             title: title.clone(),
             requests,
             idle_seconds,
+            memory,
         };
         Greeting { status, work: root.session_folder(session).join("work") }
     }
