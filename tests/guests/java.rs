@@ -52,6 +52,14 @@ fn its_libraries_are_pinned_and_travel_with_it() {
 }
 
 #[test]
+fn a_project_may_hold_nothing_but_the_plug_in() {
+    let project = with_step("\"\"");
+    project.write("jhost.toml", TOML.split("[[steps]]").next().unwrap());
+    project.jhost(&["export"]).passes();
+    assert!(project.home().join(".m2/repository/org/example/mine/1.0/mine-1.0.wasm").exists());
+}
+
+#[test]
 fn only_the_task_that_uses_a_capability_needs_its_grant() {
     let project = with_step("context.property(\"word\").orElse(\"none\")");
     for (flags, expected) in [(&[][..], "none"), (&["-Dword=one"], "one")] {
@@ -82,4 +90,29 @@ fn a_method_that_cannot_be_a_task_is_named() {
     let project = with_step("\"\"");
     project.edit("plugin/Plugin.java", "static void other", "void other");
     project.jhost(&[]).fails().says("Plugin.other cannot be a task").says("public static void");
+}
+
+#[test]
+fn pin_covers_the_tools_that_a_module_names_and_runs_no_plain_step() {
+    let project = with_step("\"\"");
+    let module = r#"@jhost.Subgraph public static void wire(jhost.Context context, jhost.Graph graph) {
+        var tool = java.util.Map.of("group", "org.opentest4j", "artifact", "opentest4j", "version", "1.3.0");
+        graph.task("tool", "resolver:closure").config(java.util.Map.of("dependencies", java.util.List.of(tool)));
+        graph.output("tool");
+    }"#;
+    project.edit("plugin/Plugin.java", "class Plugin {", &format!("class Plugin {{ {module}"));
+    project.jhost(&["pin"]).passes();
+    assert!(!project.path("target/made.txt").exists() && !project.path("jhost.pins").exists());
+
+    project.edit("jhost.toml", "mine:make", "mine:wire").jhost(&[]).passes();
+    let from_source = project.read("jhost.toml");
+    project.write("mine.wasm", project.bytes("target/plugins/mine.wasm"));
+    let from_file =
+        "[plugins.mine]\npath = 'mine.wasm'\ngrants.tools = ['jdk']\n[[steps]]\ntask = 'mine:wire'";
+    for toml in [&from_source, from_file] {
+        project.write("jhost.toml", toml).write("jhost.pins", "");
+        project.jhost(&["--strict-pins"]).fails().says("no pinned checksum");
+        project.jhost(&["pin"]).passes();
+        project.jhost(&["--strict-pins"]).passes();
+    }
 }

@@ -76,6 +76,11 @@ pub mod components {
     pub fn pack(code: Option<&Tree>, files: &Tree) -> Result<Tree, String> {
         wit::pack(code.map(|tree| &tree.0), &files.0).map(Tree)
     }
+
+    /// The names of the modules that the `plugin.wasm` in a tree offers. Needs the `tools` grant.
+    pub fn modules(code: &Tree) -> Result<Vec<String>, String> {
+        wit::modules(&code.0)
+    }
 }
 
 /// Environment variables: the `environment` grant.

@@ -51,8 +51,11 @@ pub fn declared(
         written.chain(stock.keys()).filter(|it| *it != EVERY).cloned().collect();
 
     let (mut plugins, mut declared) = (BTreeMap::new(), BTreeMap::new());
+    let mut paths = BTreeMap::new();
     for name in names {
-        let (mut plugin, component, description) = match files.choose(&name, warnings)? {
+        let chosen = files.choose(&name, warnings)?;
+        paths.extend(chosen.as_ref().and_then(Chosen::own_path).map(|path| (name.clone(), path)));
+        let (mut plugin, component, description) = match chosen {
             Some(chosen) => (chosen.plugin(&name)?, chosen.component(), chosen.describe()),
             None => match stock.remove(&name) {
                 Some(plugin) => (plugin, Component::Stock, None),
@@ -69,7 +72,8 @@ pub fn declared(
         declared.extend(description.map(|description| (name.clone(), description)));
         plugins.insert(name, plugin);
     }
-    let table = json!({ "names": Vec::from_iter(plugins.keys()), "declared": declared });
+    let table =
+        json!({ "names": Vec::from_iter(plugins.keys()), "declared": declared, "paths": paths });
     for_plugins.insert("plugins".to_owned(), toml::Value::try_from(table).map_err(Stop::failure)?);
     Ok(plugins)
 }
@@ -126,6 +130,14 @@ impl<'a> Chosen<'a> {
         match self.is_users {
             true => Component::Users,
             false => Component::Projects { checksum: self.declaration.checksum.as_deref() },
+        }
+    }
+
+    /// The component's file, if the project names one.
+    fn own_path(&self) -> Option<&'a str> {
+        match self.address {
+            Address::Path(path) if !self.is_users => Some(path),
+            _ => None,
         }
     }
 

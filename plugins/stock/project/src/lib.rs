@@ -25,6 +25,7 @@ jhost_sdk::plugin! {
     module "build" => fan_out::build, "Assembles each module";
     module "deps" => fan_out::deps, "Prints each module's dependencies";
     module "tools" => steps::tools::of_layout, "Fetches the tools that the layout names";
+    module "pin-steps" => plugins::pin_steps, "Builds the project if a step may name tools of its own";
     step "catalog" => fan_out::catalog, "Describes each module for those that depend on it";
     module "java-module" => assembler::expand, "Compiles, tests and packages one module";
     module "operation" => assembler::operation::expand, "Wires what a stand-in has decided";

@@ -6,6 +6,7 @@ use jhost_conventions::{
     deployment::SHIPPING,
     folders::PROJECT_FILE,
     maven::{CORE, CORE_MARK, EXTENDED_FILE, GIT, POM_OPTION},
+    path::all_in,
     project::{Project, TOOLS},
 };
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, options, project};
@@ -84,7 +85,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         let node = graph.task(goal, &format!("publish:{goal}"));
         node.input("layout", layout).config(&config)?;
         if goal == "pin" {
-            plugins.pin_before(graph, &node)?;
+            plugins.pin_before(graph, &node, steps)?;
             tools.iter().fold(node.after(TOOLS), |node, tool| node.after(tool));
         }
     }
@@ -190,6 +191,7 @@ fn has_work_but_no_java(settings: &Settings) -> Result<bool> {
         false if settings.plugins.has_any_to_load() => "**/*.java",
         false => return Ok(false),
     };
-    let skipped = ["**/target/**", "**/.*/**", "**/fixtures/**"];
-    Ok(project::find("", &[sign_of_java], &skipped)?.is_empty())
+    let mut skipped = Vec::from(["**/target/**", "**/.*/**", "**/fixtures/**"].map(str::to_owned));
+    skipped.extend(settings.plugins.source_folders().map(|folder| all_in(&folder)));
+    Ok(project::find("", &[sign_of_java.to_owned()], &skipped)?.is_empty())
 }

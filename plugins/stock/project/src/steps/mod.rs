@@ -128,6 +128,11 @@ impl Step {
         self.scope.unwrap_or_default()
     }
 
+    /// The name of its task, if that is one of this plug-in's.
+    pub fn task_of(&self, plugin: &str) -> Option<&str> {
+        self.task.strip_prefix(plugin)?.strip_prefix(':')
+    }
+
     pub fn slot(&self) -> Option<Slot> {
         self.replace.or(self.wrap)
     }

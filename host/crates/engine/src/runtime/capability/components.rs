@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use jhost_store::TreeBuilder;
+use jhost_store::{Digest, TreeBuilder};
 use wasmtime::Result;
 
 use super::{Fallible, Host, Tree, fallible, trapping, wit};
@@ -39,12 +39,25 @@ impl wit::components::Host for Host {
         let packed = trapping(packed.finish(store))?.digest;
 
         let digest = trapping(store.lookup_file(packed, COMPONENT_FILE))?.digest;
-        let (began, code) = (Instant::now(), Code { digest, embedded: None });
-        let offers = inspect::examine(&session, &self.call.plugin, &code);
-        self.meter.excuse(began);
-        Ok(match offers {
+        Ok(match self.offers_of(digest) {
             Ok(_) => Ok(self.table.push(packed)?),
-            Err(fault) => Err(fault.0.message),
+            Err(mistake) => Err(mistake),
         })
+    }
+
+    fn modules(&mut self, code: Tree) -> Fallible<Vec<String>> {
+        self.require(["tools"])?;
+        let file = fallible(self.session.store.lookup_file(self.digest(&code)?, COMPONENT_FILE))?;
+        let offers = file.and_then(|file| self.offers_of(file.digest));
+        Ok(offers.map(|all| all.into_iter().filter(|it| it.is_module).map(|it| it.name).collect()))
+    }
+}
+
+impl Host {
+    fn offers_of(&mut self, digest: Digest) -> Result<Vec<inspect::Offer>, String> {
+        let (began, code) = (Instant::now(), Code { digest, embedded: None });
+        let inspection = inspect::examine(&self.session, &self.call.plugin, &code);
+        self.meter.excuse(began);
+        inspection.map(|it| it.offers).map_err(|fault| fault.0.message)
     }
 }
