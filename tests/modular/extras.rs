@@ -175,3 +175,105 @@ fn a_release_has_the_bill_of_materials_and_pins_that_another_project_imports() {
     );
     project.jhost(&["--strict-pins"]).passes();
 }
+
+/// A module `app` with one further file, and one file of settings among Jenesis's.
+fn checked(
+    requires: &str,
+    (file, source): (&str, &str),
+    (name, settings): (&str, &str),
+) -> Project {
+    let project = Project::new();
+    module(&project, "app", "app", "", requires);
+    project
+        .write(&format!("app/app/{file}"), source)
+        .write(&format!("build.jenesis/{name}"), settings);
+    project.write("jhost.toml", "[extras]\nstrict = true");
+    project
+}
+
+#[test]
+#[ignore = "long: ./task test-long"]
+fn each_linter_names_the_line_of_a_finding_and_passes_once_it_is_mended() {
+    let java = "package app;\nfinal class Other {\n  static boolean is(String a) { return a.trim() == \"x\"; }\n}\n";
+    let kotlin = "package app\n\nfun other(a: Int): Int = a * 4711;\n";
+    let groovy = "package app\nclass Other {\n  void run() { System.exit(1) }\n}\n";
+    let pmd = "<ruleset name='own' xmlns='http://pmd.sourceforge.net/ruleset/2.0.0'><description/>\
+        <rule ref='category/java/errorprone.xml/UseEqualsToCompareStrings'/></ruleset>";
+    let codenarc = "<ruleset xmlns='http://codenarc.org/ruleset/1.0'>\
+        <rule class='org.codenarc.rule.security.SystemExitRule'/></ruleset>";
+    let detekt = "style:\n  MagicNumber:\n    active: true\n";
+    let equals = (" == \"x\"", ".equals(\"x\")");
+    let (kotlin_library, groovy_library) =
+        ("requires kotlin.stdlib;", "requires org.apache.groovy;");
+    for (requires, source, settings, rule, (fault, mend)) in [
+        ("", ("Other.java", java), ("pmd.xml", pmd), "pmd: UseEqualsToCompareStrings", equals),
+        (
+            "",
+            ("Other.java", java),
+            ("spotbugs-exclude.xml", "<FindBugsFilter/>"),
+            "spotbugs: ES_",
+            equals,
+        ),
+        (
+            kotlin_library,
+            ("Other.kt", kotlin),
+            ("detekt.yml", detekt),
+            "detekt: MagicNumber",
+            ("4711", "1"),
+        ),
+        (
+            kotlin_library,
+            ("Other.kt", kotlin),
+            (".editorconfig", "root = true"),
+            "ktlint",
+            (";", ""),
+        ),
+        (
+            groovy_library,
+            ("Other.groovy", groovy),
+            ("codenarc.xml", codenarc),
+            "codenarc: SystemExit",
+            ("System.exit", "print"),
+        ),
+    ] {
+        let (project, file) =
+            (checked(requires, source, settings), format!("app/app/{}", source.0));
+        project.jhost(&["-k"]).fails().says(&format!("error: {file}:3")).says(&format!("[{rule}"));
+        project.edit(&file, fault, mend).jhost(&[]).passes();
+    }
+}
+
+#[test]
+#[ignore = "long: ./task test-long"]
+fn the_other_formatters_rewrite_on_request_too() {
+    let java = ("Other.java", "package app; class Other { int a; }");
+    let kotlin = ("Other.kt", "package app\n\nfun other( ):Int=1\n");
+    for (requires, source, settings, formatted) in [
+        ("", java, ("javaformat.properties", "formatter=palantir"), "{\n    int a;\n}"),
+        ("requires kotlin.stdlib;", kotlin, (".editorconfig", "root = true"), "other(): Int = 1"),
+    ] {
+        let project = checked(requires, source, settings);
+        project.write("jhost.toml", "").jhost(&[]).fails().says("would lay this out differently");
+        project.jhost(&["-Dformat.rewrite"]).passes();
+        assert!(project.read(&format!("app/app/{}", source.0)).contains(formatted));
+        project.jhost(&[]).passes();
+    }
+}
+
+#[test]
+#[ignore = "long: ./task test-long"]
+fn mutation_tests_tell_a_weak_test_from_a_strong_one() {
+    let source = "package app; public class Sum { public static int of(int a) { return a + 3; } }";
+    let project = checked("", ("Sum.java", source), ("pitest.properties", "targetClasses=app.Sum"));
+    let tags = "@jhost.test app\n@jhost.pin org.junit.jupiter 6.1.3";
+    module(&project, "tests", "tests", tags, "requires app; requires org.junit.jupiter;");
+    let test = "package tests; class SumTest { @org.junit.jupiter.api.Test void adds() { int sum = app.Sum.of(1); } }";
+    project.write("tests/tests/SumTest.java", test);
+    project.jhost(&[]).passes().says("Generated 2 mutations Killed 0");
+    project.edit(
+        "tests/tests/SumTest.java",
+        "of(1);",
+        "of(1); org.junit.jupiter.api.Assertions.assertEquals(4, sum);",
+    );
+    project.jhost(&[]).passes().says("Generated 2 mutations Killed 2");
+}
