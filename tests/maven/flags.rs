@@ -96,6 +96,13 @@ fn the_options_that_every_jvm_gets_reach_the_pom_and_the_tests() {
     with("trial").fails().says("isLive");
     project.command(&[]).env("JAVA_TOOL_OPTIONS", "-Dstage=live").run().passes();
     assert!(crate::entry(&project, JAR, "a.txt").starts_with("live "));
+
+    project.edit("src/test/java/StageTest.java", r#""live""#, r#""it's  \"live\"""#);
+    for variable in ["JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"] {
+        let options = r#"-Dhttps.proxyPassword="a -Dstage=b" -Dstage="it's  "'"live"'"#;
+        project.command(&[]).env(variable, options).run().passes().says("1 test passed");
+        assert_eq!(crate::entry(&project, JAR, "a.txt"), r#"it's  "live" ${https.proxyPassword}"#);
+    }
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod flags;
 #[cfg(unix)]
 mod modes;
 mod oracle;
+mod places;
 mod processors;
 mod reactor;
 mod resources;

@@ -66,7 +66,7 @@ fn every_source_of_a_value_is_tracked() {
 }
 
 #[test]
-fn neither_the_folder_nor_the_clock_enters_a_file() {
+fn the_clock_enters_no_file_and_the_folder_none_that_is_untrusted() {
     let project = filtering(
         "<project.build.outputTimestamp>2024-02-29T12:00:00Z</project.build.outputTimestamp>",
         "",
@@ -76,7 +76,7 @@ fn neither_the_folder_nor_the_clock_enters_a_file() {
         "${project.build.directory} ${project.baseUri} ${maven.build.timestamp}",
     );
     project
-        .jhost(&[])
+        .jhost(&["--untrusted"])
         .passes()
         .says("where Maven writes an absolute one")
         .says("where Maven reads the clock");

@@ -1,8 +1,10 @@
-//! The jail's folder and the fixed time get a warning, by whatever way they reach a result.
+//! A result that names the project's folder gets the checkout's path. Where it may not, and for the
+//! jail's other folders and the fixed time, there is a warning, by whatever way they got there.
 
 use crate::{poms::Pom, *};
 
 const FOLDER: &str = "holds `/jhost/work/project`, where Maven writes";
+const HOME: &str = "holds `/jhost/home`, where Maven writes";
 const TIME: &str = "holds `1980-02-01T00:00:00Z`, where Maven reads";
 
 fn without_chosen_time(pom: Pom) -> String {
@@ -26,7 +28,12 @@ fn in_what_a_real_plug_in_filters() {
         ("src/main/resources/copy.txt", "/jhost/home"),
         ("docker/Dockerfile", "${project.id} ${basedir}"),
     ]);
-    let run = project.jhost(&[]).passes().never_says("about.txt in target");
+    project.jhost(&[]).passes().never_says(FOLDER);
+    let root = project.root().display().to_string();
+    assert!(entry(&project, JAR, "about.txt").contains(&format!(" {root} ")));
+    assert!(project.read("target/docker/Dockerfile").ends_with(&format!(" {root}")));
+
+    let run = project.jhost(&["--untrusted"]).passes().never_says("about.txt in target");
     run.never_says("/jhost/home")
         .says(&format!("target/classes/about.txt {FOLDER}"))
         .says(&format!("target/classes/about.txt {TIME}"))
@@ -62,7 +69,15 @@ fn in_a_manifest_a_generated_source_and_a_tar_archive() {
             "add-source",
             "<sources><source>target/made</source></sources>",
         );
-    let run = project(&[("pom.xml", &without_chosen_time(pom))]).jhost(&[]).passes();
+    let pom = without_chosen_time(pom);
+    let [project, other] = [(); 2].map(|()| project(&[("pom.xml", &pom)]));
+    for checkout in [&project, &other] {
+        checkout.command(&[]).env("JHOST_CACHE", project.cache()).run().passes().never_says(FOLDER);
+        let root = checkout.root().to_str().unwrap();
+        assert!(manifest(checkout, JAR).replace("\r\n ", "").contains(&format!("{key}: {root}\r")));
+        assert!(entry(checkout, JAR, "Where.class").contains(root));
+    }
+    let run = project.jhost(&["--untrusted"]).passes();
     run.says(&format!("META-INF/MANIFEST.MF in {JAR} {FOLDER}"))
         .says(&format!("META-INF/MANIFEST.MF in {JAR} {TIME}"))
         .says(&format!("target/classes/Where.class {FOLDER}"))
@@ -72,12 +87,12 @@ fn in_a_manifest_a_generated_source_and_a_tar_archive() {
 #[test]
 fn in_archives_of_any_name_and_depth_in_loose_files_and_in_the_checkout() {
     let tasks = "<target>\
-        <echo file='target/n/at.txt' message='${basedir} ${filler}'/>\
+        <echo file='target/n/at.txt' message='${user.home} ${filler}'/>\
         <zip destfile='target/a.hpi' basedir='target/n'/>\
         <tar destfile='target/b.tbz' basedir='target/n' compression='bzip2'/>\
         <jar destfile='target/in/x.jar' basedir='target/n'/>\
         <tar destfile='target/c.tgz' basedir='target/in' compression='gzip'/>\
-        <zip destfile='target/d.zip'><zipfileset dir='data' prefix='${basedir}'/></zip>\
+        <zip destfile='target/d.zip'><zipfileset dir='data' prefix='${user.home}'/></zip>\
         <echo file='target/script' message='#!/bin/sh ${user.home}'/>\
         <concat destfile='target/e.run' binary='true'>\
         <filelist dir='target' files='script in/x.jar'/></concat>\
@@ -104,12 +119,12 @@ fn in_archives_of_any_name_and_depth_in_loose_files_and_in_the_checkout() {
         ("class Later {}", "target/classes/where.txt is copied from a file that names a folder"),
     ] {
         let run = project.write("src/main/java/Later.java", edit).jhost(&[]).passes();
-        run.says(&format!("warning: build/app/results@package: at.txt in target/a.hpi {FOLDER}"))
+        run.says(&format!("warning: build/app/results@package: at.txt in target/a.hpi {HOME}"))
             .says(of_checkout)
             .says("at.txt in target/b.tbz")
             .says("at.txt in x.jar in target/c.tgz")
-            .says("jhost/work/project/packed.xz in target/d.zip")
-            .says("target/e.run holds `/jhost/home`")
+            .says("jhost/home/packed.xz in target/d.zip")
+            .says("also target/e.run\n")
             .says("target/f.gz")
             .says("target/tools.txt holds `/jhost/in/`")
             .says("target/tools.txt holds `/jhost/worker`")

@@ -133,6 +133,10 @@ fn only_the_modules_that_are_built_are_warned_of() {
         "</properties>",
         "</properties><build><directory>out</directory></build>",
     );
-    project.jhost(&["+app"]).passes().never_says("warning");
-    project.jhost(&["+solo"]).passes().says("goes to `solo/target`").says("solo/pom.xml");
+    project.jhost(&["--no-maven-plugins", "+app"]).passes().never_says("warning");
+    project
+        .jhost(&["--no-maven-plugins", "+solo"])
+        .passes()
+        .says("goes to `solo/target`")
+        .says("solo/pom.xml");
 }

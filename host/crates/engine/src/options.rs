@@ -80,6 +80,9 @@ impl Options {
     /// The name of a value that no two commands share. A task that asks for it always runs.
     pub const INVOCATION: &str = "invocation";
 
+    /// The name of the value that says where a trusted project lies.
+    pub(crate) const CHECKOUT: &str = "checkout";
+
     /// Tells one command line from another, whatever the project's files say.
     pub(crate) fn habit(&self, selectors: &[Selector]) -> Digest {
         let mut values = self.values.clone();

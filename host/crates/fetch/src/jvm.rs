@@ -7,6 +7,21 @@ use jhost_tools::Toolchain;
 
 use crate::Options;
 
+/// Splits `JAVA_TOOL_OPTIONS` and its like as a JVM does: at blanks, unless they are in quotes.
+pub fn jvm_words(text: &str) -> Vec<String> {
+    let (mut words, mut quote) = (vec![String::new()], None);
+    for character in text.chars() {
+        match (quote, character) {
+            (None, '"' | '\'') => quote = Some(character),
+            (Some(open), _) if open == character => quote = None,
+            (None, _) if character.is_ascii_whitespace() => words.push(String::new()),
+            _ => words.last_mut().into_iter().for_each(|word| word.push(character)),
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
 impl Options {
     pub(crate) fn java_home(&self) -> Option<PathBuf> {
         let launched = || Some(self.on_path("java").next()?.parent()?.parent()?.to_owned());
@@ -21,17 +36,17 @@ impl Options {
     /// From `-D`, `MAVEN_OPTS`, `.mvn/jvm.config` or `JAVA_TOOL_OPTIONS`, of which the first wins.
     pub(crate) fn jvm_property(&self, name: &str) -> Option<String> {
         let config = self.maven_file("jvm.config");
-        let lists =
-            [self.variable("MAVEN_OPTS"), config.as_deref(), self.variable("JAVA_TOOL_OPTIONS")];
-        let within = |list: &str| {
-            let define = |word: &str| {
+        let plain = [self.variable("MAVEN_OPTS"), config.as_deref()].into_iter().flatten();
+        let mut lists = plain
+            .map(|list| list.split_whitespace().map(str::to_owned).collect())
+            .chain(self.variable("JAVA_TOOL_OPTIONS").map(jvm_words));
+        let within = |words: Vec<String>| {
+            let define = |word: &String| {
                 Some(word.strip_prefix("-D")?.strip_prefix(name)?.strip_prefix('=')?.to_owned())
             };
-            list.split_whitespace().rev().find_map(define)
+            words.iter().rev().find_map(define)
         };
-        self.property(name)
-            .map(String::from)
-            .or_else(|| lists.into_iter().flatten().find_map(within))
+        self.property(name).map(String::from).or_else(|| lists.find_map(within))
     }
 
     /// What the settings can name as `${name}`.

@@ -31,6 +31,7 @@ mod xml;
 pub use deploy::{PASSPHRASE_PROPERTY, Release, ReleaseFile, SIGNING_VARIABLES, Signing};
 pub use error::Error;
 pub use fetcher::Fetcher;
+pub use jvm::jvm_words;
 pub use options::{ConfiguredRepository, Options, Patience, Progress};
 pub use request::{Answer, Found, RepositoryPolicy, Request, Source};
 pub use rules::ChecksumPolicy;

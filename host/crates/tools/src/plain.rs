@@ -57,7 +57,7 @@ impl Plain {
         let seen = match &mut copy {
             Some(copy) => {
                 copy.prepare(tools, command)?;
-                copy.show(&mut plan)?
+                copy.show(tools, &mut plan)?
             }
             None => {
                 store.materialize(command.initial_work(store)?, &work, Linking::Copy)?;

@@ -7,21 +7,27 @@ const OF_THE_MACHINE: &str = "aether. ftp. gpg.passphrase http. https. jansi. ja
 /// Unlike `MAVEN_OPTS`, these also reach each JVM that Maven starts.
 const OF_EVERY_JVM: [&str; 3] = ["JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"];
 
+/// Maven's script splits it at blanks, whatever quotes it holds.
 pub fn maven_opts() -> Vec<String> {
-    words_that_count("MAVEN_OPTS")
+    those_that_count(variable("MAVEN_OPTS").split_whitespace().map(str::to_owned))
 }
 
-/// Each as `NAME=value`.
+/// Each option as `NAME=option`, without its quotes.
 pub fn jvm_variables() -> Vec<String> {
-    let variables = OF_EVERY_JVM.iter().map(|name| (name, words_that_count(name)));
-    let variables = variables.filter(|(_, words)| !words.is_empty());
-    variables.map(|(name, words)| format!("{name}={}", words.join(" "))).collect()
+    let options = |name: &'static str| {
+        let words = those_that_count(jhost_fetch::jvm_words(&variable(name)).into_iter());
+        words.into_iter().map(move |word| format!("{name}={word}"))
+    };
+    OF_EVERY_JVM.into_iter().flat_map(options).collect()
+}
+
+fn variable(name: &str) -> String {
+    std::env::var(name).unwrap_or_default()
 }
 
 /// Properties, and the `--add-…` options. The others size the JVM, or name files of this machine.
-fn words_that_count(variable: &str) -> Vec<String> {
-    let text = std::env::var(variable).unwrap_or_default();
-    let (mut words, mut kept) = (text.split_whitespace(), Vec::new());
+fn those_that_count(mut words: impl Iterator<Item = String>) -> Vec<String> {
+    let mut kept = Vec::new();
     while let Some(word) = words.next() {
         let is_of_build = |name: &str| !OF_THE_MACHINE.split(' ').any(|it| name.starts_with(it));
         match word.starts_with("--add-") {
@@ -29,7 +35,7 @@ fn words_that_count(variable: &str) -> Vec<String> {
                 kept.extend(words.next().map(|it| format!("{word}={it}")))
             }
             false if !word.strip_prefix("-D").is_some_and(is_of_build) => {}
-            _ => kept.push(word.to_owned()),
+            _ => kept.push(word),
         }
     }
     kept

@@ -28,3 +28,5 @@ pub const RESOLUTION_FILE: &str = "resolution.json";
 
 /// Stands for the project's root in settings, so that no absolute path enters a key.
 pub const PROJECT_ROOT: &str = "${work}/project";
+/// The option with the project's absolute path. Ask only where that path must enter a result.
+pub const CHECKOUT: &str = "checkout";

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    path::all_in,
+    path::{all_in, escape_glob},
     resolution::{DeclaredRepository, Pins},
     toolchain::Toolchain,
 };
@@ -125,7 +125,10 @@ pub struct Build {
 impl Build {
     /// Globs for what plug-ins and tests do not see of the checkout: the results of earlier builds.
     pub fn hidden(&self) -> Vec<String> {
-        self.members.iter().map(|member| all_in(&member.folder)).chain(scratch_globs()).collect()
+        let folders = self.members.iter().map(|member| all_in(&member.folder));
+        let others = self.members.iter().flat_map(|member| &member.results);
+        let others = others.flat_map(|path| [escape_glob(path), all_in(path)]);
+        folders.chain(others).chain(scratch_globs()).collect()
     }
 }
 
@@ -137,6 +140,8 @@ pub struct Member {
     pub pom: String,
     /// Maven's build folder.
     pub folder: String,
+    /// The folders of classes and the jars that lie outside it.
+    pub results: Vec<String>,
     pub source_roots: Vec<String>,
     /// The folder of its main classes.
     pub classes: String,

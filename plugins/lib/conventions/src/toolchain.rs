@@ -24,10 +24,28 @@ pub fn release_in(version: &str) -> Option<u32> {
 /// The option with the user's variables that give options to every JVM.
 pub const JVM_VARIABLES: &str = "jvm-variables";
 
-/// Those variables, from the option's values, as far as `is_wanted` accepts their names.
+/// The options in those variables whose names `is_wanted` accepts, each with that name.
+pub fn jvm_options(
+    values: &[String],
+    is_wanted: impl Fn(&str) -> bool,
+) -> impl Iterator<Item = (&str, &str)> {
+    values.iter().filter_map(|it| it.split_once('=')).filter(move |(name, _)| is_wanted(name))
+}
+
+/// The same as variables, from which a JVM reads these very options.
 pub fn jvm_variables(values: &[String], is_wanted: impl Fn(&str) -> bool) -> Vec<(String, String)> {
-    let pairs = values.iter().filter_map(|it| it.split_once('='));
-    pairs.filter(|(name, _)| is_wanted(name)).map(|(a, b)| (a.to_owned(), b.to_owned())).collect()
+    let mut variables = BTreeMap::<_, Vec<_>>::new();
+    for (name, option) in jvm_options(values, is_wanted) {
+        let needs_quotes = option.contains(|c: char| c.is_whitespace() || "\"'".contains(c));
+        // There is no escape: a double quote must stand between single ones.
+        let quoted = || format!("\"{}\"", option.replace('"', r#""'"'""#));
+        variables.entry(name).or_default().push(if needs_quotes {
+            quoted()
+        } else {
+            option.into()
+        });
+    }
+    variables.into_iter().map(|(name, options)| (name.to_owned(), options.join(" "))).collect()
 }
 
 /// The Kotlin compiler for a project that pins none.

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
     lifecycle::FILES,
-    maven::{Execution, FETCHED, Member, REPOSITORY, State},
+    maven::{Build, Execution, FETCHED, Member, REPOSITORY, State},
     path::{all_in, escape_glob},
     resolution::Dependency,
 };
@@ -17,13 +17,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     archives::{Leaf, Walk},
+    git,
     results::Delivery,
     worker::STATE_INPUT,
 };
 
-/// Those of the project, the user, the plug-ins' jars, and Maven itself.
-const JAIL_FOLDERS: [&str; 4] =
-    ["/jhost/work/project", "/jhost/home", "/jhost/in/", "/jhost/worker"];
+const PROJECT: &str = "/jhost/work/project";
+/// Those of the project, the user, the plug-ins' jars, and Maven itself. A jail without namespaces
+/// has them all below the last.
+const JAIL_FOLDERS: [&str; 5] =
+    [PROJECT, "/jhost/home", "/jhost/in/", "/jhost/worker", "/tools/areas/"];
 /// How the names start that well-known plug-ins give to their reports and their own notes.
 const REPORTS: [&str; 16] = [
     ".",
@@ -110,7 +113,9 @@ pub fn report(context: &Context, delivery: &Delivery, state: &State, new: &Tree)
 
     // Unless the POM asks for the clock, a fixed time is what a reproducible build should hold.
     let sought = JAIL_FOLDERS.into_iter().chain(module.default_time.as_deref()).collect();
-    let mut search = Search::new(sought, new, &fetched)?;
+    let lists = fetched.files().into_iter().map(|list| fetched.read_json(&list.path));
+    let foreign = lists.collect::<Result<Vec<Vec<Dependency>>>>()?.concat();
+    let mut search = Search::new(sought, new, &foreign);
     let hidden: Vec<_> =
         delivery.others.iter().chain([&delivery.target]).map(|it| all_in(it)).collect();
     let classes = input.subtree(FILES).subtree(&module.classes);
@@ -148,6 +153,17 @@ pub fn report(context: &Context, delivery: &Delivery, state: &State, new: &Tree)
     Ok(())
 }
 
+/// Whether an execution has written the jail's path of the project into more than a report.
+pub fn names_project(written: &Tree, build: &Build, fetched: &[Dependency]) -> bool {
+    let is_report = |path: &str| {
+        build.members.iter().filter_map(|it| paths::below(&it.folder, path)).any(is_report)
+    };
+    let mut files = written.files();
+    files.retain(|file| !is_report(&file.path) && !git::holds(&file.path));
+    let found = Search::new(vec![PROJECT], written, fetched).through(&files, &mut |_| false);
+    found.iter().any(|departure| departure.text.is_some())
+}
+
 /// Refuses a folder of the jail as the answer of a typed goal, since a script would go on with it.
 pub fn check_answer(execution: &Execution, printed: &str, written: &Tree) -> Result<()> {
     let hint = match (&*execution.artifact, &*execution.goal, &execution.phase) {
@@ -174,14 +190,14 @@ pub fn check_answer(execution: &Execution, printed: &str, written: &Tree) -> Res
 
 /// Looks for the default time in what a filtering plug-in wrote. Later those files cannot be told
 /// from the ones that hold it in Maven's place too, as the time of a reproducible build.
-pub fn in_filtered(module: &Member, written: &Tree, read: &[Entry]) -> Result<Vec<Departure>> {
+pub fn in_filtered(module: &Member, written: &Tree, read: &[Entry]) -> Vec<Departure> {
     let times = module.filtered_times.iter().filter(|it| Some(*it) != module.default_time.as_ref());
     let copies: BTreeSet<_> = read.iter().map(|file| &file.digest).collect();
     let mut files = written.files();
     files.retain(|file| !module.filtered_times.is_empty() && !copies.contains(&file.digest));
-    let mut search = Search::new(times.map(String::as_str).collect(), written, &Tree::empty())?;
+    let mut search = Search::new(times.map(String::as_str).collect(), written, &[]);
     let found = search.through(&files, &mut |_| false);
-    Ok(found.into_iter().filter(|departure| departure.text.is_some()).collect())
+    found.into_iter().filter(|departure| departure.text.is_some()).collect()
 }
 
 /// Leaves out the files that are as the last run saw them, and in which it found nothing.
@@ -224,16 +240,13 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(sought: Vec<&'a str>, tree: &'a Tree, fetched: &Tree) -> Result<Self> {
-        let mut foreign_jars = BTreeSet::new();
-        for list in fetched.files() {
-            let all: Vec<Dependency> = fetched.read_json(&list.path)?;
-            foreign_jars.extend(all.iter().map(|it| match it.classifier.as_str() {
-                "" => format!("{}-{}.jar", it.artifact, it.version),
-                classifier => format!("{}-{}-{classifier}.jar", it.artifact, it.version),
-            }));
-        }
-        Ok(Self { sought, tree, foreign_jars, suspects: BTreeSet::new() })
+    fn new(sought: Vec<&'a str>, tree: &'a Tree, foreign: &[Dependency]) -> Self {
+        let name = |it: &Dependency| match it.classifier.as_str() {
+            "" => format!("{}-{}.jar", it.artifact, it.version),
+            classifier => format!("{}-{}-{classifier}.jar", it.artifact, it.version),
+        };
+        let foreign_jars = foreign.iter().map(name).collect();
+        Self { sought, tree, foreign_jars, suspects: BTreeSet::new() }
     }
 
     fn through(

@@ -3,6 +3,7 @@
 //! The host reruns the step if a file of the checkout changes that the plug-in read.
 
 use jhost_conventions::{
+    folders::CHECKOUT,
     lifecycle::{FILES, STAND_IN_INPUT},
     maven::{BORROWED, Execution, FETCHED, Place, REASON_FILE, STATE_FILE, State},
 };
@@ -84,7 +85,7 @@ pub fn execute(context: &Context) -> Result<Tree> {
 fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     context.start_afresh();
     progress(&first.title());
-    let request = Request {
+    let mut request = Request {
         action: Action::Execute,
         pom: Some(run.pom.clone()),
         executions: run.executions.iter().map(|planned| planned.execution.clone()).collect(),
@@ -98,8 +99,19 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         let named = variables::named_in(&read, &files_of_states(context))?;
         let variables = variables::as_properties(named.difference(&build.variables));
         if !variables.is_empty() {
-            answer = ask(Request { variables, ..request.clone() })?;
+            request.variables = variables;
+            answer = ask(request.clone())?;
         }
+    }
+    // Only an execution that writes the project's path is tied to this checkout.
+    if run.makes_files_to_keep()
+        && answer.report.failure.is_none()
+        && departures::names_project(&answer.outcome.written(), &build, &answer.fetched)
+        && let Some(checkout) = options::value(CHECKOUT)
+    {
+        Diagnostic::detail("it writes the project's path, so it runs again at the checkout's")
+            .emit();
+        answer = ask(Request { checkout: Some(checkout), ..request })?;
     }
     if let Some(error) = git::unanswerable(context, &answer.outcome, &first.title()) {
         return Err(log::at(error, first.place.as_ref()).into());
@@ -143,7 +155,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     let module =
         build.members.iter().find(|it| it.pom == run.pom).ok_or("the module is unknown")?;
     let departures = match run.filters() {
-        true => departures::in_filtered(module, &written, read.as_deref().unwrap_or_default())?,
+        true => departures::in_filtered(module, &written, read.as_deref().unwrap_or_default()),
         false => Vec::new(),
     };
     let reads = read.map(|files| files.into_iter().map(|file| file.path).collect());
@@ -184,6 +196,14 @@ fn files_of_states(context: &Context) -> Vec<Tree> {
 }
 
 impl Run {
+    /// Whether it is part of the lifecycle, and neither prepares nor runs tests, which stay in the jail.
+    fn makes_files_to_keep(&self) -> bool {
+        self.executions.iter().all(|Planned { execution, .. }| {
+            execution.phase.as_ref().is_some_and(|phase| !phase.contains("test"))
+                && !surefire::runs_tests(execution)
+        })
+    }
+
     fn filters(&self) -> bool {
         self.executions.iter().any(|planned| variables::filters(&planned.execution))
     }

@@ -21,7 +21,7 @@ pub struct Delivery {
     pub module: Member,
     /// Where the user finds what is in its build folder.
     pub target: String,
-    /// The build folders of all modules.
+    /// The build folders of all modules, and their [`Member::results`].
     pub others: Vec<String>,
     /// Whether it also carries out what was written outside those.
     pub is_last: bool,
@@ -50,18 +50,20 @@ pub fn deliver(context: &Context) -> Result<Tree> {
     for made in state.artifact.iter().chain(&state.attached) {
         let path = paths::resolve("", &made.file);
         let is_new = all.stat(&path).is_some_and(|entry| entry.kind == EntryKind::File);
-        if let Some(inside) = paths::below(&folder, &path).filter(|_| is_new) {
-            effects::place(&paths::join(target, inside), &all, &path);
+        let moved = paths::below(&folder, &path).map(|inside| paths::join(target, inside));
+        let destination = moved.or_else(|| module.results.contains(&path).then(|| path.clone()));
+        if let Some(destination) = destination.filter(|_| is_new) {
+            effects::place(&destination, &all, &path);
             new.remove(&path);
         }
     }
     take_over(&delivery, &last, &new)?;
     let new = new.finish()?;
     place(&new, &folder, target);
-    others
-        .iter()
-        .filter(|it| **it != folder && is_in_target(it))
-        .for_each(|it| place(&new, it, it));
+    let is_writable = |path: &str| is_in_target(path) || !options::flag("untrusted");
+    for other in others.iter().filter(|it| **it != folder && is_writable(it)) {
+        place(&new, other, other);
+    }
     if *is_last {
         let outside = TreeBuilder::new();
         outside.adopt("", &last, "")?;
@@ -100,9 +102,8 @@ fn take_over(delivery: &Delivery, files: &Tree, new: &TreeBuilder) -> Result<()>
             new.write(&paths::join(&status, name), text)?;
         }
     }
-    for folder in [&folders.classes, &generated, &paths::join(&folders.build, ARCHIVER)] {
-        effects::sweep(folder);
-    }
+    let swept = [&folders.classes, &generated, &paths::join(&folders.build, ARCHIVER)];
+    swept.into_iter().filter(|it| is_in_target(it)).for_each(|folder| effects::sweep(folder));
     Ok(())
 }
 

@@ -227,7 +227,9 @@ impl Chain<'_> {
         let config = Delivery {
             module: self.plan.member.clone(),
             target: self.plan.target.clone(),
-            others: self.build.members.iter().map(|member| member.folder.clone()).collect(),
+            others: (self.build.members.iter())
+                .flat_map(|member| member.results.iter().chain([&member.folder]).cloned())
+                .collect(),
             is_last,
             is_for_tests: name == "results@test",
             classes: match name {

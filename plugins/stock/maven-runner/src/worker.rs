@@ -102,6 +102,7 @@ pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Ans
     request.extended.clone_from(&build.extended);
     let is_typed = request.executions.iter().any(|it| it.phase.is_none());
     let command = command(context, build, is_typed && options::flag("quiet"))?;
+    command.args(&request.checkout);
     if request.executions.iter().any(surefire::runs_tests) {
         surefire::prepare(context, build, &mut request, &command, &overlay)?;
     }

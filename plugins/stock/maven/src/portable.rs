@@ -1,14 +1,33 @@
-//! Keeps the checkout's location and the clock out of artifacts.
+//! Keeps the clock and the machine out of artifacts, and the checkout's path unless a POM asks for it.
 
 use jhost_conventions::maven::REPOSITORY;
 use jhost_pom::paths::{JAVA_HOME, ROOT};
 use jhost_pom::{Error, Place};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
 /// Stands for `${maven.build.timestamp}` until it is known whether that reaches an artifact.
 pub const BUILD_TIME: &str = "<build time>";
 
 const LOCAL_REPOSITORY: &str = "${settings.localRepository}";
+
+/// What `java.net.URI` escapes in a path.
+const NOT_IN_URI: &AsciiSet = &CONTROLS
+    .add(b' ')
+    .add(b'"')
+    .add(b'#')
+    .add(b'%')
+    .add(b'<')
+    .add(b'>')
+    .add(b'?')
+    .add(b'[')
+    .add(b'\\')
+    .add(b']')
+    .add(b'^')
+    .add(b'`')
+    .add(b'{')
+    .add(b'|')
+    .add(b'}');
 
 /// Folders of the machine, which Maven knows and a portable build does not.
 pub const MACHINE_FOLDERS: [&str; 2] = ["user.home", "settings.localRepository"];
@@ -33,7 +52,19 @@ pub struct StandIns {
 pub type Departure = (String, &'static str);
 
 impl StandIns {
-    pub fn apply(&self, value: &str) -> (String, Option<Departure>) {
+    /// `checkout` gives the project's absolute path, where that may be written.
+    pub fn apply(
+        &self,
+        value: &str,
+        checkout: impl FnOnce() -> Option<String>,
+    ) -> (String, Option<Departure>) {
+        let value = match value.contains(ROOT).then(checkout).flatten() {
+            Some(path) => {
+                let address = format!("file://{}", utf8_percent_encode(&path, NOT_IN_URI));
+                value.replace(&format!("file://{ROOT}"), &address).replace(ROOT, &path)
+            }
+            None => value.to_owned(),
+        };
         let departure = if value.contains(ROOT) {
             Some((
                 "gets a path from the module's folder, where Maven writes an absolute one"

@@ -5,7 +5,7 @@ use jhost_conventions::{
     path::{is_in_target, join},
     test::View,
 };
-use jhost_sdk::{Result, Tree, TreeBuilder, effects, tools::Outcome};
+use jhost_sdk::{Result, Tree, TreeBuilder, effects, options, tools::Outcome};
 
 use crate::code::CLASS_FILE;
 
@@ -39,7 +39,8 @@ pub fn place_written(view: &View, output: &TreeBuilder) -> Result<()> {
         kept.remove(&join(FILES, &file.path));
     }
     let kept = kept.finish()?;
-    if !kept.subtree(FILES).files().is_empty() && is_in_target(&view.folder) {
+    let is_writable = is_in_target(&view.folder) || !options::flag("untrusted");
+    if !kept.subtree(FILES).files().is_empty() && is_writable {
         effects::place(&view.folder, &kept, FILES);
     }
     Ok(())

@@ -120,7 +120,7 @@ impl Effects {
         Self { placements: Placements::open(options, Some(options.habit(selectors))) }
     }
 
-    /// Puts a step's results in `target` folders, as soon as the step is done.
+    /// Puts a step's results in the project, as soon as the step is done.
     pub fn place(
         &self,
         session: &Session,
@@ -148,6 +148,11 @@ impl Effects {
                 }
                 file => files.push((destination, vec![(destination.clone(), file)])),
             }
+        }
+        // Elsewhere they could replace the user's own files.
+        if check_grant(&session.options, plugin, EffectKind::Edit).is_err() {
+            let mut all = files.iter().flat_map(|(_, files): &(_, Vec<_>)| files);
+            all.try_for_each(|(path, _)| placement::check_in_target(path))?;
         }
         let digest = Some(Digest::of_value(&effects));
         for (path, changed) in self.placements.update(&session.store, step, digest, files)? {

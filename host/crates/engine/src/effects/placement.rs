@@ -1,4 +1,4 @@
-//! The files that jhost has put in `target` folders: keeping them current, and removing them.
+//! The results that jhost has put in the project: keeping them current, and removing them.
 
 use std::{
     collections::{BTreeMap, BTreeSet, HashSet},
@@ -29,6 +29,8 @@ pub struct Placements {
     /// What stands for the root's own `target`.
     target: Option<PathBuf>,
     untrusted: bool,
+    /// The per-user folder, which may lie in the project.
+    home: PathBuf,
     habit: Option<Digest>,
     file: PathBuf,
     /// Of that file, when it was read.
@@ -52,6 +54,7 @@ impl Placements {
             root: options.root.clone(),
             target: options.target.as_ref().map(|folder| options.root.join(folder)),
             untrusted: options.untrusted,
+            home: options.home.clone(),
             habit,
             file,
             sighting,
@@ -175,6 +178,7 @@ impl Placements {
         // It is made of sorted runs, so this costs far less than hashing each path.
         placed.sort();
         folders.par_iter().try_for_each(|folder| {
+            check_in_target(folder)?;
             self.check_destination(folder)?;
             // What a link in `target` leads to is not the build's to empty.
             let mut inside = Path::new(folder).ancestors().take_while(|it| !it.ends_with(TARGET));
@@ -239,33 +243,35 @@ impl Placements {
     }
 
     fn check_destination(&self, path: &str) -> Result<(), Fault> {
-        let refuse = |why: &str, hint: &str| {
-            Err(Diagnostic::error(format!("cannot place `{path}`: {why}"))
-                .hint(hint.to_owned())
-                .into())
-        };
         // A trusted project's modules may lie beside it.
         let below = if self.untrusted { path } else { path.trim_start_matches("../") };
-        let is_plain = |name| matches!(name, Component::Normal(name) if name != ".git");
-        let folders = below.rsplit_once('/').map_or("", |(folders, _)| folders);
-        if !Path::new(below).components().all(is_plain)
-            || !folders.split('/').any(|name| name == TARGET)
-        {
-            return refuse(
-                "it is not inside a `target` folder of the project",
-                "results go under target/",
-            );
+        let is_plain =
+            |name| matches!(name, Component::Normal(name) if !name.eq_ignore_ascii_case(".git"));
+        let is_in_target = check_in_target(below).is_ok();
+        let may_be_elsewhere =
+            || !self.untrusted && below == path && !self.root.join(path).starts_with(&self.home);
+        if !Path::new(below).components().all(is_plain) || !(is_in_target || may_be_elsewhere()) {
+            return Err(not_in_target(path));
         }
-        let mut ancestors =
-            Path::new(folders).ancestors().filter(|folder| *folder != Path::new(""));
-        if self.untrusted && ancestors.any(|folder| self.root.join(folder).is_symlink()) {
-            return refuse(
-                "a folder on the way is a link",
-                "remove the link: it could lead outside the project",
-            );
+        let mut folders = Path::new(below).ancestors().skip(1).filter(|it| *it != Path::new(""));
+        if (self.untrusted || !is_in_target) && folders.any(|it| self.root.join(it).is_symlink()) {
+            let message = format!("cannot place `{path}`: a folder on the way is a link");
+            let hint = "remove the link: it could lead outside the project";
+            return Err(Diagnostic::error(message).hint(hint.to_owned()).into());
         }
         Ok(())
     }
+}
+
+pub fn check_in_target(path: &str) -> Result<(), Fault> {
+    let mut folders = path.rsplit('/').skip(1);
+    if folders.any(|name| name == TARGET) { Ok(()) } else { Err(not_in_target(path)) }
+}
+
+fn not_in_target(path: &str) -> Fault {
+    let why = "it is not inside a `target` folder of the project";
+    let error = Diagnostic::error(format!("cannot place `{path}`: {why}"));
+    error.hint("results go under target/".to_owned()).into()
 }
 
 /// Puts a file of the host's own in a `target` folder, under the rules for any step's.

@@ -249,13 +249,16 @@ impl World {
     }
 
     fn look_up(&self, question: &Question) -> Result<Answer, Fault> {
-        let Options { properties, values, .. } = &*self.options;
+        let Options { properties, values, root, untrusted, .. } = &*self.options;
         let text = |text: Option<String>| Answer::Texts(text.into_iter().collect());
         Ok(match question {
             Question::Property(name) => text(properties.get(name).cloned()),
             Question::Properties { prefix } => {
                 let matching = properties.iter().filter(|(name, _)| name.starts_with(prefix));
                 Answer::Pairs(matching.map(|(name, value)| (name.clone(), value.clone())).collect())
+            }
+            Question::Values(name) if name == Options::CHECKOUT => {
+                text((!untrusted).then(|| root.display().to_string()))
             }
             Question::Values(name) => Answer::Texts(values.get(name).cloned().unwrap_or_default()),
             Question::Variable(name) => text(self.options.fetch.environment.get(name).cloned()),

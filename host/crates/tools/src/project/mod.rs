@@ -28,7 +28,7 @@ pub use trace::{Original, Trace};
 
 use crate::confinement::{Plan, WORK};
 use crate::folders::Lock;
-use crate::{Command, Project, Result, Tools, removal};
+use crate::{Command, Mode, Project, Result, Tools, removal};
 
 /// The copy's name in `${work}`.
 const PROJECT: &str = "project";
@@ -59,13 +59,21 @@ impl ProjectCopy {
     }
 
     /// Makes the folder a jail's `${work}`, and returns the path that it has there.
-    pub(crate) fn show(&self, plan: &mut Plan) -> Result<PathBuf> {
+    pub(crate) fn show(&self, tools: &Tools, plan: &mut Plan) -> Result<PathBuf> {
         let work = self.work();
         let seen = plan.place("${work}", &work, WORK, Access::Write)?;
         plan.spec.metered.retain(|folder| *folder != work);
         // As a mount of its own, the copy cannot be removed or replaced.
         let target = PathBuf::from(WORK).join(PROJECT);
         plan.spec.binds.push(Bind { source: work.join(PROJECT), target, access: Access::Write });
+        if may_stand_in_place(tools, plan) {
+            let target = tools.options.project.clone();
+            plan.spec.binds.push(Bind {
+                source: work.join(PROJECT),
+                target,
+                access: Access::Write,
+            });
+        }
         plan.spec.stocked = Some(Stocked { folder: work, allowance: self.area.join("allowance") });
         Ok(seen)
     }
@@ -173,4 +181,18 @@ impl ProjectCopy {
             fs::OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
         Ok(file.write_all(&bytes.to_le_bytes())?)
     }
+}
+
+/// Whether the copy can also be shown at the project's own path, which a built file may name.
+/// It must hide nothing else, such as a toolchain or a folder that the user has granted.
+fn may_stand_in_place(tools: &Tools, plan: &Plan) -> bool {
+    let root = &tools.options.project;
+    let clashes = |bind: &Bind| {
+        let is_in_place = bind.source == bind.target;
+        bind.target.starts_with(root) || (is_in_place && root.starts_with(&bind.target))
+    };
+    plan.spec.level.namespaces
+        && tools.policy().mode == Mode::Default
+        && !root.starts_with(WORK)
+        && !plan.spec.binds.iter().any(clashes)
 }

@@ -145,7 +145,7 @@ impl Site {
         let mut plan = tools.plan(&self.level, &self.toolchain, &command.program, private)?;
         plan.bind(&self.area.join("in"), INPUTS, Access::Read);
         plan.spec.workdir = match copy {
-            Some(copy) => ProjectCopy::root_in(copy.show(&mut plan)?),
+            Some(copy) => ProjectCopy::root_in(copy.show(tools, &mut plan)?),
             None => plan.bind(&private.join("work"), WORK, Access::Write),
         };
         plan.place("${worker}", &self.files(tools)?, FILES, Access::Read)?;

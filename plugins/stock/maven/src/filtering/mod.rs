@@ -8,12 +8,12 @@ use std::{
 };
 
 use jhost_conventions::{
-    folders::{CLASSES, RESOURCES},
+    folders::{CHECKOUT, CLASSES, RESOURCES},
     resources::{ResourceFolder, Resources},
 };
 use jhost_pom::{Error, Place, Source, paths};
 use jhost_resolver::SdkHost;
-use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options};
 use jhost_xml::Charset;
 use serde::{Deserialize, Serialize};
 
@@ -23,6 +23,8 @@ use crate::{
     host::Live,
     portable::{StandIns, undefined_folder},
 };
+
+pub const BASE_URI: &str = "project.baseUri";
 
 /// What the layout puts in `Resources::filtering`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -39,6 +41,8 @@ pub struct Filtering {
     /// The values that follow `project.` in an expression.
     pub fields: BTreeMap<String, String>,
     pub stand_ins: StandIns,
+    /// Whether the files go into a jar. The others serve only tests, which may run anywhere.
+    pub is_packed: bool,
 }
 
 impl Filtering {
@@ -211,8 +215,12 @@ impl Filter<'_> {
                 warn(undefined_folder(&format!("${{{name}}}"), || at(name)));
                 return None;
             };
-            let (value, departure) = self.settings.stand_ins.apply(&value);
+            let checkout = || self.settings.is_packed.then(|| options::value(CHECKOUT)).flatten();
+            let (value, departure) = self.settings.stand_ins.apply(&value, checkout);
             warn(departure.map(|(how, hint)| at(name).error(format!("`{name}` {how}")).hint(hint)));
+            // The plug-in writes this address with fewer slashes than Maven's core does.
+            let value =
+                if name == BASE_URI { value.replacen("file://", "file:", 1) } else { value };
             // What stands for the JDK's home is the expression itself.
             Some(value).filter(|_| name != "java.home")
         };

@@ -17,8 +17,8 @@ use super::{
     dependencies, globs,
     handover::with_jvm_variables,
     jar, jvm_options,
-    lifecycle::JAR,
     mojo::Mojo,
+    pom::ONLY_IN_TARGET,
     toolchains,
     understood::{self, Version},
 };
@@ -144,22 +144,17 @@ impl Compiler<'_> {
         let is_apart = |a: &str, b: &str| paths::below(a, b).or(paths::below(b, a)).is_none();
         let is_own =
             |folder: &&String| paths::below(&build, folder).is_some_and(|it| !it.is_empty());
-        if !is_in_target(&build) || paths::is_outside(&build) {
-            // The jar's folder has had its warning.
-            return None;
-        }
-        let is_plain = [&main, &test, &generated].iter().all(is_own)
+        let is_plain = is_in_target(&build)
+            && !paths::is_outside(&build)
+            && [&main, &test, &generated].iter().all(is_own)
             && is_apart(&main, &test)
             && [&main, &test].iter().all(|classes| is_apart(classes, &generated));
-        if !is_plain {
-            let folder = if tests { &test } else { &main };
-            let warning = pom
-                .model
-                .place
-                .error(format!("the classes that Maven writes to `{folder}` are not written"));
-            pom.warnings.add(warning.hint(format!(
-                "give classes, test classes and generated sources a folder each in `{build}`"
-            )));
+        let (folder, place) = (if tests { &test } else { &main }, &pom.model.place);
+        if !is_plain && pom.may_leave_target() {
+            pom.leave_target(folder, place);
+        } else if !is_plain && !pom.is_late {
+            let message = format!("the classes that Maven writes to `{folder}` are not written");
+            pom.warnings.add(place.error(message).hint(ONLY_IN_TARGET));
         }
         is_plain.then_some(ClassFolders {
             build,
@@ -259,9 +254,7 @@ impl Compiler<'_> {
 
     /// Whether the classes go into a jar.
     fn is_packed(&self) -> bool {
-        let plugins = self.mojo.pom.build().plugins.iter().filter(|plugin| plugin.artifact == JAR);
-        let mut goals = plugins.flat_map(|plugin| &plugin.executions).flat_map(|it| &it.goals);
-        !self.tests || goals.any(|goal| goal == "test-jar")
+        !self.tests || self.mojo.pom.packs_tests()
     }
 
     fn roots(&self, default: &[String]) -> Result<Vec<String>, Error> {

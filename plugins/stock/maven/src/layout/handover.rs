@@ -7,6 +7,7 @@ use jhost_conventions::{
     jar::Jar,
     lifecycle::{Call, Input, STATE},
     maven::{self, BUILD_FILE, Build, CORE, Description, Execution, Extended, Member, State, rank},
+    path::is_in_target,
     plan::Plan,
     project::Module,
     resolution::Resolve,
@@ -44,9 +45,9 @@ pub fn jvm_options(world: &dyn World) -> Vec<String> {
 pub fn with_jvm_variables(world: &dyn World, own: Vec<String>) -> Vec<String> {
     let values = world.options(toolchain::JVM_VARIABLES);
     let words = |comes_last: bool| {
-        let variables =
-            toolchain::jvm_variables(&values, |name| (name == "_JAVA_OPTIONS") == comes_last);
-        variables.iter().flat_map(|(_, text)| text.split(' ')).map(str::to_owned).collect()
+        let options =
+            toolchain::jvm_options(&values, |name| (name == "_JAVA_OPTIONS") == comes_last);
+        options.map(|(_, option)| option.to_owned()).collect()
     };
     [words(false), own, words(true)].concat()
 }
@@ -99,9 +100,16 @@ fn unusual_start(world: &dyn World) -> String {
 
 fn member(pom: &Pom<'_>) -> Result<Member, Error> {
     let folder = pom.folder("directory");
-    if paths::is_outside(&folder) || paths::below(&folder, pom.dir).is_some() {
-        let error = pom.model.place.error(format!("plug-ins cannot build in `{folder}`"));
-        return Err(error.hint("give <directory> a folder of its own inside the project"));
+    let source_roots = ["sourceDirectory", "testSourceDirectory"].map(|it| pom.folder(it));
+    let results = pom.class_folders_outside();
+    for results in results.iter().chain([&folder]) {
+        if paths::is_outside(results) || holds_sources(pom, results) {
+            let error = pom.model.place.error(format!("plug-ins cannot build in `{results}`"));
+            return Err(error.hint(
+                "give <directory> and <outputDirectory> folders of their own inside the project, \
+                 or pass --no-maven-plugins to build in `target`",
+            ));
+        }
     }
     let (is_default, time) = (pom.chosen_time()?.is_none(), pom.build_time()?);
     // As `project.build.outputTimestamp` is written, and the session's start.
@@ -110,12 +118,31 @@ fn member(pom: &Pom<'_>) -> Result<Member, Error> {
         name: pom.name.clone(),
         pom: pom.model.place.file.to_string(),
         folder,
-        source_roots: ["sourceDirectory", "testSourceDirectory"].map(|it| pom.folder(it)).into(),
+        results,
+        source_roots: source_roots.into(),
         classes: pom.folder("outputDirectory"),
         default_time: (is_default && names_build_time(pom.model))
             .then_some(pom.stand_ins()?.build_time),
         filtered_times: forms.map(|form| time::format(time, form)).collect(),
     })
+}
+
+/// Whether a folder for results, which no step is shown, would hide what the module is built from.
+fn holds_sources(pom: &Pom<'_>, folder: &str) -> bool {
+    let resources = pom.build().resources.iter().chain(&pom.build().test_resources);
+    let sources = ["sourceDirectory", "testSourceDirectory"].map(|it| pom.build_value(it));
+    let roots = resources.map(|it| it.directory.as_str()).chain(sources);
+    let roots = roots.map(|root| paths::resolve(pom.dir, root)).filter(|it| !pom.is_generated(it));
+    roots.chain([pom.dir.to_owned()]).any(|root| paths::below(folder, &root).is_some())
+}
+
+/// Adds the jars that go outside a module's build folder to its results.
+pub fn claim_jars(member: &mut Member, module: &Module) {
+    let jars = module.jar.iter().chain(&module.test_jar);
+    let outside = jars.filter(|jar| {
+        !is_in_target(&jar.target) && paths::below(&member.folder, &jar.target).is_none()
+    });
+    member.results.extend(outside.map(|jar| paths::join(&jar.target, &jar.file_name)));
 }
 
 fn names_build_time(model: &Model) -> bool {

@@ -1,7 +1,7 @@
 //! The settings of maven-jar-plugin.
 
 use jhost_archive::{MANIFEST_PATH, Manifest};
-use jhost_conventions::{compile::Compilation, jar::Jar, project::SourceSet};
+use jhost_conventions::{compile::Compilation, folders::CHECKOUT, jar::Jar, project::SourceSet};
 use jhost_pom::{Coordinates, DEFAULT_PLUGIN_GROUP, Error, Platform, is_valid_version, paths};
 
 use super::{
@@ -47,7 +47,7 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
     };
     Ok(Some(Jar {
         file_name: file_name(mojo, tests)?,
-        target: pom.result_folder(&output, "target", mojo.place_of("outputDirectory")),
+        target: mojo.result_folder("outputDirectory", &output, "target"),
         includes: patterns(mojo, "includes"),
         excludes: excludes(mojo, content),
         manifest: pairs(&manifest.main),
@@ -316,7 +316,7 @@ fn portable(mojo: &Mojo<'_>, what: &str, value: &str) -> Result<String, Error> {
         pom.warnings
             .add(warning.hint(format!("if a Maven plug-in sets it, pass `-D{property}=...`")));
     }
-    let (value, departure) = pom.stand_ins()?.apply(value);
+    let (value, departure) = pom.stand_ins()?.apply(value, || pom.world.option(CHECKOUT));
     if let Some((how, hint)) = departure {
         pom.warnings.add(place.error(format!("{what} {how}")).hint(hint));
     }

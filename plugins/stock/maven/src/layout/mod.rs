@@ -166,7 +166,10 @@ pub fn read(
     let mut modules = Vec::new();
     if has_lifecycle {
         let build = handover::build(&poms, &extensions)?;
-        let build = Build { extended: extended.map(|it| it.digest.clone()), ..build };
+        let mut build = Build { extended: extended.map(|it| it.digest.clone()), ..build };
+        for (member, described) in build.members.iter_mut().zip(&described) {
+            handover::claim_jars(member, &described.module);
+        }
         let is_modular =
             poms.len() > 1 && described.iter().any(|it| it.module.java_module.is_some());
         let mut programs = described.iter().flat_map(|it| &it.module.program);

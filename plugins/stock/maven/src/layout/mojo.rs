@@ -1,7 +1,7 @@
 //! One execution of one goal of a Maven plug-in, and its settings.
 
 use jhost_conventions::maven::Execution;
-use jhost_pom::{DEFAULT_PLUGIN_GROUP, Element, Place, Plugin};
+use jhost_pom::{DEFAULT_PLUGIN_GROUP, Element, Place, Plugin, paths};
 
 use super::{
     pom::Pom,
@@ -130,6 +130,17 @@ impl Mojo<'_> {
         }
         let warning = place.error(format!("jhost does not honour {what} of {}", self.artifact));
         self.pom.warnings.add(warning.hint("the result may differ from Maven's"));
+    }
+
+    /// Like [`Pom::result_folder`], for a setting. Only the real plug-in can write outside the project.
+    pub fn result_folder(&self, setting: &str, path: &str, default: &str) -> String {
+        let (pom, place) = (self.pom, self.place_of(setting));
+        let folder = paths::resolve(pom.dir, path);
+        if paths::is_outside(&folder) && pom.may_leave_target() {
+            self.warn(place, &format!("the <{setting}> `{folder}`, outside the project,"));
+            return paths::join(pom.dir, default);
+        }
+        pom.result_folder(path, default, place)
     }
 
     pub fn group(&self) -> &str {

@@ -5,11 +5,15 @@ use std::cell::RefCell;
 use jhost_conventions::path::is_in_target;
 use jhost_pom::{Build, Effective, Error, Model, Place, paths};
 
-use super::{World, policy::Policy};
+use super::{World, lifecycle::JAR, policy::Policy};
 use crate::{
     portable::{StandIns, undefined_folder},
     time,
 };
+
+const CLASS_FOLDERS: [&str; 2] = ["outputDirectory", "testOutputDirectory"];
+pub const ONLY_IN_TARGET: &str =
+    "under --untrusted, or without Maven's plug-ins, jhost writes only in folders named `target`";
 
 /// 1980-02-01, a time that a zip file can hold in every zone.
 const DEFAULT_BUILD_TIME: i64 = 318_211_200;
@@ -72,16 +76,47 @@ impl Pom<'_> {
         paths::resolve(self.dir, self.build_value(name))
     }
 
-    /// Where results go, if `path` is a place to which the host will write: one in a `target` folder.
+    /// Whether results may go to other folders than `target`, which takes Maven's lifecycle.
+    pub fn may_leave_target(&self) -> bool {
+        self.policy.plugins && !self.world.flag("untrusted")
+    }
+
+    /// Asks for that lifecycle. A build that is late has it already.
+    pub fn leave_target(&self, folder: &str, place: &Place) {
+        if !self.is_late {
+            self.objections.add(place.error(format!("results in `{folder}`")));
+        }
+    }
+
+    /// Where the results go that Maven writes to `path`.
     pub fn result_folder(&self, path: &str, default: &str, place: &Place) -> String {
         let path = paths::resolve(self.dir, path);
         if !paths::is_outside(&path) && is_in_target(&path) {
             return path;
         }
+        if self.may_leave_target() {
+            self.leave_target(&path, place);
+            return path;
+        }
         let instead = paths::join(self.dir, default);
         let warning = place.error(format!("what Maven writes to `{path}` goes to `{instead}`"));
-        self.warnings.add(warning.hint("jhost writes only inside folders named `target`"));
+        self.warnings.add(warning.hint(ONLY_IN_TARGET));
         instead
+    }
+
+    /// The folders of classes that are no part of the build folder, where the build may fill them.
+    pub fn class_folders_outside(&self) -> Vec<String> {
+        let build = self.folder("directory");
+        let mut folders = Vec::from(CLASS_FOLDERS.map(|name| self.folder(name)));
+        folders.retain(|folder| paths::below(&build, folder).is_none() && self.may_leave_target());
+        folders
+    }
+
+    /// Whether the classes of the tests go into a jar.
+    pub fn packs_tests(&self) -> bool {
+        let plugins = self.build().plugins.iter().filter(|plugin| plugin.artifact == JAR);
+        let mut goals = plugins.flat_map(|plugin| &plugin.executions).flat_map(|it| &it.goals);
+        goals.any(|goal| goal == "test-jar")
     }
 
     /// The value of `-D name`, given to Maven or else to its JVM, or else of the POM's property.

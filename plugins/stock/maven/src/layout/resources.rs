@@ -13,11 +13,10 @@ use super::{
     understood::{self, Version},
 };
 use crate::{
-    filtering::{Filtering, Syntax},
+    filtering::{BASE_URI, Filtering, Syntax},
     portable::MACHINE_FOLDERS,
 };
 
-const BASE_URI: &str = "project.baseUri";
 const PICTURES: [&str; 5] = ["jpg", "jpeg", "gif", "bmp", "png"];
 
 /// Adds what an execution copies. `output` is its place among the classes in the folder `classes`.
@@ -41,7 +40,8 @@ pub fn add(
         }
     }
     if !filtered.is_empty() {
-        let filtering = filtering(mojo)?;
+        let is_packed = classes == mojo.pom.folder("outputDirectory") || mojo.pom.packs_tests();
+        let filtering = filtering(mojo, is_packed)?;
         filtered.iter().for_each(|folder| check_expressions(mojo, &filtering, folder));
         let filtering =
             serde_json::to_value(filtering).map_err(|error| mojo.place.error(error.to_string()))?;
@@ -98,9 +98,9 @@ fn folder(
         excludes.extend(git_excludes(mojo).iter().map(|&pattern| pattern.to_owned()));
     }
     // A build's own results must not become its inputs.
-    excludes.extend(
-        paths::below(&dir, &pom.folder("directory")).map(|results| format!("{results}/**")),
-    );
+    for results in [pom.folder("directory")].into_iter().chain(pom.class_folders_outside()) {
+        excludes.extend(paths::below(&dir, &results).map(|results| format!("{results}/**")));
+    }
     Ok(Some(ResourceFolder {
         dir,
         includes: globs::translate(&resource.includes, mojo, place),
@@ -118,7 +118,7 @@ fn git_excludes(mojo: &Mojo<'_>) -> &'static [&'static str] {
     }
 }
 
-fn filtering(mojo: &Mojo<'_>) -> Result<Filtering, Error> {
+fn filtering(mojo: &Mojo<'_>, is_packed: bool) -> Result<Filtering, Error> {
     let pom = mojo.pom;
     let encoding = mojo.text("encoding").or_else(|| pom.property("project.build.sourceEncoding"));
     let encoding = charset(mojo, encoding.as_deref().unwrap_or("UTF-8"))?;
@@ -145,6 +145,7 @@ fn filtering(mojo: &Mojo<'_>) -> Result<Filtering, Error> {
         properties,
         fields: fields(pom),
         stand_ins: pom.stand_ins()?,
+        is_packed,
     })
 }
 

@@ -84,11 +84,7 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
             .filter(|&it| it > 0),
         timeout_seconds: number(mojo, "forkedProcessTimeoutInSeconds", "surefire.timeout")?
             .filter(|&it| it > 0),
-        reports_dir: pom.result_folder(
-            &reports,
-            "target/surefire-reports",
-            mojo.place_of("reportsDirectory"),
-        ),
+        reports_dir: mojo.result_folder("reportsDirectory", &reports, "target/surefire-reports"),
     }))
 }
 

@@ -71,7 +71,7 @@ final class Core {
                         new MojoExecutionScopeModule(container));
             }
         }
-        loaders = new Loaders(this, channel, places);
+        loaders = new Loaders(this, channel);
     }
 
     boolean fits(Build build) {

@@ -15,7 +15,7 @@ final class GitSettings {
         // Not by user.home, which without a jail may be the user's own.
         Path file = places.repository().getParent().resolveSibling(".config/jgit/config");
         try {
-            String store = Files.getFileStore(places.project()).name();
+            String store = Files.getFileStore(places.copy()).name();
             String key = String.join("|", System.getProperty("java.vendor"), System.getProperty("java.version"), store);
             if (!Files.exists(file)) {
                 Files.createDirectories(file.getParent());

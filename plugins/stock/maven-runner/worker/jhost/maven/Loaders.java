@@ -37,16 +37,14 @@ final class Loaders {
 
     private final Core core;
     private final Channel channel;
-    private final Places places;
     /** By the plug-in's id. */
     private final Map<String, Memory> memories = new HashMap<>();
 
     private boolean needsNewCore;
 
-    Loaders(Core core, Channel channel, Places places) {
+    Loaders(Core core, Channel channel) {
         this.core = core;
         this.channel = channel;
-        this.places = places;
     }
 
     /** Whether a loader had to go that belongs to an extension, which is part of the core. */
@@ -113,7 +111,7 @@ final class Loaders {
                 .toList();
         Map<String, String> opened = new HashMap<>();
         for (Map.Entry<String, String> file : files.entrySet()) {
-            String path = places.project().resolve(file.getKey()).toString();
+            String path = session.reactor.places.project().resolve(file.getKey()).toString();
             try {
                 new FileInputStream(path).close();
                 opened.put(file.getKey(), file.getValue());

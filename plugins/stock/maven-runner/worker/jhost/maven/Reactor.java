@@ -68,8 +68,10 @@ final class Reactor {
         expected = asked.extended() == null ? extended.digest() : asked.extended();
     }
 
-    boolean fits(Request asked) {
-        return build.equals(asked.build()) && (asked.extended() == null || asked.extended().equals(expected));
+    boolean fits(Request asked, Places current) {
+        return build.equals(asked.build())
+                && places.project().equals(current.project())
+                && (asked.extended() == null || asked.extended().equals(expected));
     }
 
     /** A session of copies, each in the state that the request gives for it. */

@@ -34,7 +34,7 @@ final class StrayFiles {
 
     StrayFiles(Session session) {
         this.session = session;
-        project = session.reactor.places.project();
+        project = session.reactor.places.copy();
         home = session.reactor.places.home();
     }
 

@@ -89,7 +89,7 @@ public final class Worker {
         }
         // What extensions read must be seen to be read.
         boolean wantsModel = request.action().equals("model");
-        if (reactor == null || wantsModel || !reactor.fits(request)) {
+        if (reactor == null || wantsModel || !reactor.fits(request, places)) {
             reactor = null;
             System.setProperties((Properties) pristine.clone());
             if (core == null) {
