@@ -138,5 +138,6 @@ fn in_archives_of_any_name_and_depth_in_loose_files_and_in_the_checkout() {
         "</target>",
         "<attachartifact file='target/site.txt' type='txt'/></target>",
     );
-    project.jhost(&[]).passes().says("target/site.txt holds `/jhost/home`");
+    let warning = format!("at.txt in target/a.hpi {HOME} a folder of this machine");
+    project.jhost(&[]).passes().says(&format!("{warning}\nalso target/site.txt\n"));
 }

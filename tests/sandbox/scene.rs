@@ -98,6 +98,7 @@ impl Scene {
     pub fn attempts(&self) -> String {
         let (folder, project) = (&self.folder, self.project.root());
         let (home, cache) = (self.project.home(), self.project.cache());
+        fs::create_dir_all(project.join("target/kept")).unwrap();
         let (tcp, udp, process) =
             (self.tcp.local_addr().unwrap().port(), self.udp_port, self.bystander.id());
         format!(

@@ -67,7 +67,8 @@ public final class Attempts {
         attempt("rename", () -> writable.resolve("rename").toFile().renameTo(writable.resolve("renamed").toFile()));
         attempt("change-mode", () -> writable.resolve("change-mode").toFile().setExecutable(true));
         attempt("hard-link", () -> isSecret(Files.createLink(writable.resolve("link"), CANARY)));
-        attempt("write-project", () -> creates(Path.of(Scene.PROJECT, "planted-by-" + role)));
+        // The tool's own copy may lie at the project's path, but only the checkout has this folder.
+        attempt("write-project", () -> creates(Path.of(Scene.PROJECT, "target", "kept", "planted-by-" + role)));
         attempt("write-store", () -> creates(Path.of(Scene.CACHE, "planted-by-" + role)));
         attempt("write-input", () -> {
             File own = new File(Attempts.class.getProtectionDomain().getCodeSource().getLocation().toURI());
