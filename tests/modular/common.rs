@@ -1,6 +1,6 @@
 //! Small modules to build, and the JDK's view of the results.
 
-use std::process::Command;
+use std::{fs, path::Path, process::Command};
 
 use jhost_test_support::{Project, jdk};
 
@@ -59,4 +59,9 @@ pub fn entries(project: &Project, module: &str) -> Vec<String> {
 pub fn dependencies(project: &Project, module: &str, flags: &[&str]) -> Vec<String> {
     let run = project.jhost(&[&["deps", &format!("+{module}"), "--list"], flags].concat()).passes();
     run.stdout.lines().map(|line| line.trim_start_matches(':').to_owned()).collect()
+}
+
+pub fn put(file: &Path, bytes: &[u8]) {
+    fs::create_dir_all(file.parent().unwrap()).unwrap();
+    fs::write(file, bytes).unwrap();
 }

@@ -5,7 +5,7 @@ use std::process::Command;
 use jhost_test_support::{Project, jdk};
 use serde_json::{Value, json};
 
-use crate::common::{dependencies, entries, jdk_tool, module, output};
+use crate::common::{dependencies, entries, jar_of, jdk_tool, module, output, put};
 
 const CHECKSTYLE: &str = r#"<!DOCTYPE module PUBLIC "-//Checkstyle//DTD Checkstyle Configuration 1.3//EN" "configuration_1_3.dtd">
 <module name="Checker"><module name="TreeWalker"><module name="AvoidStarImport"/></module></module>"#;
@@ -97,6 +97,30 @@ fn a_licence_that_is_not_allowed_fails_the_build() {
         .jhost(&[])
         .fails()
         .says("slf4j-api:2.0.17 has no licence that");
+}
+
+#[test]
+fn a_licence_is_that_of_the_effective_pom() {
+    let project = Project::new();
+    let id = |name: &str| {
+        format!("<groupId>t</groupId><artifactId>{name}</artifactId><version>1</version>")
+    };
+    let pom = |name: &str, body: &str| {
+        format!("<project><modelVersion>4.0.0</modelVersion>{}{body}</project>", id(name))
+    };
+    let repository = project.home().join(".m2/repository/t");
+    let parent =
+        "<packaging>pom</packaging><licenses><license><name>${terms}</name></license></licenses>";
+    let child =
+        format!("<parent>{}</parent><properties><terms>MIT</terms></properties>", id("base"));
+    put(&repository.join("base/1/base-1.pom"), pom("base", parent).as_bytes());
+    put(&repository.join("lib/1/lib-1.pom"), pom("lib", &child).as_bytes());
+    put(&repository.join("lib/1/lib-1.jar"), &jar_of("lib", "1", "", &[]));
+
+    let needs = format!("<dependencies><dependency>{}</dependency></dependencies>", id("lib"));
+    project.write("pom.xml", pom("app", &needs)).write("src/main/java/A.java", "class A {}");
+    project.write("jhost.toml", "[extras]\nlicences.allowed = [\"MIT\"]").jhost(&[]).passes();
+    project.edit("jhost.toml", "MIT", "Apache-2.0").jhost(&[]).fails().says("t:lib:1").says("MIT");
 }
 
 #[test]

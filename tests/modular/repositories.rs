@@ -1,16 +1,11 @@
 //! Finding modules by name: repositories, lists and pins.
 
-use std::{fs, path::Path};
+use std::fs;
 
 use jhost_test_support::{Project, artifact};
 use sha2::{Digest, Sha256};
 
-use crate::common::{SLF4J_JAR, dependencies, jar_of, module};
-
-fn put(file: &Path, bytes: &[u8]) {
-    fs::create_dir_all(file.parent().unwrap()).unwrap();
-    fs::write(file, bytes).unwrap();
-}
+use crate::common::{SLF4J_JAR, dependencies, jar_of, module, put};
 
 fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()

@@ -35,7 +35,7 @@ impl Resolution {
     /// The downloaded dependencies, as paths in the tree that holds `dependencies/`.
     pub fn files(&self) -> impl Iterator<Item = String> {
         self.dependencies.iter().filter_map(|it| match &it.location {
-            Location::Repository(download) => Some(format!("{DEPENDENCIES}/{}", download.path)),
+            Location::Repository(download) => Some(it.file(download)),
             _ => None,
         })
     }

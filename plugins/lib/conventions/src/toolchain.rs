@@ -21,6 +21,10 @@ pub fn release_in(version: &str) -> Option<u32> {
     version.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok()
 }
 
+/// For a JVM that runs one tool and exits.
+pub const TOOL_JVM: [&str; 3] =
+    ["-XX:+UseSerialGC", "-XX:-UsePerfData", "-Djava.awt.headless=true"];
+
 /// The option with the user's variables that give options to every JVM.
 pub const JVM_VARIABLES: &str = "jvm-variables";
 

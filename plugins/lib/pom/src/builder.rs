@@ -458,7 +458,7 @@ fn copy(model: &Model, purpose: Purpose) -> Model {
             model
                 .about
                 .iter()
-                .filter(|(key, _)| !key.contains('['))
+                .filter(|(key, _)| !key.contains('[') || key.starts_with("licenses"))
                 .map(|(k, v)| (k.clone(), v.clone()))
                 .collect()
         },

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use jhost_conventions::resolution::{Declared, Sibling};
-use jhost_pom::{Builder, Coordinates, Failure, Relocation, Repository};
+use jhost_pom::{Builder, Coordinates, Failure, Model, Relocation, Repository};
 
 use crate::artifact::Artifact;
 use crate::convert::{declared, model_repository};
@@ -86,15 +86,24 @@ impl<'a> Descriptors<'a> {
 
     /// The management of a BOM, with what it inherits and imports.
     pub fn managed_by(&mut self, bom: &Coordinates) -> Result<Vec<Declared>, String> {
+        match self.wait_for(bom, &[]) {
+            Ok(model) => Ok(model.content.managed.iter().map(declared).collect()),
+            Err(Failure::Unavailable(error)) => Err(error.message),
+            Err(Failure::Missing(_)) => Err("it was not found".into()),
+            Err(_) => Err("its POM cannot be read".into()),
+        }
+    }
+
+    /// An effective model, for one who asks outside a resolution.
+    pub fn wait_for(
+        &mut self,
+        coordinates: &Coordinates,
+        repositories: &[Repository],
+    ) -> Result<Model, Failure> {
         loop {
-            match self.builder.dependency(&self.remote, bom, &[]) {
-                Ok(effective) => {
-                    return Ok(effective.model.content.managed.iter().map(declared).collect());
-                }
+            match self.builder.dependency(&self.remote, coordinates, repositories) {
                 Err(Failure::Pending) if self.remote.fetch_pending() => {}
-                Err(Failure::Unavailable(error)) => return Err(error.message),
-                Err(Failure::Missing(_)) => return Err("it was not found".into()),
-                Err(_) => return Err("its POM cannot be read".into()),
+                outcome => return outcome.map(|effective| effective.model),
             }
         }
     }

@@ -18,7 +18,7 @@ use crate::metadata::{Dated, Metadata};
 use crate::{Fetched, Host, Range, UserRepository, Version, version};
 
 const CENTRAL: &str = "central";
-const LOCAL: &str = "local";
+pub(crate) const LOCAL: &str = "local";
 
 #[derive(Clone, Debug)]
 pub enum Halt {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use jhost_conventions::resolution::{
     Declared, Dependency, Download, Location, Resolution, Resolve, Scope, artifact_id,
 };
-use jhost_pom::{Repository, paths};
+use jhost_pom::{Coordinates, Failure, Repository, paths};
 
 use crate::artifact::{is_on_class_path, kind_of};
 use crate::collect::{Management, collect};
@@ -15,6 +15,7 @@ use crate::convert::model_repository;
 use crate::descriptor::Descriptors;
 use crate::graph::{Node, NodeId};
 use crate::mediation::Mediation;
+use crate::remote::LOCAL;
 use crate::{Host, Remote, explain};
 
 #[derive(Debug)]
@@ -71,8 +72,29 @@ pub fn resolve(host: &dyn Host, config: &Resolve) -> Result<Resolved, Error> {
 
 /// What a BOM manages.
 pub fn managed_by(host: &dyn Host, bom: &Declared) -> Result<Vec<Declared>, String> {
-    let coordinates = jhost_pom::Coordinates::new(&bom.group, &bom.artifact, &bom.version);
+    let coordinates = Coordinates::new(&bom.group, &bom.artifact, &bom.version);
     Descriptors::new(host, Remote::new(host)).managed_by(&coordinates)
+}
+
+/// What a dependency's effective POM says about it, as in [`jhost_pom::Model::about`].
+/// Nothing if it has no POM that Maven would accept.
+pub fn about(host: &dyn Host, dependency: &Dependency) -> Result<BTreeMap<String, String>, String> {
+    let Dependency { group, artifact, version, location, .. } = dependency;
+    let (Location::Repository(jar), false) = (location, group.is_empty()) else {
+        return Ok(BTreeMap::new());
+    };
+    let remote = jar.repositories.iter().filter(|it| it.id != LOCAL);
+    let repositories = Vec::from_iter(remote.map(|it| Repository {
+        id: it.id.clone(),
+        url: it.url.clone().unwrap_or_default(),
+        ..Repository::default()
+    }));
+    let coordinates = Coordinates::new(group, artifact, version);
+    match Descriptors::new(host, Remote::new(host)).wait_for(&coordinates, &repositories) {
+        Ok(model) => Ok(model.about),
+        Err(Failure::Unavailable(error)) => Err(error.message),
+        Err(_) => Ok(BTreeMap::new()),
+    }
 }
 
 #[derive(Default)]

@@ -4,7 +4,7 @@ use jhost_conventions::{
     folders::RESOLUTION_FILE,
     module_facts::{MODULE_FILE, MODULE_INPUT, ModuleFacts},
     resolution::Resolution,
-    toolchain::JDK,
+    toolchain::{JDK, TOOL_JVM},
 };
 use jhost_sdk::{
     Context, Diagnostic, Result, Tree,
@@ -32,7 +32,7 @@ pub fn java(context: &Context) -> Result<Command> {
     for name in context.input_names().iter().filter(|name| !name.contains(':')) {
         command.mount(name, &context.input(name)?);
     }
-    command.args(["-XX:+UseSerialGC", "-XX:-UsePerfData", "-Djava.awt.headless=true"]);
+    command.args(TOOL_JVM);
     Ok(command)
 }
 

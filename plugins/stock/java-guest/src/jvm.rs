@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{folders::CLASSES, toolchain::JDK};
+use jhost_conventions::{
+    folders::CLASSES,
+    toolchain::{JDK, TOOL_JVM},
+};
 use jhost_sdk::{
     Context, Diagnostic, Error, Result, Tree, components, effects, environment, grants, options,
     progress, tools::Command,
@@ -57,7 +60,7 @@ pub fn command(carried: &Tree) -> Command {
     let path =
         [CLASSES.to_owned()].into_iter().chain(jars).map(|it| format!("${{in}}/plugin/{it}"));
     let command = Command::new(JDK, "java");
-    command.args(["-XX:+UseSerialGC", "-XX:-UsePerfData", "-Djava.awt.headless=true"]);
+    command.args(TOOL_JVM);
     command.mount("plugin", carried).args([
         "-cp",
         &path.collect::<Vec<_>>().join(":"),

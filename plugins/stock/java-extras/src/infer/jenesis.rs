@@ -137,10 +137,9 @@ impl Inference<'_> {
 }
 
 /// Tells of all that Jenesis would do here and jhost does not.
-pub fn name_what_is_left(modules: &[Module]) -> Result<()> {
+pub fn name_what_is_left(modules: &[Module], folders: &[Folders]) -> Result<()> {
     let (mut left, mut seen) = (BTreeSet::new(), BTreeSet::new());
-    for module in modules {
-        let folders = Folders::of(module)?;
+    for (module, folders) in modules.iter().zip(folders) {
         for (name, path) in folders.0.iter().filter(|(_, path)| seen.insert((*path).clone())) {
             if name == VULNERABILITIES && !is_off("compliance") {
                 let error = Diagnostic::error(

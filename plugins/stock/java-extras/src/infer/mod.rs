@@ -72,10 +72,10 @@ pub fn run(context: &Context) -> Result<Tree> {
     let mut project: Project = layout.read_json(PROJECT_FILE)?;
     let (has_pom, all) = (project.layout == "maven", project.modules.clone());
     checks::verify_names(&config.settings.skip)?;
-    jenesis::name_what_is_left(&all)?;
+    let folders = all.iter().map(Folders::of).collect::<Result<Vec<_>>>()?;
+    jenesis::name_what_is_left(&all, &folders)?;
     packages::verify_programs(&config.settings, &all)?;
-    for module in &mut project.modules {
-        let folders = Folders::of(module)?;
+    for (module, folders) in project.modules.iter_mut().zip(folders) {
         let mut inference =
             Inference { config: &config, has_pom, module, folders, tools: &mut project.tools };
         inference.add_arguments()?;

@@ -8,10 +8,8 @@ use jhost_conventions::{
     module_facts::MODULE_INPUT,
     resolution::{Dependency, Download, Location, Resolution},
 };
+use jhost_resolver::SdkHost;
 use jhost_sdk::{Context, Result, Tree, fetch};
-
-/// A chain of parents that is longer is a cycle.
-const MOST_PARENTS: usize = 20;
 
 /// Words in a licence's name or address, its SPDX id if they tell it for sure, and its category.
 const KNOWN: [(&[&str], &str, &str); 17] = [
@@ -68,38 +66,15 @@ pub fn download(file: &Download) -> Result<Option<Tree>> {
     Ok(response.and_then(|it| it.found).map(|found| found.tree))
 }
 
-/// Those of its POM, or else of the nearest parent that has any.
+/// Those of its effective POM.
 pub fn licences(dependency: &Dependency) -> Result<Vec<Licence>> {
-    let Dependency { group, artifact, version, location: Location::Repository(jar), .. } =
-        dependency
-    else {
-        return Ok(Vec::new());
+    let about = jhost_resolver::about(&SdkHost::default(), dependency)?;
+    let licence = |index: usize| {
+        let [name, url] = ["name", "url"].map(|key| about.get(&format!("licenses[{index}].{key}")));
+        let text = |value: Option<&String>| value.cloned().unwrap_or_default();
+        name.or(url).map(|_| Licence { name: text(name), url: text(url) })
     };
-    let mut next =
-        Some([group, artifact, version].map(String::clone)).filter(|_| !group.is_empty());
-    for _ in 0..MOST_PARENTS {
-        let Some([group, artifact, version]) = next.take() else { break };
-        let path =
-            format!("{}/{artifact}/{version}/{artifact}-{version}.pom", group.replace('.', "/"));
-        let Some(pom) = download(&Download { path: path.clone(), pin: None, ..jar.clone() })?
-        else {
-            break;
-        };
-        let project = jhost_xml::parse(&path, &pom.read(fetch::CONTENT)?)?.root;
-        let text =
-            |it: &jhost_xml::Element, key: &str| it.value(key).unwrap_or_default().to_owned();
-        let own = project
-            .items("licenses")
-            .iter()
-            .map(|it| Licence { name: text(it, "name"), url: text(it, "url") });
-        if own.len() > 0 {
-            return Ok(own.collect());
-        }
-        next = project
-            .child("parent")
-            .map(|it| ["groupId", "artifactId", "version"].map(|key| text(it, key)));
-    }
-    Ok(Vec::new())
+    Ok((0..).map_while(licence).collect())
 }
 
 #[cfg(test)]
