@@ -215,7 +215,8 @@ fn values(flags: &Flags, untrusted: bool, cores: usize) -> BTreeMap<String, Vec<
     let kernel = std::fs::read_to_string("/proc/sys/kernel/osrelease").ok();
     let values = [
         ("test", flags.test.clone()),
-        ("skip-tests", flag(flags.skip_tests)),
+        ("skip-tests", flag(flags.skip_tests || cli::defines_skip_tests(flags))),
+        ("skip-by-property", flag(!flags.skip_tests && cli::defines_skip_tests(flags))),
         ("profile", flags.profiles.clone()),
         ("layout", flags.layout.iter().cloned().collect()),
         ("variant", flags.variant.clone()),

@@ -128,6 +128,22 @@ fn a_filter_fails_where_there_are_no_tests_at_all() {
 }
 
 #[test]
+fn a_pom_overrules_the_property_that_skips_tests_but_not_the_flag() {
+    // The second build folder takes Maven's lifecycle.
+    for build in ["<build>", "<build><directory>out</directory>"] {
+        let project = project(&[JUPITER], "<skipTests>false</skipTests>");
+        jupiter_class(&project, "ATest", "@Test void bad() { throw new Error(); }");
+        project.edit("pom.xml", "<build>", build);
+        project.jhost(&["-DskipTests"]).fails().says("bad").says("pass --skip-tests");
+        project.jhost(&["--skip-tests"]).passes();
+        project.jhost(&["--skip-tests", "-DskipTests"]).passes();
+        project.edit("pom.xml", "<skipTests>false</skipTests>", "");
+        project.jhost(&["-DskipTests"]).passes().never_says("--skip-tests");
+        project.jhost(&["-DskipTests=no"]).fails().says("bad");
+    }
+}
+
+#[test]
 fn a_filter_in_a_pom_must_match_in_that_module() {
     let project = reactor();
     project.write("a/pom.xml", module_pom("a", &[], "<test>BTest</test>"));

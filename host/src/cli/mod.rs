@@ -12,7 +12,7 @@ use jhost_engine::{Diagnostic, events::Fault};
 use jhost_remote::Address;
 use maven::flags::{self, Dialect};
 pub use maven::{
-    ends_editing, is_goal, is_site_phase,
+    defines_skip_tests, ends_editing, is_goal, is_site_phase,
     leftovers::remove_leftovers,
     opts::{jvm_variables, maven_opts},
     reactor::{POM, Reach, Reactor, find as find_reactor},

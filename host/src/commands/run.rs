@@ -55,6 +55,7 @@ fn prepare(invocation: &mut Invocation, wanted: &Wanted) -> Result<(Built, Optio
     // Where Maven's plug-ins run, the jar would wait for the tests, and may be no plain one.
     invocation.set("tasks", ["process-classes".to_owned()]);
     ["run", "skip-tests"].iter().for_each(|name| invocation.set(name, flag(true)));
+    invocation.set("skip-by-property", flag(false));
     invocation.set("main-class", wanted.class.clone().or(flags.run_class));
     invocation.set("run-as", wanted.goal.clone());
     let mut built = build::build(invocation, &["run".to_owned()], Purpose::Query)?;

@@ -184,8 +184,12 @@ pub fn owns(project: &str, step: &str, path: &str) -> bool {
         || path.starts_with(&jhost_store::join(module, "target/"))
 }
 
+/// Whether `-DskipTests` is given. Unlike `--skip-tests`, a POM can overrule it.
+pub fn defines_skip_tests(flags: &Flags) -> bool {
+    flags.properties.get("skipTests").is_some_and(|value| value != "false")
+}
+
 pub fn apply_properties(flags: &mut Flags) {
-    flags.skip_tests |= flags.properties.get("skipTests").is_some_and(|value| value != "false");
     if flags.test.is_empty() {
         flags.test.extend(flags.properties.get("test").cloned());
     }

@@ -84,6 +84,9 @@ pub struct TestRun {
     pub disable_assertions: bool,
     /// Reports failures without failing the build.
     pub ignore_failures: bool,
+    /// Takes place in spite of the option `skip-tests`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub overrules_skip: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub order: Option<Order>,
     /// How often a test that fails is run again.

@@ -61,7 +61,9 @@ pub fn decide(context: &Context) -> Result<Tree> {
     let [main, tests] = classes.map(|folder| files.subtree(&folder));
     let has_tests = || tests.files().iter().any(|file| file.path.ends_with(".class"));
     match &operation {
-        Operation::Test { .. } if options::flag("skip-tests") => operation = Operation::Nothing,
+        Operation::Test { run, .. } if options::flag("skip-tests") && !run.overrules_skip => {
+            operation = Operation::Nothing
+        }
         Operation::Test { run, .. } if !has_tests() => {
             if !run.may_match_nothing {
                 output.write(&format!("{MATCHES}/{UNMATCHED}"), "")?;

@@ -27,6 +27,11 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
         return Ok(None);
     }
     let pom = mojo.pom;
+    let overrules_skip = pom.world.flag("skip-by-property");
+    if overrules_skip {
+        let message = "the tests run: by this POM, Surefire does not take -DskipTests to skip them";
+        pom.warnings.add(mojo.place_of("skipTests").error(message).hint("pass --skip-tests"));
+    }
     understood::check(mojo);
     warn_of_the_rest(mojo);
     let build_time = pom.stand_ins()?.build_time;
@@ -55,6 +60,7 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
     let fork_mode = mojo.setting("forkMode", "forkMode");
     Ok(Some(TestRun {
         id: mojo.node_name(),
+        overrules_skip,
         toolchain,
         includes: patterns(mojo, "includes")?,
         excludes: patterns(mojo, "excludes")?,

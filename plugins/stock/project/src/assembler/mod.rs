@@ -128,13 +128,14 @@ impl Wiring<'_> {
         tests: &[String],
         unseen: &[String],
     ) -> Result<Vec<String>> {
-        let runs = &self.assembly.module.test_runs;
-        if runs.is_empty() || options::flag("skip-tests") {
+        let mut runs = Vec::from_iter(self.assembly.module.test_runs.iter().enumerate());
+        runs.retain(|(_, run)| run.overrules_skip || !options::flag("skip-tests"));
+        if runs.is_empty() {
             return Ok(Vec::new());
         }
         let view = self.prepare_tests(unseen)?;
         let mut names = Vec::new();
-        for (index, run) in runs.iter().enumerate() {
+        for (index, run) in runs {
             let name = if index == 0 { "test".to_owned() } else { format!("test-{}", run.id) };
             self.test_run(&name, run, view.clone(), main, tests)?;
             names.push(name);

@@ -145,7 +145,10 @@ fn files_exist(step: &Step, dirs: &[&str]) -> Result<()> {
     for written in step.files.values() {
         let kinds = dirs.iter().map(|dir| project::kind(&from_root(dir, written)));
         if kinds.collect::<Result<Vec<_>>>()?.iter().all(Option::is_none) {
-            let hint = "a path starts at the module's folder, or with `/` at the project's";
+            let sought = from_root(dirs.first().unwrap_or(&""), written);
+            let hint = format!(
+                "a path starts at the module's folder, or with `/` at the project's; this one leads to `{sought}`"
+            );
             return Err(mistake(format!("there is no file or folder `{written}`"), hint));
         }
     }
