@@ -11,6 +11,7 @@ mod containers;
 mod conversations;
 mod copies;
 mod driver;
+mod large_copies;
 mod lifetime;
 mod limits;
 mod plugins;

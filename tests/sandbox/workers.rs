@@ -8,7 +8,7 @@ use crate::processes::{self, wait_until};
 use crate::rig::{Rig, assert_refused, printed, python, run};
 
 /// A request to a worker that has `startup` among its arguments.
-fn request(rig: &Rig, startup: &str, script: &str, args: &[&str]) -> Command {
+pub fn request(rig: &Rig, startup: &str, script: &str, args: &[&str]) -> Command {
     let files = rig.tree(&[("worker.py", include_str!("probes/worker.py"))]);
     let worker = Worker {
         args: vec!["${worker}/worker.py".into(), startup.into()],

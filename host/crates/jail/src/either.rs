@@ -5,7 +5,7 @@ use std::io;
 use std::path::Path;
 use std::process::{Child, ChildStderr, ChildStdout, Command};
 
-use crate::{Ending, Level, Spec, linux, portable};
+use crate::{Ending, Level, Spec, Suspects, linux, portable};
 
 /// Chooses the portable code, with the value `portable`.
 const VARIABLE: &str = "JHOST_JAIL";
@@ -31,6 +31,7 @@ either! {
     pub fn is_listening(port: u16) -> bool;
     pub fn physical_memory() -> Option<u64>;
     pub fn descendants_memory() -> Option<u64>;
+    pub fn most_followed() -> usize;
     pub(crate) fn probe() -> Level;
 }
 
@@ -108,6 +109,20 @@ impl Watch {
         match self {
             Self::Linux(watch) => watch.opened(),
             Self::Portable(watch) => watch.opened(),
+        }
+    }
+
+    pub fn follow(&self, root: &Path, paths: &[(String, bool)]) -> io::Result<()> {
+        match self {
+            Self::Linux(watch) => watch.follow(root, paths),
+            Self::Portable(watch) => watch.follow(root, paths),
+        }
+    }
+
+    pub fn suspects(&self, forgets: bool) -> Option<Suspects> {
+        match self {
+            Self::Linux(watch) => watch.suspects(forgets),
+            Self::Portable(watch) => watch.suspects(forgets),
         }
     }
 }

@@ -9,6 +9,7 @@
 mod helper;
 mod level;
 mod spec;
+mod suspects;
 
 #[cfg(target_os = "linux")]
 mod either;
@@ -26,9 +27,10 @@ use portable as system;
 pub use helper::{helper_command, is_helper, use_helper};
 pub use level::Level;
 pub use spec::{Access, Bind, Ending, HOME, Limit, Limits, Spec, Stocked, TEMPORARY, USER};
+pub use suspects::Suspects;
 pub use system::{
     Jailed, Stopper, Watch, ask_to_end, descendants_memory, detach, end_with_parent, is_listening,
-    physical_memory, run_if_helper, spawn,
+    most_followed, physical_memory, run_if_helper, spawn,
 };
 
 /// The strongest confinement that this system offers. The first call builds a trial jail.

@@ -107,6 +107,18 @@ impl Watch {
     pub fn opened(&self) -> Option<HashSet<String>> {
         match *self {}
     }
+
+    pub fn follow(&self, _: &Path, _: &[(String, bool)]) -> io::Result<()> {
+        match *self {}
+    }
+
+    pub fn suspects(&self, _: bool) -> Option<crate::Suspects> {
+        match *self {}
+    }
+}
+
+pub fn most_followed() -> usize {
+    0
 }
 
 pub fn run_if_helper() {}

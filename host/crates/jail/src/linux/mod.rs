@@ -34,7 +34,7 @@ use std::sync::Arc;
 pub use port::is_listening;
 use rustix::process::Signal;
 pub use usage::descendants_memory;
-pub use watch::Watch;
+pub use watch::{Watch, most_followed};
 
 use crate::{Ending, Level, Spec};
 

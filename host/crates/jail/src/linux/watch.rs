@@ -1,21 +1,44 @@
-//! Notes what is opened in some folders, by any process, with inotify.
+//! Notes what any process opens in some folders, and on request where it changes anything, with inotify.
 
 use std::collections::{HashMap, HashSet};
 use std::io::{self, PipeReader, PipeWriter};
 use std::mem::MaybeUninit;
 use std::os::fd::OwnedFd;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags};
 use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
 use rustix::io::Errno;
 
+use crate::suspects::{Suspects, parent};
+
 /// Lets events gather, so that a program does not wake a thread with each file that it opens.
 const PAUSE: Duration = Duration::from_millis(1);
 /// A program can open any number of new names; past this many, the watch gives up.
 const MOST_NEW_NAMES: usize = 100_000;
+
+const OPENING: WatchFlags = WatchFlags::OPEN
+    .union(WatchFlags::MOVED_FROM)
+    .union(WatchFlags::DELETE)
+    .union(WatchFlags::ONLYDIR)
+    .union(WatchFlags::DONT_FOLLOW);
+/// A file has a watch of its own, since its folder hears nothing of a new hard link.
+const CHANGING_FILE: WatchFlags =
+    WatchFlags::ATTRIB.union(WatchFlags::MODIFY).union(WatchFlags::DONT_FOLLOW);
+const CHANGING_FOLDER: WatchFlags = CHANGING_FILE
+    .union(OPENING)
+    .union(WatchFlags::CREATE)
+    .union(WatchFlags::MOVED_TO)
+    .union(WatchFlags::MOVE_SELF)
+    .union(WatchFlags::DELETE_SELF);
+
+/// How many files and folders one watch may follow: a quarter of what all the user's programs can.
+pub fn most_followed() -> usize {
+    let limit = std::fs::read_to_string("/proc/sys/fs/inotify/max_user_watches").ok();
+    limit.and_then(|text| text.trim().parse::<usize>().ok()).unwrap_or(0) / 4
+}
 
 pub struct Watch {
     /// Declared first, so that the thread is the one to close inotify, which takes milliseconds.
@@ -25,11 +48,20 @@ pub struct Watch {
 
 struct Shared {
     inotify: OwnedFd,
-    /// By watch descriptor.
-    folders: HashMap<i32, String>,
     most_names: usize,
     /// Nothing once an event is lost.
-    opened: Mutex<Option<HashSet<String>>>,
+    notes: Mutex<Option<Notes>>,
+}
+
+#[derive(Default)]
+struct Notes {
+    /// By watch descriptor: the path, and whether it is a folder's.
+    watched: HashMap<i32, (String, bool)>,
+    /// Of the paths that are followed.
+    descriptors: HashMap<String, i32>,
+    opened: HashSet<String>,
+    /// Nothing unless paths are followed.
+    suspects: Option<Suspects>,
 }
 
 impl Watch {
@@ -41,16 +73,14 @@ impl Watch {
         names: usize,
     ) -> io::Result<Self> {
         let inotify = inotify::init(CreateFlags::CLOEXEC | CreateFlags::NONBLOCK)?;
-        let events = WatchFlags::OPEN | WatchFlags::MOVED_FROM | WatchFlags::DELETE;
-        let flags = events | WatchFlags::ONLYDIR | WatchFlags::DONT_FOLLOW;
-        let watch =
-            |path: &str| Ok((inotify::add_watch(&inotify, root.join(path), flags)?, path.into()));
-        let folders = folders.map(watch).collect::<io::Result<_>>()?;
+        let watch = |path: &str| {
+            Ok((inotify::add_watch(&inotify, root.join(path), OPENING)?, (path.into(), true)))
+        };
+        let watched = folders.map(watch).collect::<io::Result<_>>()?;
         let shared = Arc::new(Shared {
             inotify,
-            folders,
             most_names: names + MOST_NEW_NAMES,
-            opened: Mutex::new(Some(HashSet::new())),
+            notes: Mutex::new(Some(Notes { watched, ..Notes::default() })),
         });
         let ((end, _ends_thread), theirs) = (io::pipe()?, shared.clone());
         std::thread::Builder::new().spawn(move || theirs.keep_up(&end))?;
@@ -60,8 +90,38 @@ impl Watch {
     /// The paths of the files and folders that were opened so far, and of the files that were
     /// renamed or removed. Nothing if some may be missing.
     pub fn opened(&self) -> Option<HashSet<String>> {
-        self.shared.drain();
-        self.shared.opened.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.shared.drain().as_ref().map(|notes| notes.opened.clone())
+    }
+
+    /// Notes changes to these paths too, each given with whether it is a folder's, and forgets what
+    /// was opened. The first call must name all that is there, and later ones all that is new.
+    pub fn follow(&self, root: &Path, paths: &[(String, bool)]) -> io::Result<()> {
+        let mut notes = self.shared.drain();
+        let Notes { watched, descriptors, opened, suspects } =
+            notes.as_mut().ok_or(io::ErrorKind::UnexpectedEof)?;
+        let suspects = suspects.get_or_insert_default();
+        for (path, is_folder) in paths {
+            let flags = if *is_folder { CHANGING_FOLDER } else { CHANGING_FILE };
+            let new = inotify::add_watch(&self.shared.inotify, root.join(path), flags)?;
+            let old = descriptors.insert(path.clone(), new);
+            if old != Some(new) {
+                // What had this path is on its way out, unless it has got another.
+                old.filter(|old| watched.get(old).is_some_and(|it| it.0 == *path))
+                    .and_then(|old| watched.remove(&old));
+                // Nothing has watched it so far.
+                suspects.add_folder(if *is_folder { path } else { parent(path) });
+            }
+            watched.insert(new, (path.clone(), *is_folder));
+        }
+        opened.clear();
+        Ok(())
+    }
+
+    /// Where anything may have changed since the last call that `forgets`. Nothing if that is unknown.
+    pub fn suspects(&self, forgets: bool) -> Option<Suspects> {
+        let mut notes = self.shared.drain();
+        let suspects = notes.as_mut()?.suspects.as_mut()?;
+        Some(if forgets { std::mem::take(suspects) } else { suspects.clone() })
     }
 }
 
@@ -75,39 +135,61 @@ impl Shared {
             if waited.is_err() || !ready[0].revents().is_empty() {
                 return;
             }
-            self.drain();
-            if self.opened.lock().is_ok_and(|opened| opened.is_none()) {
+            if self.drain().is_none() {
                 return;
             }
             std::thread::sleep(PAUSE);
         }
     }
 
-    fn drain(&self) {
-        let mut opened = self.opened.lock().unwrap_or_else(PoisonError::into_inner);
+    fn drain(&self) -> MutexGuard<'_, Option<Notes>> {
+        let mut guard = self.notes.lock().unwrap_or_else(PoisonError::into_inner);
         let mut buffer = [MaybeUninit::uninit(); 16 << 10];
         let mut events = inotify::Reader::new(&self.inotify, &mut buffer);
-        while let Some(paths) = &mut *opened {
+        while let Some(notes) = &mut *guard {
             match events.next() {
-                Err(Errno::AGAIN) => return,
+                Err(Errno::AGAIN) => break,
                 Err(Errno::INTR) => {}
                 Ok(event)
                     if !event.events().contains(ReadFlags::QUEUE_OVERFLOW)
-                        && paths.len() < self.most_names =>
+                        && notes.opened.len() < self.most_names =>
                 {
-                    paths.extend(self.path_of(&event));
+                    notes.add(&event);
                 }
-                _ => *opened = None,
+                _ => *guard = None,
             }
         }
+        guard
     }
+}
 
-    fn path_of(&self, event: &inotify::Event) -> Option<String> {
-        let folder = self.folders.get(&event.wd())?;
-        Some(match event.file_name().map(|name| name.to_string_lossy()) {
-            None => folder.clone(),
-            Some(name) if folder.is_empty() => name.into_owned(),
-            Some(name) => format!("{folder}/{name}"),
-        })
+impl Notes {
+    fn add(&mut self, event: &inotify::Event) {
+        let kinds = event.events();
+        if kinds.contains(ReadFlags::IGNORED) {
+            self.watched.remove(&event.wd());
+        }
+        let Some((own, is_folder)) = self.watched.get(&event.wd()) else { return };
+        let name = event.file_name().map(|name| name.to_string_lossy());
+        let is_of_folder =
+            if name.is_some() { kinds.contains(ReadFlags::ISDIR) } else { *is_folder };
+        let path = match name {
+            None => own.clone(),
+            Some(name) if own.is_empty() => name.into_owned(),
+            Some(name) => format!("{own}/{name}"),
+        };
+        if let Some(suspects) = &mut self.suspects {
+            // An open file can be changed through memory, of which there is no event.
+            if !is_of_folder {
+                suspects.add_folder(parent(&path));
+            } else if kinds.intersects(ReadFlags::ATTRIB | ReadFlags::MODIFY) {
+                suspects.add_folder(&path);
+            } else if !kinds.contains(ReadFlags::OPEN) {
+                suspects.add_tree(&path);
+            }
+        }
+        if kinds.intersects(ReadFlags::OPEN | ReadFlags::MOVED_FROM | ReadFlags::DELETE) {
+            self.opened.insert(path);
+        }
     }
 }

@@ -1,28 +1,30 @@
 //! What the host has put in a copy, and how it tells that a file is still so.
 
-use std::collections::HashMap;
-use std::io::{self, Read, Seek, Write};
+use std::collections::{HashMap, HashSet};
+use std::io;
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
-use jhost_store::{Entry, Stamp, decode_record, encode_record};
+use jhost_store::{Entry, Stamp};
 use serde::{Deserialize, Serialize};
 
 use super::Original;
+use super::journal::Journal;
 use crate::folders::Lock;
 
 /// The start of 2001 and of 2011. What a build has made must look newer than its sources.
 const PROJECT_TIME: u64 = 978_307_200;
 const OVERLAY_TIME: u64 = 1_293_840_000;
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Default)]
 pub struct Manifest {
     /// By path, also for what is no longer there: a warm tool may remember it.
     pub items: HashMap<String, Item>,
     /// When the stamps were last known to be right.
     pub checked: Option<SystemTime>,
     pub allowance: u64,
-    #[serde(skip)]
     pub is_dirty: bool,
+    unsaved: HashSet<String>,
+    journal: Journal,
 }
 
 /// A file, or a folder, whose digest is then that of its names.
@@ -49,20 +51,36 @@ impl Item {
 impl Manifest {
     /// Nothing if it is missing or damaged.
     pub fn load(lock: &mut Lock) -> Option<Self> {
-        let mut bytes = Vec::new();
-        lock.0.read_to_end(&mut bytes).ok()?;
-        decode_record(&bytes)
+        let (journal, updates) = Journal::read::<(Vec<(String, Item)>, _, _)>(lock)?;
+        let mut manifest = Self { journal, ..Self::default() };
+        for (items, checked, allowance) in updates {
+            manifest.items.extend(items);
+            (manifest.checked, manifest.allowance) = (checked, allowance);
+        }
+        Some(manifest)
     }
 
-    /// Overwrites in place, which costs no flush. The checksum shows if that was cut short.
     pub fn save(&mut self, lock: &mut Lock) -> io::Result<()> {
-        if std::mem::take(&mut self.is_dirty) {
-            let bytes = encode_record(self)?;
-            lock.0.rewind()?;
-            lock.0.write_all(&bytes)?;
-            lock.0.set_len(bytes.len() as u64)?;
+        if !std::mem::take(&mut self.is_dirty) {
+            return Ok(());
         }
-        Ok(())
+        let (unsaved, is_whole) = (std::mem::take(&mut self.unsaved), self.journal.is_due_anew());
+        let items: Vec<_> = match is_whole {
+            true => self.items.iter().collect(),
+            false => unsaved.iter().filter_map(|path| self.items.get_key_value(path)).collect(),
+        };
+        self.journal.write(lock, &(items, self.checked, self.allowance), is_whole)
+    }
+
+    /// Whether nobody else has saved one since.
+    pub fn is_latest(&self, lock: &mut Lock) -> bool {
+        self.journal.is_unchanged(lock)
+    }
+
+    /// Notes that the paths are not there, unless they are wanted again.
+    pub fn leave_out(&mut self, is_left: impl Fn(&str) -> bool) {
+        let left = self.items.iter_mut().filter(|(path, _)| is_left(path));
+        left.for_each(|(_, item)| item.is_present = false);
     }
 
     /// Notes what a path is to hold now. The stamp is kept only if it held that before.
@@ -80,6 +98,7 @@ impl Manifest {
 
     pub fn set(&mut self, path: &str, item: Item) {
         self.items.insert(path.to_owned(), item);
+        self.unsaved.insert(path.to_owned());
         self.is_dirty = true;
     }
 

@@ -10,6 +10,7 @@
 //!
 //! A worker stays alive while the host works on its copy, so no path in it is ever followed.
 
+mod journal;
 mod manifest;
 mod reserve;
 mod restore;
@@ -19,11 +20,11 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use fs_err as fs;
-use jhost_jail::{Access, Bind, Stocked, Watch};
+use jhost_jail::{Access, Bind, Stocked, Suspects, Watch};
 use jhost_store::{Digest, Folder, Found, Linking, TreeBuilder};
 use manifest::Manifest;
 pub(crate) use reserve::Copies;
-use restore::Trash;
+use restore::{Earlier, Trash};
 pub use trace::{Original, Trace};
 
 use crate::confinement::{Plan, WORK};
@@ -34,17 +35,35 @@ use crate::{Command, Mode, Project, Result, Tools, removal};
 const PROJECT: &str = "project";
 /// The most that a file or folder takes on disk beyond its size.
 const BLOCK: u64 = 4096;
+/// From this many files and folders, following their changes costs less than looking at them all.
+const WORTH_FOLLOWING: usize = 1000;
 
 /// A copy that nobody else uses until this is dropped.
 pub struct ProjectCopy {
     pub(crate) key: Digest,
     pub(crate) area: PathBuf,
+    knowledge: Knowledge,
+    lock: Lock,
+    /// Declared last, so that those who are woken find the lock free.
+    lease: reserve::Lease,
+}
+
+/// What the host knows of a copy.
+#[derive(Default)]
+struct Knowledge {
     /// Nothing if it is not known what earlier runs saw.
     manifest: Option<Manifest>,
     watch: Option<Watch>,
-    lock: Lock,
-    /// Declared last, so that those who are woken find the lock free.
-    _waker: reserve::Waker,
+    /// What the last run started with, if all this is worth keeping for the build's next run.
+    last: Option<Project>,
+}
+
+impl Drop for ProjectCopy {
+    fn drop(&mut self) {
+        if self.knowledge.last.is_some() {
+            self.lease.keep(self.key, std::mem::take(&mut self.knowledge));
+        }
+    }
 }
 
 impl ProjectCopy {
@@ -55,7 +74,7 @@ impl ProjectCopy {
     /// Whether a worker that has seen the copy before can go on with it.
     pub(crate) fn is_known(&self) -> bool {
         let is_there = fs::symlink_metadata(self.work().join(PROJECT)).is_ok_and(|it| it.is_dir());
-        self.manifest.is_some() && is_there
+        self.knowledge.manifest.is_some() && is_there
     }
 
     /// Makes the folder a jail's `${work}`, and returns the path that it has there.
@@ -87,7 +106,7 @@ impl ProjectCopy {
     pub(crate) fn prepare(&mut self, tools: &Tools, command: &Command) -> Result<()> {
         let Some(project) = &command.project else { return Ok(()) };
         let (store, initial) = (&*tools.options.store, command.initial_work(&tools.options.store)?);
-        self.watch = None;
+        let (watch, last) = (self.knowledge.watch.take(), self.knowledge.last.take());
         let mut overlay = TreeBuilder::default();
         overlay.adopt(store, "", project.overlay, "")?;
         overlay.adopt(store, "", initial, PROJECT)?;
@@ -97,26 +116,42 @@ impl ProjectCopy {
             let (size, count) = store.lookup(tree, "")?.map_or((0, 0), |it| (it.size, it.count));
             allowance = allowance.saturating_add(size).saturating_add(count.saturating_mul(BLOCK));
         }
-        let before = self.manifest.as_ref().map_or(0, |manifest| manifest.allowance);
+        let before = self.knowledge.manifest.as_ref().map_or(0, |manifest| manifest.allowance);
         self.allow(before.saturating_add(allowance))?;
 
         let mut trash = Trash::new(tools.session()?);
         let root = self.empty_work(&mut trash)?;
         self.fill_work(tools, initial)?;
-        let manifest = self.manifest.get_or_insert_default();
-        let restored = restore::restore(store, &root, &project, manifest, &mut trash);
+        let is_repeated = last.is_some();
+        let earlier = last
+            .filter(|last| (last.files, &last.removed) == (project.files, &project.removed))
+            .and_then(|last| {
+                Some(Earlier { overlay: last.overlay, suspects: watch.as_ref()?.suspects(true)? })
+            });
+        let watch = watch.filter(|_| earlier.is_some());
+        let manifest = self.knowledge.manifest.get_or_insert_default();
+        let seen = restore::restore(store, &root, &project, earlier, manifest, &mut trash);
         manifest.allowance = allowance;
         // Also after a failure, so that no file's time is ever used for another content.
         manifest.save(&mut self.lock)?;
-        restored?;
+        let seen = seen?;
+
         let (copy, names) = (self.area.join("work").join(PROJECT), manifest.present().count());
-        self.watch = Watch::start(&copy, manifest.folders(), names).ok();
+        // A file that a hostile worker keeps mapped in memory could change without an event.
+        let may_follow = command.worker.is_some()
+            && tools.policy().mode != Mode::Untrusted
+            && names >= WORTH_FOLLOWING
+            && names <= jhost_jail::most_followed();
+        let start = || Watch::start(&copy, manifest.folders(), names).ok();
+        let follow = || watch.or_else(start).filter(|watch| watch.follow(&copy, &seen).is_ok());
+        self.knowledge.watch = (is_repeated && may_follow).then(follow).flatten().or_else(start);
+        self.knowledge.last = may_follow.then_some(project);
         self.allow(allowance)
     }
 
     pub(crate) fn reads(&self) -> Option<Vec<Original>> {
-        let opened = self.watch.as_ref()?.opened()?;
-        Some(self.manifest.as_ref()?.originals(opened.iter()))
+        let opened = self.knowledge.watch.as_ref()?.opened()?;
+        Some(self.knowledge.manifest.as_ref()?.originals(opened.iter()))
     }
 
     /// What has happened since [`Self::prepare`].
@@ -126,16 +161,14 @@ impl ProjectCopy {
         command: &Command,
         is_cut_short: bool,
     ) -> Result<Trace> {
-        let opened = self.watch.take().and_then(|watch| watch.opened());
+        let watch = &mut self.knowledge.watch;
+        let opened = watch.as_ref().and_then(Watch::opened);
+        let suspects = watch.as_ref().and_then(|watch| watch.suspects(false));
+        watch.take_if(|_| suspects.is_none());
         let root = self.open_work()?.enter(PROJECT.as_ref())?;
-        trace::trace(
-            tools,
-            command,
-            &root,
-            self.manifest.get_or_insert_default(),
-            opened,
-            is_cut_short,
-        )
+        let manifest = self.knowledge.manifest.get_or_insert_default();
+        let suspects = suspects.unwrap_or_else(Suspects::all);
+        trace::trace(tools, command, &root, manifest, opened, &suspects, is_cut_short)
     }
 
     fn open_work(&self) -> Result<Folder> {

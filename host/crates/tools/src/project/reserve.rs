@@ -7,28 +7,41 @@ use std::sync::{Arc, Condvar, Mutex};
 
 use jhost_store::Digest;
 
-use super::{Manifest, ProjectCopy};
+use super::{Knowledge, Manifest, ProjectCopy};
 use crate::folders::{Lock, try_lock};
 use crate::run::POLL;
 use crate::workers::Site;
 use crate::{Command, Error, Result, Tools, lock};
 
 /// Part of each copy's key, so that no manifest of another format is met.
-const FORMAT: &str = "copy-v1";
+const FORMAT: &str = "copy-v2";
 
 #[derive(Default)]
 pub struct Copies {
     /// The copies in which workers of this build live, even while they are idle.
     claims: Mutex<HashMap<Digest, Lock>>,
-    freed: Arc<Condvar>,
+    shelf: Arc<Shelf>,
 }
 
-/// Tells those who wait in this process that a copy is free. Others find out by trying again.
-pub struct Waker(Arc<Condvar>);
+#[derive(Default)]
+struct Shelf {
+    /// What this build knows of copies that it has used, and does not hold now.
+    known: Mutex<HashMap<Digest, Knowledge>>,
+    freed: Condvar,
+}
 
-impl Drop for Waker {
+/// Its end tells those who wait in this process that a copy is free. Others find out by trying again.
+pub struct Lease(Arc<Shelf>);
+
+impl Lease {
+    pub(super) fn keep(&self, key: Digest, knowledge: Knowledge) {
+        lock(&self.0.known).insert(key, knowledge);
+    }
+}
+
+impl Drop for Lease {
     fn drop(&mut self) {
-        self.0.notify_all();
+        self.0.freed.notify_all();
     }
 }
 
@@ -36,6 +49,14 @@ impl Copies {
     /// Call it once the build's workers are gone.
     pub fn release(&self) {
         lock(&self.claims).clear();
+        lock(&self.shelf.known).clear();
+    }
+
+    /// What the build's last run there has left, unless another build has changed the manifest since.
+    fn knowledge(&self, key: Digest, file: &mut Lock) -> Knowledge {
+        let kept = lock(&self.shelf.known).remove(&key);
+        kept.filter(|it| it.manifest.as_ref().is_some_and(|manifest| manifest.is_latest(file)))
+            .unwrap_or_else(|| Knowledge { manifest: Manifest::load(file), ..Knowledge::default() })
     }
 
     /// False if another build's worker lives there.
@@ -71,7 +92,7 @@ impl Tools {
                 return Ok(Some(copy));
             }
             on_wait();
-            drop(self.copies.freed.wait_timeout(lock(&self.copies.claims), POLL));
+            drop(self.copies.shelf.freed.wait_timeout(lock(&self.copies.claims), POLL));
         }
         Err(Error::Cancelled)
     }
@@ -85,9 +106,9 @@ impl Tools {
                 continue;
             }
             if let Some(mut lock) = try_lock(&area.join("manifest"))? {
-                let (manifest, _waker) =
-                    (Manifest::load(&mut lock), Waker(self.copies.freed.clone()));
-                return Ok(Some(ProjectCopy { key, area, manifest, watch: None, lock, _waker }));
+                let (knowledge, lease) =
+                    (self.copies.knowledge(key, &mut lock), Lease(self.copies.shelf.clone()));
+                return Ok(Some(ProjectCopy { key, area, knowledge, lock, lease }));
             }
             busy += 1;
             if busy == most {

@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::sync::Arc;
 use std::time::SystemTime;
 
+use jhost_jail::Suspects;
 use jhost_store::{Child, Digest, Entry, Folder, Found, Kind, Stamp, Store, join};
 
 use super::manifest::{Item, Manifest};
@@ -32,20 +33,37 @@ impl Trash {
     }
 }
 
+/// The last run in a copy, and where anything may have changed since it was prepared.
+pub struct Earlier {
+    pub overlay: Digest,
+    pub suspects: Suspects,
+}
+
+/// Looks at the whole copy, unless an `earlier` run had the same files below its overlay. Returns the
+/// paths that it has looked at, each with whether it is a folder's.
 pub fn restore(
     store: &Store,
     root: &Folder,
     project: &Project,
+    earlier: Option<Earlier>,
     manifest: &mut Manifest,
     trash: &mut Trash,
-) -> Result<()> {
-    manifest.items.values_mut().for_each(|item| item.is_present = false);
-    let own = Some(project.files).filter(|_| !project.removed.contains(""));
-    Restoration { store, project, manifest, trash }.folder(root, "", own, Some(project.overlay))?;
-    if manifest.is_dirty {
-        manifest.checked = Some(SystemTime::now());
+) -> Result<Vec<(String, bool)>> {
+    let suspects = Suspects::default();
+    let mut work = Restoration { store, project, suspects, manifest, trash, seen: Vec::new() };
+    match earlier {
+        Some(Earlier { overlay, suspects }) => {
+            work.suspects = suspects;
+            [overlay, project.overlay].into_iter().try_for_each(|tree| work.doubt("", tree))?;
+        }
+        None => work.manifest.leave_out(|_| true),
     }
-    Ok(())
+    let own = Some(project.files).filter(|_| !project.removed.contains(""));
+    work.folder(root, "", own, Some(project.overlay))?;
+    if work.manifest.is_dirty {
+        work.manifest.checked = Some(SystemTime::now());
+    }
+    Ok(work.seen)
 }
 
 /// What the project and the overlay have under one name.
@@ -54,11 +72,26 @@ type Layers = (Option<Entry>, Option<Entry>);
 struct Restoration<'a> {
     store: &'a Store,
     project: &'a Project,
+    /// A folder that is present and not among them is right as it is.
+    suspects: Suspects,
     manifest: &'a mut Manifest,
     trash: &'a mut Trash,
+    seen: Vec<(String, bool)>,
 }
 
 impl Restoration<'_> {
+    /// Has all that an overlay touches looked at again.
+    fn doubt(&mut self, path: &str, overlay: Digest) -> Result<()> {
+        for (name, entry) in &self.store.tree(overlay)?.entries {
+            let path = join(path, name);
+            self.manifest.items.get_mut(&path).into_iter().for_each(|item| item.is_present = false);
+            if entry.is_folder() {
+                self.doubt(&path, entry.digest)?;
+            }
+        }
+        Ok(())
+    }
+
     fn folder(
         &mut self,
         folder: &Folder,
@@ -86,6 +119,7 @@ impl Restoration<'_> {
         for (name, layers) in &wanted {
             self.child(folder, name.as_ref(), &join(path, name), *layers)?;
         }
+        self.seen.push((path.to_owned(), true));
         let digest = Digest::of_value(&wanted.keys().collect::<Vec<_>>());
         let names = Entry { kind: Kind::Folder, size: 0, count: 1, digest };
         Ok(folder.set_modified(self.manifest.want(path, names, own.is_none()).time())?)
@@ -93,8 +127,17 @@ impl Restoration<'_> {
 
     fn child(&mut self, parent: &Folder, name: &OsStr, path: &str, layers: Layers) -> Result<()> {
         let (own, overlay) = layers;
+        let is_known_folder = self.manifest.at(path).is_some_and(|it| it.1.entry.is_folder());
+        if is_known_folder && !self.suspects.include(path) {
+            return Ok(());
+        }
         let found = parent.examine(name)?;
         if let Some(file) = overlay.or(own).filter(|entry| !entry.is_folder()) {
+            if own.is_some_and(|entry| entry.is_folder()) {
+                let hidden = format!("{path}/");
+                self.manifest.leave_out(|path| path.starts_with(&hidden));
+            }
+            self.seen.push((path.to_owned(), false));
             let item = self.manifest.want(path, file, overlay.is_some());
             if !self.is_intact(parent, name, item, found) {
                 if found.is_some() {

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use std::io::{ErrorKind, Read};
 use std::time::Duration;
 
-use jhost_jail::{Ending, Limit};
+use jhost_jail::{Ending, Limit, Suspects};
 use jhost_store::{Child, Digest, Entry, Folder, Found, MAX_DEPTH, Stamp, join};
 use serde::{Deserialize, Serialize};
 
@@ -61,13 +61,16 @@ pub fn trace(
     root: &Folder,
     manifest: &Manifest,
     opened: Option<HashSet<String>>,
+    suspects: &Suspects,
     is_cut_short: bool,
 ) -> Result<Trace> {
     let mut scan = Scan {
         tools,
         command,
         manifest,
+        suspects,
         remaining: HashSet::from([""]),
+        entered: HashSet::from([""]),
         touched: Vec::new(),
         changed: Vec::new(),
         dropped: Vec::new(),
@@ -75,10 +78,14 @@ pub fn trace(
         is_cut_short,
     };
     let written = tools.options.store.put_tree(scan.folder(root, "")?)?.digest;
-    let Scan { remaining, touched, changed, mut dropped, .. } = scan;
-    let paths = manifest.present().map(|(path, _)| path);
-    let mut removed: Vec<_> =
-        paths.filter(|it| !remaining.contains(it.as_str())).cloned().collect();
+    let Scan { remaining, entered, touched, changed, mut dropped, .. } = scan;
+    let paths = || manifest.present().map(|(path, _)| path.as_str());
+    let is_gone = |path: &&str| entered.contains(parent_of(path)) && !remaining.contains(path);
+    let gone: HashSet<_> = paths().filter(is_gone).collect();
+    let lies_in_gone =
+        |path: &str| path.match_indices('/').any(|(end, _)| gone.contains(&path[..end]));
+    let inside = paths().filter(|path| !gone.is_empty() && lies_in_gone(path));
+    let mut removed: Vec<_> = inside.chain(gone.iter().copied()).map(str::to_owned).collect();
     removed.sort();
     dropped.sort();
     let all = || opened.iter().flatten().chain(&touched).chain(&changed).chain(&removed);
@@ -97,15 +104,22 @@ pub fn trace(
 fn folder_of<'a>(manifest: &Manifest, path: &'a str) -> &'a str {
     match manifest.at(path) {
         Some((_, item)) if item.entry.is_folder() => path,
-        _ => path.rsplit_once('/').map_or("", |(parent, _)| parent),
+        _ => parent_of(path),
     }
+}
+
+fn parent_of(path: &str) -> &str {
+    path.rsplit_once('/').map_or("", |(parent, _)| parent)
 }
 
 struct Scan<'a> {
     tools: &'a Tools,
     command: &'a Command,
     manifest: &'a Manifest,
-    /// What is still a file, or still a folder.
+    suspects: &'a Suspects,
+    /// Of the folders that were there at the start, those that were looked into.
+    entered: HashSet<&'a str>,
+    /// What in those is still a file, or still a folder.
     remaining: HashSet<&'a str>,
     /// Files with another stamp, as after a new hard link.
     touched: Vec<String>,
@@ -127,6 +141,13 @@ impl Scan<'_> {
         for raw in folder.names()? {
             let name = raw.to_string_lossy();
             let path = join(at, &name);
+            let known = self.manifest.at(&path).filter(|(_, item)| item.entry.is_folder());
+            if let Some((known, _)) =
+                known.filter(|_| raw == *name && !self.suspects.include(&path))
+            {
+                self.remaining.insert(known);
+                continue;
+            }
             let entry = match folder.examine(&raw)? {
                 None => None,
                 Some(Found::Folder) if raw == *name => self.subfolder(folder, &raw, path)?,
@@ -147,6 +168,7 @@ impl Scan<'_> {
         match self.manifest.at(&path).filter(|(_, item)| item.entry.is_folder()) {
             Some((known, _)) => {
                 self.remaining.insert(known);
+                self.entered.insert(known);
                 if entries.is_empty() {
                     return Ok(None);
                 }
