@@ -2,14 +2,18 @@
 
 use std::sync::{
     Arc,
-    atomic::{AtomicIsize, Ordering},
+    atomic::{AtomicIsize, AtomicUsize, Ordering},
 };
 
 use tokio::sync::Notify;
 
+/// Each task that waits holds a thread and a wasm instance.
+const MOST_LENT: usize = 16;
+
 pub struct Slots {
     /// Below zero while a task goes on whose slot another has taken meanwhile.
     free: AtomicIsize,
+    lent: AtomicUsize,
     freed: Notify,
 }
 
@@ -22,7 +26,7 @@ pub struct Lent<'a>(&'a Slots);
 impl Slots {
     pub fn new(count: usize) -> Arc<Self> {
         let free = AtomicIsize::new(count.try_into().unwrap_or(isize::MAX));
-        Arc::new(Self { free, freed: Notify::new() })
+        Arc::new(Self { free, lent: AtomicUsize::new(0), freed: Notify::new() })
     }
 
     pub fn try_take(self: &Arc<Self>) -> Option<Taken> {
@@ -31,10 +35,12 @@ impl Slots {
         Some(Taken(self.clone()))
     }
 
-    /// Lets others use the slot of a caller that only waits.
-    pub fn lend(&self) -> Lent<'_> {
+    /// Lets others use the slot of a caller that only waits, unless many wait already.
+    pub fn lend(&self) -> Option<Lent<'_>> {
+        let one_more = |lent| (lent < MOST_LENT).then(|| lent + 1);
+        self.lent.fetch_update(Ordering::SeqCst, Ordering::SeqCst, one_more).ok()?;
         self.give();
-        Lent(self)
+        Some(Lent(self))
     }
 
     /// Returns once a slot has been given up since the last call.
@@ -57,5 +63,6 @@ impl Drop for Taken {
 impl Drop for Lent<'_> {
     fn drop(&mut self) {
         self.0.free.fetch_sub(1, Ordering::SeqCst);
+        self.0.lent.fetch_sub(1, Ordering::SeqCst);
     }
 }

@@ -4,10 +4,11 @@ use std::{
     collections::HashMap,
     io,
     path::PathBuf,
-    sync::{Arc, Mutex, OnceLock},
+    sync::{Arc, Mutex, MutexGuard, OnceLock},
 };
 
-use jhost_store::{Digest, Store};
+use indexmap::IndexSet;
+use jhost_store::{Digest, Store, read_record};
 use serde::{Deserialize, Serialize};
 
 use super::{Recipe, project_folder};
@@ -16,13 +17,17 @@ use crate::{
     world::{Observation, World},
 };
 
+const FILE: &str = "history-table";
+/// What earlier releases write: each [`Past`] in full, by task. Where it is, it is the newer.
+const PLAIN_FILE: &str = "history";
+
 /// How many changed files a reason names.
 const FILES_NAMED: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Past {
+pub struct Past<O = Observation> {
     pub recipe: Recipe,
-    pub observations: Vec<Observation>,
+    pub observations: Vec<O>,
     /// Nothing for a module.
     pub output: Option<Digest>,
     pub state: Option<Digest>,
@@ -31,52 +36,92 @@ pub struct Past {
 }
 
 pub struct History {
-    file: PathBuf,
+    folder: PathBuf,
     /// Read on first use: an unchanged build never needs it.
-    before: OnceLock<HashMap<String, Arc<Past>>>,
-    /// Nothing for a task whose last result is to be forgotten.
-    updates: Mutex<HashMap<String, Option<Arc<Past>>>>,
+    table: OnceLock<Mutex<Table>>,
+}
+
+/// The tasks of a large build make the same few observations, so each stands here once.
+#[derive(Default, Serialize, Deserialize)]
+struct Table {
+    observations: IndexSet<Observation>,
+    /// By task, with the places of its observations.
+    pasts: HashMap<String, Past<usize>>,
+    #[serde(skip)]
+    is_dirty: bool,
 }
 
 impl History {
     pub fn open(options: &Options) -> Self {
-        let file = project_folder(&options.home, &options.root).join("history");
-        Self { file, before: OnceLock::new(), updates: Mutex::default() }
+        Self { folder: project_folder(&options.home, &options.root), table: OnceLock::new() }
     }
 
-    pub fn last(&self, path: &str) -> Option<&Arc<Past>> {
-        self.before
-            .get_or_init(|| jhost_store::read_record(&self.file).unwrap_or_default())
-            .get(path)
+    pub fn last(&self, path: &str) -> Option<Arc<Past>> {
+        let table = self.table();
+        let observation = |place| table.observations.get_index(place).cloned();
+        table.pasts.get(path)?.clone().with(observation).map(Arc::new)
     }
 
     pub fn last_duration_ms(&self, path: &str) -> u64 {
-        self.last(path).map_or(0, |past| past.duration_ms)
+        self.table().pasts.get(path).map_or(0, |past| past.duration_ms)
     }
 
     pub fn update(&self, path: &str, past: Past) {
-        if self.last(path).is_none_or(|last| **last != past) {
-            self.updates.lock().unwrap().insert(path.to_owned(), Some(Arc::new(past)));
-        }
+        self.table().insert(path, past);
     }
 
     pub fn forget(&self, path: &str) {
-        self.updates.lock().unwrap().insert(path.to_owned(), None);
+        let mut table = self.table();
+        table.is_dirty |= table.pasts.remove(path).is_some();
     }
 
     pub fn save(&self) -> io::Result<()> {
-        let updates = std::mem::take(&mut *self.updates.lock().unwrap());
-        if updates.is_empty() {
-            return Ok(());
+        let Some(mut table) = self.table.get().map(|it| it.lock().unwrap()) else { return Ok(()) };
+        if std::mem::take(&mut table.is_dirty) {
+            table.drop_unused();
+            jhost_store::write_record(&self.folder.join(FILE), &*table)?;
+            let _ = std::fs::remove_file(self.folder.join(PLAIN_FILE));
         }
-        let mut all = self.before.get().cloned().unwrap_or_default();
-        for (path, past) in updates {
-            match past {
-                Some(past) => all.insert(path, past),
-                None => all.remove(&path),
-            };
+        Ok(())
+    }
+
+    fn table(&self) -> MutexGuard<'_, Table> {
+        let plain = || {
+            let pasts: HashMap<String, Past> = read_record(&self.folder.join(PLAIN_FILE))?;
+            let mut table = Table::default();
+            pasts.into_iter().for_each(|(path, past)| table.insert(&path, past));
+            Some(table)
+        };
+        let read = || plain().or_else(|| read_record(&self.folder.join(FILE))).unwrap_or_default();
+        self.table.get_or_init(|| Mutex::new(read())).lock().unwrap()
+    }
+}
+
+impl Table {
+    fn insert(&mut self, path: &str, past: Past) {
+        let past = past.with(|observation| Some(self.observations.insert_full(observation).0));
+        if let Some(past) = past.filter(|past| self.pasts.get(path) != Some(past)) {
+            self.pasts.insert(path.to_owned(), past);
+            self.is_dirty = true;
         }
-        jhost_store::write_record(&self.file, &all)
+    }
+
+    fn drop_unused(&mut self) {
+        let mut used = IndexSet::new();
+        for place in self.pasts.values_mut().flat_map(|past| &mut past.observations) {
+            *place = used.insert_full(*place).0;
+        }
+        let mut all = Vec::from_iter(self.observations.drain(..).map(Some));
+        self.observations.extend(used.into_iter().filter_map(|place| all.get_mut(place)?.take()));
+    }
+}
+
+impl<O> Past<O> {
+    /// The same with its observations in another form.
+    fn with<T>(self, convert: impl FnMut(O) -> Option<T>) -> Option<Past<T>> {
+        let Self { recipe, observations, output, state, duration_ms } = self;
+        let observations = observations.into_iter().map(convert).collect::<Option<_>>()?;
+        Some(Past { recipe, observations, output, state, duration_ms })
     }
 }
 
@@ -139,4 +184,36 @@ pub fn list_changes(store: &Store, old: Digest, new: Digest) -> String {
         named.push(format!("and {} more", changes.len() - FILES_NAMED));
     }
     if named.is_empty() { String::new() } else { format!(": {}", named.join(", ")) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::Question;
+
+    fn past(names: &[&str]) -> Past {
+        let digest = Digest::of(b"");
+        let (task, inputs) = (String::new(), Vec::new());
+        let recipe = Recipe { component: digest, task, config: digest, grants: digest, inputs };
+        let observation = |name: &&str| (Question::Property((*name).to_owned()), digest);
+        let observations = names.iter().map(observation).collect();
+        Past { recipe, observations, output: Some(digest), state: None, duration_ms: 7 }
+    }
+
+    #[test]
+    fn a_released_history_is_taken_over_and_keeps_only_what_is_used() {
+        let folder = tempfile::tempdir().unwrap();
+        let open = || History { folder: folder.path().into(), table: OnceLock::new() };
+        let plain = HashMap::from([("a", past(&["x", "y"])), ("b", past(&["y", "z"]))]);
+        jhost_store::write_record(&folder.path().join(PLAIN_FILE), &plain).unwrap();
+        let history = open();
+        assert_eq!(*history.last("a").unwrap(), plain["a"]);
+        history.update("a", past(&["w", "z"]));
+        history.save().unwrap();
+
+        let history = open();
+        assert_eq!(*history.last("a").unwrap(), past(&["w", "z"]));
+        assert_eq!(*history.last("b").unwrap(), plain["b"]);
+        assert_eq!(history.table().observations.len(), 3);
+    }
 }

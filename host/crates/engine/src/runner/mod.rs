@@ -243,7 +243,7 @@ impl Runner {
         let inputs = past.recipe.inputs.iter().map(|(_, tree)| tree);
         let mut trees = past.output.iter().chain(&past.state).chain(inputs);
         let is_stored = trees.all(|tree| *tree == Digest::EMPTY_TREE || store.has(*tree));
-        let previous = (reasons.is_empty() && is_stored && !wary).then(|| past.clone());
+        let previous = (reasons.is_empty() && is_stored && !wary).then(|| Arc::clone(&past));
         reasons.extend(past.changed_inputs(recipe, store));
         if reasons.is_empty() {
             reasons.push("its result is not in the cache".to_owned());

@@ -84,9 +84,7 @@ impl ToolRuns<'_> {
         let turn = port.map(|_| self.permit(debugger)).transpose()?;
         let most_workers = if self.is_conversing { usize::MAX } else { options.jobs / 2 };
         let mut lent = None;
-        let mut lend = || {
-            lent.get_or_insert_with(|| slots.lend());
-        };
+        let mut lend = || lent = lent.take().or_else(|| slots.lend());
         let copy = world.tools.reserve(command, most_workers, &options.cancel, &mut lend)?;
         drop(lent);
         // Only a farm's slots, and lent ones, bring more tools here at once than there are permits.

@@ -6,6 +6,7 @@
 use std::{
     collections::{BTreeMap, BTreeSet},
     fs::{self, Metadata},
+    sync::OnceLock,
     time::SystemTime,
 };
 
@@ -34,9 +35,26 @@ pub struct Snapshot {
     pub tree: Digest,
     view: View,
     root: Node,
+    /// The summary of its names, which every tool's result depends on.
+    names: OnceLock<Digest>,
 }
 
+/// From this many, the folders that a view excludes are joined in one glob.
+const MANY_FOLDERS: usize = 32;
+
 impl View {
+    pub fn new(mut exclude: Vec<String>, unconfined: bool) -> Self {
+        // The record of each step that sees a view repeats it, and a reactor excludes a folder a module.
+        let is_plain = |folder: &str| !folder.contains(['{', '}', ',', '*', '?', '[', '\\']);
+        let is_folder = |glob: &String| glob.strip_suffix("/**").is_some_and(is_plain);
+        if exclude.iter().filter(|glob| is_folder(glob)).count() >= MANY_FOLDERS {
+            let folders = exclude.extract_if(.., |glob| is_folder(glob));
+            let folders = Vec::from_iter(folders.map(|glob| glob.replace("/**", ""))).join(",");
+            exclude.push(format!("{{{folders}}}/**"));
+        }
+        Self { exclude, unconfined }
+    }
+
     /// Only folders and links vouch for the answer, so checking it costs nothing for a file.
     pub(super) fn names(&self, files: &Files, private: Option<&str>) -> Answered {
         let (began, base, skips) = (SystemTime::now(), private.unwrap_or(""), skipped(private));
@@ -120,7 +138,12 @@ impl Snapshot {
             // Without them, the next build only reads the files again.
             let _ = jhost_store::write_record(&notes, &now);
         }
-        Ok(Self { tree: store_folder(files.store, &root)?.digest, view: view.clone(), root })
+        Ok(Self {
+            tree: store_folder(files.store, &root)?.digest,
+            view: view.clone(),
+            root,
+            names: OnceLock::new(),
+        })
     }
 
     /// What a tool's result depends on, with the answers as the tool saw them.
@@ -146,7 +169,11 @@ impl Snapshot {
         let names = visited.into_iter().filter_map(|private| {
             let folder = self.root.at(private.unwrap_or("")).filter(|node| node.is_folder())?;
             let question = Question::Names { view: view(), private: private.map(str::to_owned) };
-            Some((question, summary(folder, skipped(private), |_| 0)))
+            let names = || summary(folder, skipped(private), |_| 0);
+            Some((
+                question,
+                if private.is_none() { *self.names.get_or_init(names) } else { names() },
+            ))
         });
         // With its index, git tells that a file was edited by its size, without opening it.
         let is_index = |path: &str| path.rsplit('/').take(2).eq(["index", GIT]);

@@ -53,7 +53,7 @@ impl wit::project::Host for Host {
     fn snapshot(&mut self, exclude: Vec<String>) -> Fallible<Tree> {
         self.require(["project"])?;
         self.hold(&exclude)?;
-        let view = View { exclude, unconfined: self.is_unconfined() };
+        let view = View::new(exclude, self.is_unconfined());
         let taken = self.take_snapshot(&view).and_then(|snapshot| {
             self.ask(Question::Everything(view))?;
             Ok(snapshot.tree)

@@ -201,7 +201,7 @@ impl wit::HostCommand for Host {
     ) -> Result<()> {
         self.require(["project"])?;
         self.hold(exclude.iter().chain(&removed))?;
-        let snapshot = self.take_snapshot(&View { exclude, unconfined: self.is_unconfined() })?;
+        let snapshot = self.take_snapshot(&View::new(exclude, self.is_unconfined()))?;
         let (overlay, removed) = (self.digest(&overlay)?, removed.into_iter().collect());
         let command = self.table.get_mut(&command)?;
         command.tool.project = Some(Project { files: snapshot.tree, overlay, removed });
