@@ -15,6 +15,8 @@ use crate::{
 
 /// In the layout's tree: a [`Build`].
 pub const BUILD_FILE: &str = "maven/build.json";
+/// In the layout's tree: the build folders of all modules, and their [`Member::results`].
+pub const FOLDERS_FILE: &str = "maven/folders.json";
 /// In a state: a [`State`].
 pub const STATE_FILE: &str = "state.json";
 /// In a state: the files of [`State::borrowed`], each at its path in a repository.

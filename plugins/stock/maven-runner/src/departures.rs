@@ -2,9 +2,13 @@
 //!
 //! Maven would have written this machine's folders and its clock there.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::{
+    cell::LazyCell,
+    collections::{BTreeMap, BTreeSet},
+};
 
 use jhost_conventions::{
+    folders::DEPENDENCIES,
     lifecycle::FILES,
     maven::{Build, Execution, FETCHED, Member, REPOSITORY, State},
     path::{all_in, escape_glob},
@@ -115,9 +119,9 @@ pub fn report(context: &Context, delivery: &Delivery, state: &State, new: &Tree)
     let sought = JAIL_FOLDERS.into_iter().chain(module.default_time.as_deref()).collect();
     let lists = fetched.files().into_iter().map(|list| fetched.read_json(&list.path));
     let foreign = lists.collect::<Result<Vec<Vec<Dependency>>>>()?.concat();
-    let mut search = Search::new(sought, new, &foreign);
-    let hidden: Vec<_> =
-        delivery.others.iter().chain([&delivery.target]).map(|it| all_in(it)).collect();
+    let mut search = Search::new(sought, new, foreign_jars(context, &foreign));
+    let results = delivery.others.iter().chain([&delivery.target]);
+    let hidden = LazyCell::new(|| Vec::from_iter(results.map(|it| all_in(it))));
     let classes = input.subtree(FILES).subtree(&module.classes);
     let mut leftover = None;
     let mut is_copy = |leaf: &Leaf| {
@@ -154,13 +158,19 @@ pub fn report(context: &Context, delivery: &Delivery, state: &State, new: &Tree)
 }
 
 /// Whether an execution has written the jail's path of the project into more than a report.
-pub fn names_project(written: &Tree, build: &Build, fetched: &[Dependency]) -> bool {
+pub fn names_project(
+    context: &Context,
+    written: &Tree,
+    build: &Build,
+    fetched: &[Dependency],
+) -> bool {
     let is_report = |path: &str| {
         build.members.iter().filter_map(|it| paths::below(&it.folder, path)).any(is_report)
     };
     let mut files = written.files();
     files.retain(|file| !is_report(&file.path) && !git::holds(&file.path));
-    let found = Search::new(vec![PROJECT], written, fetched).through(&files, &mut |_| false);
+    let found = Search::new(vec![PROJECT], written, foreign_jars(context, fetched))
+        .through(&files, &mut |_| false);
     found.iter().any(|departure| departure.text.is_some())
 }
 
@@ -195,7 +205,7 @@ pub fn in_filtered(module: &Member, written: &Tree, read: &[Entry]) -> Vec<Depar
     let copies: BTreeSet<_> = read.iter().map(|file| &file.digest).collect();
     let mut files = written.files();
     files.retain(|file| !module.filtered_times.is_empty() && !copies.contains(&file.digest));
-    let mut search = Search::new(times.map(String::as_str).collect(), written, &[]);
+    let mut search = Search::new(times.map(String::as_str).collect(), written, BTreeSet::new());
     let found = search.through(&files, &mut |_| false);
     found.into_iter().filter(|departure| departure.text.is_some()).collect()
 }
@@ -240,12 +250,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(sought: Vec<&'a str>, tree: &'a Tree, foreign: &[Dependency]) -> Self {
-        let name = |it: &Dependency| match it.classifier.as_str() {
-            "" => format!("{}-{}.jar", it.artifact, it.version),
-            classifier => format!("{}-{}-{classifier}.jar", it.artifact, it.version),
-        };
-        let foreign_jars = foreign.iter().map(name).collect();
+    fn new(sought: Vec<&'a str>, tree: &'a Tree, foreign_jars: BTreeSet<String>) -> Self {
         Self { sought, tree, foreign_jars, suspects: BTreeSet::new() }
     }
 
@@ -281,6 +286,17 @@ impl<'a> Search<'a> {
             |(text, files): (Option<&str>, _)| Departure { text: text.map(Into::into), files };
         found.into_iter().map(departure).collect()
     }
+}
+
+/// The file names of the module's dependencies, and of what plug-ins have fetched.
+fn foreign_jars(context: &Context, fetched: &[Dependency]) -> BTreeSet<String> {
+    let name = |it: &Dependency| match it.classifier.as_str() {
+        "" => format!("{}-{}.jar", it.artifact, it.version),
+        classifier => format!("{}-{}-{classifier}.jar", it.artifact, it.version),
+    };
+    let own = context.optional_input(DEPENDENCIES).map(|tree| tree.files()).unwrap_or_default();
+    let own = own.iter().filter_map(|file| Some(file.path.rsplit_once('/')?.1.to_owned()));
+    fetched.iter().map(name).chain(own).collect()
 }
 
 /// Those of the texts that a file holds.

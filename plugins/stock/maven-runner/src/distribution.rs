@@ -45,7 +45,8 @@ macro_rules! embed {
     };
 }
 
-const PROGRAM: [(&str, &str); 23] = embed!(
+const PROGRAM: [(&str, &str); 26] = embed!(
+    "Bystander",
     "Channel",
     "Core",
     "Executor",
@@ -54,6 +55,8 @@ const PROGRAM: [(&str, &str); 23] = embed!(
     "Log",
     "Messages",
     "Mirror",
+    "ModuleFiles",
+    "ModuleGraph",
     "Places",
     "Planner",
     "PluginSettings",

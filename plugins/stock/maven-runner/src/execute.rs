@@ -106,7 +106,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     // Only an execution that writes the project's path is tied to this checkout.
     if run.makes_files_to_keep()
         && answer.report.failure.is_none()
-        && departures::names_project(&answer.outcome.written(), &build, &answer.fetched)
+        && departures::names_project(context, &answer.outcome.written(), &build, &answer.fetched)
         && let Some(checkout) = options::value(CHECKOUT)
     {
         Diagnostic::detail("it writes the project's path, so it runs again at the checkout's")

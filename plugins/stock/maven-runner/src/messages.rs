@@ -48,8 +48,6 @@ pub struct Request {
     pub properties: Properties,
     /// System properties for them alone.
     pub variables: Properties,
-    /// Folders whose files no class loader can be keeping for this module.
-    pub unrelated: Vec<String>,
     /// The home of each is in the environment variable that ends in its index.
     pub toolchains: Vec<Toolchain>,
     /// The path by which Maven is to know the project, in place of the jail's.

@@ -3,7 +3,7 @@
 use jhost_conventions::{
     class_folders::{ARCHIVER, ClassFolders},
     lifecycle::FILES,
-    maven::{Member, SCRATCH_POMS, STATE_FILE, State},
+    maven::{FOLDERS_FILE, Member, SCRATCH_POMS, STATE_FILE, State},
     path::is_in_target,
 };
 use jhost_pom::paths;
@@ -21,7 +21,8 @@ pub struct Delivery {
     pub module: Member,
     /// Where the user finds what is in its build folder.
     pub target: String,
-    /// The build folders of all modules, and their [`Member::results`].
+    /// What [`FOLDERS_FILE`] lists, which would swell the graph.
+    #[serde(skip)]
     pub others: Vec<String>,
     /// Whether it also carries out what was written outside those.
     pub is_last: bool,
@@ -33,7 +34,8 @@ pub struct Delivery {
 
 /// Places the files that came between the states `before` and `after`, as they are in the end.
 pub fn deliver(context: &Context) -> Result<Tree> {
-    let delivery: Delivery = context.config()?;
+    let others = context.input("layout")?.read_json(FOLDERS_FILE)?;
+    let delivery = Delivery { others, ..context.config()? };
     let Delivery { module, target, others, is_last, .. } = &delivery;
     let folder = module.folder.clone();
     let files = |input| Ok::<_, jhost_sdk::Error>(context.input(input)?.subtree(FILES));
@@ -60,6 +62,10 @@ pub fn deliver(context: &Context) -> Result<Tree> {
     take_over(&delivery, &last, &new)?;
     let new = new.finish()?;
     place(&new, &folder, target);
+    // A state holds files of few modules, however many there are.
+    let tops = Vec::from_iter(last.children("").into_iter().map(|entry| entry.path));
+    let is_near = |folder: &&String| tops.iter().any(|top| paths::below(top, folder).is_some());
+    let others = Vec::from_iter(others.iter().filter(is_near).cloned());
     let is_writable = |path: &str| is_in_target(path) || !options::flag("untrusted");
     for other in others.iter().filter(|it| **it != folder && is_writable(it)) {
         place(&new, other, other);

@@ -4,7 +4,10 @@ use jhost_conventions::{
     coverage::{self, COVERAGE},
     folders::DEPENDENCIES,
     lifecycle::{Call, FILES, Input, Lifecycle, START, STATE, Step, UPSTREAM},
-    maven::{self, BUILD_FILE, Build, CORE, Description, Execution, STATE_FILE, StandIn, rank},
+    maven::{
+        self, BUILD_FILE, Build, CORE, Description, Execution, FOLDERS_FILE, STATE_FILE, StandIn,
+        rank,
+    },
 };
 use jhost_sdk::{Diagnostic, Result, options};
 use serde_json::{json, to_value};
@@ -26,7 +29,6 @@ const PARTS: [&str; 4] = ["compile", "test", "package", "install"];
 const DELIVERED: &str = "delivered";
 
 struct Chain<'a> {
-    build: &'a Build,
     plan: &'a Description,
     steps: Vec<Step>,
     /// The reference to the latest state.
@@ -35,7 +37,7 @@ struct Chain<'a> {
 
 pub fn lifecycle(build: &Build, plan: &Description, executions: &[Execution]) -> Result<Lifecycle> {
     let (own, aggregators) = split_off_aggregators(executions)?;
-    let mut chain = Chain { build, plan, steps: Vec::new(), state: START.to_owned() };
+    let mut chain = Chain { plan, steps: Vec::new(), state: START.to_owned() };
     chain.inherit();
     // The state at the start of each part, and at the end.
     let mut borders = vec![chain.state.clone()];
@@ -227,9 +229,7 @@ impl Chain<'_> {
         let config = Delivery {
             module: self.plan.member.clone(),
             target: self.plan.target.clone(),
-            others: (self.build.members.iter())
-                .flat_map(|member| member.results.iter().chain([&member.folder]).cloned())
-                .collect(),
+            others: Vec::new(),
             is_last,
             is_for_tests: name == "results@test",
             classes: match name {
@@ -239,7 +239,11 @@ impl Chain<'_> {
             },
         };
         let inputs = [("before", before), ("after", after), (STATE_INPUT, &self.state)];
-        let inputs = inputs.iter().map(|(name, state)| Input::new(name, state)).collect();
+        let mut inputs = Vec::from(inputs.map(|(name, state)| Input::new(name, state)));
+        inputs.push(Input::parts("layout", "/layout", &[FOLDERS_FILE]));
+        // An artifact may hold them, and they need no search.
+        let earlier = self.steps.iter().flat_map(|step| &step.call.inputs);
+        inputs.extend(earlier.filter(|input| input.name == DEPENDENCIES).take(1).cloned());
         let call =
             Call { task: "maven-runner:results".to_owned(), config: to_value(config)?, inputs };
         Ok(self.add(name, call, None))

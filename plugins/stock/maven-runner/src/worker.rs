@@ -92,8 +92,6 @@ pub fn build_of(context: &Context) -> Result<Build> {
 /// Completes a request with the command line and the states among the inputs, and has it answered.
 pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Answer> {
     let (overlay, removed) = gather_states(context, build, &mut request)?;
-    let others = build.members.iter().filter(|member| Some(&member.pom) != request.pom.as_ref());
-    request.unrelated = others.flat_map(|it| &it.source_roots).map(|it| format!("{it}/")).collect();
     if request.executions.iter().any(|it| it.aggregator) {
         request.chosen = choice::members(build)?.iter().map(|it| it.pom.clone()).collect();
     }
@@ -182,7 +180,8 @@ fn gather_states(
 ) -> Result<(TreeBuilder, Vec<String>)> {
     let (overlay, mut removed) = (TreeBuilder::new(), Vec::new());
     let pom_of = |input: &str| {
-        build.members.iter().find(|it| module_input(&it.name) == input).map(|it| it.pom.clone())
+        let name = input.strip_prefix(&module_input(""))?;
+        build.members.iter().find(|it| it.name == name).map(|it| it.pom.clone())
     };
     let others = context.input_names().into_iter().filter_map(|it| Some((pom_of(&it)?, it)));
     let own = request.pom.clone().map(|pom| (pom, STATE_INPUT.to_owned()));

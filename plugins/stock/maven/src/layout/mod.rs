@@ -31,7 +31,7 @@ mod understood;
 use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
-    maven::{self, BUILD_FILE, Build, Extended},
+    maven::{self, BUILD_FILE, Build, Extended, FOLDERS_FILE},
     metadata::VERSION_PROPERTY,
     project::Project,
     resolution::{Scope, Sibling},
@@ -184,6 +184,8 @@ pub fn read(
             modules.push(module);
         }
         files.push((BUILD_FILE.to_owned(), handover::to_json(&build)?));
+        let folders = build.members.iter().flat_map(|it| it.results.iter().chain([&it.folder]));
+        files.push((FOLDERS_FILE.to_owned(), handover::to_json(&Vec::from_iter(folders))?));
     } else {
         for Described { module, warnings: own, fault, .. } in described {
             fault.map_or(Ok(()), Err)?;

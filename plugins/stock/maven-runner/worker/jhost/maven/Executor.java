@@ -82,7 +82,7 @@ final class Executor {
             report.failure = null;
             hasPassed = true;
         } finally {
-            report.again = !loaders.settle(session, plugins.values(), repositories.takeLoaded(), request.unrelated(), hasPassed);
+            report.again = !loaders.settle(session, plugins.values(), repositories.takeLoaded(), request, hasPassed);
         }
     }
 

@@ -12,6 +12,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import jhost.maven.Messages.Request;
 import jhost.maven.Messages.Wanted;
 import org.apache.maven.model.Plugin;
 import org.apache.maven.plugin.DefaultPluginRealmCache;
@@ -31,8 +33,8 @@ final class Loaders {
 
     private static final class Memory {
         final Set<Wanted> artifacts = new LinkedHashSet<>();
-        /** The digest of each file of the project when it was last read. */
-        final Map<String, String> reads = new HashMap<>();
+        /** By {@link ModuleFiles part}, the digest of each file of the project when it was last read. */
+        final Map<String, Map<String, String>> reads = new HashMap<>();
     }
 
     private final Core core;
@@ -64,24 +66,29 @@ final class Loaders {
 
     /** After executions: keeps or drops their loaders, and returns whether their result stands. */
     boolean settle(
-            Session session, Collection<Plugin> plugins, List<Wanted> loaded, List<String> unrelated, boolean hasPassed)
+            Session session, Collection<Plugin> plugins, List<Wanted> loaded, Request request, boolean hasPassed)
             throws Exception {
         Map<String, String> reads = reads();
         Map<String, String> unopened = new HashMap<>();
+        ModuleFiles files = session.reactor.files;
+        Predicate<String> isRelated = files.relatedTo(request);
         for (Plugin plugin : plugins) {
-            memoryOf(plugin).reads.forEach((path, digest) -> {
-                if (reads != null && !reads.containsKey(path) && unrelated.stream().noneMatch(path::startsWith)) {
-                    unopened.merge(path, digest, (one, other) -> one.equals(other) ? one : "");
+            memoryOf(plugin).reads.forEach((part, digests) -> {
+                if (reads != null && isRelated.test(part)) {
+                    digests.forEach((path, now) -> unopened.merge(path, now, (old, it) -> old.equals(it) ? it : ""));
                 }
             });
         }
+        unopened.keySet().removeIf(path -> reads.containsKey(path));
         boolean wasWarm = plugins.stream().anyMatch(plugin -> !memoryOf(plugin).reads.isEmpty());
         boolean stands = reads == null ? !wasWarm : areUnchanged(session, unopened);
         for (Plugin plugin : plugins) {
             // Enforcer, for one, remembers a rule as checked even if it failed.
             if (stands && hasPassed && reads != null && !isBuiltHere(session, plugin)) {
                 memoryOf(plugin).artifacts.addAll(loaded);
-                memoryOf(plugin).reads.putAll(reads);
+                reads.forEach((path, digest) -> memoryOf(plugin).reads
+                        .computeIfAbsent(files.partOf(path), part -> new HashMap<>())
+                        .put(path, digest));
             } else {
                 drop(plugin);
             }
@@ -106,9 +113,6 @@ final class Loaders {
 
     /** Opens the files, which makes the step depend on them and has the host tell their digests. */
     private boolean areUnchanged(Session session, Map<String, String> files) {
-        List<String> results = session.projects.values().stream()
-                .map(module -> module.getBuild().getDirectory() + "/")
-                .toList();
         Map<String, String> opened = new HashMap<>();
         for (Map.Entry<String, String> file : files.entrySet()) {
             String path = session.reactor.places.project().resolve(file.getKey()).toString();
@@ -117,7 +121,7 @@ final class Loaders {
                 opened.put(file.getKey(), file.getValue());
             } catch (IOException absent) {
                 // Results come and go with the phase, and have not changed for that.
-                if (results.stream().noneMatch(path::startsWith)) {
+                if (!session.reactor.files.isResult(file.getKey())) {
                     return false;
                 }
             }

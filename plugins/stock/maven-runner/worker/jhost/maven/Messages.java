@@ -16,7 +16,6 @@ final class Messages {
      * @param states by POM: this module's state, and those of the modules built before it
      * @param properties user properties for these executions alone
      * @param variables system properties for them alone
-     * @param unrelated folders whose files no loader can be keeping for this module
      */
     record Request(
             String action,
@@ -29,7 +28,6 @@ final class Messages {
             Map<String, State> states,
             Map<String, String> properties,
             Map<String, String> variables,
-            List<String> unrelated,
             List<Toolchain> toolchains) {}
 
     /** A JDK of the user's {@code toolchains.xml}. */

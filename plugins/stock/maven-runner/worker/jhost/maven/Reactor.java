@@ -2,6 +2,8 @@ package jhost.maven;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +36,12 @@ final class Reactor {
     final Places places;
     final MavenExecutionRequest request;
     final DefaultRepositorySystemSession repository;
-    final List<MavenProject> projects;
+    /** By POM, in Maven's order. */
+    final Map<String, MavenProject> projects = new LinkedHashMap<>();
+    /** By POM, the patterns for copies. */
+    final Map<String, Bystander> bystanders = new HashMap<>();
+
+    final ModuleFiles files;
     final Set<AbstractMavenLifecycleParticipant> participants = new LinkedHashSet<>();
     /** The JVM's, with what extensions have added. */
     final Properties systemProperties;
@@ -58,9 +65,13 @@ final class Reactor {
         // It would keep `LATEST` as it was for as long as the worker lives.
         repository.setConfigProperty("aether.versionResolver.noCache", true);
         try (Session session = new Session(this, request, new DefaultRepositorySystemSession(repository))) {
-            projects = read(session);
+            for (MavenProject project : read(session)) {
+                projects.put(pomOf(project), project);
+                bystanders.put(pomOf(project), new Bystander(project));
+            }
             repository.setSystemProperties(session.maven.getRepositorySession().getSystemProperties());
         }
+        files = new ModuleFiles(places.project(), projects);
         systemProperties = System.getProperties();
         Map<String, String> added = States.changes(before, sessionProperties());
         byte[] all = places.conceal(Channel.JSON.toJson(List.of(models, added))).getBytes(StandardCharsets.UTF_8);
@@ -80,7 +91,7 @@ final class Reactor {
         return Session.of(this, asked);
     }
 
-    String pomOf(MavenProject project) {
+    private String pomOf(MavenProject project) {
         return places.project().relativize(project.getFile().toPath().normalize()).toString();
     }
 

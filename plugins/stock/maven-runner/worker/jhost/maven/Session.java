@@ -11,6 +11,8 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.ConcurrentHashMap;
 import jhost.maven.Messages.Execution;
 import jhost.maven.Messages.Request;
 import org.apache.maven.AbstractMavenLifecycleParticipant;
@@ -20,7 +22,6 @@ import org.apache.maven.execution.DefaultMavenExecutionResult;
 import org.apache.maven.execution.MavenExecutionRequest;
 import org.apache.maven.execution.MavenSession;
 import org.apache.maven.execution.ProjectDependencyGraph;
-import org.apache.maven.graph.DefaultProjectDependencyGraph;
 import org.apache.maven.lifecycle.internal.builder.BuilderCommon;
 import org.apache.maven.plugin.LegacySupport;
 import org.apache.maven.project.MavenProject;
@@ -37,6 +38,9 @@ final class Session implements AutoCloseable {
     final MavenSession maven;
     /** By POM. */
     final Map<String, MavenProject> projects = new LinkedHashMap<>();
+
+    /** By POM: the properties that each copy got with its model. */
+    final Map<String, Properties> firstProperties = new ConcurrentHashMap<>();
 
     final WatchedProperties.Uses uses = new WatchedProperties.Uses();
 
@@ -101,6 +105,8 @@ final class Session implements AutoCloseable {
 
     @Override
     public void close() {
+        // The thread holds it, and through it this whole session.
+        maven.setCurrentProject(null);
         legacy.setSession(null);
         scope.exit();
     }
@@ -109,13 +115,20 @@ final class Session implements AutoCloseable {
         SessionProperties.watch(maven, uses);
         System.setProperties(new WatchedProperties(System.getProperties(), uses));
         Map<MavenProject, MavenProject> copies = new IdentityHashMap<>();
-        for (MavenProject original : reactor.projects) {
-            copies.put(original, copyOf(original));
-            projects.put(reactor.pomOf(original), copies.get(original));
-            if (asked.executions().stream().noneMatch(Session::buildsOnTimestamp)) {
-                String time = Instant.ofEpochSecond(asked.build().time()).toString();
-                copies.get(original).getProperties().putIfAbsent("project.build.outputTimestamp", time);
+        boolean getsTimestamp = asked.executions().stream().noneMatch(Session::buildsOnTimestamp);
+        String time = getsTimestamp ? Instant.ofEpochSecond(asked.build().time()).toString() : null;
+        for (Map.Entry<String, MavenProject> module : reactor.projects.entrySet()) {
+            String pom = module.getKey();
+            MavenProject copy;
+            if (pom.equals(asked.pom()) || asked.states().containsKey(pom)) {
+                copy = module.getValue().clone();
+                giveModels(pom, copy, time);
+            } else {
+                copy = reactor.bystanders.get(pom).completedBy(it -> giveModels(pom, it, time));
             }
+            detach(copy);
+            copies.put(module.getValue(), copy);
+            projects.put(pom, copy);
         }
         for (MavenProject copy : copies.values()) {
             copy.setParent(copies.getOrDefault(copy.getParent(), copy.getParent()));
@@ -131,7 +144,7 @@ final class Session implements AutoCloseable {
         for (String pom : poms) {
             States.restore(this, project(pom), asked.states().get(pom));
         }
-        setProjects(new DefaultProjectDependencyGraph(projects.values()));
+        setProjects(new ModuleGraph(List.copyOf(projects.values())));
         if (!asked.chosen().isEmpty()) {
             List<MavenProject> chosen = new ArrayList<>(maven.getProjects());
             chosen.removeIf(project -> asked.chosen().stream().noneMatch(pom -> projects.get(pom) == project));
@@ -163,20 +176,31 @@ final class Session implements AutoCloseable {
         return projects.get(pom);
     }
 
-    /** A clone still shares these with its original, and has no way to replace them. */
-    private MavenProject copyOf(MavenProject original) throws ReflectiveOperationException {
-        MavenProject copy = original.clone();
-        copy.getModel().setProperties(new WatchedProperties(original.getProperties(), uses));
+    /** @param time the made-up timestamp, if it gets one */
+    private void giveModels(String pom, MavenProject copy, String time) {
+        MavenProject original = reactor.projects.get(pom);
+        Properties properties = (Properties) original.getProperties().clone();
+        if (time != null) {
+            properties.putIfAbsent("project.build.outputTimestamp", time);
+        }
+        firstProperties.put(pom, properties);
+        if (copy instanceof Bystander) {
+            copy.setModel(original.getModel().clone());
+        }
+        copy.getModel().setProperties(new WatchedProperties(properties, uses));
         if (original.getOriginalModel() != null) {
             copy.setOriginalModel(original.getOriginalModel().clone());
         }
+    }
+
+    /** A clone still shares these with its original, and has no way to replace them. */
+    private static void detach(MavenProject copy) throws ReflectiveOperationException {
         field("lifecyclePhases").set(copy, Collections.synchronizedSet(new LinkedHashSet<String>()));
         field("projectReferences").set(copy, new HashMap<String, MavenProject>());
         Field context = field("context");
-        if (context.get(original) instanceof Map<?, ?> values) {
+        if (context.get(copy) instanceof Map<?, ?> values) {
             context.set(copy, new HashMap<>(values));
         }
-        return copy;
     }
 
     /** For what Maven offers no way to set, or none without a warning. */

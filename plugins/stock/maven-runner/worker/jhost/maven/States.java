@@ -44,7 +44,11 @@ final class States {
         model = restOf(project.getModel());
         user = toMap(session.maven.getUserProperties());
         system = toMap(session.maven.getSystemProperties());
-        session.projects.forEach((path, module) -> properties.put(path, toMap(module.getProperties())));
+        session.projects.forEach((path, module) -> {
+            if (!Bystander.isUntouched(module)) {
+                properties.put(path, toMap(module.getProperties()));
+            }
+        });
     }
 
     static void restore(Session session, MavenProject project, State state) throws Exception {
@@ -82,6 +86,10 @@ final class States {
         Map<String, String> own = new TreeMap<>(before.properties());
         Map<String, Map<String, String>> shared = new TreeMap<>(before.shared());
         session.projects.forEach((path, module) -> {
+            if (Bystander.isUntouched(module)) {
+                return;
+            }
+            properties.computeIfAbsent(path, pom -> toMap(session.firstProperties.get(pom)));
             Map<String, String> changed = changes(properties.get(path), toMap(module.getProperties()));
             if (module == project) {
                 own.putAll(changed);
