@@ -34,7 +34,7 @@ const CHANGING_FOLDER: WatchFlags = CHANGING_FILE
     .union(WatchFlags::MOVE_SELF)
     .union(WatchFlags::DELETE_SELF);
 
-/// How many files and folders one watch may follow: a quarter of what all the user's programs can.
+/// How many files and folders a build may follow: a quarter of what all the user's programs can.
 pub fn most_followed() -> usize {
     let limit = std::fs::read_to_string("/proc/sys/fs/inotify/max_user_watches").ok();
     limit.and_then(|text| text.trim().parse::<usize>().ok()).unwrap_or(0) / 4

@@ -42,6 +42,8 @@ const WORTH_FOLLOWING: usize = 1000;
 pub struct ProjectCopy {
     pub(crate) key: Digest,
     pub(crate) area: PathBuf,
+    /// How many copies of its kind come before it.
+    number: usize,
     knowledge: Knowledge,
     lock: Lock,
     /// Declared last, so that those who are woken find the lock free.
@@ -141,7 +143,7 @@ impl ProjectCopy {
         let may_follow = command.worker.is_some()
             && tools.policy().mode != Mode::Untrusted
             && names >= WORTH_FOLLOWING
-            && names <= jhost_jail::most_followed();
+            && names * (self.number + 1) <= jhost_jail::most_followed();
         let start = || Watch::start(&copy, manifest.folders(), names).ok();
         let follow = || watch.or_else(start).filter(|watch| watch.follow(&copy, &seen).is_ok());
         self.knowledge.watch = (is_repeated && may_follow).then(follow).flatten().or_else(start);

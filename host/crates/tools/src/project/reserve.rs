@@ -99,7 +99,7 @@ impl Tools {
 
     fn first_free(&self, kind: Digest, most: usize, claims: bool) -> Result<Option<ProjectCopy>> {
         let (root, mut busy) = (self.session()?.root.clone(), 0);
-        for number in 0u64.. {
+        for number in 0usize.. {
             let key = Digest::of_value(&(FORMAT, kind, claims, number));
             let area = root.area(key)?;
             if claims && !self.copies.claim(key, &area)? {
@@ -108,7 +108,7 @@ impl Tools {
             if let Some(mut lock) = try_lock(&area.join("manifest"))? {
                 let (knowledge, lease) =
                     (self.copies.knowledge(key, &mut lock), Lease(self.copies.shelf.clone()));
-                return Ok(Some(ProjectCopy { key, area, knowledge, lock, lease }));
+                return Ok(Some(ProjectCopy { key, area, number, knowledge, lock, lease }));
             }
             busy += 1;
             if busy == most {
