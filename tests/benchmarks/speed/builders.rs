@@ -13,6 +13,10 @@ use crate::{Case, median};
 /// How long a worker may take to write its class data archive.
 const ARCHIVE_PATIENCE: Duration = Duration::from_secs(60);
 
+const BUILD_CACHE: &str = "<extensions><extension>\
+    <groupId>org.apache.maven.extensions</groupId><artifactId>maven-build-cache-extension</artifactId>\
+    <version>1.2.3</version></extension></extensions>";
+
 pub struct Measured {
     pub seconds: f64,
     /// Of the process itself. Workers are not its children.
@@ -40,7 +44,7 @@ impl Jhost {
     }
 
     pub fn measure(&self, case: Case, runs: usize) -> Vec<Measured> {
-        if case != Case::First {
+        if case < Case::First {
             self.build();
             self.await_archive();
         }
@@ -55,7 +59,7 @@ impl Jhost {
             self.stop_workers();
         }
         match case {
-            Case::First => self.forget(&[]),
+            Case::First | Case::Remote => self.forget(&[]),
             Case::Warm | Case::Cold => self.forget(&["components", "tools"]),
             _ => {}
         }
@@ -69,10 +73,20 @@ impl Jhost {
     }
 
     fn build(&self) -> Measured {
-        measure(self.command().args(["--offline", "--skip-tests"]).args(&self.args))
+        measure(&mut self.building())
     }
 
-    fn stop_workers(&self) {
+    pub fn building(&self) -> Command {
+        let mut command = self.command();
+        command.arg("--skip-tests").args(self.project.flags).args(&self.args);
+        command
+    }
+
+    pub fn workers_memory(&self) -> u64 {
+        jhost_tools::workers::list(&self.cache).iter().filter_map(|worker| worker.memory).sum()
+    }
+
+    pub fn stop_workers(&self) {
         measure(self.command().args(["workers", "stop"]));
     }
 
@@ -114,14 +128,21 @@ impl Drop for Jhost {
 }
 
 pub struct Maven {
-    project: Project,
+    pub project: Project,
+    /// The folder of its build cache extension, if it has that.
+    cache: Option<PathBuf>,
 }
 
 impl Maven {
     /// Builds once with the network, so that Maven has its plug-ins.
-    pub fn new(project: Project) -> Self {
-        let maven = Self { project };
-        maven.build(&[]);
+    pub fn new(project: Project, cache: Option<PathBuf>) -> Self {
+        if cache.is_some() {
+            fs::create_dir_all(project.dir.join(".mvn")).unwrap();
+            fs::write(project.dir.join(".mvn/extensions.xml"), BUILD_CACHE).unwrap();
+        }
+        let maven = Self { project, cache };
+        let online = maven.project.flags.iter().filter(|flag| **flag != "--offline");
+        measure(maven.command().args(online));
         maven
     }
 
@@ -129,20 +150,24 @@ impl Maven {
     pub fn time(&self, case: Case, runs: usize) -> f64 {
         let run = |options: &[&str]| {
             case.prepare(&self.project);
-            self.build(options).seconds
+            if case.is_clean() && case != Case::Remote {
+                self.cache.iter().for_each(|cache| drop(fs::remove_dir_all(cache)));
+            }
+            measure(self.command().args(self.project.flags).args(options)).seconds
         };
-        let kinds = [&["--offline"][..], &["--offline", "-T1C"]];
+        let kinds = [&[][..], &["-T1C"]];
         let tried = kinds.iter().take(self.project.modules).map(|options| (run(options), options));
         let (first, options) = tried.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
         median((1..runs).map(|_| run(options)).chain([first]))
     }
 
-    fn build(&self, options: &[&str]) -> Measured {
-        measure(maven().current_dir(&self.project.dir).args(options).args([
-            "-q",
-            "-DskipTests",
-            "package",
-        ]))
+    pub fn command(&self) -> Command {
+        let mut command = maven();
+        command.current_dir(&self.project.dir).args(["-q", "-DskipTests", "package"]);
+        let location =
+            |cache: &PathBuf| format!("-Dmaven.build.cache.location={}", cache.display());
+        command.args(self.cache.iter().map(location));
+        command
     }
 }
 
@@ -165,7 +190,7 @@ fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 #[expect(clippy::zombie_processes, reason = "wait4 reaps it, and tells its memory")]
-fn measure(command: &mut Command) -> Measured {
+pub fn measure(command: &mut Command) -> Measured {
     let mut log = tempfile::NamedTempFile::new().unwrap();
     let output = log.reopen().unwrap();
     command.stdin(Stdio::null()).stdout(output.try_clone().unwrap()).stderr(output);

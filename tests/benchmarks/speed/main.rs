@@ -3,27 +3,41 @@
 //! Run it with `cargo bench --bench speed`, adding `-- --help` for its options.
 
 mod builders;
+mod delay;
+mod downloads;
 mod projects;
 mod remote;
 mod scale;
 
 use std::path::Path;
+use std::time::Duration;
 
 use builders::{Jhost, Maven};
 use clap::{Parser, ValueEnum};
-use jhost_test_support::median;
+use jhost_test_support::{artifact, median};
 use projects::Project;
 
 #[derive(Parser)]
 #[command(about = "Times jhost, or the binary in JHOST_BIN, beside Maven")]
 struct Options {
-    #[arg(long, value_delimiter = ',', default_value = "lang,modules,scale,remote")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "csv,gson,service,lang,modules,scale,remote,downloads"
+    )]
     projects: Vec<Subject>,
-    #[arg(long, value_delimiter = ',', default_value = "unchanged,body,method,warm,cold,first")]
+    #[arg(
+        long,
+        value_delimiter = ',',
+        default_value = "unchanged,body,method,warm,cold,first,remote"
+    )]
     cases: Vec<Case>,
     /// How often a build is timed. jhost's builds that take a fraction of a second run three times as often.
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
+    /// The modules of the larger reactor in `scale`. The other has a tenth.
+    #[arg(long, default_value_t = 200, value_parser = clap::value_parser!(u16).range(10..))]
+    modules: u16,
     /// Times jhost alone.
     #[arg(long)]
     no_maven: bool,
@@ -34,14 +48,22 @@ struct Options {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Subject {
+    /// Commons CSV with its own POM.
+    Csv,
+    /// Gson with its own POM.
+    Gson,
+    /// A generated Spring Boot application with six plug-ins.
+    Service,
     /// Commons Lang with a minimal POM.
     Lang,
     /// A generated project of 20 modules and 2,000 classes.
     Modules,
-    /// jhost alone on that project and on one ten times its size.
+    /// jhost alone on two sizes of reactor, whose small modules each have two plug-ins.
     Scale,
-    /// jhost alone on that project, with and without a remote cache.
+    /// jhost alone on 1,000 small modules, with a remote cache that is 10 ms away.
     Remote,
+    /// Both tools without any artifact, and a repository that is 30 ms away.
+    Downloads,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
@@ -52,18 +74,19 @@ enum Case {
     Warm,
     Cold,
     First,
+    Remote,
 }
 
 impl Case {
-    /// Its row in the table, and the least ratio that jhost aims for.
-    fn row(self) -> (&'static str, f64) {
+    fn title(self) -> &'static str {
         match self {
-            Self::Unchanged => ("nothing changed", 50.0),
-            Self::Body => ("one method body edited", 25.0),
-            Self::Method => ("a public method added", 10.0),
-            Self::Warm => ("everything rebuilt, worker warm", 3.0),
-            Self::Cold => ("everything rebuilt, no worker", 1.5),
-            Self::First => ("first run ever", 1.0),
+            Self::Unchanged => "nothing changed",
+            Self::Body => "one method body edited",
+            Self::Method => "a public method added",
+            Self::Warm => "everything rebuilt, workers warm",
+            Self::Cold => "everything rebuilt, no worker",
+            Self::First => "first run ever",
+            Self::Remote => "a fresh machine, a filled cache",
         }
     }
 
@@ -77,7 +100,7 @@ impl Case {
             Self::Unchanged => {}
             Self::Body => project.edit_body(),
             Self::Method => project.add_method(),
-            Self::Warm | Self::Cold | Self::First => project.remove_targets(),
+            Self::Warm | Self::Cold | Self::First | Self::Remote => project.remove_targets(),
         }
     }
 }
@@ -85,45 +108,57 @@ impl Case {
 fn main() {
     let options = Options::parse();
     let scratch = tempfile::tempdir().unwrap();
-    let lang = |dir: &Path| {
-        let sources =
-            jhost_test_support::artifact("org.apache.commons:commons-lang3:3.20.0:jar:sources");
-        Project::commons_lang(dir, &sources)
-    };
     println!("{}", builders::environment());
-    for subject in &options.projects {
+    // jhost runs plug-ins in this Maven, which no build of Maven's own would fetch.
+    artifact("org.apache.maven:apache-maven:3.9.16:zip:bin");
+    for (index, subject) in options.projects.iter().enumerate() {
+        let (dir, runs) = (&scratch.path().join(index.to_string()), options.runs.into());
         match subject {
-            Subject::Lang => compare(&options, &scratch.path().join("lang"), lang),
-            Subject::Modules => compare(&options, &scratch.path().join("modules"), |dir| {
-                Project::generated(dir, 20)
-            }),
-            Subject::Remote => remote::report(&scratch.path().join("remote"), options.runs.into()),
-            Subject::Scale => scale::report(&scratch.path().join("scale"), options.runs.into()),
+            Subject::Csv => compare(&options, dir, Project::commons_csv),
+            Subject::Gson => compare(&options, dir, Project::gson),
+            Subject::Service => compare(&options, dir, Project::service),
+            Subject::Lang => compare(&options, dir, Project::commons_lang),
+            Subject::Modules => compare(&options, dir, |dir| Project::generated(dir, 20)),
+            Subject::Remote => remote::report(dir, runs),
+            Subject::Scale => scale::report(dir, options.modules.into(), runs),
+            Subject::Downloads => downloads::report(dir, runs),
         }
     }
 }
 
-/// Each tool gets a copy of its own, so that neither finds the other's output.
+/// Each tool gets a copy of its own, so that none finds another's output.
 fn compare(options: &Options, dir: &Path, create: impl Fn(&Path) -> Project) {
     let runs = usize::from(options.runs);
     let jhost = Jhost::new(create(&dir.join("jhost")), dir.join("cache"));
-    let maven = (!options.no_maven).then(|| Maven::new(create(&dir.join("maven"))));
-    println!(
-        "\n| {} | Maven | jhost | ratio | target |\n|---|--:|--:|--:|--:|",
-        jhost.project.name
-    );
-    let mut maven_clean = None;
-    for &case in &options.cases {
-        let theirs = maven.as_ref().map(|maven| match case.is_clean() {
-            true => *maven_clean.get_or_insert_with(|| maven.time(case, runs)),
-            false => maven.time(case, runs),
+    let [plain, caching] =
+        [("maven", None), ("caching", Some(dir.join("maven-cache")))].map(|(name, cache)| {
+            (!options.no_maven).then(|| Maven::new(create(&dir.join(name)), cache))
         });
-        let ours = jhost.time(case, runs);
-        let (title, target) = case.row();
-        let (theirs, ratio) = theirs
-            .map(|theirs| (seconds(theirs), format!("{:.1}×", theirs / ours)))
-            .unwrap_or_default();
-        println!("| {title} | {theirs} | {} | {ratio} | {target}× |", seconds(ours));
+    let name = &jhost.project.name;
+    println!(
+        "\n| {name} | Maven | with its build cache | jhost | Maven ÷ jhost |\n|---|--:|--:|--:|--:|"
+    );
+    // Maven has no workers, and only its build cache outlasts `target`.
+    let (mut plain_clean, mut caching_clean) = (None, None);
+    for &case in &options.cases {
+        let time = |maven: &Option<Maven>, known: &mut Option<f64>, is_clean: bool| {
+            let time = || maven.as_ref().map(|maven| maven.time(case, runs));
+            if is_clean {
+                *known = known.or_else(time);
+                *known
+            } else {
+                time()
+            }
+        };
+        let theirs = time(&plain, &mut plain_clean, case.is_clean());
+        let cached = time(&caching, &mut caching_clean, case.is_clean() && case != Case::Remote);
+        let ours = match case {
+            Case::Remote => remote::second_user(dir, &create, Duration::ZERO, runs).1,
+            _ => jhost.time(case, runs),
+        };
+        let ratio = theirs.map(|theirs| format!("{:.1}×", theirs / ours)).unwrap_or_default();
+        let [theirs, cached] = [theirs, cached].map(|time| time.map(seconds).unwrap_or_default());
+        println!("| {} | {theirs} | {cached} | {} | {ratio} |", case.title(), seconds(ours));
     }
 }
 

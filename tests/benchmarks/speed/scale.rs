@@ -7,9 +7,10 @@ use crate::builders::{Jhost, Measured};
 use crate::projects::Project;
 use crate::{Case, median, seconds};
 
-const ROWS: [&str; 7] = [
-    "everything rebuilt, worker warm",
+const ROWS: [&str; 8] = [
+    "first run ever",
     "its peak memory",
+    "the workers' memory",
     "one method body edited",
     "a public method added",
     "nothing changed",
@@ -17,10 +18,11 @@ const ROWS: [&str; 7] = [
     "a bare walk and stat",
 ];
 
-pub fn report(dir: &Path, runs: usize) {
+pub fn report(dir: &Path, modules: usize, runs: usize) {
+    let tenth = modules / 10;
     let [small, large] =
-        [20, 200].map(|modules| figures(&dir.join(modules.to_string()), modules, runs));
-    println!("\n| jhost | 20 modules | 200 modules | growth |\n|---|--:|--:|--:|");
+        [tenth, modules].map(|size| figures(&dir.join(size.to_string()), size, runs));
+    println!("\n| jhost | {tenth} modules | {modules} modules | growth |\n|---|--:|--:|--:|");
     for (title, (small, large)) in ROWS.iter().zip(small.into_iter().zip(large)) {
         let show = |value: f64| {
             if title.ends_with("memory") {
@@ -34,11 +36,12 @@ pub fn report(dir: &Path, runs: usize) {
 }
 
 /// In the order of [`ROWS`].
-fn figures(dir: &Path, modules: usize, runs: usize) -> [f64; 7] {
-    let jhost = Jhost::new(Project::generated(&dir.join("project"), modules), dir.join("cache"));
+fn figures(dir: &Path, modules: usize, runs: usize) -> [f64; 8] {
+    let jhost = Jhost::new(Project::with_plugins(&dir.join("project"), modules), dir.join("cache"));
     let time = |runs: &[Measured]| median(runs.iter().map(|run| run.seconds));
     let memory = |runs: &[Measured]| runs.iter().map(|run| run.peak_bytes).max().unwrap() as f64;
-    let clean = jhost.measure(Case::Warm, 1);
+    let clean = jhost.measure(Case::First, 1);
+    let workers = jhost.workers_memory() as f64;
     let (body, method) = (jhost.time(Case::Body, 1), jhost.time(Case::Method, 1));
     let unchanged = jhost.measure(Case::Unchanged, runs);
     let bare = median(unchanged.iter().map(|_| {
@@ -46,7 +49,16 @@ fn figures(dir: &Path, modules: usize, runs: usize) -> [f64; 7] {
         walk(&jhost.project.dir);
         start.elapsed().as_secs_f64()
     }));
-    [time(&clean), memory(&clean), body, method, time(&unchanged), memory(&unchanged), bare]
+    [
+        time(&clean),
+        memory(&clean),
+        workers,
+        body,
+        method,
+        time(&unchanged),
+        memory(&unchanged),
+        bare,
+    ]
 }
 
 /// The least that a build without a daemon must do: look at every source, POM and jar.
