@@ -144,6 +144,36 @@ fn a_pom_overrules_the_property_that_skips_tests_but_not_the_flag() {
 }
 
 #[test]
+fn tests_that_a_pom_keeps_from_being_skipped_are_filtered_and_covered() {
+    for build in ["<build>", "<build><directory>out</directory>"] {
+        let project = project(&[JUPITER], "<skipTests>false</skipTests>");
+        project.write("src/main/java/demo/A.java", "package demo; class A {}");
+        project.edit("pom.xml", "<build>", build);
+        project.jhost(&["-DskipTests", "-Dtest=Typo"]).fails().says("Typo");
+        project.jhost(&["--skip-tests", "-Dtest=Typo"]).passes();
+        jupiter_class(&project, "ATest", "@Test void good() { new A(); }");
+        project.jhost(&["--skip-tests", "--coverage"]).passes().never_says("Coverage of");
+        project.jhost(&["-DskipTests", "--coverage"]).passes().prints("Coverage of");
+    }
+}
+
+#[test]
+fn the_flag_skips_the_real_surefire_whatever_the_pom_says() {
+    let reporter = "org.apache.maven.plugin.surefire.extensions.SurefireStatelessReporter";
+    let settings = format!(
+        r#"<skipTests>false</skipTests><statelessTestsetReporter implementation="{reporter}"/>"#
+    );
+    let project = project(&[JUPITER], &settings);
+    let body = r#"@Test void bad() { throw new Error(System.getenv("SHOP_URL")); }"#;
+    jupiter_class(&project, "ATest", body);
+    project.jhost(&["--skip-tests"]).passes();
+    let run = || project.command(&["-DskipTests"]).env("SHOP_URL", "x").run();
+    run().fails().says("maven-surefire-plugin").says("--env SHOP_URL");
+    project.edit("pom.xml", "<skipTests>false</skipTests>", "");
+    run().passes().never_says("SHOP_URL");
+}
+
+#[test]
 fn a_filter_in_a_pom_must_match_in_that_module() {
     let project = reactor();
     project.write("a/pom.xml", module_pom("a", &[], "<test>BTest</test>"));

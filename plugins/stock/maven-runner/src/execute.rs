@@ -46,14 +46,12 @@ pub fn execute(context: &Context) -> Result<Tree> {
     // A typed goal may be run for what it does to a server or prints, so no result stands for it.
     let is_typed = run.executions.iter().any(|planned| planned.execution.phase.is_none());
     let must_run = is_typed && options::flag("invocation");
-    if run.executions.iter().any(|it| surefire::runs_tests(&it.execution))
-        && !options::flag("skip-tests")
-    {
-        surefire::name_withheld(&context.input(STATE_INPUT)?.subtree(FILES))?;
-    }
     let is_altered = run.executions.iter().any(|it| surefire::is_altered(&it.execution));
     let done = match (!must_run && !is_altered).then(|| reuse::last_run(context)).flatten() {
         Some(done) => {
+            if done.read_json::<Notes>(NOTES_FILE)?.ran_tests {
+                surefire::remark(&context.input(STATE_INPUT)?.subtree(FILES))?;
+            }
             Diagnostic::detail("Maven did not run: the plug-in read nothing that has changed")
                 .emit();
             done
@@ -113,6 +111,12 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
             .emit();
         answer = ask(Request { checkout: Some(checkout), ..request })?;
     }
+    let may_test = run.executions.iter().any(|it| surefire::runs_tests(&it.execution));
+    // A POM can overrule `-DskipTests`, and then only the run shows it.
+    let ran_tests = may_test && (answer.tests.running.is_some() || !options::flag("skip-tests"));
+    if ran_tests {
+        surefire::remark(&context.input(STATE_INPUT)?.subtree(FILES))?;
+    }
     if let Some(error) = git::unanswerable(context, &answer.outcome, &first.title()) {
         return Err(log::at(error, first.place.as_ref()).into());
     }
@@ -124,10 +128,9 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
             [limit].into_iter().chain(running).chain(answer.tests.failures).collect();
         return Err(first.ended(lines.join("\n").into()));
     }
-    let ran_tests = run.executions.iter().any(|it| surefire::runs_tests(&it.execution));
     // Such failures may be ignored, or left for a later goal, but the next build must try again.
     if !answer.tests.failures.is_empty()
-        || (ran_tests && surefire::tells_of_failures(&written, &printed))
+        || (may_test && surefire::tells_of_failures(&written, &printed))
     {
         context.forbid_reuse();
     }
@@ -159,7 +162,8 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         false => Vec::new(),
     };
     let reads = read.map(|files| files.into_iter().map(|file| file.path).collect());
-    let notes = Notes { reads, used_properties, removed, state, fetched, printed, departures };
+    let notes =
+        Notes { reads, used_properties, removed, state, fetched, printed, departures, ran_tests };
     done.write_json(NOTES_FILE, &notes)?;
     done.finish()
 }

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use crate::{
     choice, log,
     messages::{Action, Request},
-    steps, worker,
+    steps, surefire, worker,
 };
 
 #[derive(Deserialize)]
@@ -44,6 +44,7 @@ pub fn plan(context: &Context) -> Result<Tree> {
             && is_listed(&build.skipped, &it.group, &it.artifact)
     };
     executions.retain(|execution| !execution.is_publishing() && !is_skipped(execution));
+    executions.retain(|execution| !surefire::is_ruled_out(execution));
     let executions = with_toolchains(executions, &plan)?;
     output.write_json(LIFECYCLE_FILE, &steps::lifecycle(&build, &plan, &executions)?)?;
     output.write_json(&format!("{STATE}/{STATE_FILE}"), &state)?;

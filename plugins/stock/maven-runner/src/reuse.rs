@@ -30,6 +30,7 @@ pub struct Notes {
     pub fetched: Vec<Dependency>,
     pub printed: String,
     pub departures: Vec<Departure>,
+    pub ran_tests: bool,
 }
 
 /// What the last run kept, as a new one would keep it. Nothing if the plug-in must run.

@@ -30,6 +30,11 @@ pub fn runs_tests(execution: &Execution) -> bool {
     PLUGINS.iter().any(|(artifact, ..)| *artifact == execution.artifact)
 }
 
+/// Whether `--skip-tests` drops an execution. What `-DskipTests` does is up to the plug-in.
+pub fn is_ruled_out(execution: &Execution) -> bool {
+    runs_tests(execution) && options::flag("skip-tests") && !options::flag("skip-by-property")
+}
+
 /// Whether a flag changes how an execution runs its tests, so that no other run stands for it.
 pub fn is_altered(execution: &Execution) -> bool {
     let mut own = PLUGINS.iter().filter(|(artifact, ..)| *artifact == execution.artifact);
@@ -47,7 +52,6 @@ pub fn prepare(
     command.tolerate_limits();
     let agent = coverage_agent(context, build, request, overlay)?;
     let Request { properties, executions, .. } = request;
-    properties.extend(options::flag("skip-tests").then(|| ("skipTests".into(), "true".into())));
     properties.extend(test::filter(&options::values("test")).map(|it| ("test".into(), it)));
     for (artifact, debug, property) in PLUGINS {
         if executions.iter().any(|execution| execution.artifact == artifact) {
@@ -56,12 +60,17 @@ pub fn prepare(
             properties.extend((!added.is_empty()).then(|| (property.into(), added.join(" "))));
         }
     }
-    if options::prefers("affected") && !options::flag("skip-tests") {
+    Ok(())
+}
+
+/// Says what the user must know of tests that the real plug-in has run on a module's `files`.
+pub fn remark(files: &Tree) -> Result<()> {
+    if options::prefers("affected") {
         let message =
             "all tests run: --affected cannot leave any out where Maven's own plug-in runs them";
         Diagnostic::note(message).hint("`jhost explain` says why it does").emit();
     }
-    Ok(())
+    name_withheld(files)
 }
 
 /// The JVM's option, unless the project has JaCoCo's agent already.
@@ -87,7 +96,7 @@ fn coverage_agent(
 
 /// Warns of the hidden variables that the classes among `files` name. No agent tells here which
 /// they really ask for.
-pub fn name_withheld(files: &Tree) -> Result<()> {
+fn name_withheld(files: &Tree) -> Result<()> {
     let mut classes = files.files();
     classes.retain(|file| file.path.ends_with(".class"));
     let mut names = BTreeSet::<String>::new();

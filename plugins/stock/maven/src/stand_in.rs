@@ -9,7 +9,7 @@ use jhost_conventions::{
 };
 use jhost_pom::paths;
 use jhost_resolver::SdkHost;
-use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options, project};
+use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, project};
 
 use crate::{
     diagnostic,
@@ -61,9 +61,6 @@ pub fn decide(context: &Context) -> Result<Tree> {
     let [main, tests] = classes.map(|folder| files.subtree(&folder));
     let has_tests = || tests.files().iter().any(|file| file.path.ends_with(".class"));
     match &operation {
-        Operation::Test { run, .. } if options::flag("skip-tests") && !run.overrules_skip => {
-            operation = Operation::Nothing
-        }
         Operation::Test { run, .. } if !has_tests() => {
             if !run.may_match_nothing {
                 output.write(&format!("{MATCHES}/{UNMATCHED}"), "")?;

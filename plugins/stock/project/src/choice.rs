@@ -68,7 +68,7 @@ fn selected(project: &Project) -> Vec<&Module> {
 /// For a module without tests.
 pub fn publish_no_match(graph: &Graph, module: &Module) -> Result<()> {
     let is_required = module.test_runs.iter().any(|run| !run.may_match_nothing);
-    if is_required && filter().is_some() && !options::flag("skip-tests") {
+    if is_required && filter().is_some() {
         let mark = TreeBuilder::new();
         mark.write(UNMATCHED, "")?;
         graph.constant(UNMATCHED, &mark.finish()?);

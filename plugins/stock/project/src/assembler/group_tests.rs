@@ -2,7 +2,7 @@
 
 use jhost_conventions::{arrange::Move, folders::CLASSES, path::node_name, plan::Member};
 use jhost_modules::CLASS_FILE;
-use jhost_sdk::{Result, options};
+use jhost_sdk::Result;
 
 use super::group::GroupWiring;
 use crate::steps::Scope;
@@ -25,7 +25,7 @@ impl GroupWiring<'_> {
             self.share(&member.test_classes(), COMPILE, member)?;
         }
         let mut steps = vec![COMPILE.to_owned()];
-        if options::flag("skip-tests") {
+        if wiring.assembly.module.test_runs.is_empty() {
             return Ok(steps);
         }
 

@@ -50,7 +50,8 @@ struct Built {
 }
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
-    let assembly: Assembly = context.config()?;
+    let mut assembly: Assembly = context.config()?;
+    assembly.module.test_runs.retain(|run| run.overrules_skip || !options::flag("skip-tests"));
     let Steps { steps, member_steps } = context.config()?;
     let resolution: Resolution = context.input("resolution")?.read_json(RESOLUTION_FILE)?;
     begin(graph, &resolution)?;
@@ -128,14 +129,13 @@ impl Wiring<'_> {
         tests: &[String],
         unseen: &[String],
     ) -> Result<Vec<String>> {
-        let mut runs = Vec::from_iter(self.assembly.module.test_runs.iter().enumerate());
-        runs.retain(|(_, run)| run.overrules_skip || !options::flag("skip-tests"));
+        let runs = &self.assembly.module.test_runs;
         if runs.is_empty() {
             return Ok(Vec::new());
         }
         let view = self.prepare_tests(unseen)?;
         let mut names = Vec::new();
-        for (index, run) in runs {
+        for (index, run) in runs.iter().enumerate() {
             let name = if index == 0 { "test".to_owned() } else { format!("test-{}", run.id) };
             self.test_run(&name, run, view.clone(), main, tests)?;
             names.push(name);

@@ -144,7 +144,7 @@ impl Wiring<'_> {
         classes: &[String],
         folder: &str,
     ) -> Result<Option<String>> {
-        if runs.is_empty() || !options::flag(COVERAGE) || options::flag("skip-tests") {
+        if runs.is_empty() || !options::flag(COVERAGE) {
             return Ok(None);
         }
         let module = &self.assembly.module;
