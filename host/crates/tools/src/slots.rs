@@ -110,7 +110,9 @@ impl Slot {
     fn present(&mut self, store: &Store) -> Option<Digest> {
         let mut recorded = String::new();
         self.lock.0.read_to_string(&mut recorded).ok()?;
-        let tree = store.lookup(recorded.parse().ok()?, "").ok()??;
+        // The store may have evicted it since, and would take a read of it for damage.
+        let digest = recorded.parse().ok().filter(|digest| store.has(*digest))?;
+        let tree = store.lookup(digest, "").ok()??;
         let filled = self.lock.0.metadata().ok()?.modified().ok()?;
         (measure(&self.folder, filled)? == (tree.count, tree.size)).then_some(tree.digest)
     }
@@ -161,6 +163,18 @@ mod tests {
         let (second, third) = (fill(home.path(), "2", &level), fill(home.path(), "3", &level));
         assert_eq!(second.folder, first);
         assert_eq!([content(&second), content(&third)], ["2", "3"]);
+    }
+
+    #[test]
+    fn the_eviction_of_what_a_slot_held_is_no_damage() {
+        let (home, level) =
+            (tempfile::tempdir().unwrap(), Level { namespaces: true, ..Level::default() });
+        fill(home.path(), "old", &level);
+        let store = Store::open(home.path());
+        fs::remove_dir_all(store.folders().0).unwrap();
+        let area = Root::create(home.path()).unwrap().area(Digest::of(b"")).unwrap();
+        let slot = Slot::fill(&area, "step", &store, Digest::EMPTY_TREE, &level).unwrap();
+        assert!(!store.saw_damage() && !slot.folder.join("a").exists());
     }
 
     #[test]
