@@ -15,7 +15,10 @@ use tokio::{sync::Semaphore, task::JoinHandle};
 
 use crate::{Address, Error, Link, Result, folder::Folder, grpc::Blob, names::Name};
 
-const PARALLEL_UPLOADS: usize = 2;
+/// An upload takes several round trips, and most are a few hundred bytes.
+const UPLOAD_SLOTS: usize = 16;
+/// Files are sent from memory, so a result takes a slot for each such part, up to half of all.
+const BYTES_PER_SLOT: u64 = 4 << 20;
 /// After this many lookups that each took a fifth of the timeout, building is quicker than asking.
 const SLOW_LOOKUPS: u32 = 4;
 /// The end of a build waits at most this many timeouts for uploads.
@@ -39,7 +42,7 @@ pub struct Cache {
 
 impl Cache {
     pub(crate) fn new(link: Link) -> Arc<Self> {
-        let upload_slots = Semaphore::new(PARALLEL_UPLOADS);
+        let upload_slots = Semaphore::new(UPLOAD_SLOTS);
         Arc::new(Self {
             link,
             uploads: Mutex::default(),
@@ -121,7 +124,10 @@ impl Cache {
         let (true, Ok(threads)) = (self.takes_uploads(), self.link.threads.get()) else { return };
         let this = self.clone();
         self.uploads.lock().unwrap().push(threads.spawn(async move {
-            let _slot = this.upload_slots.acquire().await;
+            let entries = trees.iter().filter_map(|tree| this.link.store.lookup(*tree, "").ok()?);
+            let parts = entries.map(|entry| entry.size).sum::<u64>().div_ceil(BYTES_PER_SLOT);
+            let slots = parts.clamp(1, UPLOAD_SLOTS as u64 / 2) as u32;
+            let _slots = this.upload_slots.acquire_many(slots).await;
             if this.takes_uploads() {
                 match this.upload(&keys, record, &trees).await {
                     Ok(()) => this
