@@ -4,7 +4,30 @@ use super::{
     Scheduler,
     nodes::{NodeId, Nodes, State, Wish},
 };
-use crate::runner::Miss;
+use crate::{cache::History, runner::Miss};
+
+/// Ranking looks at every node, so a large graph makes one choice for this many before it ranks anew.
+const NODES_PER_CHOICE: usize = 256;
+
+/// How much work waits behind each node.
+#[derive(Default)]
+pub struct Urgency {
+    chains: Vec<u64>,
+    /// Whether more nodes have been wanted since.
+    pub is_outdated: bool,
+    choices: usize,
+}
+
+impl Urgency {
+    fn for_next_choice(&mut self, nodes: &Nodes, history: &History) -> &[u64] {
+        self.choices += 1;
+        if self.is_outdated && self.choices > self.chains.len() / NODES_PER_CHOICE {
+            let chains = nodes.longest_chains(|id| 1 + history.last_duration_ms(&nodes[id].path));
+            *self = Self { chains, ..Self::default() };
+        }
+        &self.chains
+    }
+}
 
 impl Scheduler {
     /// Takes the queued task with the longest chain of work behind it. Modules come first, since
@@ -14,9 +37,7 @@ impl Scheduler {
             return self.to_execute.remove(0);
         }
         let (nodes, history) = (&self.nodes, &self.runner.history);
-        let urgency = self.urgency.get_or_insert_with(|| {
-            nodes.longest_chains(|id| 1 + history.last_duration_ms(&nodes[id].path))
-        });
+        let urgency = self.urgency.for_next_choice(nodes, history);
         let rank = |index: &usize| {
             let id = self.to_execute[*index].0;
             let is_module = nodes[id].task().is_some_and(|task| task.transparent);

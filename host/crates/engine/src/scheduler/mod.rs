@@ -58,8 +58,7 @@ pub(crate) struct Scheduler {
     to_execute: Vec<(NodeId, Box<Miss>)>,
     jobs: JoinSet<(NodeId, Reply)>,
     lookups: usize,
-    /// How much waits behind each node; dropped when the graph grows.
-    urgency: Option<Vec<u64>>,
+    urgency: analysis::Urgency,
     /// In a survey, the nodes that selectors reach are noted here, and not built.
     surveyed: Option<Vec<NodeId>>,
     verdict: Verdict,
@@ -76,7 +75,7 @@ impl Scheduler {
             to_execute: Vec::new(),
             jobs: JoinSet::new(),
             lookups: 0,
-            urgency: None,
+            urgency: analysis::Urgency::default(),
             surveyed: None,
             verdict: Verdict::Passed,
         }
@@ -143,7 +142,7 @@ impl Scheduler {
         if !matches!(self.nodes[id].state, State::Unwanted) {
             return;
         }
-        self.urgency = None;
+        self.urgency.is_outdated = true;
         match self.lay_wires(id) {
             Ok(0) => self.make_ready(id),
             Ok(missing) => {
@@ -213,8 +212,8 @@ impl Scheduler {
         }
     }
 
-    fn complete(&mut self, id: NodeId, done: Done) {
-        if let Product::Graph(graph) = &done.product
+    fn complete(&mut self, id: NodeId, mut done: Done) {
+        if let Product::Graph(graph) = &mut done.product
             && let Err(fault) = self.nodes.expand(id, graph)
         {
             self.nodes[id].state = State::Failed;

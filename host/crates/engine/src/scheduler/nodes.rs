@@ -57,6 +57,8 @@ pub struct Node {
     index: usize,
     /// The name under which its plug-in was loaded.
     pub plugin: String,
+    /// A task's configuration, until its job takes it. These are the bulk of a large graph.
+    pub config: String,
     pub state: State,
     pub wires: Vec<Wire>,
     /// A module's inputs, for references from its graph.
@@ -98,7 +100,7 @@ impl Nodes {
     pub fn new(root: Task) -> Self {
         let nodes = vec![(String::new(), Definition::Task(root))];
         let mut this = Self(Vec::new());
-        this.add(None, &Arc::new(Graph { nodes, ..Graph::default() }), 0);
+        this.add_all(None, &mut Arc::new(Graph { nodes, ..Graph::default() }));
         this
     }
 
@@ -106,19 +108,29 @@ impl Nodes {
         self.0.len()
     }
 
-    pub fn expand(&mut self, module: NodeId, graph: &Arc<Graph>) -> Result<(), Fault> {
+    pub fn expand(&mut self, module: NodeId, graph: &mut Arc<Graph>) -> Result<(), Fault> {
         if self.position(module).len() > MAX_DEPTH || self.len() + graph.nodes.len() > MAX_NODES {
             let limits = format!("{MAX_DEPTH} nested modules or {MAX_NODES} nodes");
             return Err(format!("`{}` takes the graph past {limits}", self[module].label()).into());
         }
-        for (index, (name, _)) in graph.nodes.iter().enumerate() {
-            let child = self.add(Some(module), graph, index);
-            self[module].children.insert(name.clone(), child);
-        }
+        let names = graph.nodes.iter().map(|(name, _)| name.clone());
+        self[module].children = names.zip(self.len()..).collect();
+        self.add_all(Some(module), graph);
         Ok(())
     }
 
-    fn add(&mut self, parent: Option<NodeId>, graph: &Arc<Graph>, index: usize) -> NodeId {
+    fn add_all(&mut self, parent: Option<NodeId>, graph: &mut Arc<Graph>) {
+        let take_config = |(_, definition): &mut (_, Definition)| match definition {
+            Definition::Task(task) => std::mem::take(&mut task.config),
+            _ => String::new(),
+        };
+        let configs = Vec::from_iter(Arc::make_mut(graph).nodes.iter_mut().map(take_config));
+        for (index, config) in configs.into_iter().enumerate() {
+            self.add(parent, graph, index, config);
+        }
+    }
+
+    fn add(&mut self, parent: Option<NodeId>, graph: &Arc<Graph>, index: usize, config: String) {
         let (name, definition) = &graph.nodes[index];
         let (folder, maker) = parent.map_or(("", ""), |id| (&self[id].path, &self[id].plugin));
         let (plugin, state) = match definition {
@@ -132,13 +144,13 @@ impl Nodes {
             graph: graph.clone(),
             index,
             plugin: plugin.to_owned(),
+            config,
             state,
             wires: Vec::new(),
             inputs: Vec::new(),
             children: HashMap::new(),
             waiters: BTreeSet::new(),
         });
-        self.0.len() - 1
     }
 
     /// Sorts nodes in the order of their definition, whichever ran first.

@@ -106,6 +106,7 @@ impl Scheduler {
     /// Hands a ready task over to the runner.
     pub(super) fn describe_job(&mut self, id: NodeId) -> Job {
         let wires = std::mem::take(&mut self.nodes[id].wires);
+        let config = std::mem::take(&mut self.nodes[id].config);
         let node = &self.nodes[id];
         let task = node.task().expect("only sources and tasks become ready");
         let mut needs: Vec<_> = wires
@@ -140,7 +141,7 @@ impl Scheduler {
             position: self.nodes.position(id),
             plugin: node.plugin.clone(),
             task: task.name.clone(),
-            config: task.config.clone(),
+            config,
             inputs: inputs.collect(),
             sources,
             component: wired.nth(task.after.len()).unwrap_or_default(),
