@@ -4,6 +4,7 @@ mod applications;
 mod archives;
 mod caching;
 mod departures;
+mod downloads;
 mod failures;
 mod generators;
 mod git;

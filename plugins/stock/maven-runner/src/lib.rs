@@ -14,6 +14,7 @@ mod log;
 mod messages;
 mod outcome;
 mod plan;
+mod prefetch;
 mod repositories;
 mod results;
 mod reuse;
@@ -29,6 +30,7 @@ jhost_sdk::plugin! {
     module "git" => git::expand, "Gathers what lies outside the project of its git repository";
     step "extensions" => extensions::describe, "Says what extensions do to the modules";
     step "plan" => plan::plan, "Turns a module's phases and goals into steps";
+    step "prefetch" => prefetch::prefetch, "Downloads the plug-ins' libraries side by side";
     step "inherit" => state::inherit, "Takes over the properties that earlier modules' plug-ins have shared";
     step "execute" => execute::execute, "Runs a goal of a Maven plug-in";
     step "outcome" => outcome::gather, "Gathers a module's classes and artifacts for others";

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_conventions::{
     maven::{Execution, Extended, Properties, State, Wanted},
-    resolution::DeclaredRepository,
+    resolution::{Declared, DeclaredRepository},
     toolchain::Toolchain,
 };
 use serde::{Deserialize, Serialize};
@@ -109,6 +109,7 @@ pub struct Report {
     pub again: bool,
     pub failure: Option<Failure>,
     pub plan: Vec<Execution>,
+    pub plugin_sources: PluginSources,
     pub state: Option<State>,
     pub extended: Option<Extended>,
     /// The properties that executions read or set. Nothing if all count.
@@ -121,4 +122,12 @@ pub struct Failure {
     pub execution: usize,
     pub message: String,
     pub trace: String,
+}
+
+/// Where a module's plug-ins come from.
+#[derive(Default, Deserialize)]
+pub struct PluginSources {
+    /// By `group:artifact`: each plug-in, and the dependencies that the POM adds to it.
+    pub plugins: BTreeMap<String, Vec<Declared>>,
+    pub repositories: Vec<DeclaredRepository>,
 }

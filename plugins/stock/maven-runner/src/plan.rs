@@ -9,8 +9,8 @@ use serde::Deserialize;
 
 use crate::{
     choice, log,
-    messages::{Action, Request},
-    steps, surefire, worker,
+    messages::{Action, PluginSources, Report, Request},
+    prefetch, steps, surefire, worker,
 };
 
 #[derive(Deserialize)]
@@ -29,8 +29,8 @@ pub fn plan(context: &Context) -> Result<Tree> {
     {
         plan.tasks.retain(|task| !is_goal(task));
     }
-    let (mut executions, state) = match plan.known.take() {
-        Some(known) => known,
+    let (mut executions, state, sources) = match plan.known.take() {
+        Some((executions, state)) => (executions, state, PluginSources::default()),
         None => ask_maven(context, &build, &plan, &output)?,
     };
     if executions.iter().any(|execution| execution.is_publishing() && execution.phase.is_none()) {
@@ -46,7 +46,8 @@ pub fn plan(context: &Context) -> Result<Tree> {
     executions.retain(|execution| !execution.is_publishing() && !is_skipped(execution));
     executions.retain(|execution| !surefire::is_ruled_out(execution));
     let executions = with_toolchains(executions, &plan)?;
-    output.write_json(LIFECYCLE_FILE, &steps::lifecycle(&build, &plan, &executions)?)?;
+    let prefetch = prefetch::step(&build, sources, &executions)?;
+    output.write_json(LIFECYCLE_FILE, &steps::lifecycle(&build, &plan, &executions, prefetch)?)?;
     output.write_json(&format!("{STATE}/{STATE_FILE}"), &state)?;
     output.finish()
 }
@@ -77,7 +78,7 @@ fn ask_maven(
     build: &maven::Build,
     plan: &Description,
     output: &TreeBuilder,
-) -> Result<(Vec<Execution>, State)> {
+) -> Result<(Vec<Execution>, State, PluginSources)> {
     let request = Request {
         action: Action::Plan,
         pom: Some(plan.member.pom.clone()),
@@ -95,5 +96,6 @@ fn ask_maven(
         return Err(log::failure(&subject, Some(place), failure, &printed));
     }
     output.write_json(&format!("{STATE}/{FETCHED}/plan.json"), &answer.fetched)?;
-    Ok((answer.report.plan, answer.report.state.ok_or("Maven's plan has no state")?))
+    let Report { plan, state, plugin_sources, .. } = answer.report;
+    Ok((plan, state.ok_or("Maven's plan has no state")?, plugin_sources))
 }

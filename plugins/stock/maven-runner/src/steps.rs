@@ -35,7 +35,13 @@ struct Chain<'a> {
     state: String,
 }
 
-pub fn lifecycle(build: &Build, plan: &Description, executions: &[Execution]) -> Result<Lifecycle> {
+/// `beside` is built with the module, but nothing waits for it.
+pub fn lifecycle(
+    build: &Build,
+    plan: &Description,
+    executions: &[Execution],
+    beside: Option<Step>,
+) -> Result<Lifecycle> {
     let (own, aggregators) = split_off_aggregators(executions)?;
     let mut chain = Chain { plan, steps: Vec::new(), state: START.to_owned() };
     chain.inherit();
@@ -78,6 +84,7 @@ pub fn lifecycle(build: &Build, plan: &Description, executions: &[Execution]) ->
         outputs.extend(root.map(|root| format!("/build/{root}")));
     }
     outputs.extend(upstream);
+    outputs.extend(beside.map(|step| chain.add(&step.name, step.call, None)));
     // A goal that was not the aim of the command places nothing.
     let up_to = |part: usize| match borders.get(part + 1).filter(|_| part + 2 < borders.len()) {
         Some(state) => vec![state.split('/').next().unwrap_or(START).to_owned()],

@@ -1,6 +1,10 @@
 //! Answers that come from repositories.
 
-use std::{sync::Arc, time::SystemTime};
+use std::{
+    pin::pin,
+    sync::Arc,
+    time::{Duration, SystemTime},
+};
 
 use futures::StreamExt;
 use jhost_fetch::{Fetcher, Progress, Request};
@@ -14,6 +18,8 @@ use super::{
 use crate::{Diagnostic, Event, events::Fault};
 
 const PARALLEL_REQUESTS: usize = 32;
+/// Files that are on this machine come within this time.
+const AT_HAND: Duration = Duration::from_millis(10);
 
 pub struct Repositories {
     pub fetcher: Fetcher,
@@ -39,11 +45,19 @@ impl World {
     pub(super) fn download(
         &self,
         requests: &[&Request],
+        on_wait: impl FnOnce(),
     ) -> Result<Vec<Result<Fact, Fault>>, Fault> {
         let Repositories { fetcher, identity, .. } = self.repositories()?;
         let began = SystemTime::now();
         let transfers = futures::stream::iter(requests).map(|request| fetcher.get(request));
-        let answers = self.transfer(transfers.buffered(PARALLEL_REQUESTS).collect::<Vec<_>>())?;
+        let answers = self.transfer(async {
+            let mut all = pin!(transfers.buffered(PARALLEL_REQUESTS).collect::<Vec<_>>());
+            if let Ok(answers) = tokio::time::timeout(AT_HAND, &mut all).await {
+                return answers;
+            }
+            on_wait();
+            all.await
+        })?;
         let keep = |answer: Result<jhost_fetch::Answer, jhost_fetch::Error>| {
             let answer = answer.map_err(|error| error.to_string())?;
             let evidence = Evidence {
@@ -77,7 +91,7 @@ impl World {
 
     async fn cancelled(&self) {
         while !self.options.cancel.load(std::sync::atomic::Ordering::Relaxed) {
-            tokio::time::sleep(std::time::Duration::from_millis(50)).await;
+            tokio::time::sleep(Duration::from_millis(50)).await;
         }
     }
 }

@@ -83,7 +83,12 @@ impl World {
     }
 
     /// Gets the downloads among these questions under way together, rather than one by one.
-    pub fn prefetch<'a>(&self, questions: impl IntoIterator<Item = &'a Question>) {
+    /// Calls `on_wait` if they take longer than files on this machine do.
+    pub fn prefetch<'a>(
+        &self,
+        questions: impl IntoIterator<Item = &'a Question>,
+        on_wait: impl FnOnce(),
+    ) {
         let mut open = Vec::new();
         for question in questions {
             let (Question::Fetch(request), reply) = (question, self.reply_to(question)) else {
@@ -101,7 +106,7 @@ impl World {
         }
         let requests: Vec<_> = open.iter().map(|(_, request, _)| *request).collect();
         for ((question, _, reply), fact) in
-            open.iter().zip(self.download(&requests).unwrap_or_default())
+            open.iter().zip(self.download(&requests, on_wait).unwrap_or_default())
         {
             reply.get_or_init(|| fact.map(|fact| self.enter(question, fact)));
         }
@@ -113,7 +118,7 @@ impl World {
         let (downloads, local): (Vec<_>, Vec<_>) =
             observations.iter().partition(|(question, _)| matches!(question, Question::Fetch(_)));
         local.into_iter().find(|it| !self.stands(it)).or_else(|| {
-            self.prefetch(downloads.iter().map(|(question, _)| question));
+            self.prefetch(downloads.iter().map(|(question, _)| question), || ());
             downloads.into_iter().find(|it| !self.stands(it))
         })
     }
@@ -234,7 +239,7 @@ impl World {
                 view::contents(&files, folder, names, *unconfined, earlier)?
             }
             Question::Fetch(request) => {
-                return Ok(self.enter(question, self.download(&[request])?.remove(0)?));
+                return Ok(self.enter(question, self.download(&[request], || ())?.remove(0)?));
             }
             // The ledger would make none of these cheaper, and some are secret.
             _ => {

@@ -42,7 +42,9 @@ impl wit::Host for Host {
             requests.iter().map(|request| Ok(Question::Fetch(self.table.get(request)?.clone())));
         let questions: Vec<_> = questions.collect::<Result<_>>()?;
         let began = Instant::now();
-        self.session.world.prefetch(&questions);
+        let mut lent = None;
+        self.session.world.prefetch(&questions, || lent = self.session.slots.lend());
+        drop(lent);
         let respond = |question| match self.ask(question).map(|fact| fact.answer.clone()) {
             Ok(Answer::Fetched { found, tried }) => {
                 Ok(Ok(self.table.push(Response { found, tried })?))

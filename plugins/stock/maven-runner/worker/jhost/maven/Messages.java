@@ -148,6 +148,11 @@ final class Messages {
     /** @param execution the index of the one that failed */
     record Failure(int execution, String message, String trace) {}
 
+    record Coordinates(String group, String artifact, String version) {}
+
+    /** @param plugins each with the dependencies that the POM adds to it, by {@code group:artifact} */
+    record PluginSources(Map<String, List<Coordinates>> plugins, List<Repository> repositories) {}
+
     /** What came of a request. */
     static final class Report {
         /** Whether it must be repeated, since something warm was out of date. */
@@ -155,6 +160,7 @@ final class Messages {
 
         Failure failure;
         List<Execution> plan;
+        PluginSources pluginSources;
         State state;
         Extended extended;
         /** The properties that executions read or set; null if all count. */

@@ -2,7 +2,11 @@ package jhost.maven;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import jhost.maven.Messages.Coordinates;
 import jhost.maven.Messages.Execution;
+import jhost.maven.Messages.PluginSources;
 import jhost.maven.Messages.Wanted;
 import org.apache.maven.lifecycle.MavenExecutionPlan;
 import org.apache.maven.lifecycle.internal.GoalTask;
@@ -39,6 +43,23 @@ final class Planner {
                 .get(LifecycleExecutionPlanCalculator.class)
                 .calculateExecutionPlan(session.maven, project, parsed, false);
         return plan.getMojoExecutions().stream().map(Planner::describe).toList();
+    }
+
+    /** Of the module's plug-ins that come wholly from repositories. */
+    static PluginSources sources(Session session) {
+        MavenProject project = session.maven.getCurrentProject();
+        Map<String, List<Coordinates>> plugins = new TreeMap<>();
+        for (Plugin plugin : project.getBuildPlugins()) {
+            if (plugin.getVersion() != null && !Loaders.isBuiltHere(session, plugin)) {
+                List<Coordinates> roots = new ArrayList<>();
+                roots.add(new Coordinates(plugin.getGroupId(), plugin.getArtifactId(), plugin.getVersion()));
+                plugin.getDependencies().stream()
+                        .filter(it -> it.getType().equals("jar") && it.getClassifier() == null && it.getSystemPath() == null)
+                        .forEach(it -> roots.add(new Coordinates(it.getGroupId(), it.getArtifactId(), it.getVersion())));
+                plugins.put(plugin.getKey(), roots);
+            }
+        }
+        return new PluginSources(plugins, project.getRemotePluginRepositories().stream().map(Resolvers::describe).toList());
     }
 
     private static Execution describe(MojoExecution execution) {

@@ -107,6 +107,7 @@ public final class Worker {
                 case "plan" -> {
                     report.state = new States(session, State.UNCHANGED).capture(repositories, Map.of());
                     report.plan = Planner.plan(session, request.tasks(), repositories);
+                    report.pluginSources = Planner.sources(session);
                 }
                 default -> new Executor(session, request, repositories).execute(report);
             }
