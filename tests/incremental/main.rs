@@ -1,6 +1,7 @@
 //! javac's steps: incremental equals clean, and compiles no more than it must.
 
 mod compiler;
+mod hierarchy;
 mod model;
 mod processors;
 mod random;

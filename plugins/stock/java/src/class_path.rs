@@ -31,11 +31,12 @@ impl<'a> ClassPath<'a> {
         Self { context, retained, mounts: RefCell::default(), folders: RefCell::default() }
     }
 
-    pub fn retained_entry(&self) -> Option<PathEntry> {
-        self.retained.map(|_| PathEntry {
-            id: "classes".into(),
+    /// Nothing if there are no retained classes, or none in the folder of this module.
+    pub fn retained_entry(&self, module: &str) -> Option<PathEntry> {
+        self.retained.filter(|all| module.is_empty() || all.contains(module)).map(|_| PathEntry {
+            id: join("classes", module),
             input: RETAINED.into(),
-            path: String::new(),
+            path: module.into(),
         })
     }
 

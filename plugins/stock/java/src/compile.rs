@@ -16,31 +16,8 @@ use crate::{messages, package_info};
 pub fn step(context: &Context) -> Result<Tree> {
     let config: CompileConfig = context.config()?;
     let hint = config.compilation.hint.as_ref();
-    let compiled = match config.compilation.advisory_arguments.is_empty() {
-        true => compile(context, &config),
-        false => compile_with_advice(context, &config),
-    };
-    compiled.inspect_err(|_| hint.into_iter().for_each(|it| Diagnostic::warning(it).emit()))
-}
-
-/// javac writes no class after an error, so a run that fails is made again without those options.
-fn compile_with_advice(context: &Context, config: &CompileConfig) -> Result<Tree> {
-    let (sources, mut strict) = (Sources::gather(context, config)?, config.clone());
-    strict.compilation.arguments.splice(..0, config.compilation.advisory_arguments.clone());
-    if sources.selected.is_empty() {
-        return Ok(Tree::empty());
-    }
-    let javac = Javac::new(context, &strict, &sources)?;
-    let Some(run) = javac.compile_all()? else { return Ok(Tree::empty()) };
-    if run.succeeded {
-        let output = TreeBuilder::new();
-        let made = accept(&javac, run, "several modules are compiled together", &output)?;
-        return assemble(&javac, made, &output);
-    }
-    let output = compile(context, config)?;
-    let errors = run.messages.into_iter().filter(|message| message.kind == Kind::Error);
-    messages::emit(&Vec::from_iter(errors.map(Message::into_warning)));
-    Ok(output)
+    compile(context, &config)
+        .inspect_err(|_| hint.into_iter().for_each(|it| Diagnostic::warning(it).emit()))
 }
 
 fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {
@@ -94,8 +71,29 @@ fn with_jdk_version(classes: Tree, version: &str) -> Result<Tree> {
 /// Returns the classes and the generated sources, and adds any other files to `output`.
 fn compile_all(javac: &Javac, reason: &str, output: &TreeBuilder) -> Result<(Tree, Tree)> {
     javac.context.start_afresh();
-    let Some(run) = javac.compile_all()? else { return Ok((Tree::empty(), Tree::empty())) };
+    let run =
+        if javac.gives_advice() { compile_with_advice(javac)? } else { javac.compile_all()? };
+    let Some(run) = run else { return Ok((Tree::empty(), Tree::empty())) };
     accept(javac, run, reason, output)
+}
+
+/// javac writes no class after an error, so a run that fails is made again without those options.
+fn compile_with_advice(javac: &Javac) -> Result<Option<Run>> {
+    let mut strict = javac.config.clone();
+    // A partial compilation must know every file that has a finding.
+    let unlimited = ["-Xmaxerrs", "100000"].map(String::from);
+    let advice = strict.compilation.advisory_arguments.clone().into_iter().chain(unlimited);
+    strict.compilation.arguments.splice(..0, advice);
+    let failed = match Javac::new(javac.context, &strict, javac.sources)?.compile_all()? {
+        Some(run) if !run.succeeded => run,
+        passed => return Ok(passed),
+    };
+    let mut run = javac.compile_all()?;
+    if let Some(run) = run.as_mut().filter(|run| run.succeeded) {
+        let errors = failed.messages.into_iter().filter(|message| message.kind == Kind::Error);
+        run.messages.extend(errors.map(Message::into_warning));
+    }
+    Ok(run)
 }
 
 fn accept(javac: &Javac, run: Run, reason: &str, output: &TreeBuilder) -> Result<(Tree, Tree)> {

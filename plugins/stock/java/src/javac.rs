@@ -86,6 +86,24 @@ impl<'a> Javac<'a> {
         (!worker::JDKS.contains(jdk)).then(|| format!("JDK {jdk} is used through a plain javac"))
     }
 
+    /// Whether a whole compilation also checks comments, and warns of what it finds.
+    pub fn gives_advice(&self) -> bool {
+        !self.config.compilation.advisory_arguments.is_empty()
+    }
+
+    /// The modules that are compiled together, each into a folder of its name. As a rule, none.
+    pub fn modules(&self) -> BTreeSet<&'a String> {
+        self.config.source_modules.values().collect()
+    }
+
+    /// The folders among the classes from which packages start.
+    pub fn class_roots(&self, classes: &Tree) -> Vec<Tree> {
+        match self.config.source_modules.is_empty() {
+            true => vec![classes.clone()],
+            false => self.modules().into_iter().map(|module| classes.subtree(module)).collect(),
+        }
+    }
+
     /// Nothing if there is nothing to do: only processors are to run, and there are none.
     pub fn compile_all(&self) -> Result<Option<Run>> {
         let files = Vec::from_iter(self.sources.selected.keys());
@@ -120,23 +138,34 @@ impl<'a> Javac<'a> {
             input: root.input.clone(),
             location: join(PROJECT, &root.folder),
             declares: root.declares_module,
-            module: self.config.source_modules.get(&root.input).cloned(),
+            module: root.module.clone(),
         };
         present.map(describe).collect()
     }
 
     fn paths(&self, request: &Request) -> Result<Paths> {
-        let own =
-            request.inputs.retained_entry().into_iter().chain(self.config.own.iter().cloned());
+        let retained = request.inputs.retained_entry("").filter(|_| self.modules().is_empty());
+        let own = retained.into_iter().chain(self.config.own.iter().cloned());
         let planner =
             Planner { inputs: &request.inputs, options: &self.config.modules, jdk: self.jdk };
-        Ok(planner.compile(&Compile {
+        let mut paths = planner.compile(&Compile {
             sources: &self.roots(request),
             own: &own.collect::<Vec<_>>(),
             dependencies: &self.config.dependencies,
             tests: self.config.tests,
             arguments: &self.arguments,
-        })?)
+        })?;
+        // They stand for sources, which outrank any other patch.
+        let others = std::mem::take(&mut paths.patches);
+        for module in self.modules() {
+            if let Some(entry) = request.inputs.retained_entry(module) {
+                paths.patch(module, request.inputs.location(&entry));
+            }
+        }
+        for (module, locations) in others {
+            locations.into_iter().for_each(|location| paths.patch(&module, location));
+        }
+        Ok(paths)
     }
 
     fn options(&self, request: &Request, paths: &Paths, processing: &Processing) -> Vec<String> {

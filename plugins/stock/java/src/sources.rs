@@ -14,6 +14,8 @@ pub struct Root {
     pub folder: String,
     /// Whether its `module-info.java` is to be compiled.
     pub declares_module: bool,
+    /// Its module, where several are compiled together.
+    pub module: Option<String>,
 }
 
 pub struct Sources {
@@ -56,7 +58,8 @@ impl Sources {
                 }
             }
             let declares_module = selected.contains_key(&join(&folder, MODULE_INFO));
-            roots.push(Root { input, folder, declares_module });
+            let module = config.source_modules.get(&input).cloned();
+            roots.push(Root { input, folder, declares_module, module });
         }
         excluded.retain(|path, _| !selected.contains_key(path));
         Ok(Self { roots, selected, excluded, others, tree: tree.finish()? })
@@ -67,11 +70,23 @@ impl Sources {
         declaring.map(|root| join(&root.folder, MODULE_INFO))
     }
 
+    /// The folder in the output where a file's packages start.
+    pub fn class_root(&self, path: &str) -> &str {
+        let holds =
+            |root: &&Root| root.folder.is_empty() || path.starts_with(&format!("{}/", root.folder));
+        let root = self.roots.iter().filter(holds).max_by_key(|root| root.folder.len());
+        root.and_then(|root| root.module.as_deref()).unwrap_or_default()
+    }
+
     /// A tree with only these of the selected files, and the excluded ones.
     pub fn subset(&self, paths: &[&String]) -> Result<Tree> {
         let subset = TreeBuilder::new();
         for path in paths.iter().copied().chain(self.excluded.keys()) {
             subset.adopt(path, &self.tree, path)?;
+        }
+        // What the modules may see of each other follows from the roots that are there.
+        for root in self.roots.iter().filter(|root| root.module.is_some()) {
+            subset.write(&join(&root.folder, ".present"), "")?;
         }
         subset.finish()
     }

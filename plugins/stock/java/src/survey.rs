@@ -17,7 +17,7 @@ pub struct Surveyed {
     pub path: String,
     /// A hash of everything outside methods.
     pub outline: u64,
-    /// Where processors run, a hash of the text outside method bodies, comments included.
+    /// With processors or several modules, a hash of the text outside method bodies, comments included.
     pub declarations: u64,
     /// Every identifier that the file uses, and the names of its classes.
     pub names: Names,

@@ -7,6 +7,7 @@ use jhost_sdk::{ChangeKind, EntryKind, Tree};
 
 use super::{Result, doubt};
 use crate::abi::PACK;
+use crate::javac::Javac;
 use crate::split;
 
 /// Methods that `for` and `try` call without naming them.
@@ -47,6 +48,15 @@ pub enum Extent {
 impl Delta {
     pub fn new(for_processors: bool) -> Self {
         Self { for_processors, ..Self::default() }
+    }
+
+    /// Between two outputs of the same compilation.
+    pub fn inside(javac: &Javac, old: &Tree, new: &Tree, for_processors: bool) -> Result<Self> {
+        let mut delta = Self::new(for_processors);
+        for (old, new) in javac.class_roots(old).iter().zip(&javac.class_roots(new)) {
+            delta.add(old, new, Origin::Module)?;
+        }
+        Ok(delta)
     }
 
     pub fn add(&mut self, old: &Tree, new: &Tree, origin: Origin) -> Result<()> {

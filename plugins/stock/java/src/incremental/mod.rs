@@ -6,9 +6,9 @@
 //! against the old classes of the rest. In any doubt the caller compiles the whole module.
 
 mod arguments;
+mod bodies;
 mod companions;
 mod delta;
-mod processed;
 mod reach;
 mod state;
 mod surroundings;
@@ -22,7 +22,7 @@ pub use state::State;
 use crate::javac::{Javac, Run};
 use crate::messages;
 use crate::survey::Surveyed;
-use delta::{Delta, Origin};
+use delta::Delta;
 use reach::Reach;
 use surroundings::Surroundings;
 
@@ -97,14 +97,15 @@ pub fn compile(javac: &Javac) -> Result<State> {
     let edits = Edits::since(&before, javac);
     let surroundings = Surroundings::of(javac);
     let processes = before.notes.processing.processes;
-    let outside = surroundings.delta_since(&before.notes.surroundings, javac, processes)?;
+    let sees_private = processes || javac.gives_advice();
+    let outside = surroundings.delta_since(&before.notes.surroundings, javac, sees_private)?;
     edits.check_packages(&before)?;
-    let mut after = if !processes {
+    let mut after = if !sees_private {
         spread(javac, &before, &edits, &outside)?
     } else if outside.is_empty() && surroundings.has_processors_of(&before.notes.surroundings) {
-        processed::compile(javac, &before, &edits)?
+        bodies::compile(javac, &before, &edits)?
     } else {
-        return doubt("annotation processors can see the changed dependencies");
+        return doubt(format!("{} can see the changed dependencies", bodies::readers(&before)));
     };
     edits.check_packages(&after)?;
     after.notes.surroundings = surroundings;
@@ -139,8 +140,7 @@ fn spread(javac: &Javac, before: &State, edits: &Edits, outside: &Delta) -> Resu
             unplaced = after.absorb(javac, &run)?;
         }
 
-        let mut inside = Delta::default();
-        inside.add(&before.classes, &after.classes, Origin::Module)?;
+        let inside = Delta::inside(javac, &before.classes, &after.classes, false)?;
         let mut wanted = reach.affected_by(&inside, &(&files | &edits.removed))?;
         wanted.extend(companions::lenders(&after.notes.files, &files));
         if restructured {

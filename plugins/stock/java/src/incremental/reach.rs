@@ -21,6 +21,8 @@ use crate::survey::Names;
 pub struct Reach<'a> {
     javac: &'a Javac<'a>,
     before: &'a State,
+    /// The folders of its classes.
+    own: Vec<Tree>,
     /// For each class, the internal and simple names of those whose ABI mentions it. Reading every
     /// ABI is the one costly part, and most changes do without it.
     mentions: Option<BTreeMap<String, Vec<(String, String)>>>,
@@ -28,7 +30,7 @@ pub struct Reach<'a> {
 
 impl<'a> Reach<'a> {
     pub fn new(javac: &'a Javac<'a>, before: &'a State) -> Self {
-        Self { javac, before, mentions: None }
+        Self { javac, before, own: javac.class_roots(&before.classes), mentions: None }
     }
 
     /// Leaves out the files that are `settled` already.
@@ -83,8 +85,7 @@ impl<'a> Reach<'a> {
     /// Whether a new class may take the place of another with the same full name.
     fn has_namesake(&self, name: &str, origin: Origin, folders: &[Tree]) -> bool {
         let path = class_file(name);
-        let copies =
-            folders.iter().chain([&self.before.classes]).filter(|folder| folder.contains(&path));
+        let copies = folders.iter().chain(&self.own).filter(|folder| folder.contains(&path));
         copies.count() > usize::from(origin == Origin::Dependency)
     }
 
@@ -99,7 +100,7 @@ impl<'a> Reach<'a> {
         }
         let mentions = match &mut self.mentions {
             Some(mentions) => mentions,
-            unread => unread.insert(read_mentions(folders.iter().chain([&self.before.classes]))?),
+            unread => unread.insert(read_mentions(folders.iter().chain(&self.own))?),
         };
         let (mut seen, mut open) = (BTreeMap::new(), classes.to_vec());
         while let Some((name, simple_name)) = open.pop() {

@@ -4,6 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_classfile::ClassFile;
 use jhost_conventions::folders::{CLASSES, GENERATED};
+use jhost_conventions::path::join;
+use jhost_modules::CLASS_FILE;
 use jhost_sdk::{Context, Error, Tree, TreeBuilder};
 use serde::{Deserialize, Serialize};
 
@@ -51,6 +53,8 @@ pub struct File {
     pub names_in_constants: Names,
     /// The fields that are compile-time constants.
     pub constants: Names,
+    /// See [`Sources::class_root`](crate::sources::Sources::class_root).
+    class_root: String,
     pub classes: Vec<Class>,
     /// See [`Surveyed::supertypes`].
     pub supertypes: Vec<String>,
@@ -97,8 +101,14 @@ impl State {
     /// A doubt here holds for every later compilation with the same settings.
     pub fn after_clean(javac: &Javac, run: &Run) -> Result<Self> {
         javac.why_plain().map_or(Ok(()), doubt)?;
-        if !javac.config.source_modules.is_empty() {
-            return doubt("several modules are compiled together");
+        if !javac.modules().is_empty() && run.processing.key.is_some() {
+            return doubt("processors run on several modules together");
+        }
+        let advice = &javac.config.compilation.advisory_arguments;
+        let is_about_links =
+            |it: &&String| it.starts_with("-Xdoclint") && !javac.modules().is_empty();
+        if let Some(option) = advice.iter().find(|it| !is_about_links(it)) {
+            return doubt(format!("with `{option}`, javac may need to see every file"));
         }
         if let Some(reason) = &run.processing.needs_all {
             return doubt(reason);
@@ -118,7 +128,9 @@ impl State {
         let (classes, mut notes) = (TreeBuilder::new(), self.notes.clone());
         classes.adopt("", &self.classes, "")?;
         for file in paths.filter_map(|path| notes.files.remove(path)) {
-            file.classes.iter().for_each(|class| classes.remove(&class_file(&class.name)));
+            for class in &file.classes {
+                classes.remove(&join(&file.class_root, &class_file(&class.name)));
+            }
         }
         Ok(Self {
             classes: classes.finish()?,
@@ -144,18 +156,10 @@ impl State {
         if let Some(name) = survey.namesakes.first() {
             return doubt(format!("the JDK has a class {} too", name.replace('/', ".")));
         }
-        let retained: BTreeSet<_> = self
-            .notes
-            .files
-            .values()
-            .flat_map(|file| &file.classes)
-            .map(|class| &class.name)
-            .collect();
-        if let Some(twice) = survey
-            .sources
-            .iter()
-            .flat_map(|source| &source.classes)
-            .find(|name| retained.contains(name))
+        let retained = self.notes.files.values().flat_map(|file| &file.classes);
+        let mut names = BTreeSet::from_iter(retained.map(|class| &class.name));
+        let mut made = survey.sources.iter().flat_map(|source| &source.classes);
+        if let Some(twice) = made.find(|name| class_file(name) != CLASS_FILE && !names.insert(name))
         {
             return doubt(format!("two files declare {}", twice.replace('/', ".")));
         }
@@ -170,7 +174,8 @@ impl State {
                 ));
             }
             let digest = javac.sources.selected.get(&source.path).cloned();
-            let file = File::new(digest, source, &run.classes)?;
+            let file =
+                File::new(digest, source, &run.classes, javac.sources.class_root(&source.path))?;
             // From a class file, javac can tell such a class only by optional debugging information.
             if file.has_auxiliary && arguments::lints_auxiliary_classes(&javac.arguments) {
                 return doubt(format!(
@@ -211,8 +216,14 @@ impl State {
 }
 
 impl File {
-    fn new(digest: Option<String>, source: &Surveyed, output: &Tree) -> Result<Self> {
-        let paths: Vec<_> = source.classes.iter().map(|name| class_file(name)).collect();
+    fn new(
+        digest: Option<String>,
+        source: &Surveyed,
+        output: &Tree,
+        class_root: &str,
+    ) -> Result<Self> {
+        let paths: Vec<_> =
+            source.classes.iter().map(|name| join(class_root, &class_file(name))).collect();
         let (mut classes, mut constants) = (Vec::new(), Vec::new());
         let (stem, mut has_auxiliary) = (split(&source.path).1.trim_end_matches(".java"), false);
         read_each(output, &paths, |_, bytes| {
@@ -237,6 +248,7 @@ impl File {
             names: source.names.clone(),
             names_in_constants: source.names_in_constants.clone(),
             constants: constants.into_iter().collect(),
+            class_root: class_root.to_owned(),
             classes,
             supertypes: source.supertypes.clone(),
             has_auxiliary,

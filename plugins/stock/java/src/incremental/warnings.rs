@@ -33,11 +33,33 @@ pub fn confirm(
         return doubt("only a whole compilation can confirm javac's general warnings");
     }
     // A processor may warn of one file for what it sees in another.
-    let keeps = |old: &[Message], new: &[Message]| {
-        old.iter().all(|old| new.iter().any(|new| new.headline() == old.headline()))
-    };
     if processes && !pairs().all(|(old, new)| keeps(&old.warnings, &new.warnings)) {
         return doubt("only a whole compilation can confirm that a warning is gone");
     }
     Ok(())
+}
+
+/// Only a whole compilation gives advice. It stands in the files whose lines have not moved.
+pub fn keep_advice(
+    before: &State,
+    after: &mut State,
+    compiled: &Files,
+    edited: &Files,
+) -> Result<()> {
+    for path in compiled {
+        let Some((old, new)) = before.notes.files.get(path).zip(after.notes.files.get_mut(path))
+        else {
+            continue;
+        };
+        if !edited.contains(path) {
+            new.warnings.clone_from(&old.warnings);
+        } else if !keeps(&old.warnings, &new.warnings) {
+            return doubt(format!("only a whole compilation can confirm the warnings in {path}"));
+        }
+    }
+    Ok(())
+}
+
+fn keeps(old: &[Message], new: &[Message]) -> bool {
+    old.iter().all(|old| new.iter().any(|new| new.headline() == old.headline()))
 }

@@ -40,7 +40,7 @@ final class Compilation extends Thread {
         this.args = args.toArray(new String[0]);
         this.runsProcessors = runsProcessors;
         this.share = share;
-        this.survey = new Survey(share, runsProcessors);
+        this.survey = new Survey(share, runsProcessors || args.contains("--module-source-path"));
     }
 
     /**

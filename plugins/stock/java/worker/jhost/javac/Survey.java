@@ -37,7 +37,7 @@ import javax.tools.StandardLocation;
 @ClientCodeWrapper.Trusted
 final class Survey implements TaskListener {
     private final Share share;
-    private final boolean runsProcessors;
+    private final boolean hashesDeclarations;
     private final Map<CompilationUnitTree, SourceScanner> sources = new LinkedHashMap<>();
     private final Set<Symbol> seenFromJars = new HashSet<>();
     private final Set<String> jarPackages = new HashSet<>();
@@ -45,9 +45,9 @@ final class Survey implements TaskListener {
     private boolean isParsed;
     private boolean hasSyntaxErrors;
 
-    Survey(Share share, boolean runsProcessors) {
+    Survey(Share share, boolean hashesDeclarations) {
         this.share = share;
-        this.runsProcessors = runsProcessors;
+        this.hashesDeclarations = hashesDeclarations;
     }
 
     @Override
@@ -64,7 +64,7 @@ final class Survey implements TaskListener {
         SourceScanner source = sources.get(event.getCompilationUnit());
         if (kind == TaskEvent.Kind.PARSE && share.includes(event.getSourceFile())) {
             CompilationUnitTree unit = event.getCompilationUnit();
-            sources.put(unit, new SourceScanner(unit, runsProcessors));
+            sources.put(unit, new SourceScanner(unit, hashesDeclarations));
         } else if (kind == TaskEvent.Kind.ENTER && source != null) {
             source.orderPermittedSubclasses();
         } else if (kind == TaskEvent.Kind.GENERATE && source != null) {

@@ -1,23 +1,29 @@
-//! Incremental compilation with annotation processors that declare themselves incremental.
+//! Incremental compilation where something reads every declaration and comment, but no method body.
 //!
-//! Such a processor may read any declaration or comment, but no method body. After edits to bodies
-//! alone, it would therefore generate what it generated before. It still runs on the edited files,
-//! because it may rewrite them, as Lombok does.
+//! That is an annotation processor that declares itself incremental, or the check of Javadoc's links.
+//! After edits to bodies alone, either would do what it did before. A processor still runs on the
+//! edited files, because it may rewrite them, as Lombok does.
 
-use jhost_sdk::{Change, ChangeKind};
+use jhost_sdk::{Change, ChangeKind, Tree};
 
-use super::delta::{Delta, Origin};
+use super::delta::Delta;
 use super::{Edits, Result, State, companions, doubt, report, warnings};
 use crate::javac::Javac;
 use crate::view::View;
 
+/// What a reason calls them.
+pub fn readers(state: &State) -> &'static str {
+    if state.notes.processing.processes { "annotation processors" } else { "the check of links" }
+}
+
 pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
-    const BEYOND_BODIES: &str = "annotation processors can see this change";
+    let beyond_bodies = || doubt(format!("{} can see this change", readers(before)));
     let known = &before.notes.files;
     if !edits.removed.is_empty() || !edits.written.iter().all(|path| known.contains_key(path)) {
-        return doubt(BEYOND_BODIES);
+        return beyond_bodies();
     }
-    let shown = View::of(javac)?.shown;
+    let shown =
+        if before.notes.processing.processes { View::of(javac)?.shown } else { Tree::empty() };
     // A file that is looked for in vain leaves no record. Classes are seen through the class path.
     let is_seen = |change: &Change| {
         before.notes.opened.contains(&change.path)
@@ -34,7 +40,7 @@ pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
     files.extend(companions::lenders(known, &files));
     files.extend(javac.sources.module_declarations());
     if !files.iter().all(|path| javac.sources.selected.contains_key(path)) {
-        return doubt(BEYOND_BODIES);
+        return beyond_bodies();
     }
 
     let mut after = State { shown, ..before.without(files.iter())? };
@@ -51,14 +57,16 @@ pub fn compile(javac: &Javac, before: &State, edits: &Edits) -> Result<State> {
         .iter()
         .all(|now| known.get(&now.path).is_some_and(|file| file.declarations == now.declarations))
     {
-        return doubt(BEYOND_BODIES);
+        return beyond_bodies();
     }
     let unplaced = after.absorb(javac, &run)?;
+    if javac.gives_advice() {
+        warnings::keep_advice(before, &mut after, &files, &edits.written)?;
+    }
     warnings::confirm(before, &after, &files, &unplaced, false)?;
-    let mut delta = Delta::new(true);
-    delta.add(&before.classes, &after.classes, Origin::Module)?;
+    let delta = Delta::inside(javac, &before.classes, &after.classes, true)?;
     if !delta.is_empty() || !companions::lenders(&after.notes.files, &files).is_subset(&files) {
-        return doubt(BEYOND_BODIES);
+        return beyond_bodies();
     }
     report(javac, &files);
     Ok(after)
