@@ -207,6 +207,10 @@ pub fn measure(command: &mut Command) -> Measured {
     let mut printed = String::new();
     log.read_to_string(&mut printed).unwrap();
     assert_eq!(status, 0, "{command:?} failed:\n{printed}");
+    // Either would make the figure that of another case.
+    for mishap in ["part of the cache is missing", "the remote cache"] {
+        assert!(!printed.contains(mishap), "{command:?}:\n{printed}");
+    }
     let unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
     Measured { seconds, peak_bytes: usage.ru_maxrss as u64 * unit }
 }

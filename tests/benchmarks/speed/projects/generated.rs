@@ -5,7 +5,7 @@ use std::path::Path;
 
 use fs_err as fs;
 
-use super::{Project, Site, build, coordinates, plugin, pom, properties};
+use super::{Project, Site, build, coordinates, enforcer, plugin, pom, properties};
 
 /// Of the modules before it, how many each module uses besides the first.
 const NEIGHBOURS: usize = 2;
@@ -18,12 +18,8 @@ impl Project {
 
     /// Modules of ten classes, each of which runs the enforcer and packs its sources.
     pub fn with_plugins(dir: &Path, modules: usize) -> Self {
-        let own = "org.apache.maven.plugins";
-        let rule = "<rules><requireJavaVersion><version>17</version></requireJavaVersion></rules>";
-        let plugins = [
-            plugin(&format!("{own}:maven-enforcer-plugin:3.6.2"), "enforce", rule),
-            plugin(&format!("{own}:maven-source-plugin:3.3.1"), "jar-no-fork", ""),
-        ];
+        let sources = "org.apache.maven.plugins:maven-source-plugin:3.3.1";
+        let plugins = [enforcer("3.6.2"), plugin(sources, "jar-no-fork", "")];
         Self { flags: &[], ..Self::generated_with(dir, modules, 10, &plugins.concat()) }
     }
 

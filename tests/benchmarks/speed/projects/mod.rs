@@ -105,6 +105,11 @@ fn named(id: &str) -> String {
     parts.map(|(tag, text)| format!("<{tag}>{text}</{tag}>")).collect()
 }
 
+fn enforcer(version: &str) -> String {
+    let rule = "<rules><requireJavaVersion><version>17</version></requireJavaVersion></rules>";
+    plugin(&format!("org.apache.maven.plugins:maven-enforcer-plugin:{version}"), "enforce", rule)
+}
+
 /// One execution of a goal, in its usual phase.
 fn plugin(id: &str, goal: &str, configuration: &str) -> String {
     format!(

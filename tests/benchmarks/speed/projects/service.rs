@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Project, Site, build, named, plugin, pom, write};
+use super::{Project, Site, build, enforcer, named, plugin, pom, write};
 
 const BOOT: &str = "org.springframework.boot";
 const CONTROLLERS: usize = 30;
@@ -58,10 +58,9 @@ impl Project {
 fn plugins() -> String {
     let own = "org.apache.maven.plugins";
     let early = |plugin: String| plugin.replace("<goals>", "<phase>validate</phase><goals>");
-    let rule = "<rules><requireJavaVersion><version>17</version></requireJavaVersion></rules>";
     let checks = "<configLocation>checks.xml</configLocation>";
     [
-        plugin(&format!("{own}:maven-enforcer-plugin"), "enforce", rule),
+        enforcer("3.5.0"),
         early(plugin("io.spring.javaformat:spring-javaformat-maven-plugin:0.0.47", "validate", "")),
         early(plugin(&format!("{own}:maven-checkstyle-plugin:3.6.0"), "check", checks)),
         // The parent adds `repackage`, and binds CycloneDX.
