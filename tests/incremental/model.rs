@@ -131,6 +131,16 @@ impl Model {
         }
     }
 
+    /// The Java files, always with descriptors, as a module source hierarchy.
+    pub fn sources_as_hierarchy(&self) -> BTreeMap<String, String> {
+        let described = Self { exports: self.exports.or(Some([true; 3])), ..self.clone() };
+        let moved = |(path, text): (String, String)| {
+            let (module, inside) = path.split_once("/src/main/java/")?;
+            Some((format!("src/{module}/main/{inside}"), text))
+        };
+        described.sources().into_iter().filter_map(moved).collect()
+    }
+
     /// Every source file, by its path in the project.
     pub fn sources(&self) -> BTreeMap<String, String> {
         let mut files = BTreeMap::new();

@@ -24,22 +24,42 @@ struct Tally {
     whole_compilations: usize,
 }
 
+/// How the three modules are laid out.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    Reactor,
+    Hierarchy,
+}
+
 #[test]
 fn incremental_equals_clean() {
+    edit_at_random(Shape::Reactor, 48);
+}
+
+#[test]
+fn a_hierarchy_equals_clean() {
+    edit_at_random(Shape::Hierarchy, 24);
+}
+
+fn edit_at_random(shape: Shape, edits: u64) {
     let setting =
         |name, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (edits, first_seed) = (setting("JHOST_EDITS", 48), setting("JHOST_SEED", 1));
-    let [edited, clean] = [(); 2].map(|()| reactor_with_reader(&MODULES, ""));
+    let (edits, first_seed) = (setting("JHOST_EDITS", edits), setting("JHOST_SEED", 1));
+    let [edited, clean] = [(); 2].map(|()| match shape {
+        Shape::Reactor => reactor_with_reader(&MODULES, ""),
+        Shape::Hierarchy => Project::new(),
+    });
     let (mut tally, length) = (Tally::default(), EDITS_PER_SEQUENCE.min(edits.div_ceil(KINDS)));
     for seed in first_seed..first_seed + edits.div_ceil(length) {
-        Sequence { edited: &edited, clean: &clean, tally: &mut tally, written: BTreeMap::new() }
-            .run(seed, length);
+        let (edited, clean, tally) = (&edited, &clean, &mut tally);
+        Sequence { shape, edited, clean, tally, written: BTreeMap::new() }.run(seed, length);
     }
     println!("{tally:?}");
     assert!(tally.partial_compilations > 0, "nothing was incremental, so nothing was tested");
 }
 
 struct Sequence<'a> {
+    shape: Shape,
     edited: &'a Project,
     clean: &'a Project,
     tally: &'a mut Tally,
@@ -49,20 +69,13 @@ struct Sequence<'a> {
 impl Sequence<'_> {
     fn run(mut self, seed: u64, length: u64) {
         let random = &mut Rng::with_seed(seed);
-        let mut model = Model::new(seed, random);
-        let (libraries, processors) = match model.processor {
-            None => (&[][..], String::new()),
-            Some(Processor::Lombok) => (&[LOMBOK][..], String::new()),
-            Some(Processor::Reader) => (&[][..], processor_paths(&[READER])),
-        };
-        let debug = if model.is_stripped { "lines" } else { "lines,vars,source" };
-        let settings = format!(
-            "<release>{}</release><debuglevel>{debug}</debuglevel>{processors}{}",
-            model.release,
-            compiler_arguments(&model.compiler_arguments)
-        );
+        // The first kind of project has modules, and no processor.
+        let mut model = Model::new(if self.shape == Shape::Reactor { seed } else { 0 }, random);
         for project in [self.edited, self.clean] {
-            configure_with(project, &MODULES, libraries, &settings);
+            match self.shape {
+                Shape::Reactor => configure_reactor(project, &model),
+                Shape::Hierarchy => configure_hierarchy(project, &model, seed),
+            }
         }
         self.write(&model);
         build(self.edited).passes();
@@ -93,7 +106,10 @@ impl Sequence<'_> {
     }
 
     fn write(&mut self, model: &Model) {
-        let sources = model.sources();
+        let sources = match self.shape {
+            Shape::Reactor => model.sources(),
+            Shape::Hierarchy => model.sources_as_hierarchy(),
+        };
         for project in [self.edited, self.clean] {
             for path in self.written.keys().filter(|path| !sources.contains_key(*path)) {
                 project.remove(path);
@@ -123,16 +139,21 @@ impl Sequence<'_> {
             return false;
         }
         for module in MODULES {
-            let [ours, theirs] =
-                [self.edited, self.clean].map(|project| project.bytes(&jar_path(module)));
+            let path = match self.shape {
+                Shape::Reactor => jar_path(module),
+                Shape::Hierarchy => format!("target/{module}.jar"),
+            };
+            let [ours, theirs] = [self.edited, self.clean].map(|project| project.bytes(&path));
             assert!(
                 ours == theirs,
                 "{log}\n{:?} differ",
-                differing(&jar(self.edited, module), &jar(self.clean, module))
+                differing(&self.edited.jar(&path), &self.clean.jar(&path))
             );
         }
         assert_eq!(incremental.warnings(), clean.warnings(), "{log}");
-        MODULES.iter().for_each(|module| self.check_listing(module, log));
+        if has_processor {
+            MODULES.iter().for_each(|module| self.check_listing(module, log));
+        }
         true
     }
 
@@ -151,11 +172,33 @@ impl Sequence<'_> {
     }
 }
 
-/// How many modules were compiled wholly, or in part.
+fn configure_reactor(project: &Project, model: &Model) {
+    let (libraries, processors) = match model.processor {
+        None => (&[][..], String::new()),
+        Some(Processor::Lombok) => (&[LOMBOK][..], String::new()),
+        Some(Processor::Reader) => (&[][..], processor_paths(&[READER])),
+    };
+    let debug = if model.is_stripped { "lines" } else { "lines,vars,source" };
+    let settings = format!(
+        "<release>{}</release><debuglevel>{debug}</debuglevel>{processors}{}",
+        model.release,
+        compiler_arguments(&model.compiler_arguments)
+    );
+    configure_with(project, &MODULES, libraries, &settings);
+}
+
+/// Where links are checked, few edits are compiled in part, so most seeds leave that out.
+fn configure_hierarchy(project: &Project, model: &Model, seed: u64) {
+    let links = if seed.is_multiple_of(3) { "warn" } else { "ignore" };
+    let arguments = &model.compiler_arguments;
+    project.write(
+        "jhost.toml",
+        format!("modular.broken-links = {links:?}\njava.arguments.javac.add = {arguments:?}"),
+    );
+}
+
+/// How many modules, or groups of them, were compiled wholly or in part.
 fn count(run: &Run, whole: bool) -> usize {
-    let summaries = MODULES.map(|module| compiled(run, module));
-    summaries
-        .iter()
-        .filter(|summary| !summary.is_empty() && summary.starts_with("all ") == whole)
-        .count()
+    let summaries = MODULES.iter().chain(&["group-main"]).map(|module| compiled(run, module));
+    summaries.filter(|summary| !summary.is_empty() && summary.starts_with("all ") == whole).count()
 }
