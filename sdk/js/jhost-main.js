@@ -1,5 +1,7 @@
 // The component's exports: the tasks that `plugin.js` declares.
 
+import { errorsReported } from "jhost:build/diagnostics@1.0.0";
+
 import { Context, Failure, Graph, Tree, error } from "./jhost/index.js";
 import { tasks } from "./jhost/tasks.js";
 import "./plugin.js";
@@ -56,8 +58,9 @@ function guarded(task) {
       error(stackTrace(thrown));
     }
   }
+  errorsReported();
   // The bindings return a thrown string as the error, and trap on an `Error`.
-  throw "";
+  throw "it failed with the errors above";
 }
 
 /** @param {unknown} thrown */

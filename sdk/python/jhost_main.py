@@ -10,7 +10,7 @@ from typing import TypeVar
 from componentize_py_types import Err
 from wit_world import exports
 from wit_world.exports.plugin import Offer, TaskKind
-from wit_world.imports import graphs, tasks, trees
+from wit_world.imports import diagnostics, graphs, tasks, trees
 
 import jhost_library
 from jhost import Context, Error, Graph, Tree, error
@@ -55,10 +55,11 @@ def _guarded(task: Callable[[], T]) -> T:
     try:
         return task()
     except Error as failure:
-        error(failure.message, at=failure.at, hint=failure.hint)
+        failure.emit()
     except Exception as bug:
         error(_stack_trace(bug))
-    raise Err("")
+    diagnostics.errors_reported()
+    raise Err("it failed with the errors above")
 
 
 def _stack_trace(bug: Exception) -> str:

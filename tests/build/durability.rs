@@ -1,27 +1,11 @@
 //! Accidents: whatever happens to one build, the next is right and no user file is harmed.
-//!
-//! `JHOST_KILLS` sets how many builds are killed, and `JHOST_SEED` where the dice start.
 #![cfg(target_os = "linux")]
 
-use std::{
-    collections::BTreeMap,
-    fs,
-    path::PathBuf,
-    process::{Child, Command, Stdio},
-    thread::sleep,
-    time::{Duration, Instant},
+use std::{fs, path::PathBuf, process::Command, thread::sleep, time::Duration};
+
+use jhost_test_support::{
+    CORE_SOURCE, Project, REACTOR_JARS, binary, dice, files_below, kill_builds, wait_until,
 };
-
-use fastrand::Rng;
-use jhost_test_support::{CORE_SOURCE, Project, REACTOR_JARS, binary, files_below, wait_until};
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
-
-fn dice() -> Rng {
-    Rng::with_seed(setting("JHOST_SEED", 1))
-}
 
 /// An edit that reaches `app` too, since the constant is part of `core`'s interface.
 fn set_answer(project: &Project, answer: u64) {
@@ -41,45 +25,15 @@ fn assert_right(project: &Project, reference: &Project, answer: u64) {
     }
 }
 
-fn user_files(project: &Project) -> BTreeMap<PathBuf, Vec<u8>> {
-    let own = files_below(project.root())
-        .into_iter()
-        .filter(|file| !file.iter().any(|name| name == "target"));
-    own.map(|file| (file.clone(), fs::read(file).unwrap())).collect()
-}
-
-fn start(project: &Project, args: &[&str]) -> Child {
-    project.command(args).command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
-}
-
 #[test]
 fn killed_at_random_points() {
-    let (project, reference, mut dice) = (Project::reactor(), Project::reactor(), dice());
-    project.jhost(&[]).passes();
-    let (mut killed, mut answer, mut span) = (0, 0, Duration::from_millis(200));
-    while killed < setting("JHOST_KILLS", 12) {
-        answer += 1;
-        set_answer(&project, answer);
-        // Now and then the kill meets a cold start, with every file still to be stored.
-        if dice.u8(..8) == 0 {
-            project.jhost(&["workers", "stop"]).passes();
-            fs::remove_dir_all(
-                project.cache().join(["store-v1", "steps-v1", "projects-v1"][dice.usize(..3)]),
-            )
-            .unwrap();
-        }
-        let before = user_files(&project);
-        let mut build = start(&project, &[]);
-        sleep(span.mul_f64(dice.f64()));
-        build.kill().unwrap();
-        killed += u64::from(build.wait().unwrap().code().is_none());
-        let began = Instant::now();
-        project.jhost(&[]).passes();
-        // Aims the next kill inside a build, however fast this machine is.
-        span = (span + began.elapsed().min(Duration::from_secs(1))) / 2;
-        assert_right(&project, &reference, answer);
-        assert!(user_files(&project) == before);
-    }
+    let (project, reference) = (Project::reactor(), Project::reactor());
+    kill_builds(
+        &project,
+        12,
+        |answer| set_answer(&project, answer),
+        |answer| assert_right(&project, &reference, answer),
+    );
 }
 
 #[test]
@@ -120,7 +74,7 @@ fn sources_are_edited_during_the_build() {
     let mut answer = 100;
     for _ in 0..4 {
         set_answer(&project, answer);
-        let mut build = start(&project, &[]);
+        let mut build = project.spawn(&[]);
         while build.try_wait().unwrap().is_none() {
             answer = dice.u64(100..1000);
             set_answer(&project, answer);
@@ -158,7 +112,7 @@ fn the_disk_fills_up() {
         done"#;
     let (project, reference) = (Project::reactor(), Project::reactor());
     set_answer(&project, 7);
-    let before = user_files(&project);
+    let before = project.user_files();
     fs::create_dir(project.outside("disk")).unwrap();
     let mut shell = Command::new("unshare");
     shell
@@ -179,7 +133,7 @@ fn the_disk_fills_up() {
     );
     assert!(errors.contains("No space left") && !errors.contains("has a bug"), "{errors}");
     assert_right(&project, &reference, 7);
-    assert!(user_files(&project) == before);
+    assert!(project.user_files() == before);
 }
 
 #[test]
@@ -201,7 +155,7 @@ fn an_interrupt_leaves_no_tool_running() {
             .filter_map(|entry| fs::read(entry.ok()?.path().join("cmdline")).ok());
         lines.any(|line| String::from_utf8_lossy(&line).contains(&marker))
     };
-    let mut build = start(&project, &[]);
+    let mut build = project.spawn(&[]);
     wait_until("the test starts", is_running);
     assert!(
         Command::new("sh")

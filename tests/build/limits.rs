@@ -39,6 +39,25 @@ fn endless_output() {
     fails_alone("flood", "limit of 1000 files");
 }
 
+/// Neither component has been seen before, so neither has native code yet.
+#[cfg(target_os = "linux")]
+#[test]
+fn compiling_a_plug_in_is_bounded() {
+    for (limit, message) in
+        [("compile-seconds = 0", "within 0 s"), ("compile-memory-mib = 8", "within 8 MiB")]
+    {
+        let project = Project::with_graph(&format!("nodes = []\nlimits = {{ {limit} }}"));
+        let custom_section = [&[0, 9, 0][..], &fastrand::u64(..).to_le_bytes()].concat();
+        project.write("unruly.wasm", [project.bytes("unruly.wasm"), custom_section].concat());
+        project
+            .jhost(&[])
+            .fails()
+            .says("could not be compiled")
+            .says(message)
+            .says("under [limits]");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn an_untrusted_project_cannot_swell_its_sources() {

@@ -116,3 +116,22 @@ fn an_edit_to_a_parent_outside_the_project_reaches_the_plugins() {
         assert!(entry(&project, JAR, "Stage.class").contains(stage));
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn killed_at_random_points() {
+    let [project, reference] = [(); 2].map(|()| probe::running("generate", Pom::new("app")));
+    let edit = |project: &Project, round: u64| {
+        let source = format!("package app; class App {{ int round() {{ return {round}; }} }}");
+        project
+            .write("app/src/main/java/app/App.java", source)
+            .write("app/words.txt", round.to_string());
+    };
+    let check = |round| {
+        edit(&reference, round);
+        reference.jhost(&[]).passes();
+        assert_eq!(probe::generated(&project), format!("first edition, remembered, {round}"));
+        assert_same(&artifacts(&project), &artifacts(&reference));
+    };
+    jhost_test_support::kill_builds(&project, 4, |round| edit(&project, round), check);
+}

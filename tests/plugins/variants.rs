@@ -57,7 +57,7 @@ fn a_check_holds_back_only_the_variant_that_fails_it() {
 }
 
 #[test]
-fn the_slots_of_one_variant_are_open() {
+fn the_stock_nodes_of_one_variant_can_be_replaced() {
     let steps = [
         substitute("wrap = 'compile'\nmodules = ['pro']", "wrapped", "apples", "lemons"),
         "[[steps]]\ntask = 'box:pack'\nreplace = 'jar'\nmodules = ['pro']\nconfig.by = 'a box'\n"

@@ -184,6 +184,9 @@ fn exporting_editing_and_launching_wait_for_the_users_word() {
 
     attack(&scene, "install", "../..", &["export"]).fails();
     attack(&scene, "edit", outside, &["pin"]).fails();
+    scene.project.write(".git/config", "original");
+    attack(&scene, "edit", ".git/config", &["pin"]).fails().says("nothing is written in `.git`");
+    assert_eq!(scene.project.read(".git/config"), "original");
     assert_eq!(
         [scene.project.read("../home/canary"), scene.project.read(outside)],
         [SECRET, "original"]

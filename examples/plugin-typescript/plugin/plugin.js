@@ -33,8 +33,7 @@ module("adapter", "Compiles each unit, and places each projection", (context, gr
   for (const { variant, layer, sees, sets, outputs, settings } of units) {
     const unknown = outputs.find((output) => !OUTPUTS.includes(output));
     if (unknown !== undefined) {
-      const message = `unknown output \`${unknown}\`, expected \`js\` or \`dts\``;
-      throw new Failure(`invalid configuration: ${message}`);
+      throw new Failure(`unknown output \`${unknown}\``, { key: [unknown], choices: OUTPUTS });
     }
     const node = graph.task(`${variant}@${layer}`, "compile").config(settings.tsc ?? {});
     sets.ts?.forEach((folder, index) => {

@@ -2,7 +2,7 @@
 
 use std::net::{Ipv4Addr, TcpListener};
 
-use jhost_engine::{Diagnostic, events::Fault};
+use jhost_engine::{Diagnostic, Error};
 
 use super::Flags;
 
@@ -13,7 +13,7 @@ const PROPERTIES: [(&str, &str); 2] =
     [("maven.surefire.debug", "debug"), ("maven.failsafe.debug", "debug-integration")];
 
 /// Takes the properties out, so that no step that reads all of them runs again.
-pub fn apply_properties(flags: &mut Flags) -> Result<(), Fault> {
+pub fn apply_properties(flags: &mut Flags) -> Result<(), Error> {
     if flags.debug.is_some() {
         flags.debugged = PROPERTIES.map(|(_, option)| option).into();
     }
@@ -29,7 +29,7 @@ pub fn apply_properties(flags: &mut Flags) -> Result<(), Fault> {
 }
 
 /// The value is `true`, or the JVM's own option.
-fn port_in(property: &str, value: &str) -> Result<u16, Fault> {
+fn port_in(property: &str, value: &str) -> Result<u16, Error> {
     let address = value.split_once("address=").and_then(|(_, rest)| rest.split([',', ' ']).next());
     let port = match address {
         None if value == "true" => Some(DEFAULT_PORT),
@@ -38,16 +38,16 @@ fn port_in(property: &str, value: &str) -> Result<u16, Fault> {
     };
     port.and_then(|port| port.parse().ok()).ok_or_else(|| {
         let error = Diagnostic::error(format!("-D{property}={value} names no port to listen on"));
-        error.hint("pass --debug=PORT, and attach the debugger to that port".to_owned()).into()
+        error.hint("pass --debug=PORT, and attach the debugger to that port").into()
     })
 }
 
 /// The port itself, or for 0 one that the system chooses.
-pub fn free_port(port: u16) -> Result<u16, Fault> {
+pub fn free_port(port: u16) -> Result<u16, Error> {
     let address = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).and_then(|it| it.local_addr());
     address.map(|address| address.port()).map_err(|error| {
         let error =
             Diagnostic::error(format!("cannot wait for a debugger on port {port}: {error}"));
-        error.hint("choose another with --debug=PORT".to_owned()).into()
+        error.hint("choose another with --debug=PORT").into()
     })
 }

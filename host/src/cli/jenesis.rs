@@ -7,10 +7,10 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use jhost_engine::{Diagnostic, events::Fault};
+use jhost_engine::{Diagnostic, Error};
 
 use super::Flags;
-use crate::config::read_project_text;
+use crate::text::read_project_text;
 
 const PROPERTIES_FILE: &str = "jenesis.properties";
 const SETTINGS_FOLDER: &str = "build.jenesis";
@@ -40,9 +40,9 @@ pub fn read_properties(
     flags: &mut Flags,
     root: &Path,
     untrusted: bool,
-) -> Result<Vec<Diagnostic>, Fault> {
+) -> Result<Vec<Diagnostic>, Error> {
     let mut warnings = Vec::new();
-    let own = read_file(root, PROPERTIES_FILE, untrusted, &mut warnings)?.unwrap_or_default();
+    let own = read_file(root, PROPERTIES_FILE, untrusted)?.unwrap_or_default();
     let mut pending: VecDeque<_> =
         [&flags.user_properties, &own].into_iter().flat_map(profiles_in).collect();
     let (mut names, mut layers) = (Vec::new(), Vec::new());
@@ -54,7 +54,7 @@ pub fn read_properties(
             return Err(format!("`{name}` cannot be the name of a profile").into());
         }
         let file = format!("jenesis-{name}.properties");
-        match read_file(root, &file, untrusted, &mut warnings)? {
+        match read_file(root, &file, untrusted)? {
             Some(properties) => {
                 pending.extend(profiles_in(&properties));
                 layers.push(properties);
@@ -87,30 +87,13 @@ fn profiles_in(properties: &Properties) -> Vec<String> {
     names.filter(|name| !name.is_empty()).map(str::to_owned).collect()
 }
 
-fn read_file(
-    root: &Path,
-    file: &str,
-    untrusted: bool,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Option<Properties>, Fault> {
+fn read_file(root: &Path, file: &str, untrusted: bool) -> Result<Option<Properties>, Error> {
     let Some(text) = read_project_text(root, file, untrusted)? else { return Ok(None) };
-    let mut properties = Properties::new();
-    for line in
-        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '!']))
-    {
-        match line.split_once(['=', ':']).unwrap_or((line, "")) {
-            (name, value) if !line.contains('\\') => {
-                properties.insert(name.trim().to_owned(), value.trim().to_owned());
-            }
-            _ => warnings.push(Diagnostic::warning(format!(
-                "{file}: `{line}` is ignored; write it on one line, without escapes"
-            ))),
-        }
-    }
-    Ok(Some(properties))
+    let entries = jhost_properties::parse(&text).map_err(|error| format!("{file}: {error}"))?;
+    Ok(Some(entries.into_iter().map(|it| (it.key, it.value.trim().to_owned())).collect()))
 }
 
-pub fn apply_properties(flags: &mut Flags, untrusted: bool) -> Result<Vec<Diagnostic>, Fault> {
+pub fn apply_properties(flags: &mut Flags, untrusted: bool) -> Result<Vec<Diagnostic>, Error> {
     let mut warnings = Vec::new();
     let image = |flags: &Flags, name: &str| {
         Some(

@@ -8,7 +8,7 @@ pub mod plugin;
 use std::{collections::BTreeMap, ffi::OsString, path::PathBuf};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use jhost_engine::{Diagnostic, events::Fault};
+use jhost_engine::{Diagnostic, Error};
 use jhost_remote::Address;
 use maven::flags::{self, Dialect};
 pub use maven::{
@@ -19,10 +19,7 @@ pub use maven::{
     releases, ships, starts_program,
 };
 
-use crate::{
-    exit::{Result, Stop},
-    invocation::flag,
-};
+use crate::exit::Result;
 
 const EXAMPLES: &str = "\
 Selectors:
@@ -332,7 +329,7 @@ pub fn parse() -> Result<Cli> {
     // Alone, `-v` is a build with more output. A script that was written for Maven wants the version.
     let is_mavens_version = args.len() == 2 && args[1] == "-v";
     let mut cli =
-        Cli::parse_from(if is_version { args } else { respelled(args).map_err(Stop::misuse)? });
+        Cli::parse_from(if is_version { args } else { respelled(args).map_err(Error::usage)? });
     cli.flags.show_version |= is_mavens_version;
     cli.flags.keep_going |= cli.flags.maven.fail_never;
     cli.flags.user_properties = cli.flags.defines.iter().map(|it| split_define(it)).collect();
@@ -341,7 +338,7 @@ pub fn parse() -> Result<Cli> {
 }
 
 /// The program's name and its arguments, with `MAVEN_ARGS` between them.
-pub fn respelled(mut args: Vec<OsString>) -> std::result::Result<Vec<OsString>, Fault> {
+pub fn respelled(mut args: Vec<OsString>) -> Result<Vec<OsString>> {
     let typed = flags::respell(args.split_off(args.len().min(1)), Dialect::Jhost)?;
     Ok([args, flags::from_environment()?, typed].concat())
 }
@@ -355,21 +352,23 @@ impl Flags {
     /// Adds what the project's files say, and what the properties imply.
     /// Returns warnings about settings that have no effect.
     pub fn complete(&mut self, root: &std::path::Path, untrusted: bool) -> Result<Vec<Diagnostic>> {
-        let mut warnings = maven::read_config(self, root, untrusted).map_err(Stop::misuse)?;
-        warnings.extend(jenesis::read_properties(self, root, untrusted).map_err(Stop::misuse)?);
+        let mut warnings =
+            maven::read_config(self, root, untrusted).map_err(Error::configuration)?;
+        warnings
+            .extend(jenesis::read_properties(self, root, untrusted).map_err(Error::configuration)?);
         self.properties.extend(self.user_properties.clone());
         maven::apply_properties(self);
-        debug::apply_properties(self).map_err(Stop::misuse)?;
-        warnings.extend(jenesis::apply_properties(self, untrusted).map_err(Stop::misuse)?);
+        debug::apply_properties(self).map_err(Error::usage)?;
+        warnings.extend(jenesis::apply_properties(self, untrusted).map_err(Error::usage)?);
         Ok(warnings)
     }
 
     /// Makes sure that the port for a debugger is free, and chooses one for 0.
     pub fn reserve_debug_port(&mut self) -> Result<()> {
         let mut defined = Self { properties: self.user_properties.clone(), ..self.clone() };
-        debug::apply_properties(&mut defined).map_err(Stop::misuse)?;
+        debug::apply_properties(&mut defined).map_err(Error::usage)?;
         self.reserved_port =
-            defined.debug.map(debug::free_port).transpose().map_err(Stop::misuse)?;
+            defined.debug.map(debug::free_port).transpose().map_err(Error::usage)?;
         Ok(())
     }
 
@@ -410,7 +409,12 @@ impl Flags {
     }
 }
 
-fn variable_name(text: &str) -> std::result::Result<String, String> {
+/// The values of an option that is a flag.
+pub fn flag(is_set: bool) -> Vec<String> {
+    is_set.then(|| "true".to_owned()).into_iter().collect()
+}
+
+fn variable_name(text: &str) -> Result<String, String> {
     match text.split_once('=') {
         Some((name, _)) => Err(format!("set the variable first: {text} jhost --env {name}")),
         None => Ok(text.to_owned()),

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use jhost_engine::{Built, Diagnostic, Event, Selector, Verdict, events::Sink};
+use jhost_engine::{Built, Diagnostic, Error, Verdict, events::Sink};
 use jhost_store::Store;
 use jhost_tools::Tools;
 
 use super::{container, interrupt};
 use crate::{
     display::{self, Display, Purpose},
-    exit::{Result, Stop, status_of},
-    invocation::Invocation,
+    exit::{Result, status_of},
+    invocation::{self, Invocation},
 };
 
 /// The goals that `-pl` cannot narrow.
@@ -22,20 +22,20 @@ pub fn run(mut invocation: Invocation, typed: &[String]) -> Result {
     }
     let whole = typed.iter().find(|goal| WHOLE_PROJECT.contains(&goal.as_str()));
     if let Some(goal) = whole.filter(|_| !invocation.flags.projects.is_empty()) {
-        return Err(Stop::misuse(format!("`{goal}` covers the whole project, so drop -pl")));
+        return Err(Error::usage(format!("`{goal}` covers the whole project, so drop -pl")));
     }
     if let Some(phase) =
         typed.iter().find(|it| crate::cli::is_site_phase(it) && invocation.has_stock_root())
     {
-        return Err(Stop::misuse(format!(
+        return Err(Error::usage(format!(
             "jhost has no phase `{phase}`; type the goal `site:site`, and any that the POM binds there"
         )));
     }
     let selectors = invocation.select(typed);
     let built = build(&invocation, &selectors, Purpose::Build)?;
-    if built.launch.is_some() {
+    if built.program.is_some() {
         let warning = Diagnostic::warning("the program is built, but not started");
-        display::say(&warning.hint("`run` must come first, as in `jhost run`".to_owned()));
+        display::say(&warning.hint("`run` must come first, as in `jhost run`"));
     }
     finish(built)
 }
@@ -53,22 +53,23 @@ fn finish(built: Built) -> Result {
 }
 
 pub fn build(invocation: &Invocation, selectors: &[String], purpose: Purpose) -> Result<Built> {
-    let selectors: std::result::Result<Vec<Selector>, _> =
-        selectors.iter().map(|it| it.parse()).collect();
-    let selectors = selectors.map_err(Stop::misuse)?;
+    let request = invocation::request(&invocation.options, selectors)?;
     if invocation.flags.container.is_some() && !Tools::is_in_container() {
-        return Err(Stop::misuse(
-            "--container goes only with a plain build, or with `run`".to_owned(),
-        ));
+        return Err(Error::usage("--container goes only with a plain build, or with `run`"));
     }
-    let display = Arc::new(Display::open(invocation, purpose)?);
-    invocation.warnings.iter().for_each(|warning| display.emit(Event::from_host(warning.clone())));
+    let display = Arc::new(Display::open(
+        &invocation.flags,
+        &invocation.options,
+        invocation.files.clone(),
+        purpose,
+    )?);
+    invocation.warnings.iter().for_each(|warning| display.say(warning.clone()));
     if invocation.options.untrusted {
-        tools(invocation).checked_level().map_err(|error| Stop::misuse(error.to_string()))?;
+        tools(invocation).checked_level().map_err(|error| Error::usage(error.to_string()))?;
     }
     let built = {
-        let _catching = interrupt::catch(&invocation.options.cancel);
-        jhost_engine::build(invocation.options.clone(), &selectors, display.clone())
+        let _catching = interrupt::catch(&invocation.options.cancel)?;
+        jhost_engine::build(invocation.options.clone(), &request, display.clone())
     };
     display.close(built.verdict, &invocation.options)?;
     // Not after a query, whose caller may still need what was built.

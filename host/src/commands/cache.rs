@@ -1,19 +1,22 @@
 //! `jhost cache`.
 
 use indicatif::HumanBytes;
-use jhost_engine::upkeep::{self, Usage};
+use jhost_engine::{
+    Error,
+    upkeep::{self, Usage},
+};
 use jhost_tools::Size;
 
 use crate::{
     cli::CacheAction,
     config::{self, ConfigFile},
     display::{self, count},
-    exit::{FAILED, Result, Stop},
+    exit::{FAILED, Result},
 };
 
 pub fn run(action: CacheAction, max_size: Option<Size>) -> Result {
     let home = config::home()?;
-    let limit = ConfigFile::of_user().map_err(Stop::misuse)?.cache_limit();
+    let limit = ConfigFile::of_user().map_err(Error::configuration)?.cache_limit();
     let describe = |Usage { files, bytes }| {
         format!("{} in {}", HumanBytes(bytes), count(files as usize, "file"))
     };

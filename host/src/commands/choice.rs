@@ -1,13 +1,13 @@
 //! Finds the project that a command is about, and the modules that it chooses there.
 
-use jhost_engine::{Diagnostic, Verdict, events::Severity};
+use jhost_engine::{Diagnostic, Error, Verdict};
 
 use super::build;
 use crate::{
-    cli::{self, Cli, Command, Flags, Reach},
+    cli::{self, Cli, Command, Flags, Reach, flag},
     display::{self, Purpose},
-    exit::{Result, Stop, status_of},
-    invocation::{self, Invocation, flag},
+    exit::{Result, status_of},
+    invocation::{self, Invocation},
 };
 
 /// The step that applies Maven's rules for choosing, and prints the modules' names or the goals.
@@ -46,7 +46,7 @@ pub fn settle(
     } else {
         Reach::Reactor
     };
-    if let Some((root, reactor)) = cli::find_reactor(&start(flags)?, reach).map_err(Stop::misuse)? {
+    if let Some((root, reactor)) = cli::find_reactor(&start(flags)?, reach).map_err(Error::usage)? {
         (flags.directory, flags.reactor) = (Some(root), Some(reactor));
     }
 
@@ -57,9 +57,9 @@ pub fn settle(
         || !flags.projects.iter().all(is_plain);
     let Some(reactor) = flags.reactor.clone() else {
         return match has_rules || chooses.non_recursive {
-            true => Err(Stop::misuse(
+            true => Err(Error::usage(
                 Diagnostic::error("-N, -amd, -rf and `-pl !module` need a pom.xml")
-                    .hint("name the modules, as in `+a +b`".to_owned()),
+                    .hint("name the modules, as in `+a +b`"),
             )),
             false => Ok(None),
         };
@@ -92,7 +92,7 @@ pub fn add_default_goals(cli: &mut Cli) -> Result<Option<u8>> {
     if !is_bare || invocation::is_untrusted(flags)? {
         return Ok(None);
     }
-    let found = cli::find_reactor(&start(flags)?, Reach::Reactor).map_err(Stop::misuse)?;
+    let found = cli::find_reactor(&start(flags)?, Reach::Reactor).map_err(Error::usage)?;
     let Some((root, reactor)) = found else { return Ok(None) };
     let mut flags = flags.clone();
     (flags.directory, flags.reactor) = (Some(root), Some(reactor.clone()));
@@ -107,7 +107,7 @@ pub fn add_default_goals(cli: &mut Cli) -> Result<Option<u8>> {
             .partition(|word| cli::ships(word).is_some() || cli::starts_program(word));
     for word in untyped {
         let message = format!("`{word}` of the POM's <defaultGoal> runs only if you type it");
-        display::say(&Diagnostic::new(Severity::Note, message));
+        display::say(&Diagnostic::note(message));
     }
     if !goals.is_empty() {
         goals.push("package".to_owned());
@@ -129,7 +129,7 @@ fn start(flags: &Flags) -> Result<std::path::PathBuf> {
     // Only its folder is made real: a POM may be a link to another.
     let real = || Some(pom.parent()?.canonicalize().ok()?.join(pom.file_name()?));
     let missing =
-        || Stop::misuse(format!("-f names `{}`, but there is no such POM", file.display()));
+        || Error::usage(format!("-f names `{}`, but there is no such POM", file.display()));
     real().filter(|pom| pom.is_file()).ok_or_else(missing)
 }
 

@@ -1,6 +1,6 @@
 //! `jhost clean`.
 
-use jhost_engine::{Diagnostic, events::Severity};
+use jhost_engine::Diagnostic;
 
 use crate::{cli, display, exit::Result, invocation::Invocation};
 
@@ -15,7 +15,7 @@ pub fn run(Invocation { flags, options, .. }: &Invocation) -> Result<()> {
         }
     }
     if !flags.quiet {
-        display::say(&Diagnostic::new(Severity::Note, message));
+        display::say(&Diagnostic::note(message));
     }
     Ok(())
 }

@@ -2,20 +2,17 @@
 
 use std::ffi::OsString;
 
+use jhost_engine::Error;
 use jhost_tools::Mode;
 
 use super::build;
-use crate::{
-    cli,
-    exit::{Result, Stop},
-    invocation::Invocation,
-};
+use crate::{cli, exit::Result, invocation::Invocation};
 
 /// Passed into the container, where they would otherwise be lost.
 const FORWARDED: [&str; 1] = ["MAVEN_REPOSITORY_URI"];
 
 pub fn run(invocation: &Invocation, image: &str) -> Result {
-    let typed = cli::respelled(std::env::args_os().collect()).map_err(Stop::misuse)?;
+    let typed = cli::respelled(std::env::args_os().collect()).map_err(Error::usage)?;
     let mut args = without_directory(typed.into_iter().skip(1));
     if let Some(reactor) = invocation.flags.reactor.as_ref().filter(|it| it.start != cli::POM) {
         args.splice(0..0, ["--file".into(), reactor.start.clone().into()]);
@@ -27,7 +24,7 @@ pub fn run(invocation: &Invocation, image: &str) -> Result {
         Mode::Default => {}
     }
     let status = build::tools(invocation).build_in_container(image, &args, &FORWARDED);
-    Ok(status.map_err(Stop::failure)? as u8)
+    Ok(status.map_err(Error::failure)? as u8)
 }
 
 /// The container starts in the project's folder.

@@ -1,7 +1,7 @@
 //! `jhost explain`: why each step of the last build ran, read from that build's events.
 
 use jhost_engine::{
-    Diagnostic, Event,
+    Diagnostic, Error, Event,
     events::{Outcome, Report, Severity},
 };
 
@@ -9,14 +9,14 @@ use crate::{
     cli::Flags,
     config,
     display::{self, LastBuild},
-    exit::{Result, Stop},
+    exit::Result,
     invocation,
 };
 
 pub fn run(flags: &Flags, only: Option<&str>) -> Result {
     let events = LastBuild::read(&config::home()?, &invocation::root(flags)?).ok_or_else(|| {
         let error = Diagnostic::error("this project has not been built yet");
-        Stop::misuse(error.hint("run `jhost`, then `jhost explain`".to_owned()))
+        Error::usage(error.hint("run `jhost`, then `jhost explain`"))
     })?;
     let wanted = only.map(|name| {
         name.strip_prefix('+').map_or(name.to_owned(), |module| format!("build/{module}"))
@@ -52,7 +52,7 @@ fn explain(report: &Report, events: &[Event]) -> String {
     text.extend(reasons.iter().map(|reason| format!("  because {reason}\n")));
     text.extend(events.iter().filter_map(|event| match event {
         Event::Diagnostic { step: from, diagnostic, .. }
-            if from == step && diagnostic.severity == Severity::Detail =>
+            if from.as_ref() == Some(step) && diagnostic.severity == Severity::Detail =>
         {
             Some(format!("  {}\n", diagnostic.message))
         }

@@ -3,12 +3,12 @@
 use std::{io::Write, path::Path};
 
 use fs_err as fs;
-use jhost_engine::{Diagnostic, events::Severity};
+use jhost_engine::{Diagnostic, Error};
 
 use crate::{
     cli::Flags,
     display,
-    exit::{PASSED, Result, Stop},
+    exit::{PASSED, Result},
 };
 
 /// Each file's path in the project, and its text. `NAME` and `PACKAGE` are filled in.
@@ -28,7 +28,7 @@ pub fn run(flags: &Flags, folder: Option<&Path>) -> Result {
     let layout = flags.layout.as_deref().unwrap_or(TEMPLATES[0].0);
     let (_, template) = TEMPLATES.iter().find(|(name, _)| *name == layout).ok_or_else(|| {
         let hint = format!("the choices are: {}", TEMPLATES.map(|(name, _)| name).join(", "));
-        Stop::misuse(
+        Error::usage(
             Diagnostic::error(format!("there is no template for the layout `{layout}`")).hint(hint),
         )
     })?;
@@ -48,7 +48,7 @@ pub fn run(flags: &Flags, folder: Option<&Path>) -> Result {
     if let Some((file, _)) = files.iter().find(|(file, _)| file.exists() && !is_optional(file)) {
         let error =
             Diagnostic::error(format!("{} already exists, so nothing was written", file.display()));
-        return Err(Stop::misuse(error.hint("name a new folder: jhost init DIR".to_owned())));
+        return Err(Error::usage(error.hint("name a new folder: jhost init DIR")));
     }
     for (file, text) in files.iter().filter(|(file, _)| !file.exists()) {
         fs::create_dir_all(file.parent().unwrap_or(&root))?;
@@ -57,7 +57,7 @@ pub fn run(flags: &Flags, folder: Option<&Path>) -> Result {
     let message = format!(
         "created the {layout} project `{name}`; `jhost` builds it and `jhost run` starts it"
     );
-    display::say(&Diagnostic::new(Severity::Note, message));
+    display::say(&Diagnostic::note(message));
     Ok(PASSED)
 }
 

@@ -1,52 +1,51 @@
 //! Ctrl-C: the first one ends the build in good order, and a second one ends jhost at once.
 //! Tools are tied to this process, so neither leaves one running.
 
-use std::sync::{Arc, atomic::AtomicBool};
+use std::{
+    io,
+    sync::{
+        Arc, LazyLock, Once,
+        atomic::{AtomicBool, Ordering},
+    },
+};
 
-/// Until it is dropped, a signal sets the flag rather than ending the process.
-pub struct Catching;
+use signal_hook::{
+    SigId,
+    consts::{SIGINT, SIGTERM},
+    flag,
+};
 
-#[cfg(unix)]
-pub use unix::catch;
+const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 
-#[cfg(not(unix))]
-pub fn catch(_: &Arc<AtomicBool>) -> Catching {
-    Catching
+/// Whether the next signal ends the process. A handler cannot be taken away again, so outside a
+/// build it does what the signal would.
+static IS_FATAL: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
+
+/// Until it is dropped, the first signal sets the flag rather than ending the process.
+pub struct Catching(Vec<SigId>);
+
+pub fn catch(cancel: &Arc<AtomicBool>) -> io::Result<Catching> {
+    static INSTALLED: Once = Once::new();
+    let mut installed = Ok(());
+    // The actions of a signal run in the order in which they were added.
+    INSTALLED.call_once(|| {
+        installed = SIGNALS.into_iter().try_for_each(|signal| {
+            flag::register_conditional_default(signal, IS_FATAL.clone())?;
+            flag::register(signal, IS_FATAL.clone()).map(drop)
+        });
+    });
+    installed?;
+    let actions = SIGNALS.into_iter().map(|signal| flag::register(signal, cancel.clone()));
+    let catching = Catching(actions.collect::<io::Result<_>>()?);
+    IS_FATAL.store(false, Ordering::SeqCst);
+    Ok(catching)
 }
 
-#[cfg(unix)]
-mod unix {
-    use std::sync::atomic::{AtomicPtr, Ordering};
-
-    use super::*;
-
-    static FLAG: AtomicPtr<AtomicBool> = AtomicPtr::new(std::ptr::null_mut());
-
-    pub fn catch(flag: &Arc<AtomicBool>) -> Catching {
-        // Never released, as a handler may be reading it. That is one byte for each build.
-        FLAG.store(Arc::into_raw(flag.clone()).cast_mut(), Ordering::SeqCst);
-        handle_with(on_signal as extern "C" fn(libc::c_int) as libc::sighandler_t);
-        Catching
-    }
-
-    impl Drop for Catching {
-        fn drop(&mut self) {
-            handle_with(libc::SIG_DFL);
-        }
-    }
-
-    extern "C" fn on_signal(_: libc::c_int) {
-        // SAFETY: the pointer is null, or came from an `Arc` that is never released.
-        if let Some(flag) = unsafe { FLAG.load(Ordering::SeqCst).as_ref() } {
-            flag.store(true, Ordering::SeqCst);
-        }
-        handle_with(libc::SIG_DFL);
-    }
-
-    fn handle_with(handler: libc::sighandler_t) {
-        for signal in [libc::SIGINT, libc::SIGTERM] {
-            // SAFETY: the handler only stores to an atomic and calls `signal`, which a handler may.
-            unsafe { libc::signal(signal, handler) };
+impl Drop for Catching {
+    fn drop(&mut self) {
+        IS_FATAL.store(true, Ordering::SeqCst);
+        for action in &self.0 {
+            signal_hook::low_level::unregister(*action);
         }
     }
 }

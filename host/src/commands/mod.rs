@@ -17,13 +17,13 @@ mod watch;
 mod workers;
 
 use clap::CommandFactory;
-use jhost_engine::{Diagnostic, events::Severity};
+use jhost_engine::{Diagnostic, Error};
 
 use crate::{
-    cli::{self, Cli, Command, Flags},
+    cli::{self, Cli, Command, Flags, flag},
     display,
-    exit::{FAILED, PASSED, Result, Stop},
-    invocation::{Invocation, flag},
+    exit::{FAILED, PASSED, Result},
+    invocation::Invocation,
 };
 
 pub fn dispatch(cli: Cli) -> Result {
@@ -31,7 +31,7 @@ pub fn dispatch(cli: Cli) -> Result {
     display::set_up(maven.color, maven.log_file.as_deref())?;
     match carry_out(cli)? {
         FAILED if maven.fail_never => {
-            display::say(&Diagnostic::new(Severity::Note, "the status is 0, as --fail-never asks"));
+            display::say(&Diagnostic::note("the status is 0, as --fail-never asks"));
             Ok(PASSED)
         }
         status => Ok(status),
@@ -47,7 +47,7 @@ fn carry_out(mut cli: Cli) -> Result {
     }
     let Cli { selectors, command, mut flags } = cli;
     if flags.watch && flags.container.is_some() {
-        return Err(Stop::misuse("--watch cannot build in a container".to_owned()));
+        return Err(Error::usage("--watch cannot build in a container"));
     }
     if let Some(status) = choice::settle(&mut flags, command.as_ref(), &selectors)? {
         return Ok(status);
@@ -55,8 +55,8 @@ fn carry_out(mut cli: Cli) -> Result {
     flags.reserve_debug_port()?;
     let Some(command) = command else { return select(flags, &selectors) };
     if flags.watch && !matches!(command, Command::Run { .. }) {
-        return Err(Stop::misuse(
-            "--watch goes with selectors, as in `jhost --watch test`, or with `run`".to_owned(),
+        return Err(Error::usage(
+            "--watch goes with selectors, as in `jhost --watch test`, or with `run`",
         ));
     }
     match command {
@@ -94,7 +94,7 @@ fn carry_out(mut cli: Cli) -> Result {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "jhost", &mut script);
-            display::print(&String::from_utf8(script).map_err(Stop::failure)?)
+            display::print(&String::from_utf8(script).map_err(Error::failure)?)
         }
     }
 }

@@ -8,16 +8,16 @@ use std::{
     thread::JoinHandle,
 };
 
-use jhost_engine::{Built, Diagnostic, Verdict, events::Severity};
+use jhost_engine::{Built, Diagnostic, Error, Verdict};
 use jhost_store::Digest;
 use jhost_tools::{DebuggerNotice, Launch, Tools};
 
 use super::{build, watch};
 use crate::{
-    cli::Flags,
+    cli::{Flags, flag},
     display::{self, Purpose},
-    exit::{Result, Stop, status_of},
-    invocation::{Invocation, flag},
+    exit::{Result, status_of},
+    invocation::Invocation,
 };
 
 #[derive(Default)]
@@ -47,7 +47,7 @@ fn prepare(invocation: &mut Invocation, wanted: &Wanted) -> Result<(Built, Optio
     invocation.flags.container = None;
     let container = flags.program_container.or(flags.container);
     if container.is_some() && flags.debug.is_some() {
-        return Err(Stop::misuse("--debug cannot reach into a container".to_owned()));
+        return Err(Error::usage("--debug cannot reach into a container"));
     }
     let module = wanted.module.clone().or(flags.run_module).or(flags.projects.first().cloned());
     invocation
@@ -59,10 +59,10 @@ fn prepare(invocation: &mut Invocation, wanted: &Wanted) -> Result<(Built, Optio
     invocation.set("main-class", wanted.class.clone().or(flags.run_class));
     invocation.set("run-as", wanted.goal.clone());
     let mut built = build::build(invocation, &["run".to_owned()], Purpose::Query)?;
-    let program = built.launch.take().filter(|_| built.verdict == Verdict::Passed);
+    let program = built.program.take().filter(|_| built.verdict == Verdict::Passed);
     let launch = program.map(|program| Launch {
         toolchain: program.toolchain,
-        program: program.program,
+        program: program.name,
         args: program.args,
         content: program.content,
         user_args: wanted.args.clone(),
@@ -76,7 +76,7 @@ fn prepare(invocation: &mut Invocation, wanted: &Wanted) -> Result<(Built, Optio
 
 fn start(tools: &Tools, launch: &Launch) -> Result<i32> {
     let _notice = launch.debug_port.map(|port| DebuggerNotice::start(port, say)).transpose()?;
-    tools.launch(launch).map_err(Stop::failure)
+    tools.launch(launch).map_err(Error::failure)
 }
 
 fn restart_on_change(flags: &Flags, wanted: &Wanted) -> Result {
@@ -118,7 +118,7 @@ impl Running {
         let thread = std::thread::Builder::new().spawn(move || match start(&tools, &launch) {
             Ok(_) if launch.stop.load(Ordering::Relaxed) => {}
             Ok(status) => say(format!("the program ended with status {status}")),
-            Err(stop) => display::say(&stop.diagnostic),
+            Err(error) => display::say(&error.diagnostic),
         })?;
         Ok(Self { identity, stop, thread: Some(thread) })
     }
@@ -136,5 +136,5 @@ impl Drop for Running {
 }
 
 fn say(text: String) {
-    display::say(&Diagnostic::new(Severity::Note, text));
+    display::say(&Diagnostic::note(text));
 }

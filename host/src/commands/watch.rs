@@ -11,13 +11,13 @@ use std::{
     time::Duration,
 };
 
-use jhost_engine::{Aim, Built, Diagnostic, Verdict, events::Severity};
+use jhost_engine::{Aim, Built, Diagnostic, Error, Verdict};
 use notify::{EventKind, RecursiveMode, Watcher};
 
 use crate::{
     cli::Flags,
     display,
-    exit::{INTERRUPTED, Result, Stop},
+    exit::{INTERRUPTED, Result},
     invocation::{self, Invocation},
 };
 
@@ -48,13 +48,13 @@ pub fn run(flags: &Flags, mut build: impl FnMut(&mut Invocation) -> Result<Built
             interest.cancel.store(true, Ordering::SeqCst);
         }
     };
-    let cannot_watch = |error| Stop::failure(format!("cannot watch {}: {error}", root.display()));
+    let cannot_watch = |error| Error::failure(format!("cannot watch {}: {error}", root.display()));
     let config = notify::Config::default().with_follow_symlinks(false);
     let mut watcher = notify::RecommendedWatcher::new(on_event, config).map_err(cannot_watch)?;
     watcher.watch(&root, RecursiveMode::Recursive).map_err(cannot_watch)?;
     loop {
-        let verdict = round(flags, &mut build, &interest, &mut watcher).unwrap_or_else(|stop| {
-            display::say(&stop.diagnostic);
+        let verdict = round(flags, &mut build, &interest, &mut watcher).unwrap_or_else(|error| {
+            display::say(&error.diagnostic);
             Verdict::Misused
         });
         if changes.try_recv().is_err() {
@@ -62,9 +62,9 @@ pub fn run(flags: &Flags, mut build: impl FnMut(&mut Invocation) -> Result<Built
                 return Ok(INTERRUPTED);
             }
             if !flags.quiet {
-                display::say(&Diagnostic::new(Severity::Note, "watching for changes; Ctrl-C ends"));
+                display::say(&Diagnostic::note("watching for changes; Ctrl-C ends"));
             }
-            changes.recv().map_err(Stop::failure)?;
+            changes.recv().map_err(Error::failure)?;
         }
         while changes.recv_timeout(QUIET).is_ok() {}
     }

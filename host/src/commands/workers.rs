@@ -1,6 +1,6 @@
 //! `jhost workers`.
 
-use jhost_engine::{Diagnostic, events::Severity};
+use jhost_engine::Diagnostic;
 use jhost_tools::workers;
 
 use crate::{
@@ -11,7 +11,7 @@ use crate::{
 
 pub fn run(action: WorkersAction) -> Result {
     let home = config::home()?;
-    let note = |text: String| display::say(&Diagnostic::new(Severity::Note, text));
+    let note = |text: String| display::say(&Diagnostic::note(text));
     if action == WorkersAction::Stop {
         note(format!("stopped {}", display::count(workers::stop(&home, None).len(), "worker")));
         return Ok(PASSED);

@@ -1,5 +1,5 @@
 //! One configuration file: the host's tables as types, the rest for plug-ins, and where in the text
-//! a mistake stands.
+//! an error stands.
 
 use std::{
     cmp::Reverse,
@@ -8,8 +8,8 @@ use std::{
 };
 
 use jhost_engine::{
-    Diagnostic, Limits,
-    events::{Fault, Place, nearest},
+    Diagnostic, Error, PluginLimits,
+    events::{Location, Setting},
 };
 use jhost_fetch::ConfiguredRepository;
 use jhost_tools::Policy;
@@ -19,7 +19,8 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::{PROJECT_FILE, plugins::Declaration, text};
+use super::{PROJECT_FILE, mismatch::Mismatch, plugins::Declaration};
+use crate::text;
 
 /// The newest format that this jhost reads. A file without `version` has format 1.
 const FORMAT: u32 = 1;
@@ -31,7 +32,7 @@ pub struct HostTables {
     pub version: Option<u32>,
     pub untrusted: Option<bool>,
     pub sandbox: Policy,
-    pub limits: Option<Limits>,
+    pub limits: Option<PluginLimits>,
     pub toolchains: BTreeMap<String, PathBuf>,
     pub repositories: Vec<ConfiguredRepository>,
     pub remote: Option<jhost_remote::Settings>,
@@ -69,28 +70,28 @@ pub struct ConfigFile {
 }
 
 impl ConfigFile {
-    pub fn of_user() -> Result<Self, Fault> {
+    pub fn of_user() -> Result<Self, Error> {
         let Some(file) = super::user_file() else { return Ok(Self::default()) };
         let name = file.display().to_string();
         let text = text::read_text(&file, &name)?;
         Self::parse(name, file.parent().unwrap_or(Path::new(".")), text.unwrap_or_default())
     }
 
-    pub fn of_project(root: &Path, untrusted: bool) -> Result<Self, Fault> {
+    pub fn of_project(root: &Path, untrusted: bool) -> Result<Self, Error> {
         let text = text::read_project_text(root, PROJECT_FILE, untrusted)?;
         Self::parse(PROJECT_FILE.to_owned(), root, text.unwrap_or_default())
     }
 
-    fn parse(name: String, folder: &Path, text: String) -> Result<Self, Fault> {
+    fn parse(name: String, folder: &Path, text: String) -> Result<Self, Error> {
         let mut file = Self { name, folder: folder.to_owned(), text, ..Self::default() };
         file.for_plugins = toml::from_str(&file.text).map_err(|error| file.syntax_error(&error))?;
         let version = file.for_plugins.get("version").and_then(toml::Value::as_integer);
         if let Some(version) = version.filter(|version| *version != i64::from(FORMAT)) {
             let error =
                 file.error("version", format!("this jhost reads format {FORMAT}, not {version}"));
-            return Err(error.hint("upgrade jhost".to_owned()).into());
+            return Err(error.hint("upgrade jhost").into());
         }
-        file.host = toml::from_str(&file.text).map_err(|error| file.syntax_error(&error))?;
+        file.host = toml::from_str(&file.text).map_err(|error| file.type_error(&error))?;
         file.for_plugins.retain(|key, _| !HOST_KEYS.contains(&key));
         Ok(file)
     }
@@ -118,55 +119,72 @@ impl ConfigFile {
 
     /// An error at the first key or text value that is `word`.
     pub fn error(&self, word: &str, message: impl ToString) -> Diagnostic {
-        Diagnostic { place: self.find(word), ..Diagnostic::error(message) }
+        Diagnostic::error(message).at(self.find(word, &[]))
     }
 
     pub fn warning(&self, word: &str, message: impl ToString) -> Diagnostic {
-        Diagnostic { place: self.find(word), ..Diagnostic::warning(message) }
-    }
-
-    /// Gives a plug-in's complaint about its configuration the place in this file that it quotes.
-    /// Where a word occurs more than once, the keys that the complaint also quotes decide.
-    pub fn locate(&self, complaint: &Diagnostic) -> Option<Diagnostic> {
-        let (subject, _) =
-            complaint.message.split_once(", expected").unwrap_or((&complaint.message, ""));
-        let words: Vec<_> = quoted(subject).collect();
-        let place = (0..words.len()).find_map(|at| self.find_below(words[at], &words[at + 1..]))?;
-        Some(with_suggestion(Diagnostic { place: Some(place), ..complaint.clone() }))
+        Diagnostic::warning(message).at(self.find(word, &[]))
     }
 
     fn syntax_error(&self, error: &toml::de::Error) -> Diagnostic {
-        let place = self.place_of(error.span().map_or(0, |span| span.start));
-        with_suggestion(Diagnostic {
-            place: Some(place),
-            ..Diagnostic::error(error.message().trim())
-        })
+        let offset = error.span().map_or(0, |span| span.start);
+        Diagnostic::error(error.message().trim())
+            .at(text::location_of(&self.name, &self.text, offset))
     }
 
-    fn find(&self, word: &str) -> Option<Place> {
-        self.find_below(word, &[])
+    /// For a host's table that is well-formed, but not what it should be.
+    fn type_error(&self, error: &toml::de::Error) -> Diagnostic {
+        let mut diagnostic = self.syntax_error(error);
+        let all = serde_json::to_value(&self.for_plugins).ok();
+        if let Some(Mismatch { message, key, choices }) =
+            all.and_then(|it| Mismatch::find::<HostTables>(&it))
+            // Of several errors, the two may have found different ones.
+            && let Some(written) = error.span().and_then(|span| self.text.get(span))
+            && key.last().is_some_and(|word| written.contains(word))
+            && let Some(hint) = suggest(&Setting { key, choices })
+        {
+            (diagnostic.message, diagnostic.hint) = (message, Some(hint));
+        }
+        diagnostic
     }
 
-    /// The first occurrence among those that stand below the most of `keys`.
-    fn find_below(&self, word: &str, keys: &[&str]) -> Option<Place> {
+    /// The first occurrence of `word` among those that stand below the most of `keys`.
+    fn find(&self, word: &str, keys: &[String]) -> Option<Location> {
         let document = DeTable::parse(&self.text).ok()?;
         let mut search = Search { text: &self.text, word, keys, found: Vec::new() };
         search.table(document.get_ref(), 0);
-        search.found.into_iter().min().map(|(_, offset)| self.place_of(offset))
+        let (_, offset) = search.found.into_iter().min()?;
+        Some(text::location_of(&self.name, &self.text, offset))
     }
+}
 
-    fn place_of(&self, offset: usize) -> Place {
-        let before = self.text.get(..offset).unwrap_or(&self.text);
-        let line_so_far = before.rsplit('\n').next().unwrap_or_default();
-        let (line, column) = (before.matches('\n').count() + 1, line_so_far.chars().count() + 1);
-        Place { path: self.name.clone(), line: line as u32, column: column as u32 }
+/// Gives a plug-in's error in its configuration a line and a suggestion. Plug-ins get JSON, and know
+/// no lines. If the wrong word is not in these files, the line is that of a key above it.
+pub fn explain(files: &[ConfigFile], diagnostic: &mut Diagnostic) {
+    let Some(mut setting) = diagnostic.setting.take() else { return };
+    let key = &setting.key;
+    let find =
+        |file: &ConfigFile| (0..key.len()).rev().find_map(|at| file.find(&key[at], &key[..at]));
+    diagnostic.location = diagnostic.location.take().or_else(|| files.iter().find_map(find));
+    // The top level is read half by the host, and half by the root module.
+    if setting.choices.iter().any(|choice| choice == "layout") {
+        setting.choices.extend(HOST_KEYS.map(str::to_owned));
     }
+    diagnostic.hint = diagnostic.hint.take().or_else(|| suggest(&setting));
+}
+
+fn suggest(Setting { key, choices }: &Setting) -> Option<String> {
+    let typed = key.last().filter(|_| !choices.is_empty())?;
+    Some(match jhost_text::suggestion(typed, choices.iter().map(String::as_str)) {
+        Some(guess) => format!("did you mean `{guess}`?"),
+        None => format!("the choices are: {}", choices.join(", ")),
+    })
 }
 
 struct Search<'a> {
     text: &'a str,
     word: &'a str,
-    keys: &'a [&'a str],
+    keys: &'a [String],
     /// For each occurrence: how many of `keys` it stands below, and its offset.
     found: Vec<(Reverse<usize>, usize)>,
 }
@@ -176,7 +194,7 @@ impl Search<'_> {
         for (key, value) in table {
             let name: &str = key.get_ref();
             self.found.extend((name == self.word).then(|| (Reverse(below), key.span().start)));
-            self.value(value, below + usize::from(self.keys.contains(&name)));
+            self.value(value, below + usize::from(self.keys.iter().any(|key| key == name)));
         }
     }
 
@@ -189,28 +207,4 @@ impl Search<'_> {
         };
         self.found.extend(is_word.then(|| (Reverse(below), value.span().start)));
     }
-}
-
-/// The words of a message that stand in backticks or double quotes.
-fn quoted(message: &str) -> impl Iterator<Item = &str> {
-    message.split(['`', '"']).skip(1).step_by(2)
-}
-
-/// Turns serde's "unknown field `x`, expected one of …" into a message and a guess.
-fn with_suggestion(diagnostic: Diagnostic) -> Diagnostic {
-    let message = diagnostic.message.replace("unknown field", "unknown key");
-    let Some((subject, choices)) =
-        message.split_once(", expected ").filter(|_| message.contains("unknown "))
-    else {
-        return Diagnostic { message, ..diagnostic };
-    };
-    let is_top_level = quoted(choices).any(|choice| choice == "layout");
-    let known: Vec<_> =
-        quoted(choices).chain(HOST_KEYS.into_iter().filter(|_| is_top_level)).collect();
-    let hint = match quoted(subject).next().and_then(|typed| nearest(typed, known.iter().copied()))
-    {
-        Some(guess) => format!("did you mean `{guess}`?"),
-        None => format!("the choices are: {}", known.join(", ")),
-    };
-    Diagnostic { message: subject.to_owned(), ..diagnostic }.hint(hint)
 }

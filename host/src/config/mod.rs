@@ -2,26 +2,26 @@
 
 mod file;
 mod plugins;
-mod text;
-pub mod toolchains;
+// The SDK must stand alone, so the host takes this file from it rather than a crate from both.
+#[path = "../../../sdk/rust/src/mismatch.rs"]
+mod mismatch;
 
 use std::{collections::BTreeMap, path::PathBuf};
 
-pub use file::ConfigFile;
-use jhost_engine::{Diagnostic, Limits, Plugin};
+pub use file::{ConfigFile, explain};
+use jhost_engine::{Diagnostic, Error, Plugin, PluginLimits};
 use jhost_fetch::ConfiguredRepository;
 use jhost_tools::{Mode, Policy};
 pub use plugins::is_stock;
-pub use text::read_project_text;
 
-use crate::exit::{Result, Stop};
+use crate::exit::Result;
 
 pub const PROJECT_FILE: &str = "jhost.toml";
 
 /// What is in force, from both files.
 pub struct Config {
     pub sandbox: Policy,
-    pub limits: Limits,
+    pub limits: PluginLimits,
     pub toolchains: BTreeMap<String, PathBuf>,
     pub repositories: Vec<ConfiguredRepository>,
     pub remote: jhost_remote::Settings,
@@ -29,6 +29,14 @@ pub struct Config {
     /// The tables that are left to plug-ins, as JSON.
     pub for_plugins: String,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// The root module's configuration.
+#[derive(serde::Serialize)]
+struct ForPlugins {
+    #[serde(flatten)]
+    tables: toml::Table,
+    plugins: serde_json::Value,
 }
 
 impl Config {
@@ -42,7 +50,7 @@ impl Config {
                 .map(|text| project.warning("sandbox", text)),
         );
         if project.host.untrusted.is_some() {
-            return Err(Stop::misuse(
+            return Err(Error::configuration(
                 project.error("untrusted", "only your own configuration decides what is trusted"),
             ));
         }
@@ -50,7 +58,7 @@ impl Config {
         let has_secret = |it: &ConfiguredRepository| it.password.is_some() || it.token.is_some();
         if project.host.repositories.iter().any(has_secret) {
             let hint = "declare this repository in your own configuration instead".to_owned();
-            return Err(Stop::misuse(
+            return Err(Error::configuration(
                 project
                     .error("repositories", "a project's file may hold no credentials")
                     .hint(hint),
@@ -83,12 +91,12 @@ impl Config {
 
         if project.host.remote.as_ref().is_some_and(jhost_remote::Settings::has_credentials) {
             let hint = "put the whole [remote] table in your own configuration".to_owned();
-            return Err(Stop::misuse(
+            return Err(Error::configuration(
                 project.error("remote", "a project's file may hold no credentials").hint(hint),
             ));
         }
         if project.host.cache.is_some() {
-            return Err(Stop::misuse(project.error(
+            return Err(Error::configuration(project.error(
                 "cache",
                 "the cache is shared by all projects; set this in your own configuration",
             )));
@@ -97,10 +105,11 @@ impl Config {
         let remote =
             user.remote().or_else(|| project.remote().filter(|_| !untrusted)).unwrap_or_default();
 
-        let mut for_plugins = user.for_plugins.clone();
-        for_plugins.extend(project.for_plugins.clone());
-        let plugins = plugins::declared(user, project, &sandbox, &mut for_plugins, &mut warnings)?;
-        let for_plugins = serde_json::to_string(&for_plugins).map_err(Stop::failure)?;
+        let mut tables = user.for_plugins.clone();
+        tables.extend(project.for_plugins.clone());
+        let (plugins, described) = plugins::declared(user, project, &sandbox, &mut warnings)?;
+        let for_plugins = ForPlugins { tables, plugins: described };
+        let for_plugins = serde_json::to_string(&for_plugins).map_err(Error::failure)?;
         Ok(Self {
             sandbox,
             limits: limits.unwrap_or_default(),
@@ -123,9 +132,7 @@ pub fn home() -> Result<PathBuf> {
     };
     let home = variable("JHOST_CACHE").or_else(|| Some(platform?.join("jhost")));
     let home = home.ok_or_else(|| {
-        Stop::misuse(
-            "there is no home folder; set JHOST_CACHE to a folder for the cache".to_owned(),
-        )
+        Error::configuration("there is no home folder; set JHOST_CACHE to a folder for the cache")
     })?;
     if !home.is_dir() {
         let mut builder = std::fs::DirBuilder::new();
@@ -133,9 +140,8 @@ pub fn home() -> Result<PathBuf> {
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
         builder.recursive(true).create(&home).map_err(|error| {
             let message = format!("cannot create the cache folder {}: {error}", home.display());
-            Stop::misuse(
-                Diagnostic::error(message)
-                    .hint("set JHOST_CACHE to a folder that you can write".to_owned()),
+            Error::configuration(
+                Diagnostic::error(message).hint("set JHOST_CACHE to a folder that you can write"),
             )
         })?;
     }

@@ -1,7 +1,7 @@
 //! What ran in a project's last build, kept for `jhost explain`.
 
 use std::{
-    io,
+    io::{self, BufWriter, Seek, Write},
     path::{Path, PathBuf},
 };
 
@@ -10,20 +10,25 @@ use jhost_engine::{
     events::{Outcome, Severity},
     project_folder,
 };
+use tempfile::SpooledTempFile;
+
+/// Beyond so many bytes the events wait on disk.
+const MOST_IN_MEMORY: usize = 1 << 20;
 
 pub struct LastBuild {
     file: PathBuf,
-    lines: Vec<u8>,
+    lines: BufWriter<SpooledTempFile>,
 }
 
 impl LastBuild {
     pub fn new(home: &Path, root: &Path) -> Self {
-        Self { file: project_folder(home, root).join("last-build.jsonl"), lines: Vec::new() }
+        let lines = BufWriter::new(SpooledTempFile::new_in(MOST_IN_MEMORY, home));
+        Self { file: file(home, root), lines }
     }
 
     /// Nothing if the project has not been built.
     pub fn read(home: &Path, root: &Path) -> Option<Vec<Event>> {
-        let text = std::fs::read_to_string(Self::new(home, root).file).ok()?;
+        let text = std::fs::read_to_string(file(home, root)).ok()?;
         Some(text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect())
     }
 
@@ -34,16 +39,23 @@ impl LastBuild {
             _ => false,
         };
         if explains && serde_json::to_writer(&mut self.lines, event).is_ok() {
-            self.lines.push(b'\n');
+            let _ = self.lines.write_all(b"\n");
         }
     }
 
     pub fn save(self) -> io::Result<()> {
+        let mut lines = self.lines.into_inner()?;
         // Replacing a file can cost more than the rest of an unchanged build.
-        if self.lines.is_empty() && std::fs::metadata(&self.file).is_ok_and(|file| file.len() == 0)
+        if lines.stream_position()? == 0
+            && std::fs::metadata(&self.file).is_ok_and(|it| it.len() == 0)
         {
             return Ok(());
         }
-        jhost_store::write_atomically(&self.file, &self.lines)
+        lines.rewind()?;
+        jhost_store::write_atomically(&self.file, lines)
     }
+}
+
+fn file(home: &Path, root: &Path) -> PathBuf {
+    project_folder(home, root).join("last-build.jsonl")
 }

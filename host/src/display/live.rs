@@ -11,21 +11,21 @@ const FRAME: Duration = Duration::from_millis(100);
 #[derive(Default)]
 pub struct Live {
     area: MultiProgress,
-    /// By step; the host's own work, such as downloads, has the empty name.
-    lines: HashMap<String, ProgressBar>,
+    /// By step; the host's own work, such as downloads, has none.
+    lines: HashMap<Option<String>, ProgressBar>,
 }
 
 impl Live {
     pub fn start(&mut self, step: &str) {
-        self.line(step);
+        self.line(Some(step));
     }
 
-    pub fn update(&mut self, step: &str, text: &str) {
+    pub fn update(&mut self, step: Option<&str>, text: &str) {
         self.line(step).set_message(escape(text).replace('\n', " "));
     }
 
-    pub fn end(&mut self, step: &str) {
-        if let Some(line) = self.lines.remove(step) {
+    pub fn end(&mut self, step: Option<&str>) {
+        if let Some(line) = self.lines.remove(&step.map(str::to_owned)) {
             line.finish_and_clear();
             self.area.remove(&line);
         }
@@ -36,13 +36,15 @@ impl Live {
         self.area.suspend(print);
     }
 
-    fn line(&mut self, step: &str) -> &ProgressBar {
-        self.lines.entry(step.to_owned()).or_insert_with(|| {
+    fn line(&mut self, step: Option<&str>) -> &ProgressBar {
+        self.lines.entry(step.map(str::to_owned)).or_insert_with(|| {
             let template = "{spinner:>10.cyan} {prefix:.bold} {elapsed:.dim} {wide_msg:.dim}";
             let style = ProgressStyle::with_template(template)
                 .unwrap_or_else(|_| ProgressStyle::default_spinner());
             let line = self.area.add(
-                ProgressBar::new_spinner().with_style(style).with_prefix(escape(step).into_owned()),
+                ProgressBar::new_spinner()
+                    .with_style(style)
+                    .with_prefix(escape(step.unwrap_or_default()).into_owned()),
             );
             line.enable_steady_tick(FRAME);
             line

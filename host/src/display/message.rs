@@ -5,7 +5,7 @@ use std::{borrow::Cow, path::Path};
 use console::style;
 use jhost_engine::{
     Diagnostic,
-    events::{Place, Severity},
+    events::{Location, Severity},
 };
 
 /// Lines longer than this are data, not something to point into.
@@ -25,23 +25,26 @@ pub fn escape(text: &str) -> Cow<'_, str> {
     text.replace("\r\n", "\n").chars().map(shown).collect::<String>().into()
 }
 
-/// With the project's `root`, a place comes with the line that it points at.
-pub fn render(diagnostic: &Diagnostic, step: &str, root: Option<&Path>) -> String {
-    let Diagnostic { severity, message, place, hint } = diagnostic;
+/// With the project's `root`, a location comes with the line that it points at.
+pub fn render(diagnostic: &Diagnostic, step: Option<&str>, root: Option<&Path>) -> String {
+    let Diagnostic { severity, message, location, hint, .. } = diagnostic;
     let label = match severity {
         Severity::Error => style("error:").red(),
         Severity::Warning => style("warning:").yellow(),
         Severity::Note | Severity::Detail => style("note:").cyan(),
     };
-    let origin = match place {
-        Some(place) => format!("{}: ", style(escape(&locator(place))).bold().for_stderr()),
-        None if matches!(step, "" | "/") => String::new(),
-        None => format!("{}: ", style(escape(step)).dim().for_stderr()),
+    let origin = match (location, step) {
+        (Some(location), _) => {
+            format!("{}: ", style(escape(&locator(location))).bold().for_stderr())
+        }
+        (None, None | Some("/")) => String::new(),
+        (None, Some(step)) => format!("{}: ", style(escape(step)).dim().for_stderr()),
     };
     let mut text = format!("{} {origin}{}", label.bold().for_stderr(), escape(message.trim_end()));
     // A message of several lines, such as a compiler's, brings its own excerpt.
-    if let (Some(place), Some(root), false) = (place, root, message.trim_end().contains('\n')) {
-        text.extend(excerpt(root, place));
+    if let (Some(location), Some(root), false) = (location, root, message.trim_end().contains('\n'))
+    {
+        text.extend(excerpt(root, location));
     }
     if let Some(hint) = hint {
         text += &format!(
@@ -53,22 +56,23 @@ pub fn render(diagnostic: &Diagnostic, step: &str, root: Option<&Path>) -> Strin
     text
 }
 
-fn locator(Place { path, line, column }: &Place) -> String {
+fn locator(Location { path, line, column }: &Location) -> String {
     let numbers = [line, column].into_iter().take_while(|number| **number > 0);
     numbers.fold(path.clone(), |text, number| format!("{text}:{number}"))
 }
 
-fn excerpt(root: &Path, place: &Place) -> Option<String> {
+fn excerpt(root: &Path, location: &Location) -> Option<String> {
     // A plug-in chooses the path, so it must not be able to have any other file shown.
-    let file = root.join(&place.path).canonicalize().ok().filter(|file| file.starts_with(root))?;
-    let text = crate::config::read_project_text(root, file.to_str()?, true).ok()??;
+    let file =
+        root.join(&location.path).canonicalize().ok().filter(|file| file.starts_with(root))?;
+    let text = crate::text::read_project_text(root, file.to_str()?, true).ok()??;
     let line = text
         .lines()
-        .nth((place.line as usize).checked_sub(1)?)
+        .nth((location.line as usize).checked_sub(1)?)
         .filter(|line| line.len() <= LONGEST_EXCERPT)?;
     let bar = style("|").blue().bold().for_stderr();
-    let mut shown = format!("\n{:>5} {bar} {}", place.line, escape(line.trim_end()));
-    if let Some(before) = (place.column as usize).checked_sub(1) {
+    let mut shown = format!("\n{:>5} {bar} {}", location.line, escape(line.trim_end()));
+    if let Some(before) = (location.column as usize).checked_sub(1) {
         let indent: String =
             line.chars().take(before).map(|c| if c == '\t' { c } else { ' ' }).collect();
         shown += &format!("\n      {bar} {indent}{}", style("^").red().bold().for_stderr());

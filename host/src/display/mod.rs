@@ -1,4 +1,4 @@
-//! Shows a build by reading its events, and nothing else. Data goes to standard output; progress
+//! Shows a build by reading its events. Data goes to standard output; progress
 //! and errors go to standard error.
 
 mod last_build;
@@ -17,9 +17,7 @@ use std::{
 };
 
 use clap::ColorChoice;
-use jhost_engine::{
-    Diagnostic, Event, MISCONFIGURED, Options, Verdict, events::Sink, place_report,
-};
+use jhost_engine::{Diagnostic, Error, Event, Options, Verdict, events::Sink, place_report};
 pub use last_build::LastBuild;
 use log::EventLog;
 pub use message::escape;
@@ -28,9 +26,9 @@ use terminal::{Terminal, Verbosity};
 use timings::Timings;
 
 use crate::{
-    config::ConfigFile,
-    exit::{PASSED, Result, Stop},
-    invocation::Invocation,
+    cli::Flags,
+    config::{self, ConfigFile},
+    exit::{PASSED, Result},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,8 +52,12 @@ struct Readers {
 }
 
 impl Display {
-    pub fn open(invocation: &Invocation, purpose: Purpose) -> Result<Self> {
-        let Invocation { flags, options, files, .. } = invocation;
+    pub fn open(
+        flags: &Flags,
+        options: &Options,
+        files: Arc<[ConfigFile; 2]>,
+        purpose: Purpose,
+    ) -> Result<Self> {
         let verbosity = match (flags.quiet, flags.verbose, purpose) {
             (true, ..) => Verbosity::Errors,
             (_, true, _) => Verbosity::Everything,
@@ -69,7 +71,7 @@ impl Display {
                 .then(|| LastBuild::new(&options.home, &options.root)),
             timings: flags.timings.then(Timings::default),
         };
-        Ok(Self { files: files.clone(), readers: Mutex::new(readers) })
+        Ok(Self { files, readers: Mutex::new(readers) })
     }
 
     pub fn close(&self, verdict: Verdict, options: &Options) -> Result<()> {
@@ -89,23 +91,12 @@ impl Display {
         }
         Ok(log.take().map_or(Ok(()), EventLog::close)?)
     }
-
-    /// Plug-ins see their configuration as JSON, so only the host can say where a mistake stands.
-    fn locate(&self, diagnostic: &mut Diagnostic) {
-        let is_about_config =
-            diagnostic.place.is_none() && diagnostic.message.starts_with(MISCONFIGURED);
-        if is_about_config
-            && let Some(located) = self.files.iter().find_map(|file| file.locate(diagnostic))
-        {
-            *diagnostic = located;
-        }
-    }
 }
 
 impl Sink for Display {
     fn emit(&self, mut event: Event) {
         if let Event::Diagnostic { diagnostic, .. } = &mut event {
-            self.locate(diagnostic);
+            config::explain(&*self.files, diagnostic);
         }
         let Readers { terminal, log, last_build, timings } = &mut *self.readers.lock().unwrap();
         log.iter_mut().for_each(|log| log.write(&event));
@@ -130,7 +121,7 @@ impl Sink for Plain {
 pub fn set_up(color: Option<ColorChoice>, log: Option<&Path>) -> Result<()> {
     if let Some(path) = log {
         send_all_to(
-            &fs_err::File::create(path).map_err(|error| Stop::misuse(error.to_string()))?.into(),
+            &fs_err::File::create(path).map_err(|error| Error::usage(error.to_string()))?.into(),
         )?;
     } else if let Some(choice @ (ColorChoice::Always | ColorChoice::Never)) = color {
         console::set_colors_enabled_stderr(choice == ColorChoice::Always);
@@ -150,7 +141,7 @@ fn send_all_to(_: &File) -> std::io::Result<()> {
 }
 
 pub fn say(diagnostic: &Diagnostic) {
-    terminal::write_line(&message::render(diagnostic, "", None));
+    terminal::write_line(&message::render(diagnostic, None, None));
 }
 
 /// Writes data to standard output. A reader that has seen enough, such as `head`, is no error.

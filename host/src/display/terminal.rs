@@ -74,9 +74,9 @@ impl Terminal {
                 self.last_heard.insert(step, Instant::now());
                 self.old_warnings.note_work();
             }
-            Event::Progress { step, text } => self.progress(&step, &text),
+            Event::Progress { step, text } => self.progress(step.as_deref(), &text),
             Event::Diagnostic { step, diagnostic, cached } => {
-                self.diagnostic(&step, &diagnostic, cached);
+                self.diagnostic(step.as_deref(), &diagnostic, cached);
             }
             Event::Step(report) => self.ended(&report, true),
             Event::Module(report) => self.ended(&report, false),
@@ -97,10 +97,11 @@ impl Terminal {
         self.old_warnings.release().iter().for_each(|text| self.line(text));
     }
 
-    fn progress(&mut self, step: &str, text: &str) {
+    fn progress(&mut self, step: Option<&str>, text: &str) {
         if let Some(live) = &mut self.live {
             return live.update(step, text);
         }
+        let Some(step) = step else { return };
         let last = self.last_heard.get_mut(step).filter(|last| last.elapsed() > PROGRESS_EVERY);
         if let Some(last) = last {
             *last = Instant::now();
@@ -108,7 +109,7 @@ impl Terminal {
         }
     }
 
-    fn diagnostic(&mut self, step: &str, diagnostic: &Diagnostic, is_cached: bool) {
+    fn diagnostic(&mut self, step: Option<&str>, diagnostic: &Diagnostic, is_cached: bool) {
         let needs = match diagnostic.severity {
             Severity::Error => Verbosity::Errors,
             Severity::Warning => Verbosity::Warnings,
@@ -120,7 +121,7 @@ impl Terminal {
         if self.verbosity < needs || is_repeat {
             return;
         }
-        let text = || message::render(diagnostic, short(step), Some(&self.root));
+        let text = || message::render(diagnostic, step.map(short), Some(&self.root));
         if is_cached && self.verbosity < Verbosity::Everything {
             self.old_warnings.add(text);
         } else {
@@ -129,9 +130,10 @@ impl Terminal {
     }
 
     fn ended(&mut self, report: &Report, is_step: bool) {
+        self.last_heard.remove(&report.step);
         if let Some(live) = &mut self.live {
-            live.end(&report.step);
-            live.end("");
+            live.end(Some(&report.step));
+            live.end(None);
         }
         let tally = &mut self.tally;
         let (verb, counter) = match report.outcome {
@@ -179,7 +181,7 @@ impl Terminal {
             duration_ms,
         } = &self.tally;
         if let Some(summary) = self.old_warnings.summary() {
-            self.line(&message::render(&Diagnostic::warning(summary), "", None));
+            self.line(&message::render(&Diagnostic::warning(summary), None, None));
         }
         if *downloads > 0 {
             let size = indicatif::HumanBytes(*downloaded_bytes);

@@ -97,7 +97,7 @@ public final class Main {
             return 0;
         } catch (InvocationTargetException | ExceptionInInitializerError failure) {
             Throwable cause = failure.getCause();
-            String message = cause instanceof Settings.Mistake ? cause.getMessage() : traceOf(cause);
+            String message = cause instanceof Settings.Invalid ? cause.getMessage() : traceOf(cause);
             (cause instanceof Diagnostic diagnostic ? diagnostic : context.error(message)).emitAsError();
             return 1;
         }

@@ -16,10 +16,10 @@ import java.util.Map;
 /** Between a configuration and the record that a task has for it. */
 final class Settings {
     /** The host shows the line of the word that the message quotes. */
-    static final class Mistake extends RuntimeException {
+    static final class Invalid extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        Mistake(String message) {
+        Invalid(String message) {
             super("invalid configuration: " + message);
         }
     }
@@ -85,7 +85,7 @@ final class Settings {
         if (type.isEnum()) {
             List<String> words = Arrays.stream(type.getEnumConstants()).map(it -> word((Enum<?>) it)).toList();
             if (value == null || !words.contains(value)) {
-                throw new Mistake("`" + key + "` must be one of: " + String.join(", ", words));
+                throw new Invalid("`" + key + "` must be one of: " + String.join(", ", words));
             }
             return type.getEnumConstants()[words.indexOf(value)];
         }
@@ -97,7 +97,7 @@ final class Settings {
             try {
                 return type == Long.class ? (Object) number.longValueExact() : (Object) number.intValueExact();
             } catch (ArithmeticException inexact) {
-                throw new Mistake("`" + key + "` must be a whole number, and not so large");
+                throw new Invalid("`" + key + "` must be a whole number, and not so large");
             }
         }
         if (type != String.class && type != Boolean.class && type != Object.class) {
@@ -111,7 +111,7 @@ final class Settings {
         List<String> keys = Arrays.stream(components).map(Settings::key).toList();
         for (Object key : given.keySet()) {
             if (!keys.contains(key)) {
-                throw new Mistake("unknown key `" + key + "`, expected one of: " + String.join(", ", keys));
+                throw new Invalid("unknown key `" + key + "`, expected one of: " + String.join(", ", keys));
             }
         }
         Map<String, Object> defaults = fallback == null ? Map.of() : toMap(fallback);
@@ -119,7 +119,7 @@ final class Settings {
         for (int index = 0; index < values.length; index++) {
             String key = keys.get(index);
             if (fallback == null && !given.containsKey(key)) {
-                throw new Mistake("the key `" + key + "` is missing");
+                throw new Invalid("the key `" + key + "` is missing");
             }
             Type wanted = components[index].getGenericType();
             values[index] = given.containsKey(key) ? convert(key, given.get(key), wanted, defaults.get(key)) : defaults.get(key);
@@ -130,13 +130,13 @@ final class Settings {
             constructor.setAccessible(true);
             return constructor.newInstance(values);
         } catch (ReflectiveOperationException failure) {
-            throw new Mistake((failure.getCause() == null ? failure : failure.getCause()).getMessage());
+            throw new Invalid((failure.getCause() == null ? failure : failure.getCause()).getMessage());
         }
     }
 
     private static <T> T expect(String key, Object value, Class<T> type, String what) {
         if (!type.isInstance(value)) {
-            throw new Mistake("`" + key + "` must be " + what);
+            throw new Invalid("`" + key + "` must be " + what);
         }
         return type.cast(value);
     }

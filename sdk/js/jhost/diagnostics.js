@@ -8,6 +8,9 @@ import { Diagnostic } from "jhost:build/diagnostics@1.0.0";
  * @property {number} [line] From 1.
  * @property {number} [column] From 1.
  * @property {string} [hint] What the user can do about it.
+ * @property {string[]} [key] For an error in `jhost.toml`, which is then shown at its line: some of
+ *   the keys that lead to the wrong key or value, outermost first, and then that itself.
+ * @property {string[]} [choices] The words that could stand there. The host suggests the nearest.
  */
 
 /** Fails the task with a message. Any other exception is shown with its stack trace. */
@@ -36,13 +39,18 @@ export const detail = emitter("detail");
  * @returns {(message: string, details?: Details) => void}
  */
 function emitter(severity) {
-  return (message, { path, line = 0, column = 0, hint } = {}) => {
+  return (message, { path, line = 0, column = 0, hint, key, choices = [] } = {}) => {
     const diagnostic = new Diagnostic(severity, message);
     if (path !== undefined) {
       diagnostic.locate(path, line, column);
     }
     if (hint !== undefined) {
       diagnostic.hint(hint);
+    }
+    if (key !== undefined) {
+      diagnostic.classify("configuration");
+      diagnostic.key(key);
+      diagnostic.choices(choices);
     }
     diagnostic.emit();
   };

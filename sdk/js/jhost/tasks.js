@@ -56,14 +56,12 @@ export class Context {
     const given = this.config();
     for (const [key, value] of Object.entries(given)) {
       if (!Object.hasOwn(defaults, key)) {
-        const known = Object.keys(defaults).map((name) => `\`${name}\``);
-        const expected = known.join(", ") || "none";
-        throw new Failure(`invalid configuration: unknown field \`${key}\`, expected ${expected}`);
+        throw new Failure(`unknown key \`${key}\``, { key: [key], choices: Object.keys(defaults) });
       }
       const usual = defaults[key];
       if (typeof value !== typeof usual || Array.isArray(value) !== Array.isArray(usual)) {
         const like = JSON.stringify(usual);
-        throw new Failure(`invalid configuration: \`${key}\` must be a value like ${like}`);
+        throw new Failure(`\`${key}\` must be a value like ${like}`, { key: [key] });
       }
     }
     return { ...defaults, ...given };

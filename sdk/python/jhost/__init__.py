@@ -17,7 +17,7 @@ from wit_world.imports import options
 from wit_world.imports.diagnostics import progress
 from wit_world.imports.trees import Change, ChangeKind, Entry, EntryKind
 
-from ._diagnostics import Error, Place, detail, error, note, warning
+from ._diagnostics import ConfigError, Error, Place, detail, error, note, warning
 from ._tasks import Context, Graph, module, step
 from ._trees import Builder, Tree
 
@@ -25,6 +25,7 @@ __all__ = [
     "Builder",
     "Change",
     "ChangeKind",
+    "ConfigError",
     "Context",
     "Entry",
     "EntryKind",

@@ -1,10 +1,10 @@
 """Messages for the user, and errors, which are messages that end the task."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, ParamSpec, TypeVar
 
 from componentize_py_types import Err, Ok
-from wit_world.imports.diagnostics import Diagnostic, Severity
+from wit_world.imports.diagnostics import Diagnostic, ErrorKind, Severity
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -24,6 +24,28 @@ class Error(Exception):
     def __init__(self, message: str, *, at: Place | None = None, hint: str | None = None) -> None:
         super().__init__(message)
         self.message, self.at, self.hint = message, at, hint
+
+    def emit(self) -> None:
+        error(self.message, at=self.at, hint=self.hint)
+
+
+class ConfigError(Error):
+    """An error in `jhost.toml`, which is shown at its line.
+
+    `key` is some of the keys that lead to the wrong key or value, outermost first, and then that
+    itself. Of the `choices` that could stand there, the host suggests the nearest.
+    """
+
+    def __init__(self, message: str, key: Sequence[str], choices: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.key, self.choices = list(key), list(choices)
+
+    def emit(self) -> None:
+        with Diagnostic(Severity.ERROR, self.message) as diagnostic:
+            diagnostic.classify(ErrorKind.CONFIGURATION)
+            diagnostic.key(self.key)
+            diagnostic.choices(self.choices)
+            diagnostic.emit()
 
 
 def error(message: str, *, at: Place | None = None, hint: str | None = None) -> None:

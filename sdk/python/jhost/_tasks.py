@@ -7,7 +7,7 @@ from typing import Any, Self
 from wit_world.imports import graphs, tasks
 from wit_world.imports.trees import Change
 
-from ._diagnostics import Error
+from ._diagnostics import ConfigError, Error
 from ._trees import Tree
 
 
@@ -26,11 +26,10 @@ class Context:
         given = self.config()
         for key, value in given.items():
             if key not in defaults:
-                known = ", ".join(f"`{name}`" for name in defaults) or "none"
-                raise Error(f"invalid configuration: unknown field `{key}`, expected {known}")
+                raise ConfigError(f"unknown key `{key}`", [key], list(defaults))
             if type(value) is not type(defaults[key]):
                 like = json.dumps(defaults[key])
-                raise Error(f"invalid configuration: `{key}` must be a value like {like}")
+                raise ConfigError(f"`{key}` must be a value like {like}", [key])
         return {**defaults, **given}
 
     def input_names(self) -> list[str]:

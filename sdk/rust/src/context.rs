@@ -7,14 +7,9 @@ use crate::{Change, Result, Tree, wit::tasks as wit};
 pub struct Context<'a>(pub(crate) &'a wit::Context);
 
 impl Context<'_> {
-    /// Parses the configuration. If it came from `jhost.toml`, the host shows a mistake at its line.
+    /// Parses the configuration. If it came from `jhost.toml`, the host shows an error in it at its line.
     pub fn config<T: DeserializeOwned>(&self) -> Result<T> {
-        serde_json::from_str(&self.0.config()).map_err(|error| {
-            // The position is one in the JSON, which the user never sees.
-            let text = error.to_string();
-            let fault = text.rsplit_once(" at line ").map_or(&*text, |(fault, _)| fault);
-            format!("invalid configuration: {fault}").into()
-        })
+        crate::parse_config(&self.0.config())
     }
 
     /// The names of the inputs, in the order in which they were wired.

@@ -139,7 +139,7 @@ fn body<'a>(tasks: &'a [Task], name: &str) -> Option<&'a Body> {
     tasks.iter().find(|task| task.name == name).map(|task| &task.body)
 }
 
-/// The diagnostic keeps the place and the hint, so the returned message has nothing to add.
+/// The diagnostic keeps the location and the hint, so the returned message has nothing to add.
 fn guarded<T>(task: impl FnOnce() -> Result<T>) -> Result<T, String> {
     // This target has no stderr, so a panic would otherwise be a bare trap.
     std::panic::set_hook(Box::new(|panic| {
@@ -147,6 +147,7 @@ fn guarded<T>(task: impl FnOnce() -> Result<T>) -> Result<T, String> {
     }));
     task().map_err(|error| {
         error.into_diagnostic().iter().for_each(Diagnostic::emit);
-        String::new()
+        wit::diagnostics::errors_reported();
+        crate::diagnostic::REPORTED.to_owned()
     })
 }

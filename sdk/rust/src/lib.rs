@@ -26,16 +26,19 @@
 //! [`environment`], [`project`], [`fetch`], [`tools`] and [`effects`].
 
 mod bindings;
+mod config;
 mod context;
 mod diagnostic;
 pub mod effects;
 mod export;
 pub mod fetch;
 mod graph;
+mod mismatch;
 pub mod tools;
 mod tree;
 
 pub use bindings::exports::jhost::build::plugin::{Offer, TaskKind};
+pub use config::parse_config;
 pub use context::Context;
 pub use diagnostic::{Diagnostic, Error, Result, progress};
 pub use export::Plugin;

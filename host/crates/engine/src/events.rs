@@ -5,6 +5,16 @@ use serde::{Deserialize, Serialize};
 /// Receives events from any thread, in the order in which they happen.
 pub trait Sink: Send + Sync {
     fn emit(&self, event: Event);
+
+    /// A message of the host's own.
+    fn say(&self, diagnostic: Diagnostic) {
+        self.emit(Event::Diagnostic { step: None, cached: false, diagnostic });
+    }
+
+    /// A new message about a step.
+    fn say_of(&self, step: &str, diagnostic: Diagnostic) {
+        self.emit(Event::Diagnostic { step: Some(step.to_owned()), cached: false, diagnostic });
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,12 +25,15 @@ pub enum Event {
         step: String,
     },
     Progress {
-        step: String,
+        /// Nothing for the host's own work, such as downloads.
+        #[serde(with = "step_name")]
+        step: Option<String>,
         text: String,
     },
     Diagnostic {
-        /// Empty if the message is the host's own.
-        step: String,
+        /// Nothing if the message is the host's own.
+        #[serde(with = "step_name")]
+        step: Option<String>,
         /// Whether it comes from an earlier run.
         cached: bool,
         #[serde(flatten)]
@@ -43,13 +56,6 @@ pub enum Event {
         success: bool,
         duration_ms: f64,
     },
-}
-
-impl Event {
-    /// A message of the host's own.
-    pub fn from_host(diagnostic: Diagnostic) -> Self {
-        Self::Diagnostic { step: String::new(), cached: false, diagnostic }
-    }
 }
 
 /// How a step or module ended.
@@ -96,13 +102,26 @@ pub enum Severity {
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
-    pub place: Option<Place>,
+    #[serde(rename = "place")]
+    pub location: Option<Location>,
     pub hint: Option<String>,
+    /// For an error in the configuration. Only the command has its files, and can find the line.
+    #[serde(skip)]
+    pub setting: Option<Box<Setting>>,
+}
+
+/// A key or value of the configuration.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Setting {
+    /// Some of the keys that lead to it, outermost first, and then the key or value itself.
+    pub key: Vec<String>,
+    /// The words that could stand in its place.
+    pub choices: Vec<String>,
 }
 
 /// A path from the project's root. Lines and columns count from 1; 0 means unknown.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Place {
+pub struct Location {
     pub path: String,
     pub line: u32,
     pub column: u32,
@@ -110,7 +129,7 @@ pub struct Place {
 
 impl Diagnostic {
     pub fn new(severity: Severity, message: impl ToString) -> Self {
-        Self { severity, message: message.to_string(), place: None, hint: None }
+        Self { severity, message: message.to_string(), location: None, hint: None, setting: None }
     }
 
     pub fn error(message: impl ToString) -> Self {
@@ -121,59 +140,40 @@ impl Diagnostic {
         Self::new(Severity::Warning, message)
     }
 
-    pub fn hint(self, hint: impl Into<Option<String>>) -> Self {
-        Self { hint: hint.into(), ..self }
+    pub fn note(message: impl ToString) -> Self {
+        Self::new(Severity::Note, message)
+    }
+
+    pub fn at(self, location: impl Into<Option<Location>>) -> Self {
+        Self { location: location.into(), ..self }
+    }
+
+    pub fn hint(self, hint: impl Into<String>) -> Self {
+        Self { hint: Some(hint.into()), ..self }
+    }
+
+    /// Adds a line to the hint.
+    pub fn add_hint(&mut self, more: &str) {
+        self.hint = Some(match &self.hint {
+            Some(hint) => format!("{hint}\n{more}"),
+            None => more.to_owned(),
+        });
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
     }
 }
 
-/// Why the host could not do something, ready to be shown.
-#[derive(Clone, Debug)]
-pub struct Fault(pub Box<Diagnostic>);
+/// The released form of a missing step is the empty name.
+mod step_name {
+    use serde::{Deserialize, Deserializer, Serializer};
 
-impl From<Diagnostic> for Fault {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self(Box::new(diagnostic))
+    pub fn serialize<S: Serializer>(step: &Option<String>, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(step.as_deref().unwrap_or_default())
     }
-}
 
-impl From<String> for Fault {
-    fn from(message: String) -> Self {
-        Diagnostic::error(message).into()
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Option<String>, D::Error> {
+        String::deserialize(from).map(|step| Some(step).filter(|step| !step.is_empty()))
     }
-}
-
-impl From<std::io::Error> for Fault {
-    fn from(error: std::io::Error) -> Self {
-        let is_full = error.kind() == std::io::ErrorKind::StorageFull;
-        let hint = is_full.then(|| "free some space; `jhost cache gc` may help".to_owned());
-        Diagnostic::error(error).hint(hint).into()
-    }
-}
-
-impl From<jhost_store::Error> for Fault {
-    fn from(error: jhost_store::Error) -> Self {
-        match error {
-            jhost_store::Error::Io(error) => error.into(),
-            other => other.to_string().into(),
-        }
-    }
-}
-
-impl std::fmt::Display for Fault {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0.message)?;
-        self.0.hint.iter().try_for_each(|hint| write!(f, "\nhint: {hint}"))
-    }
-}
-
-impl std::error::Error for Fault {}
-
-/// The candidate that a mistyped name most likely meant.
-pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let scored =
-        candidates.into_iter().map(|name| (strsim::damerau_levenshtein(typed, name), name));
-    let plausible = |(distance, name): &(usize, &str)| {
-        *distance <= typed.len().max(name.len()).div_ceil(3) || name.contains(typed)
-    };
-    scored.filter(plausible).min().map(|(_, name)| name)
 }

@@ -5,6 +5,8 @@ use std::{collections::BTreeSet, path::PathBuf};
 use jhost_store::Digest;
 use serde::{Deserialize, Serialize};
 
+use crate::graph::Reference;
+
 /// The component's name in the tree that a [`Origin::Built`] plug-in comes from.
 pub const COMPONENT_FILE: &str = "plugin.wasm";
 
@@ -23,7 +25,7 @@ pub enum Origin {
     },
     File(PathBuf),
     /// Downloaded or compiled by the graph itself: a reference from its root.
-    Built(String),
+    Built(Reference),
 }
 
 /// A component in the binary.
@@ -48,6 +50,8 @@ pub struct Grants {
     /// Toolchain names.
     pub tools: BTreeSet<String>,
     pub effects: BTreeSet<EffectKind>,
+    #[serde(skip)]
+    is_narrowed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -75,37 +79,34 @@ impl EffectKind {
 }
 
 impl Grants {
-    /// Credentials never enter a plug-in, however wide its grant. Those for signing do only if the
-    /// grant spells them out, as that of a plug-in that signs by itself would.
-    pub fn allows_variable(&self, name: &str) -> bool {
-        !matches!(name, "MAVEN_REPOSITORY_TOKEN" | "JENESIS_REPOSITORY_TOKEN")
-            && self.environment.iter().any(|pattern| match pattern.strip_suffix('*') {
-                Some(prefix) => {
-                    name.starts_with(prefix) && !jhost_fetch::SIGNING_VARIABLES.contains(&name)
-                }
-                None => pattern == name,
-            })
-    }
-
-    pub fn allows_toolchain(&self, name: &str) -> bool {
-        self.tools.contains(jhost_tools::Toolchain::kind_of(name))
+    pub fn extend(&mut self, more: &Self) {
+        let Self { project, outside_project, environment, fetch, tools, effects, is_narrowed: _ } =
+            more.clone();
+        self.project |= project;
+        self.outside_project |= outside_project;
+        self.environment.extend(environment);
+        self.fetch |= fetch;
+        self.tools.extend(tools);
+        self.effects.extend(effects);
     }
 
     /// For an imported interface of `jhost:build` that is not granted, the line that would grant it.
     pub fn missing_line(&self, interface: &str) -> Option<&'static str> {
+        let has_environment = self.is_narrowed || !self.environment.is_empty();
         match interface {
             "project" if !self.project => Some("project = true"),
-            "environment" if self.environment.is_empty() => Some(r#"environment = ["NAME"]"#),
+            "environment" if !has_environment => Some(r#"environment = ["NAME"]"#),
             "fetch" if !self.fetch => Some("fetch = true"),
             "tools" if self.tools.is_empty() => Some(r#"tools = ["jdk"]"#),
             "effects" if self.effects.is_empty() => Some(r#"effects = ["place"]"#),
             _ => None,
         }
     }
-}
 
-/// Tells the user how to grant something that a plug-in lacks.
-pub(crate) fn how_to_grant(plugin: &str, lines: &[&str], untrusted: bool) -> String {
-    let file = if untrusted { "your own jhost configuration" } else { "jhost.toml" };
-    format!("if you trust it, add this to {file}:\n[plugins.{plugin}.grants]\n{}", lines.join("\n"))
+    /// Leaves the plug-in only these variables. It may ask for others, and finds them unset.
+    pub fn narrow_environment(&mut self, names: impl IntoIterator<Item = String>) {
+        if !self.environment.is_empty() {
+            (self.environment, self.is_narrowed) = (names.into_iter().collect(), true);
+        }
+    }
 }

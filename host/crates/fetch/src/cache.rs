@@ -11,7 +11,7 @@ use url::Url;
 pub const FOLDER: &str = "downloads-v1";
 
 /// Where one file of one repository is kept.
-pub struct Slot {
+pub struct CacheEntry {
     folder: PathBuf,
     pub file: PathBuf,
     pub miss: PathBuf,
@@ -24,7 +24,7 @@ pub struct Record {
     pub time: SystemTime,
 }
 
-impl Slot {
+impl CacheEntry {
     /// Names are hashed, so that no two paths collide, whatever the file system.
     pub fn new(cache: &Path, repository: &Url, path: &str) -> Self {
         let folder = cache

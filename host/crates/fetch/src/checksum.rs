@@ -114,24 +114,24 @@ impl Checksum {
         Ok((actual != *self).then_some(actual))
     }
 
-    /// Fails unless the file, which the user knows as `place`, has this pinned checksum.
-    pub async fn verify_pin(&self, file: &Path, place: &str) -> Result<(), Error> {
+    /// Fails unless the file, which the user knows as `address`, has this pinned checksum.
+    pub async fn verify_pin(&self, file: &Path, address: &str) -> Result<(), Error> {
         match self.mismatch(file).await? {
             None => Ok(()),
             Some(actual) => Err(Error::PinMismatch {
-                place: place.to_owned(),
+                address: address.to_owned(),
                 expected: self.to_string(),
                 actual: actual.to_string(),
             }),
         }
     }
 
-    /// Fails unless the file, which the user knows as `place`, has this published checksum.
-    pub async fn verify_published(&self, file: &Path, place: &str) -> Result<(), Error> {
+    /// Fails unless the file, which the user knows as `address`, has this published checksum.
+    pub async fn verify_published(&self, file: &Path, address: &str) -> Result<(), Error> {
         match self.mismatch(file).await? {
             None => Ok(()),
             Some(actual) => Err(Error::Corrupt {
-                place: place.to_owned(),
+                address: address.to_owned(),
                 expected: self.to_string(),
                 actual: actual.to_string(),
             }),
@@ -157,8 +157,8 @@ fn hex(bytes: &[u8]) -> String {
 }
 
 /// The warning for a file that a lax policy lets through.
-pub fn mismatch(place: &str) -> String {
-    format!("{place} does not match the checksum that its repository publishes")
+pub fn mismatch(address: &str) -> String {
+    format!("{address} does not match the checksum that its repository publishes")
 }
 
 impl fmt::Display for Checksum {

@@ -18,12 +18,12 @@ pub enum Error {
         "{0:?} is not a checksum: write SHA-256/<hex>, or use SHA-1, SHA-224, SHA-384 or SHA-512"
     )]
     InvalidPin(String),
-    #[error("{place} does not match its pin\n  pinned: {expected}\n  actual: {actual}")]
-    PinMismatch { place: String, expected: String, actual: String },
+    #[error("{address} does not match its pin\n  pinned: {expected}\n  actual: {actual}")]
+    PinMismatch { address: String, expected: String, actual: String },
     #[error(
-        "{place} does not match the checksum that its repository publishes\n  published: {expected}\n  actual:    {actual}\n  --lax-checksums would take it all the same"
+        "{address} does not match the checksum that its repository publishes\n  published: {expected}\n  actual:    {actual}\n  --lax-checksums would take it all the same"
     )]
-    Corrupt { place: String, expected: String, actual: String },
+    Corrupt { address: String, expected: String, actual: String },
     #[error("{0} has no checksum in its repository, and the checksum policy is `fail`")]
     NoChecksum(String),
     #[error("cannot download {url}: {problem}")]

@@ -9,7 +9,7 @@ use tokio::sync::OnceCell;
 
 use crate::http::Http;
 use crate::request::check_path;
-use crate::routes::{PROJECT_ROOT, Place, Routes};
+use crate::routes::{Endpoint, PROJECT_ROOT, Routes};
 use crate::search::{AT_ONCE, search};
 use crate::{Answer, Error, Options, Progress, RepositoryPolicy, Request, Source, cache, proxy};
 
@@ -84,32 +84,31 @@ impl Fetcher {
             .chain(remote)
             .chain(["modules-local".into(), "modules".into()]);
         ids.map(|id| {
-            let description = match self
-                .routes
-                .places(&Source { id: id.clone(), url: None }, &self.options)
-            {
-                Ok(places) => places.iter().map(Place::to_string).collect::<Vec<_>>().join(", "),
-                Err(error) => error.to_string(),
-            };
+            let description =
+                match self.routes.endpoints(&Source { id: id.clone(), url: None }, &self.options) {
+                    Ok(endpoints) => {
+                        endpoints.iter().map(Endpoint::to_string).collect::<Vec<_>>().join(", ")
+                    }
+                    Err(error) => error.to_string(),
+                };
             (id, description)
         })
         .collect()
     }
 
-    /// Fails if the file does not match its pin, or if no place has it and one could not be asked.
+    /// Fails if the file does not match its pin, or if no endpoint has it and one could not be asked.
     pub async fn get(&self, request: &Request) -> Result<Answer, Error> {
         check_path(&request.path)?;
-        let mut places = Vec::new();
+        let mut endpoints = Vec::new();
         let mut failure = None;
         for source in self.routes.in_order(&request.sources) {
-            match self.routes.places(source, &self.options) {
-                Ok(found) => {
-                    places.extend(found.into_iter().map(|place| (source.id.as_str(), place)))
-                }
+            match self.routes.endpoints(source, &self.options) {
+                Ok(found) => endpoints
+                    .extend(found.into_iter().map(|endpoint| (source.id.as_str(), endpoint))),
                 Err(error) => failure = failure.or(Some(error)),
             }
         }
-        let mut answer = search(self, request, &places).await?;
+        let mut answer = search(self, request, &endpoints).await?;
         // Another checkout may reuse this answer, and its own files are not those consulted.
         if request
             .sources

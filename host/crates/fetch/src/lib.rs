@@ -28,7 +28,9 @@ mod toolchains;
 mod trust;
 mod xml;
 
-pub use deploy::{PASSPHRASE_PROPERTY, Release, ReleaseFile, SIGNING_VARIABLES, Signing};
+pub use deploy::{
+    PASSPHRASE_PROPERTY, Release, ReleaseFile, SIGNING_VARIABLES, Signing, timestamp,
+};
 pub use error::Error;
 pub use fetcher::Fetcher;
 pub use jvm::jvm_words;

@@ -24,7 +24,7 @@ pub const PLAIN_FOLDERS: [&str; 2] = ["module-list", "plugin"];
 pub const PROJECT_ROOT: &str = "${work}/project";
 
 #[derive(Clone)]
-pub enum Place {
+pub enum Endpoint {
     /// The local Maven or module repository.
     Local(PathBuf),
     Repository(Repository),
@@ -34,7 +34,7 @@ pub enum Place {
     Refused(String),
 }
 
-impl Place {
+impl Endpoint {
     /// A mirror follows the rules of the repository that it stands in for.
     fn with_rules(self, rules: Rules) -> Self {
         match self {
@@ -44,7 +44,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Endpoint {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::Local(folder) => write!(formatter, "{}", folder.display()),
@@ -63,10 +63,10 @@ pub struct Routes {
     pub settings: Settings,
     maven: Option<MavenHome>,
     mirrors: Vec<Mirror>,
-    /// In search order. The last is `central`, which has no place until it is needed.
-    known: Vec<(RepositoryPolicy, Option<Place>)>,
+    /// In search order. The last is `central`, which has no endpoint until it is needed.
+    known: Vec<(RepositoryPolicy, Option<Endpoint>)>,
     /// The plug-in repositories of the settings. Only Maven's own resolution of plug-ins names them.
-    for_plugins: BTreeMap<String, Place>,
+    for_plugins: BTreeMap<String, Endpoint>,
     /// `MAVEN_REPOSITORY_URI` is set, and stands in for every repository.
     overridden: bool,
     central: OnceLock<Option<String>>,
@@ -125,7 +125,7 @@ impl Routes {
                 if number == count { CENTRAL.to_owned() } else { format!("repository-{number}") };
             self.add(
                 RepositoryPolicy { id, releases: true, snapshots: true },
-                Some(Place::Repository(repository)),
+                Some(Endpoint::Repository(repository)),
             );
         }
     }
@@ -140,23 +140,23 @@ impl Routes {
                 releases: releases.unwrap_or(true),
                 snapshots: snapshots.unwrap_or(true),
             };
-            self.add(policy, Some(Place::Repository(Repository::new(id, url, credentials)?)));
+            self.add(policy, Some(Endpoint::Repository(Repository::new(id, url, credentials)?)));
         }
         for (policy, url, rules) in self.settings.repositories(options) {
             if policy.id == CENTRAL && self.known.iter().all(|(known, _)| known.id != CENTRAL) {
                 self.before_central =
                     Some(self.known.iter().map(|(it, _)| it.id.clone()).collect());
             }
-            let place = self.of_settings(&policy.id, &url, options)?;
-            self.add(policy, Some(place.with_rules(rules)));
+            let endpoint = self.of_settings(&policy.id, &url, options)?;
+            self.add(policy, Some(endpoint.with_rules(rules)));
         }
         for (alias, element) in self.settings.plugin_repositories().filter(|_| !options.untrusted) {
             let [id, url] = ["id", "url"].map(|name| element.value(name).unwrap_or_default());
             // Its profile may be inactive, so a fault counts only once it is asked.
-            let place = self
+            let endpoint = self
                 .of_settings(id, url, options)
-                .unwrap_or_else(|error| Place::Refused(error.to_string()));
-            self.for_plugins.insert(alias, place.with_rules(Rules::of_element(element)));
+                .unwrap_or_else(|error| Endpoint::Refused(error.to_string()));
+            self.for_plugins.insert(alias, endpoint.with_rules(Rules::of_element(element)));
         }
         self.add(
             RepositoryPolicy { id: CENTRAL.into(), releases: true, snapshots: false },
@@ -166,18 +166,18 @@ impl Routes {
         Ok(())
     }
 
-    fn of_settings(&self, id: &str, url: &str, options: &Options) -> Result<Place, Error> {
+    fn of_settings(&self, id: &str, url: &str, options: &Options) -> Result<Endpoint, Error> {
         let direct = || {
             Repository::new(id, url, self.settings.credentials(id, options))
-                .map_or_else(|error| Place::Refused(error.to_string()), Place::Repository)
+                .map_or_else(|error| Endpoint::Refused(error.to_string()), Endpoint::Repository)
         };
         Ok(self.mirrored(id, Url::parse(url).ok().as_ref(), options)?.unwrap_or_else(direct))
     }
 
     /// The first definition of an id counts.
-    fn add(&mut self, policy: RepositoryPolicy, place: Option<Place>) {
+    fn add(&mut self, policy: RepositoryPolicy, endpoint: Option<Endpoint>) {
         if self.known.iter().all(|(known, _)| known.id != policy.id) {
-            self.known.push((policy, place));
+            self.known.push((policy, endpoint));
         }
     }
 
@@ -203,27 +203,29 @@ impl Routes {
         }
     }
 
-    pub fn places(&self, source: &Source, options: &Options) -> Result<Vec<Place>, Error> {
+    pub fn endpoints(&self, source: &Source, options: &Options) -> Result<Vec<Endpoint>, Error> {
         match (source.id.as_str(), &source.url) {
             (id, Some(_)) if self.overridden && !PLAIN_FOLDERS.contains(&id) => {
-                Ok(self.known.iter().filter_map(|(_, place)| place.clone()).collect())
+                Ok(self.known.iter().filter_map(|(_, endpoint)| endpoint.clone()).collect())
             }
-            (id, _) if let Some(place) = self.for_plugins.get(id) => Ok(vec![place.clone()]),
+            (id, _) if let Some(endpoint) = self.for_plugins.get(id) => Ok(vec![endpoint.clone()]),
             (id, Some(url)) => Ok(vec![self.declared(id, url, options)?]),
             (id @ ("local" | "modules-local"), None) => {
-                Ok(self.local_folder(id).cloned().map(Place::Local).into_iter().collect())
+                Ok(self.local_folder(id).cloned().map(Endpoint::Local).into_iter().collect())
             }
-            ("modules", None) if self.modules.is_empty() => Ok(vec![Place::Closed(
+            ("modules", None) if self.modules.is_empty() => Ok(vec![Endpoint::Closed(
                 "no remote module repository: JENESIS_REPOSITORY_URI is not set".into(),
             )]),
-            ("modules", None) => Ok(self.modules.iter().cloned().map(Place::Repository).collect()),
+            ("modules", None) => {
+                Ok(self.modules.iter().cloned().map(Endpoint::Repository).collect())
+            }
             (id, None) => Ok(vec![self.named(id, options)?]),
         }
     }
 
-    fn named(&self, id: &str, options: &Options) -> Result<Place, Error> {
+    fn named(&self, id: &str, options: &Options) -> Result<Endpoint, Error> {
         match self.known.iter().find(|(policy, _)| policy.id == id) {
-            Some((_, Some(place))) => Ok(place.clone()),
+            Some((_, Some(endpoint))) => Ok(endpoint.clone()),
             Some((_, None)) => {
                 let url = self
                     .central
@@ -232,43 +234,44 @@ impl Routes {
                     .or(self.wrappers.as_ref())
                     .ok_or(Error::NoRepository)?;
                 Repository::new(CENTRAL, url, self.settings.credentials(CENTRAL, options))
-                    .map(Place::Repository)
+                    .map(Endpoint::Repository)
             }
-            None => Ok(Place::Closed(format!("`{id}`, which is not one of your repositories"))),
+            None => Ok(Endpoint::Closed(format!("`{id}`, which is not one of your repositories"))),
         }
     }
 
-    fn declared(&self, id: &str, address: &str, options: &Options) -> Result<Place, Error> {
+    fn declared(&self, id: &str, address: &str, options: &Options) -> Result<Endpoint, Error> {
         if PLAIN_FOLDERS.contains(&id) && options.trusted_addresses.iter().any(|own| own == address)
         {
-            return Repository::new(id, address, None).map(Place::Repository);
+            return Repository::new(id, address, None).map(Endpoint::Repository);
         }
         // The user's definition of an id beats the project's, so an id cannot redirect credentials.
         let is_users = self
             .known
             .iter()
-            .any(|(policy, place)| policy.id == id && (place.is_some() || options.untrusted));
+            .any(|(policy, endpoint)| policy.id == id && (endpoint.is_some() || options.untrusted));
         if is_users {
-            let place = self.named(id, options)?;
+            let endpoint = self.named(id, options)?;
             // Then the user has only a mirror of it, and the rules are still the project's.
             let is_mirrored = id == CENTRAL && self.before_central.is_none() && !options.untrusted;
             return Ok(if is_mirrored {
-                place.with_rules(Rules::of_address(address))
+                endpoint.with_rules(Rules::of_address(address))
             } else {
-                place
+                endpoint
             });
         }
         if options.untrusted {
-            return Ok(Place::Refused(format!(
+            return Ok(Endpoint::Refused(format!(
                 "the repository `{id}` is not used: an untrusted project cannot choose one"
             )));
         }
         let address = with_project_root(address, options);
         let rules = Rules::of_address(&address);
         if !PLAIN_FOLDERS.contains(&id)
-            && let Some(place) = self.mirrored(id, Url::parse(&address).ok().as_ref(), options)?
+            && let Some(endpoint) =
+                self.mirrored(id, Url::parse(&address).ok().as_ref(), options)?
         {
-            return Ok(place.with_rules(rules));
+            return Ok(endpoint.with_rules(rules));
         }
         Ok(
             match Repository::new(
@@ -276,13 +279,13 @@ impl Routes {
                 &address,
                 self.credentials_for_declared(id, &address, options),
             ) {
-                Err(error) => Place::Refused(error.to_string()),
+                Err(error) => Endpoint::Refused(error.to_string()),
                 Ok(Repository { url, .. }) if is_insecure(&url, options) => {
-                    Place::Refused(format!(
+                    Endpoint::Refused(format!(
                         "the repository `{id}` ({url}) is not used: plain HTTP needs a mirror, or an entry in your own config"
                     ))
                 }
-                Ok(repository) => Place::Repository(repository).with_rules(rules),
+                Ok(repository) => Endpoint::Repository(repository).with_rules(rules),
             },
         )
     }
@@ -327,15 +330,15 @@ impl Routes {
         id: &str,
         url: Option<&Url>,
         options: &Options,
-    ) -> Result<Option<Place>, Error> {
+    ) -> Result<Option<Endpoint>, Error> {
         let Some(mirror) = mirror::select(&self.mirrors, id, url) else { return Ok(None) };
         Ok(Some(if mirror.blocked {
-            Place::Refused(format!(
+            Endpoint::Refused(format!(
                 "the repository `{id}` is not used: the mirror `{}` of settings.xml blocks it",
                 mirror.id
             ))
         } else {
-            Place::Repository(Repository::new(
+            Endpoint::Repository(Repository::new(
                 &mirror.id,
                 &mirror.url,
                 self.settings.credentials(&mirror.id, options),
@@ -345,8 +348,8 @@ impl Routes {
 
     /// All that decides where a request goes, without credentials.
     pub fn summary(&self) -> String {
-        let address = |place: &Option<Place>| match place {
-            Some(Place::Repository(Repository { url, rules, .. })) => format!("{url} {rules:?}"),
+        let address = |endpoint: &Option<Endpoint>| match endpoint {
+            Some(Endpoint::Repository(Repository { url, rules, .. })) => format!("{url} {rules:?}"),
             Some(_) => String::new(),
             None => format!("{:?}", self.maven.as_ref().map(MavenHome::folder)),
         };
@@ -355,7 +358,7 @@ impl Routes {
         };
         let for_plugins = self.for_plugins.values().map(|it| address(&Some(it.clone())));
         let known: Vec<_> =
-            self.known.iter().map(|(policy, place)| (policy, address(place))).collect();
+            self.known.iter().map(|(policy, endpoint)| (policy, address(endpoint))).collect();
         let mirrors: Vec<_> = self
             .mirrors
             .iter()

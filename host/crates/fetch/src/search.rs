@@ -4,12 +4,12 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use crate::cache::{Record, Slot};
+use crate::cache::{CacheEntry, Record};
 use crate::checksum::{Algorithm, Checksum, mismatch};
 use crate::http::Download;
 use crate::repository::Repository;
 use crate::request::check_path;
-use crate::routes::{PLAIN_FOLDERS, Place};
+use crate::routes::{Endpoint, PLAIN_FOLDERS};
 use crate::rules::is_snapshot;
 use crate::{Answer, ChecksumPolicy, Error, Fetcher, Found, Request};
 
@@ -20,11 +20,11 @@ const LONGEST_LIFETIME: u64 = 36_500 * ONE_DAY;
 /// The expiry of an answer that must be sought anew by every build.
 pub const AT_ONCE: SystemTime = SystemTime::UNIX_EPOCH;
 
-/// Each place comes with the id by which the request knows it.
+/// Each endpoint comes with the id by which the request knows it.
 pub async fn search(
     fetcher: &Fetcher,
     request: &Request,
-    places: &[(&str, Place)],
+    endpoints: &[(&str, Endpoint)],
 ) -> Result<Answer, Error> {
     let pin = request.pin.as_deref().map(Checksum::pin).transpose()?;
     let mut search = Search {
@@ -36,9 +36,10 @@ pub async fn search(
         doubts_misses: false,
     };
     // A release never changes, so a copy from any of these repositories saves asking the others.
-    let has_copy = |place: &Place| matches!(place, Place::Repository(repository) if search.slot(repository).file.is_file());
-    let holder = places.iter().position(|(_, place)| request.expires.is_none() && has_copy(place));
-    search.through(places, holder).await?;
+    let has_copy = |endpoint: &Endpoint| matches!(endpoint, Endpoint::Repository(repository) if search.cache_entry(repository).file.is_file());
+    let holder =
+        endpoints.iter().position(|(_, endpoint)| request.expires.is_none() && has_copy(endpoint));
+    search.through(endpoints, holder).await?;
     if search.answer.found.is_none() && request.expires.is_none() {
         // The build is about to fail: it must not do so on a remembered miss.
         search = Search {
@@ -47,7 +48,7 @@ pub async fn search(
             doubts_misses: true,
             ..search
         };
-        search.through(places, None).await?;
+        search.through(endpoints, None).await?;
     }
     Ok(search.answer)
 }
@@ -63,15 +64,15 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// With a `holder`, the place at that index is the only server considered.
+    /// With a `holder`, the endpoint at that index is the only server considered.
     async fn through(
         &mut self,
-        places: &[(&str, Place)],
+        endpoints: &[(&str, Endpoint)],
         holder: Option<usize>,
     ) -> Result<(), Error> {
         let mut failure = None;
-        for (index, (id, place)) in places.iter().enumerate() {
-            match self.look(place, holder.is_none_or(|holder| holder == index)).await {
+        for (index, (id, endpoint)) in endpoints.iter().enumerate() {
+            match self.look(endpoint, holder.is_none_or(|holder| holder == index)).await {
                 Ok(Some(file)) => {
                     self.answer.found = Some(Found { file, origin: (*id).to_owned() });
                     return Ok(());
@@ -85,19 +86,23 @@ impl Search<'_> {
         failure.map_or(Ok(()), Err)
     }
 
-    async fn look(&mut self, place: &Place, ask_server: bool) -> Result<Option<PathBuf>, Error> {
-        if !self.visited.insert(place.to_string()) {
+    async fn look(
+        &mut self,
+        endpoint: &Endpoint,
+        ask_server: bool,
+    ) -> Result<Option<PathBuf>, Error> {
+        if !self.visited.insert(endpoint.to_string()) {
             return Ok(None);
         }
-        match place {
-            Place::Local(folder) => self.in_local(folder).await,
-            Place::Repository(repository) if repository.url.scheme() == "file" => {
+        match endpoint {
+            Endpoint::Local(folder) => self.in_local(folder).await,
+            Endpoint::Repository(repository) if repository.url.scheme() == "file" => {
                 self.in_folder(repository).await
             }
-            Place::Repository(repository) if ask_server => self.on_server(repository).await,
-            Place::Repository(_) => Ok(None),
-            Place::Closed(reason) => self.lacks(reason.clone()),
-            Place::Refused(reason) => {
+            Endpoint::Repository(repository) if ask_server => self.on_server(repository).await,
+            Endpoint::Repository(_) => Ok(None),
+            Endpoint::Closed(reason) => self.lacks(reason.clone()),
+            Endpoint::Refused(reason) => {
                 self.fetcher.warn(reason.clone());
                 self.lacks(reason.clone())
             }
@@ -125,8 +130,8 @@ impl Search<'_> {
         match self.verified(&file, policy).await {
             Ok(true) => Ok(Some(file)),
             Ok(false) => self.lacks(repository.to_string()),
-            Err(Error::Corrupt { place, .. }) if policy.is_some_and(ChecksumPolicy::is_lax) => {
-                self.tolerate(repository, mismatch(&place));
+            Err(Error::Corrupt { address, .. }) if policy.is_some_and(ChecksumPolicy::is_lax) => {
+                self.tolerate(repository, mismatch(&address));
                 Ok(Some(file))
             }
             Err(error) => Err(error),
@@ -143,21 +148,25 @@ impl Search<'_> {
         if !file.is_file() {
             return Ok(false);
         }
-        let place = file.display().to_string();
+        let address = file.display().to_string();
         if let Some(pin) = &self.pin {
-            return pin.verify_pin(file, &place).await.map(|()| true);
+            return pin.verify_pin(file, &address).await.map(|()| true);
         }
         for (algorithm, ending) in Algorithm::published_under(policy) {
             let sidecar = file.with_added_extension(ending);
             let text = std::fs::read_to_string(&sidecar).unwrap_or_default();
             if let Some(published) = Checksum::published(*algorithm, &text) {
-                let verified = published.verify_published(file, &place).await;
+                let verified = published.verify_published(file, &address).await;
                 return verified
                     .map(|()| true)
                     .inspect_err(|_| self.answer.consulted.push(sidecar));
             }
         }
-        if policy == Some(ChecksumPolicy::Fail) { Err(Error::NoChecksum(place)) } else { Ok(true) }
+        if policy == Some(ChecksumPolicy::Fail) {
+            Err(Error::NoChecksum(address))
+        } else {
+            Ok(true)
+        }
     }
 
     fn policy(&self, repository: &Repository) -> Option<ChecksumPolicy> {
@@ -177,9 +186,9 @@ impl Search<'_> {
 
     async fn on_server(&mut self, repository: &Repository) -> Result<Option<PathBuf>, Error> {
         let fetcher = self.fetcher;
-        let gate = fetcher.gate(&self.slots(repository)[0].file);
+        let gate = fetcher.gate(&self.cache_entries(repository)[0].file);
         let mut asked = gate.lock().await;
-        let known = self.slot(repository).record();
+        let known = self.cache_entry(repository).record();
         if !fetcher.options.offline
             && !known.is_some_and(|record| *asked || self.trusts(record, repository))
         {
@@ -194,9 +203,9 @@ impl Search<'_> {
             }
         }
         drop(asked);
-        let slot = self.slot(repository);
-        self.answer.consulted.push(slot.file.clone());
-        let Some(record) = slot.record() else {
+        let cache_entry = self.cache_entry(repository);
+        self.answer.consulted.push(cache_entry.file.clone());
+        let Some(record) = cache_entry.record() else {
             self.answer.expire_by(AT_ONCE);
             return self.offline_substitute(repository);
         };
@@ -207,27 +216,27 @@ impl Search<'_> {
             return self.lacks(repository.to_string());
         }
         if let Some(pin) = &self.pin {
-            let place = format!(
+            let address = format!(
                 "{} (kept as {})",
                 repository.url_of(&self.request.path),
-                slot.file.display()
+                cache_entry.file.display()
             );
-            pin.verify_pin(&slot.file, &place).await?;
+            pin.verify_pin(&cache_entry.file, &address).await?;
         }
-        Ok(Some(slot.file))
+        Ok(Some(cache_entry.file))
     }
 
     async fn refresh(&self, repository: &Repository) -> Result<(), Error> {
-        let (path, [slot, doubtful]) = (&self.request.path, self.slots(repository));
+        let (path, [cache_entry, doubtful]) = (&self.request.path, self.cache_entries(repository));
         let (http, policy) = (self.fetcher.http().await?, self.policy(repository));
         let download =
-            http.download(repository, path, policy, &slot, &self.fetcher.options).await?;
-        let Some(Download { file, doubt }) = download else { return Ok(slot.keep_miss()?) };
+            http.download(repository, path, policy, &cache_entry, &self.fetcher.options).await?;
+        let Some(Download { file, doubt }) = download else { return Ok(cache_entry.keep_miss()?) };
         // Checked before it is kept, or a server's passing fault would fail every later build.
         if let Some(pin) = &self.pin {
             pin.verify_pin(file.path(), repository.url_of(path).as_str()).await?;
         }
-        let Some(doubt) = doubt else { return Ok(slot.keep(file)?) };
+        let Some(doubt) = doubt else { return Ok(cache_entry.keep(file)?) };
         self.tolerate(repository, doubt);
         Ok(doubtful.keep(file)?)
     }
@@ -249,18 +258,18 @@ impl Search<'_> {
 
     /// The second is for a file that only a lax checksum policy lets through, so that no other
     /// build gets it.
-    fn slots(&self, repository: &Repository) -> [Slot; 2] {
+    fn cache_entries(&self, repository: &Repository) -> [CacheEntry; 2] {
         let path = &self.request.path;
         // No valid path starts with a slash.
         [path, &format!("/{path}")]
-            .map(|path| Slot::new(&self.fetcher.options.cache, &repository.url, path))
+            .map(|path| CacheEntry::new(&self.fetcher.options.cache, &repository.url, path))
     }
 
-    fn slot(&self, repository: &Repository) -> Slot {
-        let [slot, doubtful] = self.slots(repository);
-        let time = |slot: &Slot| slot.record().map(|record| record.time);
+    fn cache_entry(&self, repository: &Repository) -> CacheEntry {
+        let [cache_entry, doubtful] = self.cache_entries(repository);
+        let time = |cache_entry: &CacheEntry| cache_entry.record().map(|record| record.time);
         let is_lax = self.policy(repository).is_some_and(ChecksumPolicy::is_lax);
-        if is_lax && time(&doubtful) > time(&slot) { doubtful } else { slot }
+        if is_lax && time(&doubtful) > time(&cache_entry) { doubtful } else { cache_entry }
     }
 
     fn trusts(&self, record: Record, repository: &Repository) -> bool {
@@ -286,8 +295,8 @@ impl Search<'_> {
         Some(record.time + Duration::from_secs(lifetime))
     }
 
-    fn lacks(&mut self, place: String) -> Result<Option<PathBuf>, Error> {
-        self.answer.tried.push(place);
+    fn lacks(&mut self, address: String) -> Result<Option<PathBuf>, Error> {
+        self.answer.tried.push(address);
         Ok(None)
     }
 }

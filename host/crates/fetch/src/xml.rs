@@ -1,10 +1,7 @@
-//! Just enough XML for the user's Maven settings and a repository's metadata: elements and their text.
+//! The user's Maven settings and a repository's metadata: elements and their text, which can be
+//! changed, written again and shared between threads.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use quick_xml::escape::{escape, resolve_predefined_entity};
-use quick_xml::events::{BytesRef, Event};
-
-const DEEPEST_NESTING: usize = 100;
+use jhost_xml::escape;
 
 #[derive(Clone, Default)]
 pub struct Element {
@@ -40,14 +37,18 @@ impl Element {
 
     /// The error names the line and column.
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {
-        let (text, ..) = encoding_of(bytes).decode(bytes);
-        let mut reader = quick_xml::Reader::from_str(&text);
-        reader.config_mut().expand_empty_elements = true;
-        read_root(&mut reader).map_err(|problem| {
-            let before = text.get(..reader.buffer_position() as usize).unwrap_or(&text);
-            let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-            format!("line {}, column {column}: {problem}", before.matches('\n').count() + 1)
-        })
+        let document = jhost_xml::parse("", bytes).map_err(|error| {
+            let problem = match &error.hint {
+                // The name stays out of the message: a stray `&` is most often part of a password.
+                _ if error.is_about_ampersand() => {
+                    "unknown entity; write `&` as `&amp;`".to_owned()
+                }
+                Some(hint) => format!("{}; {hint}", error.message),
+                None => error.message,
+            };
+            format!("line {}, column {}: {problem}", error.location.line, error.location.column)
+        })?;
+        Ok(document.root.into())
     }
 
     pub fn child(&self, name: &str) -> Option<&Element> {
@@ -79,60 +80,10 @@ impl Element {
     }
 }
 
-/// The declared encoding. A byte-order mark overrides it when decoding.
-fn encoding_of(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [b'<', 0, ..] => UTF_16LE,
-        [0, b'<', ..] => UTF_16BE,
-        _ => {
-            let declaration = String::from_utf8_lossy(
-                bytes.split(|&byte| byte == b'>').next().unwrap_or_default(),
-            );
-            let label = declaration
-                .split_once("encoding")
-                .and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
-            label
-                .and_then(|label| Encoding::for_label(label.as_bytes()))
-                .map_or(UTF_8, Encoding::output_encoding)
-        }
+impl From<jhost_xml::Element> for Element {
+    fn from(element: jhost_xml::Element) -> Self {
+        let name = element.name.rsplit(':').next().unwrap_or_default().to_owned();
+        let children = element.children.into_iter().map(Self::from).collect();
+        Self { name, text: element.text.trim().to_owned(), children }
     }
-}
-
-fn read_root(reader: &mut quick_xml::Reader<&[u8]>) -> Result<Element, String> {
-    let mut open: Vec<Element> = Vec::new();
-    loop {
-        let text = match reader.read_event().map_err(|error| error.to_string())? {
-            Event::Start(_) if open.len() == DEEPEST_NESTING => {
-                return Err("elements are nested too deeply".into());
-            }
-            Event::Start(tag) => {
-                open.push(Element::named(tag.local_name().as_ref(), Vec::new()));
-                continue;
-            }
-            Event::End(_) => {
-                let mut element = open.pop().ok_or("this element was never opened")?;
-                element.text = element.text.trim().to_owned();
-                match open.last_mut() {
-                    Some(parent) => parent.children.push(element),
-                    None => return Ok(element),
-                }
-                continue;
-            }
-            Event::Text(text) => text.xml10_content().into_owned(),
-            Event::CData(text) => text.xml10_content().into_owned(),
-            Event::GeneralRef(reference) => resolve(&reference)?,
-            Event::Eof => return Err("the document ends too soon".into()),
-            _ => continue,
-        };
-        if let Some(element) = open.last_mut() {
-            element.text.push_str(&text);
-        }
-    }
-}
-
-fn resolve(reference: &BytesRef) -> Result<String, String> {
-    // The name stays out of the message: a stray `&` is most often part of a password.
-    let character = reference.resolve_char_ref().ok().flatten().map(String::from);
-    let predefined = || resolve_predefined_entity(reference).map(String::from);
-    character.or_else(predefined).ok_or_else(|| "unknown entity; write `&` as `&amp;`".into())
 }

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use jhost_text::parent;
+
 /// Folders, as `/`-separated paths of which the empty one is the top.
 #[derive(Clone, Debug, Default)]
 pub struct Suspects {
@@ -42,8 +44,4 @@ impl Suspects {
 /// A path, and the folders above it.
 fn upwards(path: &str) -> impl Iterator<Item = &str> {
     std::iter::successors(Some(path), |it| (!it.is_empty()).then(|| parent(it)))
-}
-
-pub(crate) fn parent(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(parent, _)| parent)
 }

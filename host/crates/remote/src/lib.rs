@@ -52,7 +52,7 @@ pub type Warn = Arc<dyn Fn(String) + Send + Sync>;
 #[derive(Default)]
 pub struct Remote {
     pub cache: Option<Arc<Cache>>,
-    pub farm: Option<Farm>,
+    pub farm: Option<Arc<Farm>>,
 }
 
 impl Remote {
@@ -68,13 +68,16 @@ impl Remote {
             store: store.clone(),
             threads: threads.clone(),
         };
-        let farm = settings.exec.as_ref().map(|address| Farm::new(link(address, "executor"), home));
+        let farm = settings
+            .exec
+            .as_ref()
+            .map(|address| Arc::new(Farm::new(link(address, "executor"), home)));
         Self { cache: Some(Cache::new(link(address, "cache"))), farm }
     }
 
     /// Waits for the uploads. Returns whether all went well.
     pub fn finish(&self) -> bool {
-        self.farm.iter().for_each(Farm::finish);
+        self.farm.iter().for_each(|farm| farm.finish());
         self.cache.as_ref().is_none_or(|cache| cache.finish())
     }
 }

@@ -94,7 +94,11 @@ impl Store {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {
                     return self.put_tree(Vec::new());
                 }
-                _ => return Err(Error::NotPlain(below.to_owned())),
+                Err(error) => {
+                    let message = format!("cannot read the output `{below}`: {error}");
+                    return Err(io::Error::new(error.kind(), message).into());
+                }
+                Ok(_) => return Err(Error::NotPlain(below.to_owned())),
             }
         }
         Ingestion { store: self, limits, bytes: 0, files: 0 }.folder(&folder, below)

@@ -19,10 +19,11 @@ pub use builder::TreeBuilder;
 pub use digest::Digest;
 pub use disk::{Linking, OutputLimits, is_executable};
 pub use folder::{Child, Folder, Found};
+pub use jhost_text::join;
 pub use objects::{Store, is_sealed, write_atomically, write_sealed, write_shared};
 pub use records::{decode_record, encode_record, read_record, write_record};
 pub use stamp::Stamp;
-pub use tree::{Change, Entry, Kind, MAX_DEPTH, Tree, check_path, join};
+pub use tree::{Change, Entry, Kind, MAX_DEPTH, Tree, check_path};
 
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

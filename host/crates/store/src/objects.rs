@@ -195,9 +195,9 @@ pub fn write_sealed(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 /// Replaces a file in one step, so that a reader or a crash never sees a part of it.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn write_atomically(path: &Path, mut content: impl io::Read) -> io::Result<()> {
     let mut file = temporary_in(path.parent().unwrap_or(Path::new(".")))?;
-    file.write_all(bytes)?;
+    io::copy(&mut content, &mut file)?;
     persist(file, path)
 }
 

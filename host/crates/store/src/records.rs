@@ -7,8 +7,12 @@ use serde::{Serialize, de::DeserializeOwned};
 use crate::{Digest, write_atomically};
 
 pub fn encode_record(value: &impl Serialize) -> io::Result<Vec<u8>> {
-    let body = postcard::to_stdvec(value).map_err(io::Error::other)?;
-    Ok([Digest::of(&body).as_bytes().as_slice(), &body].concat())
+    // The checksum's place is left free, so that a large record is not copied.
+    let mut record =
+        postcard::to_extend(value, vec![0; blake3::OUT_LEN]).map_err(io::Error::other)?;
+    let (checksum, body) = record.split_at_mut(blake3::OUT_LEN);
+    checksum.copy_from_slice(Digest::of(body).as_bytes());
+    Ok(record)
 }
 
 pub fn decode_record<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
@@ -17,7 +21,7 @@ pub fn decode_record<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
 }
 
 pub fn write_record(path: &Path, value: &impl Serialize) -> io::Result<()> {
-    write_atomically(path, &encode_record(value)?)
+    write_atomically(path, encode_record(value)?.as_slice())
 }
 
 /// Nothing if the file is missing or damaged.

@@ -4,7 +4,7 @@ use std::{cmp::Ordering, sync::Arc};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Digest, Error, Result, Store};
+use crate::{Digest, Error, Result, Store, join};
 
 /// Far deeper than any package, and shallow enough for recursive walks.
 pub const MAX_DEPTH: usize = 200;
@@ -85,12 +85,6 @@ fn is_plain_name(name: &str) -> bool {
 pub fn check_path(path: &str) -> Result<()> {
     let plain = path.split('/').all(is_plain_name) && path.split('/').count() <= MAX_DEPTH;
     if plain || path.is_empty() { Ok(()) } else { Err(Error::BadPath(path.to_owned())) }
-}
-
-/// Joins two tree paths, either of which may be empty.
-pub fn join(parent: &str, child: &str) -> String {
-    let separator = if parent.is_empty() || child.is_empty() { "" } else { "/" };
-    [parent, separator, child].concat()
 }
 
 impl Store {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use fs_err as fs;
 use jhost_jail::{Access, Bind, Level, Spec};
 
-use crate::places::{Places, text};
+use crate::placeholders::{Placeholders, text};
 use crate::{Command, Error, Mode, Result, Toolchain, Tools};
 
 pub const INPUTS: &str = "/jhost/in";
@@ -16,7 +16,7 @@ pub const WORK: &str = "/jhost/work";
 /// A jail being put together.
 pub struct Plan {
     pub spec: Spec,
-    pub places: Places,
+    pub placeholders: Placeholders,
 }
 
 /// Creates what [`Tools::plan`] expects to find in a jail's private folder.
@@ -43,7 +43,7 @@ impl Plan {
         access: Access,
     ) -> Result<PathBuf> {
         let seen = self.bind(folder, inside, access);
-        self.places = std::mem::take(&mut self.places).with(word, &seen)?;
+        self.placeholders = std::mem::take(&mut self.placeholders).with(word, &seen)?;
         Ok(seen)
     }
 
@@ -56,10 +56,10 @@ impl Plan {
 
     /// Adds arguments and variables, with the words for the places so far expanded.
     pub fn pass(&mut self, args: &[String], env: &BTreeMap<String, String>) {
-        self.spec.args.extend(self.places.expand_all(args));
-        self.spec
-            .env
-            .extend(env.iter().map(|(name, value)| (name.clone(), self.places.expand(value))));
+        self.spec.args.extend(self.placeholders.expand_all(args));
+        self.spec.env.extend(
+            env.iter().map(|(name, value)| (name.clone(), self.placeholders.expand(value))),
+        );
     }
 }
 
@@ -137,8 +137,10 @@ impl Tools {
             limits,
             ..Spec::default()
         };
-        let mut plan =
-            Plan { spec, places: Places::default().with("${toolchain}", &toolchain.home)? };
+        let mut plan = Plan {
+            spec,
+            placeholders: Placeholders::default().with("${toolchain}", &toolchain.home)?,
+        };
 
         let home = plan.place("${home}", &private.join("home"), jhost_jail::HOME, Access::Write)?;
         let temporary = plan.bind(&private.join("tmp"), jhost_jail::TEMPORARY, Access::Write);
@@ -147,7 +149,7 @@ impl Tools {
             env.retain(|name, _| !["HOME", "PATH", "TMPDIR", "USER"].contains(&name.as_str()));
             plan.spec.env.extend(crate::policy::user_environment());
         } else if !level.namespaces {
-            plan.spec.args = Places::default()
+            plan.spec.args = Placeholders::default()
                 .with("${home}", &home)?
                 .with("${tmp}", &temporary)?
                 .expand_all(relocate);

@@ -15,7 +15,7 @@ use jhost_store::Digest;
 
 use crate::confinement::INPUTS;
 use crate::launch::run_in_foreground;
-use crate::places::{Places, text};
+use crate::placeholders::{Placeholders, text};
 use crate::{Error, Launch, Mode, Result, Surroundings, Toolchain, Tools};
 
 const ENGINES: [&str; 2] = ["podman", "docker"];
@@ -96,11 +96,13 @@ impl Tools {
         }
         container.mount(content, Path::new(INPUTS), Access::Read)?;
         container.add_toolchain(toolchain)?;
-        let places = Places::default()
+        let placeholders = Placeholders::default()
             .with("${in}", Path::new(INPUTS))?
             .with("${toolchain}", &toolchain.home)?;
-        let args =
-            places.expand_all(&launch.args).into_iter().chain(launch.user_args.iter().cloned());
+        let args = placeholders
+            .expand_all(&launch.args)
+            .into_iter()
+            .chain(launch.user_args.iter().cloned());
         container.run(
             image,
             &toolchain.program(&launch.program)?.0,

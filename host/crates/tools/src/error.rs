@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use jhost_jail::{Ending, Limit};
 
-use crate::Limits;
+use crate::ToolLimits;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -45,7 +45,12 @@ impl Error {
     }
 
     /// The error for a jail that ended too soon. `time` is how long it had.
-    pub(crate) fn ended(program: &str, ending: Ending, limits: &Limits, time: Duration) -> Self {
+    pub(crate) fn ended(
+        program: &str,
+        ending: Ending,
+        limits: &ToolLimits,
+        time: Duration,
+    ) -> Self {
         let program = program.to_owned();
         let (amount, key) = match ending {
             Ending::Exited(code) => {
@@ -68,7 +73,7 @@ impl Error {
         Self::Exceeded { program, amount, key }
     }
 
-    pub(crate) fn too_much_output(program: &str, limits: &Limits) -> Self {
+    pub(crate) fn too_much_output(program: &str, limits: &ToolLimits) -> Self {
         Self::Exceeded {
             program: program.to_owned(),
             amount: format!("{} of output", limits.output()),

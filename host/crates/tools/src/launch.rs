@@ -13,10 +13,10 @@ use jhost_store::Digest;
 use serde::{Deserialize, Serialize};
 
 use crate::confinement::{self, INPUTS};
-use crate::places::Places;
+use crate::input_folders::InputFolder;
+use crate::placeholders::Placeholders;
 use crate::process::{Process, Stream};
 use crate::run::{KILLED, POLL};
-use crate::slots::Slot;
 use crate::{Error, Mode, Result, Toolchain, Tools};
 
 /// How long a program that is asked to end may take over it.
@@ -56,16 +56,17 @@ impl Tools {
         let is_jailed = self.policy().mode == Mode::Untrusted && launch.container.is_none();
         let level = if is_jailed { self.checked_level()? } else { Level::default() };
         let area = self.session()?.root.area(Digest::of_value(&(self.project_key(), &level)))?;
-        let content = Slot::fill(&area, "launch", &self.options.store, launch.content, &level)?;
+        let content =
+            InputFolder::fill(&area, "launch", &self.options.store, launch.content, &level)?;
         match &launch.container {
             Some(image) => self.launch_in_container(launch, image, &toolchain, &content.folder),
             None if is_jailed => self.launch_jailed(launch, &level, &toolchain, &content.folder),
             None => {
-                let places = Places::default()
+                let placeholders = Placeholders::default()
                     .with("${in}", &content.folder)?
                     .with("${toolchain}", &toolchain.home)?;
                 let mut command = process::Command::new(toolchain.program(&launch.program)?.0);
-                command.args(places.expand_all(&launch.args)).args(&launch.user_args);
+                command.args(placeholders.expand_all(&launch.args)).args(&launch.user_args);
                 if let Some(Surroundings { folder, variables }) = launch.surroundings.clone() {
                     command.current_dir(self.options.project.join(folder)).envs(variables);
                 }

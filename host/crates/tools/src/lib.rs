@@ -10,8 +10,9 @@ mod error;
 mod fact;
 mod folders;
 mod grants;
+mod input_folders;
 mod launch;
-mod places;
+mod placeholders;
 mod plain;
 mod policy;
 mod process;
@@ -20,7 +21,6 @@ mod refusals;
 mod removal;
 mod run;
 mod size;
-mod slots;
 mod toolchain;
 mod user_folders;
 pub mod workers;
@@ -36,12 +36,12 @@ use folders::Session;
 pub use jhost_jail::{Level, use_helper};
 use jhost_store::{Digest, Store};
 pub use launch::{Launch, Surroundings};
-pub use places::Places;
-pub use policy::{Limits, Mode, Policy};
+pub use placeholders::Placeholders;
+pub use policy::{Mode, Policy, ToolLimits};
 pub use project::{Original, ProjectCopy, Trace};
 pub use run::{Caller, Running};
 pub use size::Size;
-pub use toolchain::{Consulted, Toolchain};
+pub use toolchain::Toolchain;
 
 /// Becomes a jail's keeper or a worker's supervisor, never to return, if this process was started
 /// as one. `main` must call this first, before it starts a thread or opens a file.

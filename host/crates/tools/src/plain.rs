@@ -11,10 +11,10 @@ use jhost_store::{Digest, Linking};
 
 use crate::confinement::{self, INPUTS, WORK};
 use crate::folders::Temporary;
-use crate::places::Places;
+use crate::input_folders::InputFolder;
+use crate::placeholders::Placeholders;
 use crate::process::{self, Process, Stream};
 use crate::run::{End, Heard, Job, KILLED, Tool};
-use crate::slots::Slot;
 use crate::{Caller, Command, Error, ProjectCopy, Result, Tools};
 
 /// Starts a line of standard output that is a message.
@@ -30,7 +30,7 @@ pub struct Plain {
     stderr: Lines,
     /// All bytes so far, with those of messages.
     printed: u64,
-    places: Places,
+    placeholders: Placeholders,
     work: PathBuf,
     _private: Temporary,
 }
@@ -39,14 +39,14 @@ impl Plain {
     pub fn start(
         tools: &Tools,
         command: &Command,
-        slot: &str,
+        input_folder: &str,
         mut copy: Option<ProjectCopy>,
         converses: bool,
     ) -> Result<(Self, Job)> {
         let (level, toolchain) = (tools.checked_level()?, tools.toolchain(&command.toolchain)?);
         let (session, store) = (tools.session()?, &*tools.options.store);
         let area = session.root.area(Digest::of_value(&(tools.project_key(), &level)))?;
-        let inputs = Slot::fill(&area, slot, store, command.inputs(store)?, &level)?;
+        let inputs = InputFolder::fill(&area, input_folder, store, command.inputs(store)?, &level)?;
         let private = session.temporary()?;
         confinement::furnish(&private.path)?;
         toolchain.loans.iter().try_for_each(|loan| loan.link_from(&private.path.join("home")))?;
@@ -82,7 +82,7 @@ impl Plain {
             stdout: Lines::default(),
             stderr: Lines::default(),
             printed: 0,
-            places: plan.places,
+            placeholders: plan.placeholders,
             work,
             _private: private,
         };
@@ -92,8 +92,8 @@ impl Plain {
     fn end(&mut self, exit_code: i32) -> End {
         End {
             exit_code,
-            stdout: self.places.conceal(&take(&mut self.stdout).bytes),
-            stderr: self.places.conceal(&take(&mut self.stderr).bytes),
+            stdout: self.placeholders.conceal(&take(&mut self.stdout).bytes),
+            stderr: self.placeholders.conceal(&take(&mut self.stderr).bytes),
             work: self.work.clone(),
         }
     }
@@ -106,7 +106,7 @@ impl Plain {
                 message.is_none()
             }),
             Stream::Err => self.stderr.add(bytes, |line| {
-                let line = self.places.conceal(line);
+                let line = self.placeholders.conceal(line);
                 (caller.on_stderr_line)(String::from_utf8_lossy(&line).trim_end());
                 true
             }),

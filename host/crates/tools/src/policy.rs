@@ -35,13 +35,13 @@ pub struct Policy {
     pub environment: Vec<String>,
     /// Unix sockets that tools may connect to.
     pub sockets: Vec<PathBuf>,
-    pub limits: Limits,
+    pub limits: ToolLimits,
 }
 
 /// Bounds on one tool and all that it starts. The methods of the same names fill in the defaults.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
-pub struct Limits {
+pub struct ToolLimits {
     /// In seconds.
     pub time: Option<NonZeroU64>,
     pub memory: Option<Size>,
@@ -82,7 +82,7 @@ impl Policy {
     /// Limits are left out: they can fail a tool, but not change what a successful one makes.
     pub fn fingerprint(&self) -> Digest {
         Digest::of_value(&(
-            Self { limits: Limits::default(), ..self.clone() },
+            Self { limits: ToolLimits::default(), ..self.clone() },
             self.granted_environment(),
         ))
     }
@@ -104,7 +104,7 @@ pub(crate) fn user_environment() -> impl Iterator<Item = (String, String)> {
         .filter_map(|(name, value)| Some((name.into_string().ok()?, value.into_string().ok()?)))
 }
 
-impl Limits {
+impl ToolLimits {
     pub fn time(&self) -> Duration {
         Duration::from_secs(self.time.map_or(3600, u64::from))
     }

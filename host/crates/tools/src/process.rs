@@ -9,7 +9,7 @@ use std::time::Duration;
 use jhost_jail::{Ending, Jailed, Spec};
 
 use crate::run::POLL;
-use crate::{Error, Limits, Result};
+use crate::{Error, Result, ToolLimits};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stream {
@@ -45,7 +45,7 @@ impl Process {
     }
 
     /// The exit code, once the output has ended.
-    pub fn wait(self, program: &str, limits: &Limits) -> Result<i32> {
+    pub fn wait(self, program: &str, limits: &ToolLimits) -> Result<i32> {
         match self.jailed.wait() {
             Ending::Exited(code) => Ok(code),
             ending => Err(Error::ended(program, ending, limits, self.time)),

@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use jhost_store::{Digest, OutputLimits, TreeBuilder};
 
+use crate::input_folders::InputFolder;
 use crate::plain::Plain;
-use crate::slots::Slot;
 use crate::workers::Request;
 use crate::{Command, Error, Original, Outcome, ProjectCopy, Result, Tools, Trace};
 
@@ -28,7 +28,7 @@ pub struct Caller<'a> {
 /// A command, and the folders that it has to itself.
 pub struct Job {
     pub command: Command,
-    pub inputs: Slot,
+    pub inputs: InputFolder,
     /// Declared last, so that the next job to get it finds the inputs' folder free too.
     pub copy: Option<ProjectCopy>,
 }
@@ -139,35 +139,35 @@ impl Tools {
     pub fn run(
         &self,
         command: &Command,
-        slot: &str,
+        input_folder: &str,
         cancel: &AtomicBool,
         on_stderr_line: &mut dyn FnMut(&str),
     ) -> Result<Outcome> {
         let copy = self.reserve(command, 1, cancel, &mut || {})?;
-        let running = self.start(command, slot, copy, false)?;
+        let running = self.start(command, input_folder, copy, false)?;
         running.finish(&mut Caller { tools: self, cancel, on_stderr_line })
     }
 
     /// Starts a command, or has a worker do so, in the copy that [`Self::reserve`] gave for it.
     ///
-    /// `slot` names the folder that its inputs are linked into: use the same for the same command of
+    /// `input_folder` names the folder that its inputs are linked into: use the same for the same command of
     /// the same step, and only changed files cost anything. Unless it `converses`, a plain tool has
     /// no input, and its messages are output like any other.
     pub fn start(
         &self,
         command: &Command,
-        slot: &str,
+        input_folder: &str,
         copy: Option<ProjectCopy>,
         converses: bool,
     ) -> Result<Running> {
         command.check()?;
         let (tool, job): (Box<dyn Tool>, _) = match &command.worker {
             Some(worker) => {
-                let (request, job) = Request::start(self, command, worker, slot, copy)?;
+                let (request, job) = Request::start(self, command, worker, input_folder, copy)?;
                 (Box::new(request), job)
             }
             None => {
-                let (plain, job) = Plain::start(self, command, slot, copy, converses)?;
+                let (plain, job) = Plain::start(self, command, input_folder, copy, converses)?;
                 (Box::new(plain), job)
             }
         };

@@ -9,7 +9,7 @@ use std::sync::{LazyLock, OnceLock};
 
 use fs_err as fs;
 use jhost_store::Digest;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
 use crate::fact::Fact;
 use crate::user_folders::{Borrowed, Loan, Manager};
@@ -62,19 +62,10 @@ pub struct Toolchain {
     pub identity: Digest,
     pub facts: BTreeMap<String, String>,
     pub home: PathBuf,
-    pub consulted: Consulted,
     pub(crate) loans: Vec<Loan>,
     description: &'static Description,
     base: Option<Box<Toolchain>>,
     readable: OnceLock<Vec<PathBuf>>,
-}
-
-/// All that the search looked at. While none of it changes, it finds the same toolchain.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Consulted {
-    /// To be examined through links. Some do not exist.
-    pub files: Vec<PathBuf>,
-    pub variables: Vec<String>,
 }
 
 pub(crate) type Environment<'a> = &'a dyn Fn(&str) -> Option<OsString>;
@@ -133,23 +124,11 @@ impl Toolchain {
             let known = Self::names().collect::<Vec<_>>().join(", ");
             Error::Toolchain(format!("there is no toolchain `{name}`; the known ones are {known}"))
         })?;
-        let mut consulted = Consulted::default();
-        let home = description.locate(
-            chosen.get(name).map(PathBuf::as_path),
-            environment,
-            &mut consulted,
-        )?;
+        let home = description.locate(chosen.get(name).map(PathBuf::as_path), environment)?;
         let base = description.base.as_ref().map(|base| Self::find(base, chosen, environment));
         let base = base.transpose()?.map(Box::new);
-        if let Some(base) = &base {
-            consulted.files.extend_from_slice(&base.consulted.files);
-            consulted.variables.extend_from_slice(&base.consulted.variables);
-        }
-        let identifying: Vec<_> =
-            description.identity.iter().map(|file| existing(&home, file)).collect();
-        let samples =
-            identifying.iter().map(|file| sample(file)).collect::<io::Result<Vec<_>>>()?;
-        consulted.files.extend(identifying);
+        let samples = description.identity.iter().map(|file| sample(&existing(&home, file)));
+        let samples = samples.collect::<io::Result<Vec<_>>>()?;
         Ok(Self {
             name: name.to_owned(),
             identity: Digest::of_value(&(
@@ -161,7 +140,6 @@ impl Toolchain {
             )),
             facts: Self::facts_at(kind, &home),
             home,
-            consulted,
             loans: description.borrows.iter().filter_map(|it| it.find(environment)).collect(),
             description,
             base,
@@ -235,34 +213,25 @@ impl Toolchain {
 }
 
 impl Description {
-    fn locate(
-        &self,
-        chosen: Option<&Path>,
-        environment: Environment,
-        consulted: &mut Consulted,
-    ) -> Result<PathBuf> {
+    fn locate(&self, chosen: Option<&Path>, environment: Environment) -> Result<PathBuf> {
         if let Some(home) = chosen {
-            return self.check_home(home, "the settings name", consulted);
+            return self.check_home(home, "the settings name");
         }
-        if let Some(variable) = &self.variable {
-            consulted.variables.push(variable.clone());
-            if let Some(home) = environment(variable).filter(|home| !home.is_empty()) {
-                return self.check_home(Path::new(&home), &format!("{variable} is"), consulted);
-            }
+        if let Some(variable) = &self.variable
+            && let Some(home) = environment(variable).filter(|home| !home.is_empty())
+        {
+            return self.check_home(Path::new(&home), &format!("{variable} is"));
         }
-        if let Some(folder) = &self.default {
-            consulted.variables.push("HOME".to_owned());
-            if let Some(home) = environment("HOME").map(|user| Path::new(&user).join(folder)) {
-                consulted.files.push(existing(&home, &self.anchor));
-                if home.is_absolute() && self.missing_from(&home).is_none() {
-                    return Ok(fs::canonicalize(home)?);
-                }
-            }
+        if let Some(folder) = &self.default
+            && let Some(home) = environment("HOME").map(|user| Path::new(&user).join(folder))
+            && home.is_absolute()
+            && self.missing_from(&home).is_none()
+        {
+            return Ok(fs::canonicalize(home)?);
         }
-        if let Some(home) = self.manager.as_ref().and_then(|it| it.chosen(environment, consulted)) {
-            return self.check_home(&home, "its version manager chooses", consulted);
+        if let Some(home) = self.manager.as_ref().and_then(|it| it.chosen(environment)) {
+            return self.check_home(&home, "its version manager chooses");
         }
-        consulted.variables.push("PATH".to_owned());
         let (folder, program) = self.anchor.rsplit_once('/').unwrap_or(("", &self.anchor));
         // A relative entry would let the project's own files decide.
         for entry in std::env::split_paths(&environment("PATH").unwrap_or_default())
@@ -270,7 +239,6 @@ impl Description {
         {
             let candidate = entry.join(format!("{program}{EXE_SUFFIX}"));
             let real = std::fs::canonicalize(&candidate).ok();
-            consulted.files.push(candidate);
             // This passes over the shims of version managers, which lie in no toolchain.
             let home =
                 real.as_deref().and_then(Path::parent).filter(|parent| parent.ends_with(folder));
@@ -289,8 +257,7 @@ impl Description {
         Err(Error::Toolchain(format!("no {} was found: {remedy}{or_variable}", self.title)))
     }
 
-    fn check_home(&self, home: &Path, origin: &str, consulted: &mut Consulted) -> Result<PathBuf> {
-        consulted.files.push(existing(&std::path::absolute(home)?, &self.anchor));
+    fn check_home(&self, home: &Path, origin: &str) -> Result<PathBuf> {
         match self.missing_from(home) {
             Some(file) => {
                 let (home, title) = (home.display(), &self.title);
@@ -401,6 +368,20 @@ mod tests {
     }
 
     #[test]
+    fn identity_covers_the_class_library() {
+        for library in ["lib/modules", "jre/lib/rt.jar"] {
+            let folder = tempfile::tempdir().unwrap();
+            let home = install(folder.path(), "17");
+            fs::create_dir_all(home.join(library).parent().unwrap()).unwrap();
+            let [stock, patched] = ["stock", "patched"].map(|classes| {
+                fs::write(home.join(library), classes).unwrap();
+                find("JAVA_HOME", &home).unwrap().identity
+            });
+            assert_ne!(stock, patched, "{library}");
+        }
+    }
+
+    #[test]
     fn the_path_is_searched_through_links_and_past_shims() {
         let folder = tempfile::tempdir().unwrap();
         let home = install(&folder.path().join("jdk"), "25");
@@ -410,8 +391,6 @@ mod tests {
         symlink(home.join("bin/javac"), entries[2].join("javac")).unwrap();
         let found = find("PATH", std::env::join_paths(&entries).unwrap()).unwrap();
         assert_eq!(found.home, home);
-        assert_eq!(found.consulted.variables, ["JAVA_HOME", "PATH"]);
-        assert!(entries.iter().all(|entry| found.consulted.files.contains(&entry.join("javac"))));
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::toolchain::{Consulted, Environment};
+use crate::toolchain::Environment;
 
 /// Its shims on the PATH would not work in the jail, so it is read instead of run.
 #[derive(Debug, Deserialize)]
@@ -47,12 +47,10 @@ pub struct Loan {
 
 impl Manager {
     /// The home of the installation in use, if the manager is there and has one.
-    pub fn chosen(&self, environment: Environment, consulted: &mut Consulted) -> Option<PathBuf> {
+    pub fn chosen(&self, environment: Environment) -> Option<PathBuf> {
         let Choice { variable, file, key } = &self.choice;
-        consulted.variables.extend([&self.variable, variable, "HOME"].map(str::to_owned));
         let own = user_folder(&self.variable, &self.default, environment)?;
         let (settings, installations) = (own.join(file), own.join(&self.folder));
-        consulted.files.extend([settings.clone(), installations.clone()]);
         let by_file = || {
             let settings: toml::Table = std::fs::read_to_string(&settings).ok()?.parse().ok()?;
             Some(settings.get(key)?.as_str()?.to_owned())

@@ -2,12 +2,12 @@
 
 use std::{ffi::OsString, path::Path};
 
-use jhost_engine::{Diagnostic, events::Fault};
+use jhost_engine::{Diagnostic, Error};
 
 use super::flags::{Dialect, respell};
 use crate::{
     cli::{Flags, split_define},
-    config::read_project_text,
+    text::read_project_text,
 };
 
 const CONFIG_FILE: &str = ".mvn/maven.config";
@@ -25,7 +25,7 @@ pub fn read_config(
     flags: &mut Flags,
     root: &Path,
     untrusted: bool,
-) -> Result<Vec<Diagnostic>, Fault> {
+) -> Result<Vec<Diagnostic>, Error> {
     // Maven looks upwards for the folder, so that a module can be built from its own.
     let start = root.join(flags.base());
     let folders = start.ancestors().take(if untrusted { 1 } else { usize::MAX });
@@ -33,10 +33,7 @@ pub fn read_config(
         return Ok(Vec::new());
     };
     let text = read_project_text(base, CONFIG_FILE, untrusted)?.unwrap_or_default();
-    let in_file = |mut fault: Fault| {
-        fault.0.message.insert_str(0, &format!("{CONFIG_FILE}: "));
-        fault
-    };
+    let in_file = |error: Error| error.prefixed(&format!("{CONFIG_FILE}: "));
     let mut words = respell(words(&text), Dialect::Maven)
         .map_err(in_file)?
         .into_iter()
@@ -51,7 +48,7 @@ pub fn read_config(
         if let Some((_, flag)) = UNFOLLOWED.iter().find(|(long, _)| *long == flag) {
             let message = format!("{CONFIG_FILE}: jhost cannot follow `{flag}` here");
             let hint = "take it out of that file, and choose modules with `+module` or `-pl`";
-            return Err(Diagnostic::error(message).hint(hint.to_owned()).into());
+            return Err(Diagnostic::error(message).hint(hint).into());
         }
         let mut value = || {
             if attached.is_empty() { words.next().unwrap_or_default() } else { attached.to_owned() }

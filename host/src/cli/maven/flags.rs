@@ -2,7 +2,7 @@
 
 use std::{ffi::OsString, path::Path};
 
-use jhost_engine::{Diagnostic, events::Fault};
+use jhost_engine::{Diagnostic, Error};
 
 use super::{PHASES, is_goal};
 
@@ -84,7 +84,7 @@ fn meaning(flag: &str, dialect: Dialect) -> Option<Meaning> {
 pub fn respell(
     args: impl IntoIterator<Item = OsString>,
     dialect: Dialect,
-) -> Result<Vec<OsString>, Fault> {
+) -> Result<Vec<OsString>, Error> {
     let mut args = args.into_iter().peekable();
     let mut respelled = Vec::new();
     while let Some(arg) = args.next() {
@@ -103,7 +103,7 @@ pub fn respell(
             Some(Harmless(has_value)) => drop(has_value.then(value)),
             Some(Refused(instead)) => {
                 let error = Diagnostic::error(format!("jhost cannot follow Maven's `{flag}`"));
-                return Err(error.hint(instead.to_owned()).into());
+                return Err(error.hint(instead).into());
             }
             _ => respelled.push(arg),
         }
@@ -122,12 +122,10 @@ fn may_be_folder(word: &OsString) -> bool {
 }
 
 /// What Maven's launcher puts before the arguments.
-pub fn from_environment() -> Result<Vec<OsString>, Fault> {
+pub fn from_environment() -> Result<Vec<OsString>, Error> {
     let text = std::env::var("MAVEN_ARGS").unwrap_or_default();
-    respell(text.split_whitespace().map(OsString::from), Dialect::Maven).map_err(|mut fault| {
-        fault.0.message.insert_str(0, "MAVEN_ARGS: ");
-        fault
-    })
+    respell(text.split_whitespace().map(OsString::from), Dialect::Maven)
+        .map_err(|error| error.prefixed("MAVEN_ARGS: "))
 }
 
 #[cfg(test)]

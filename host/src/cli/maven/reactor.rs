@@ -7,7 +7,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use jhost_engine::{Diagnostic, events::Fault};
+use jhost_engine::{Diagnostic, Error};
 use jhost_xml::Element;
 
 pub const POM: &str = "pom.xml";
@@ -42,7 +42,7 @@ pub enum Reach {
 }
 
 /// Returns the project's root too. Nothing if it is no Maven project. `start` is a real path.
-pub fn find(start: &Path, reach: Reach) -> Result<Option<(PathBuf, Reactor)>, Fault> {
+pub fn find(start: &Path, reach: Reach) -> Result<Option<(PathBuf, Reactor)>, Error> {
     let start = match reach {
         _ if start.is_file() => Some(start.to_owned()),
         Reach::Folder => Some(start.join(POM)).filter(|pom| pom.is_file()),

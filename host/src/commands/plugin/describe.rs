@@ -69,13 +69,10 @@ fn checksum(bytes: &[u8]) -> String {
 }
 
 fn granted(grants: &Grants) -> String {
-    let Grants { project, outside_project, environment, fetch, tools, effects } = grants;
+    let Grants { project, outside_project, environment, fetch, tools, effects, .. } = grants;
     let flags = [("project", project), ("outside-project", outside_project), ("fetch", fetch)];
     let lists: [(&str, Vec<&str>); 3] = [
-        (
-            "environment",
-            environment.iter().map(String::as_str).filter(|it| !it.is_empty()).collect(),
-        ),
+        ("environment", environment.iter().map(String::as_str).collect()),
         ("tools", tools.iter().map(String::as_str).collect()),
         ("effects", effects.iter().map(|effect| effect.name()).collect()),
     ];

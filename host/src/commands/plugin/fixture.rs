@@ -7,14 +7,11 @@ use std::{
 };
 
 use fs_err as fs;
-use jhost_engine::{Diagnostic, events::Place};
+use jhost_engine::{Diagnostic, Error};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::{
-    config,
-    exit::{Result, Stop},
-};
+use crate::{exit::Result, text};
 
 const FILE: &str = "fixture.toml";
 const EXPECTED: &str = "expected";
@@ -52,15 +49,14 @@ impl Fixture {
 
     fn read(root: &Path, plugin: &str, folder: String, case: &str) -> Result<Self> {
         let path = format!("{folder}/{FILE}");
-        let text = config::read_project_text(root, &path, false)?.ok_or_else(|| {
+        let text = text::read_project_text(root, &path, false)?.ok_or_else(|| {
             let error = Diagnostic::error(format!("{path} is missing"));
-            Stop::misuse(error.hint("create it, with task = \"NAME\"".to_owned()))
+            Error::usage(error.hint("create it, with task = \"NAME\""))
         })?;
         let settings = toml::from_str(&text).map_err(|error| {
-            let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
-            let place =
-                Some(Place { path, line: before.matches('\n').count() as u32 + 1, column: 0 });
-            Stop::misuse(Diagnostic { place, ..Diagnostic::error(error.message()) })
+            let location =
+                text::location_of(&path, &text, error.span().map_or(0, |span| span.start));
+            Error::configuration(Diagnostic::error(error.message()).at(location))
         })?;
         let id = format!("{plugin}-{}", case.replace(|c: char| !c.is_alphanumeric(), "-"));
         Ok(Self { root: root.to_owned(), folder, plugin: plugin.to_owned(), id, settings })

@@ -5,13 +5,13 @@ mod fixture;
 mod new;
 mod test;
 
-use jhost_engine::{Diagnostic, Origin, Plugin, events::nearest};
+use jhost_engine::{Diagnostic, Error, Origin, Plugin};
 
 use super::build;
 use crate::{
     cli::{Flags, plugin::Action},
     display::Purpose,
-    exit::{Result, Stop, status_of},
+    exit::{Result, status_of},
     invocation::Invocation,
 };
 
@@ -30,7 +30,7 @@ pub fn run(flags: Flags, action: Action) -> Result {
 fn build_named(invocation: &Invocation, mut names: Vec<String>) -> Result {
     for name in &names {
         if !is_built(find(invocation, name)?) {
-            return Err(Stop::misuse(format!(
+            return Err(Error::usage(format!(
                 "`{name}` is a component already; there is nothing to build"
             )));
         }
@@ -58,17 +58,15 @@ fn is_built(plugin: &Plugin) -> bool {
 fn find<'a>(invocation: &'a Invocation, name: &str) -> Result<&'a Plugin> {
     let plugins = &invocation.options.plugins;
     plugins.get(name).ok_or_else(|| {
-        let hint = match nearest(name, plugins.keys().map(String::as_str)) {
+        let hint = match jhost_text::suggestion(name, plugins.keys().map(String::as_str)) {
             Some(guess) => format!("did you mean `{guess}`?"),
             None => "`jhost plugin list` shows those that there are".to_owned(),
         };
-        Stop::misuse(Diagnostic::error(format!("there is no plug-in `{name}`")).hint(hint))
+        Error::usage(Diagnostic::error(format!("there is no plug-in `{name}`")).hint(hint))
     })
 }
 
-fn no_plugin_to(verb: &str) -> Stop {
+fn no_plugin_to(verb: &str) -> Error {
     let hint = "declare one with `source` in jhost.toml, or start with `jhost plugin new DIR`";
-    Stop::misuse(
-        Diagnostic::error(format!("this project has no plug-in to {verb}")).hint(hint.to_owned()),
-    )
+    Error::usage(Diagnostic::error(format!("this project has no plug-in to {verb}")).hint(hint))
 }

@@ -6,12 +6,12 @@ use std::{
 };
 
 use fs_err as fs;
-use jhost_engine::{Diagnostic, events::Severity};
+use jhost_engine::{Diagnostic, Error};
 
 use crate::{
     cli::Flags,
     config, display,
-    exit::{PASSED, Result, Stop},
+    exit::{PASSED, Result},
 };
 
 /// Each file's path, which starts with its template's name, and its text.
@@ -26,7 +26,7 @@ pub fn run(flags: &Flags, folder: &Path, language: &str) -> Result {
     if !languages.contains(language) {
         let hint = format!("the choices are: {}", Vec::from_iter(languages).join(", "));
         let error = Diagnostic::error(format!("there is no template for `{language}`"));
-        return Err(Stop::misuse(error.hint(hint)));
+        return Err(Error::usage(error.hint(hint)));
     }
     let root =
         std::path::absolute(flags.directory.as_deref().unwrap_or(Path::new(".")).join(folder))?;
@@ -36,7 +36,7 @@ pub fn run(flags: &Flags, folder: &Path, language: &str) -> Result {
         of(COMMON).chain(of(language)).map(|(_, path, text)| (root.join(path), text)).collect();
     if let Some(file) = files.keys().find(|file| file.symlink_metadata().is_ok()) {
         let message = format!("{} already exists, so nothing was written", file.display());
-        return Err(Stop::misuse(Diagnostic::error(message).hint("name a new folder".to_owned())));
+        return Err(Error::usage(Diagnostic::error(message).hint("name a new folder")));
     }
     for (file, text) in files {
         fs::create_dir_all(file.parent().unwrap_or(&root))?;
@@ -47,7 +47,7 @@ pub fn run(flags: &Flags, folder: &Path, language: &str) -> Result {
         "in {}, `jhost run` builds it and the sample that uses it, and `jhost plugin test` tests it",
         folder.display()
     );
-    display::say(&Diagnostic::new(Severity::Note, message).hint(hint));
+    display::say(&Diagnostic::note(message).hint(hint));
     Ok(PASSED)
 }
 

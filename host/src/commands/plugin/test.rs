@@ -3,16 +3,17 @@
 use std::sync::{Arc, Mutex};
 
 use jhost_engine::{
-    Diagnostic, Event, Options, Verdict,
+    Diagnostic, Error, Event, Options, Verdict,
     events::{Severity, Sink},
 };
 use serde_json::{Value, json};
 
 use super::fixture::Fixture;
 use crate::{
+    config,
     display::{self, Purpose},
-    exit::{FAILED, PASSED, Result, Stop},
-    invocation::Invocation,
+    exit::{FAILED, PASSED, Result},
+    invocation::{self, Invocation},
 };
 
 pub fn run(
@@ -23,7 +24,7 @@ pub fn run(
 ) -> Result {
     if invocation.options.untrusted {
         let error = Diagnostic::error("an untrusted project's fixtures are not run");
-        return Err(Stop::misuse(error.hint("say --trusted if you do trust it".to_owned())));
+        return Err(Error::usage(error.hint("say --trusted if you do trust it")));
     }
     let suites = suites(invocation, name, folder)?;
     let mut built: Vec<_> = suites.iter().map(|(name, _)| name.clone()).collect();
@@ -67,7 +68,7 @@ fn suites(
         let fixtures = Fixture::all(&invocation.options.root, &name, folder.trim_end_matches('/'))?;
         if fixtures.is_empty() {
             let hint = format!("add {folder}/CASE/fixture.toml, or name a folder with --fixtures");
-            return Err(Stop::misuse(
+            return Err(Error::usage(
                 Diagnostic::error(format!("`{name}` has no fixtures")).hint(hint),
             ));
         }
@@ -78,20 +79,27 @@ fn suites(
 
 /// Returns what is wrong.
 fn try_fixture(options: &Options, fixture: &Fixture, accept: bool) -> Result<Vec<String>> {
-    let project: Value = serde_json::from_str(&options.root_config).map_err(Stop::failure)?;
+    let project: Value =
+        serde_json::from_str(&options.root_module.config).map_err(Error::failure)?;
     let config =
         json!({ "layout": "none", "plugins": project["plugins"], "steps": [fixture.as_step()?] });
-    let mut options = Options { root_config: config.to_string(), ..options.clone() };
+    let mut options = options.clone();
+    options.root_module.config = config.to_string();
     options.values.remove("layout");
     fixture.clear_output()?;
     let messages = Arc::new(Messages::default());
-    let everything = ["build".parse().map_err(Stop::misuse)?];
+    let everything = invocation::request(&options, &["build".to_owned()])?;
     let has_passed =
         jhost_engine::build(options, &everything, messages.clone()).verdict == Verdict::Passed;
 
     let (errors, warnings) = (messages.of(Severity::Error), messages.of(Severity::Warning));
     let lacks = |said: &str, wanted: &str| {
-        (!said.contains(wanted)).then(|| format!("it was to say {wanted:?}, but said {said:?}"))
+        // A fixture of the first release may quote serde, whose list of keys has since become a hint.
+        let today = wanted.replace("unknown field", "unknown key");
+        let head = today.split_once(", expected ").filter(|(head, _)| head.contains("unknown "));
+        let is_said =
+            said.contains(wanted) || said.contains(head.map_or(&*today, |(head, _)| head));
+        (!is_said).then(|| format!("it was to say {wanted:?}, but said {said:?}"))
     };
     Ok(match (&fixture.settings.fails, has_passed) {
         (Some(wanted), false) => lacks(&errors, wanted).into_iter().collect(),
@@ -127,7 +135,8 @@ impl Messages {
 
 impl Sink for Messages {
     fn emit(&self, event: Event) {
-        if let Event::Diagnostic { diagnostic, .. } = event {
+        if let Event::Diagnostic { mut diagnostic, .. } = event {
+            config::explain(&[], &mut diagnostic);
             self.0.lock().unwrap().push(diagnostic);
         }
     }

@@ -14,9 +14,9 @@ pub struct Declaration {
     path: Option<String>,
     pub source: Option<String>,
     url: Option<String>,
-    maven: Option<Coordinates>,
+    maven: Option<Artifact>,
     pub checksum: Option<String>,
-    pub publish: Option<Coordinates>,
+    pub publish: Option<Artifact>,
     pub grants: Option<Grants>,
 }
 
@@ -27,18 +27,18 @@ pub enum Address<'a> {
     Path(&'a str),
     Source(&'a str),
     Url(&'a str),
-    Maven(&'a Coordinates),
+    Maven(&'a Artifact),
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(try_from = "String")]
-pub struct Coordinates {
+pub struct Artifact {
     group: String,
     artifact: String,
     version: String,
 }
 
-impl TryFrom<String> for Coordinates {
+impl TryFrom<String> for Artifact {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
@@ -83,14 +83,12 @@ impl Declaration {
         file: &ConfigFile,
         is_users: bool,
     ) -> Result<(), Diagnostic> {
-        let found = self.fault_of_table(name, is_users).or_else(|| self.fault_of_value(is_users));
-        found.map_or(Ok(()), |(word, message, hint)| {
-            Err(file.error(word, message).hint(hint.to_owned()))
-        })
+        let found =
+            self.objection_to_table(name, is_users).or_else(|| self.objection_to_value(is_users));
+        found.map_or(Ok(()), |(word, message, hint)| Err(file.error(word, message).hint(hint)))
     }
 
-    /// The word to point at, what is wrong, and what to do.
-    fn fault_of_table<'a>(&self, name: &'a str, is_users: bool) -> Option<Fault<'a>> {
+    fn objection_to_table<'a>(&self, name: &'a str, is_users: bool) -> Option<Objection<'a>> {
         let has_address = self.address().is_some();
         let (message, hint) = match name {
             EVERY if !is_users || has_address || self.checksum.is_some() => (
@@ -117,7 +115,7 @@ impl Declaration {
         Some((name, message, hint))
     }
 
-    fn fault_of_value(&self, is_users: bool) -> Option<Fault<'_>> {
+    fn objection_to_value(&self, is_users: bool) -> Option<Objection<'_>> {
         let checksum = self.checksum.as_deref();
         let (word, message, hint) = match (self.address(), checksum) {
             (_, Some(checksum)) if !is_checksum(checksum) => (
@@ -150,7 +148,8 @@ impl Declaration {
     }
 }
 
-type Fault<'a> = (&'a str, String, &'static str);
+/// The word to point at, what is wrong, and what to do.
+type Objection<'a> = (&'a str, String, &'static str);
 
 fn is_name(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphanumeric())

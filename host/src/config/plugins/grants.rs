@@ -30,20 +30,20 @@ impl Files<'_> {
         {
             let pinned = declaration.checksum.as_deref();
             match component {
-                Component::Users => extend(grants, granted),
-                Component::Stock if pinned.is_none() => extend(grants, granted),
+                Component::Users => grants.extend(granted),
+                Component::Stock if pinned.is_none() => grants.extend(granted),
                 Component::Stock => {}
                 Component::Projects { checksum } if pinned.is_some() && checksum == pinned => {
-                    extend(grants, granted);
+                    grants.extend(granted);
                 }
                 Component::Projects { checksum } => warnings.push(self.withheld(name, checksum)),
             }
         }
         if let (Component::Projects { .. }, Some(policy)) = (component, users(EVERY)) {
-            policy.grants.iter().for_each(|granted| extend(grants, granted));
+            policy.grants.iter().for_each(|granted| grants.extend(granted));
         }
         match self.project.host.plugins.get(name).and_then(|it| it.grants.as_ref()) {
-            Some(granted) if !self.untrusted => extend(grants, granted),
+            Some(granted) if !self.untrusted => grants.extend(granted),
             Some(_) => warnings.push(
                 self.project
                     .warning(name, "an untrusted project cannot grant its plug-ins anything"),
@@ -62,14 +62,4 @@ impl Files<'_> {
         let message = format!("these grants do not pass to what the project calls `{name}`");
         self.user.warning(name, message).hint(hint)
     }
-}
-
-fn extend(grants: &mut Grants, more: &Grants) {
-    let Grants { project, outside_project, environment, fetch, tools, effects } = more.clone();
-    grants.project |= project;
-    grants.outside_project |= outside_project;
-    grants.fetch |= fetch;
-    grants.environment.extend(environment);
-    grants.tools.extend(tools);
-    grants.effects.extend(effects);
 }

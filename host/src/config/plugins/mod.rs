@@ -9,13 +9,13 @@ mod grants;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use declaration::Declaration;
-use jhost_engine::{Diagnostic, Embedded, Grants, Origin, Plugin};
+use jhost_engine::{Diagnostic, Embedded, Error, Grants, Origin, Plugin};
 use jhost_tools::{Mode, Policy};
 use serde_json::{Value, json};
 
 use self::{declaration::Address, grants::Component};
 use super::ConfigFile;
-use crate::exit::{Result, Stop};
+use crate::exit::Result;
 
 /// Each stock component's name, digest and bytes.
 static STOCK: &[(&str, &str, Embedded)] = include!(concat!(env!("OUT_DIR"), "/stock.rs"));
@@ -32,17 +32,17 @@ struct Files<'a> {
     untrusted: bool,
 }
 
+/// Also returns the table `plugins`.
 pub fn declared(
     user: &ConfigFile,
     project: &ConfigFile,
     sandbox: &Policy,
-    for_plugins: &mut toml::Table,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<BTreeMap<String, Plugin>> {
+) -> Result<(BTreeMap<String, Plugin>, Value)> {
     let files = Files { user, project, untrusted: sandbox.mode == Mode::Untrusted };
     for (file, is_users) in [(user, true), (project, false)] {
         for (name, declaration) in &file.host.plugins {
-            declaration.check(name, file, is_users).map_err(Stop::misuse)?;
+            declaration.check(name, file, is_users).map_err(Error::configuration)?;
         }
     }
     let mut stock = stock(sandbox)?;
@@ -63,8 +63,8 @@ pub fn declared(
                 None if !project.host.plugins.contains_key(&name) => continue,
                 None => {
                     let error = project.error(&name, format!("the plug-in `{name}` has no origin"));
-                    let hint = "give it a `path`, `source`, `url` or `maven`".to_owned();
-                    return Err(Stop::misuse(error.hint(hint)));
+                    let hint = "give it a `path`, `source`, `url` or `maven`";
+                    return Err(Error::configuration(error.hint(hint)));
                 }
             },
         };
@@ -74,8 +74,7 @@ pub fn declared(
     }
     let table =
         json!({ "names": Vec::from_iter(plugins.keys()), "declared": declared, "paths": paths });
-    for_plugins.insert("plugins".to_owned(), toml::Value::try_from(table).map_err(Stop::failure)?);
-    Ok(plugins)
+    Ok((plugins, table))
 }
 
 /// The declaration that says where a plug-in comes from.
@@ -102,7 +101,7 @@ impl<'a> Files<'a> {
                 Ok(Some(users))
             }
             (None, Some(projects)) if self.untrusted => {
-                projects.check_untrusted(name).map_err(Stop::misuse)?;
+                projects.check_untrusted(name).map_err(Error::configuration)?;
                 Ok(Some(projects))
             }
             (users, projects) => Ok(users.or(projects)),
@@ -119,9 +118,9 @@ impl<'a> Chosen<'a> {
             _ if FOUNDATION.contains(&name) => {
                 let error = self.file.error(name, format!("`{name}` is needed to load plug-ins"));
                 let hint = "replace it with a `path` that has no `checksum`".to_owned();
-                return Err(Stop::misuse(error.hint(hint)));
+                return Err(Error::configuration(error.hint(hint)));
             }
-            _ => Origin::Built(format!("/plugins/{name}")),
+            _ => Origin::Built(format!("/plugins/{name}").parse()?),
         };
         Ok(Plugin { origin, grants: Grants::default() })
     }
@@ -162,7 +161,7 @@ impl<'a> Chosen<'a> {
         checksum.is_some() && *checksum == other.declaration.checksum
     }
 
-    fn check_untrusted(&self, name: &str) -> std::result::Result<(), Diagnostic> {
+    fn check_untrusted(&self, name: &str) -> Result<(), Diagnostic> {
         let root = &self.file.folder;
         let leads_outside =
             |path| root.join(path).canonicalize().is_ok_and(|real| !real.starts_with(root));
@@ -196,16 +195,14 @@ pub fn is_stock(name: &str) -> bool {
 
 fn stock(sandbox: &Policy) -> Result<BTreeMap<String, Plugin>> {
     let mut grants: BTreeMap<String, Grants> =
-        toml::from_str(include_str!("../stock.toml")).map_err(Stop::failure)?;
+        toml::from_str(include_str!("../stock.toml")).map_err(Error::failure)?;
     let plugin = |(name, digest, code): &(&str, &str, Embedded)| {
         let mut grants = grants.remove(*name).unwrap_or_default();
-        if sandbox.mode == Mode::Untrusted && !grants.environment.is_empty() {
-            // The empty name matches no variable, but keeps the capability granted.
-            grants.environment =
-                sandbox.environment.iter().cloned().chain([String::new()]).collect();
+        if sandbox.mode == Mode::Untrusted {
+            grants.narrow_environment(sandbox.environment.iter().cloned());
         }
         let origin =
-            Origin::Embedded { code: *code, digest: digest.parse().map_err(Stop::failure)? };
+            Origin::Embedded { code: *code, digest: digest.parse().map_err(Error::failure)? };
         Ok(((*name).to_owned(), Plugin { origin, grants }))
     };
     STOCK.iter().map(plugin).collect()

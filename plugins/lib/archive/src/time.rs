@@ -9,7 +9,6 @@ pub struct Timestamp {
     pub(crate) time: u16,
 }
 
-const SECONDS_PER_DAY: i64 = 86_400;
 const START_OF_1980: i64 = 315_532_800;
 const START_OF_2100: i64 = 4_102_444_800;
 
@@ -23,32 +22,20 @@ impl Default for Timestamp {
 impl Timestamp {
     /// From seconds since 1970.
     pub fn from_unix(seconds: i64) -> Result<Self> {
-        if !(START_OF_1980..START_OF_2100).contains(&seconds) {
+        let moment = jiff::Timestamp::from_second(seconds).ok();
+        let Some(moment) = moment.filter(|_| (START_OF_1980..START_OF_2100).contains(&seconds))
+        else {
             return Err(Error(format!(
                 "the timestamp {seconds} is outside the years 1980 to 2099, which a jar can hold"
             )));
-        }
-        let mut day = (seconds - START_OF_1980) / SECONDS_PER_DAY;
-        let mut months = 0;
-        while day >= days_in_month(months) {
-            day -= days_in_month(months);
-            months += 1;
-        }
-        let clock = seconds % SECONDS_PER_DAY;
+        };
+        let utc = jiff::tz::Offset::UTC.to_datetime(moment);
+        let [month, day, hour, minute, second] =
+            [utc.month(), utc.day(), utc.hour(), utc.minute(), utc.second()].map(|it| it as u16);
         Ok(Self {
-            date: ((months / 12) << 9 | (months % 12 + 1) << 5 | (day + 1)) as u16,
-            time: ((clock / 3600) << 11 | (clock / 60 % 60) << 5 | (clock % 60 / 2)) as u16,
+            date: (utc.year() as u16 - 1980) << 9 | month << 5 | day,
+            time: hour << 11 | minute << 5 | (second / 2),
         })
-    }
-}
-
-/// Until 2100, every fourth year is a leap year.
-fn days_in_month(months_since_1980: i64) -> i64 {
-    match months_since_1980 % 12 + 1 {
-        2 if months_since_1980 / 12 % 4 == 0 => 29,
-        2 => 28,
-        4 | 6 | 9 | 11 => 30,
-        _ => 31,
     }
 }
 

@@ -106,3 +106,14 @@ fn a_malformed_manifest_names_the_line() {
     let error = Manifest::parse(b"A: b\n c\nnonsense\n").unwrap_err();
     assert_eq!(error.to_string(), "line 3: expected `Name: value`");
 }
+
+#[test]
+fn fuzzed_jars_are_refused_or_read() {
+    let signatures: [&[u8]; 5] =
+        [b"PK\x01\x02", b"PK\x03\x04", b"PK\x05\x06", b"PK\x06\x06", b"PK\x06\x07"];
+    jhost_fuzz::fuzz(&[&sample()], &signatures, |bytes| {
+        let Ok(archive) = Archive::open(bytes) else { return false };
+        let unreadable = archive.entries().iter().filter(|it| archive.read_entry(it).is_err());
+        archive.manifest().is_ok() & (unreadable.count() == 0)
+    });
+}

@@ -104,23 +104,19 @@ fn each_changed_declaration_stands_out() {
 }
 
 #[test]
-fn damaged_classes_are_refused_or_reduced_but_never_panic() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut refused = 0;
+fn a_class_that_is_cut_short_is_refused() {
     for original in COMPILED.values() {
         assert!((0..original.len()).step_by(7).all(|length| reduce(&original[..length]).is_err()));
-        for _ in 0..2000 {
-            let mut bytes = original.clone();
-            for _ in 0..random.usize(1..4) {
-                let at = random.usize(..bytes.len());
-                bytes[at] = if random.bool() { random.u8(..) } else { bytes[at].wrapping_add(1) };
-            }
-            let class = ClassFile::parse(&bytes);
-            let parts = class.and_then(|class| abi(&class)?.map(Declarations::of).transpose());
-            refused += usize::from(parts.is_err());
-        }
     }
-    assert!(refused > 1000, "the damage was too slight to test anything");
+}
+
+#[test]
+fn fuzzed_classes_are_refused_or_reduced() {
+    jhost_fuzz::fuzz(&Vec::from_iter(COMPILED.values().map(Vec::as_slice)), &[], |bytes| {
+        let Ok(class) = ClassFile::parse(bytes) else { return false };
+        let declarations = abi(&class).and_then(|abi| abi.map(Declarations::of).transpose());
+        Behaviour::of(&class).is_ok() & class.to_bytes().is_ok() & declarations.is_ok()
+    });
 }
 
 #[test]

@@ -87,7 +87,7 @@ impl Activator<'_> {
         let mut active = false;
         for condition in profile.activation.iter().flat_map(|activation| &activation.children) {
             let expanded = |text: &str| {
-                expand(text, &lookup).map_err(|message| condition.place.error(message))
+                expand(text, &lookup).map_err(|message| condition.location.error(message))
             };
             let part = |name| condition.value(name).map(expanded).transpose();
             active = match condition.name.as_str() {
@@ -142,8 +142,8 @@ impl Activator<'_> {
         name: Option<String>,
         value: Option<String>,
     ) -> Result<bool, Error> {
-        let name =
-            name.ok_or_else(|| condition.place.error("this <property> condition has no <name>"))?;
+        let name = name
+            .ok_or_else(|| condition.location.error("this <property> condition has no <name>"))?;
         let actual = (self.property)(name.strip_prefix('!').unwrap_or(&name));
         Ok(match value.filter(|value| !value.is_empty()) {
             Some(value) => holds(&value, |value| actual.as_deref() == Some(value)),

@@ -2,13 +2,13 @@
 
 use std::{collections::HashMap, mem, rc::Rc};
 
-use jhost_xml::{Error, Place};
+use jhost_xml::{Error, Location};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Answer, Source, Strictness, Wanted,
     activation::Activator,
-    interpolation::{Interpolator, Scope},
+    interpolation::{Interpolator, Variables},
     merge,
     model::*,
     paths, read_model, super_pom, validation,
@@ -52,7 +52,7 @@ impl Effective {
     pub fn lookup(&self, name: &str, source: &dyn Source) -> Option<String> {
         let (user, system) =
             (|name: &str| source.user_property(name), |name: &str| source.system_property(name));
-        Scope { model: &self.model, dir: self.dir.as_deref(), user: &user, system: &system }
+        Variables { model: &self.model, dir: self.dir.as_deref(), user: &user, system: &system }
             .lookup(name)
     }
 
@@ -127,12 +127,12 @@ impl Builder {
         coordinates: &Coordinates,
         repositories: &[Repository],
     ) -> Result<Effective, Failure> {
-        let place = Place::file(&coordinates.to_string());
+        let location = Location::file(&coordinates.to_string());
         let raw = self.published(
             source,
             Wanted { coordinates, repositories, checksum: None },
             "the artifact",
-            &place,
+            &location,
         )?;
         self.build(source, raw, repositories, Purpose::Dependency)
     }
@@ -205,12 +205,12 @@ impl Builder {
         while let Some(raw) = next {
             let written = &raw.model;
             if lineage.len() == MAX_CHAIN
-                || lineage.iter().any(|child| child.place == written.place)
+                || lineage.iter().any(|child| child.location == written.location)
             {
                 let chain: Vec<_> =
-                    lineage.iter().chain([&**written]).map(|model| &*model.place.file).collect();
+                    lineage.iter().chain([&**written]).map(|model| &*model.location.file).collect();
                 return Err(written
-                    .place
+                    .location
                     .error(format!("the parents never end: {}", chain.join(" -> ")))
                     .into());
             }
@@ -243,8 +243,8 @@ impl Builder {
         });
         effective.model = assembled.unwrap_or_default();
         if purpose == Purpose::Project && activator.is_release() {
-            let Model { content, place, .. } = &mut effective.model;
-            merge::inherit_build(&mut content.build, &super_pom::release_build(place));
+            let Model { content, location, .. } = &mut effective.model;
+            merge::inherit_build(&mut content.build, &super_pom::release_build(location));
             effective.active_profiles.push(super_pom::RELEASE_PROFILE.to_owned());
             effective.known_profiles.push(super_pom::RELEASE_PROFILE.to_owned());
         }
@@ -263,7 +263,7 @@ impl Builder {
             None => {
                 let checksum = parent.checksum.as_deref();
                 let wanted = Wanted { coordinates: &parent.coordinates, repositories, checksum };
-                self.required(source, wanted, "the parent", &parent.place)?
+                self.required(source, wanted, "the parent", &parent.location)?
             }
         };
         if raw.path.is_some() && raw.model.packaging != "pom" {
@@ -272,7 +272,7 @@ impl Builder {
                 parent.coordinates, raw.model.packaging
             );
             return Err(parent
-                .place
+                .location
                 .error(message)
                 .hint("give the parent <packaging>pom</packaging>")
                 .into());
@@ -345,7 +345,7 @@ impl Builder {
             let chain: Vec<_> =
                 self.importing.iter().chain([&coordinates]).map(ToString::to_string).collect();
             return Err(import
-                .place
+                .location
                 .error(format!("the imports never end: {}", chain.join(" -> ")))
                 .into());
         }
@@ -354,7 +354,7 @@ impl Builder {
             repositories,
             checksum: import.checksum.as_deref(),
         };
-        let raw = self.required(source, wanted, "the imported BOM", &import.place)?;
+        let raw = self.required(source, wanted, "the imported BOM", &import.location)?;
         self.importing.push(coordinates);
         let bom = self.build(source, raw, repositories, purpose);
         self.importing.pop();
@@ -367,11 +367,11 @@ impl Builder {
         source: &dyn Source,
         wanted: Wanted<'_>,
         what: &str,
-        place: &Place,
+        location: &Location,
     ) -> Result<Raw, Failure> {
-        self.published(source, wanted, what, place).map_err(|failure| match failure {
+        self.published(source, wanted, what, location).map_err(|failure| match failure {
             Failure::Missing(tried) => Failure::Unavailable(
-                place
+                location
                     .error(format!("{what} {} was not found; tried {}", wanted.coordinates, tried.join(", ")))
                     .hint("check its coordinates and, for a parent among your own files, its <relativePath>"),
             ),
@@ -384,15 +384,15 @@ impl Builder {
         source: &dyn Source,
         wanted: Wanted<'_>,
         what: &str,
-        place: &Place,
+        location: &Location,
     ) -> Result<Raw, Failure> {
         let key = (wanted.coordinates.clone(), wanted.checksum.map(str::to_owned));
         if let Some(raw) = self.published.get(&key) {
             return Ok(raw.clone());
         }
-        validation::check_coordinates(wanted.coordinates, what, place)?;
+        validation::check_coordinates(wanted.coordinates, what, location)?;
         let failed = |reason| {
-            Failure::Unavailable(place.error(format!("{what} {}: {reason}", wanted.coordinates)))
+            Failure::Unavailable(location.error(format!("{what} {}: {reason}", wanted.coordinates)))
         };
         let raw = match source.pom(wanted).map_err(failed)? {
             Answer::Found(bytes) => {
@@ -412,7 +412,7 @@ impl Builder {
 
     fn existing_file(&mut self, source: &dyn Source, path: &str) -> Result<Raw, Failure> {
         self.file(source, path)?
-            .ok_or_else(|| Failure::Unavailable(Place::file(path).error("there is no such POM")))
+            .ok_or_else(|| Failure::Unavailable(Location::file(path).error("there is no such POM")))
     }
 
     fn file(&mut self, source: &dyn Source, path: &str) -> Result<Option<Raw>, Failure> {
@@ -421,7 +421,7 @@ impl Builder {
         }
         let bytes = source
             .file(path)
-            .map_err(|reason| Failure::Unavailable(Place::file(path).error(reason)))?;
+            .map_err(|reason| Failure::Unavailable(Location::file(path).error(reason)))?;
         let model = bytes
             .map(|bytes| read_model(&jhost_xml::parse(path, &bytes)?.root, Strictness::Project));
         let raw = model
@@ -448,7 +448,7 @@ impl Model {
 fn copy(model: &Model, purpose: Purpose) -> Model {
     let (content, whole) = (&model.content, purpose == Purpose::Project);
     Model {
-        place: model.place.clone(),
+        location: model.location.clone(),
         coordinates: model.declared_coordinates(),
         packaging: model.packaging.clone(),
         parent: model.parent.clone(),
@@ -498,10 +498,10 @@ fn interpolate(
         merge::inherit_build(&mut model.content.build, &super_pom::build());
         // Expressions such as `${project.build.directory}` yield absolute paths.
         for (name, _) in super_pom::FOLDERS {
-            let scope = Scope { model, dir: Some(dir), user: &user, system: &system };
+            let scope = Variables { model, dir: Some(dir), user: &user, system: &system };
             let path =
                 crate::expand(&format!("${{project.build.{name}}}"), &|name| scope.lookup(name))
-                    .map_err(|message| model.place.error(message))?;
+                    .map_err(|message| model.location.error(message))?;
             let path = if paths::is_absolute(&path) {
                 path
             } else {
@@ -522,6 +522,6 @@ fn interpolate(
         },
         ..Model::default()
     };
-    let scope = Scope { model: &written, dir, user: &user, system: &system };
+    let scope = Variables { model: &written, dir, user: &user, system: &system };
     Interpolator::new(&|name| scope.lookup(name)).model(model)
 }

@@ -1,6 +1,6 @@
 //! Replaces `${...}` throughout a model.
 
-use jhost_xml::{Element, Error, Place};
+use jhost_xml::{Element, Error, Location};
 
 use crate::{model::*, paths};
 
@@ -72,7 +72,7 @@ impl Expansion<'_> {
 }
 
 /// Where expressions get their values.
-pub struct Scope<'a> {
+pub struct Variables<'a> {
     pub model: &'a Model,
     /// The model's folder, if it is in the project.
     pub dir: Option<&'a str>,
@@ -80,7 +80,7 @@ pub struct Scope<'a> {
     pub system: Lookup<'a>,
 }
 
-impl Scope<'_> {
+impl Variables<'_> {
     /// The value of an expression, from the first of Maven's sources that has one.
     pub fn lookup(&self, name: &str) -> Option<String> {
         let path = name.strip_prefix("project.").or_else(|| name.strip_prefix("pom."));
@@ -143,36 +143,36 @@ impl<'a> Interpolator<'a> {
     }
 
     pub fn model(&mut self, model: &mut Model) -> Result<(), Error> {
-        let place = &model.place;
+        let location = &model.location;
         let parent = model.parent.as_mut().map(|parent| &mut parent.coordinates);
         let relocation = model.relocation.as_mut().map(|relocation| &mut relocation.coordinates);
         for Coordinates { group, artifact, version } in
             [&mut model.coordinates].into_iter().chain(parent).chain(relocation)
         {
-            self.all([group, artifact, version], place)?;
+            self.all([group, artifact, version], location)?;
         }
-        self.one(&mut model.packaging, place)?;
-        self.all(model.about.values_mut(), place)?;
+        self.one(&mut model.packaging, location)?;
+        self.all(model.about.values_mut(), location)?;
 
         let content = &mut model.content;
-        self.all(content.properties.values_mut(), place)?;
+        self.all(content.properties.values_mut(), location)?;
         for module in &mut content.modules {
-            self.one(&mut module.path, &module.place)?;
+            self.one(&mut module.path, &module.location)?;
         }
         for dependency in content.dependencies.iter_mut().chain(&mut content.managed) {
             self.dependency(dependency)?;
         }
         for Repository { id, url, releases, snapshots } in &mut content.repositories {
-            self.all([id, url, &mut releases.enabled, &mut releases.update], place)?;
-            self.all([&mut snapshots.enabled, &mut snapshots.update], place)?;
-            self.all([&mut releases.checksums, &mut snapshots.checksums], place)?;
+            self.all([id, url, &mut releases.enabled, &mut releases.update], location)?;
+            self.all([&mut snapshots.enabled, &mut snapshots.update], location)?;
+            self.all([&mut releases.checksums, &mut snapshots.checksums], location)?;
         }
-        self.build(&mut content.build, place)
+        self.build(&mut content.build, location)
     }
 
     fn dependency(&mut self, dependency: &mut Dependency) -> Result<(), Error> {
         let Dependency {
-            place,
+            location,
             group,
             artifact,
             version,
@@ -185,25 +185,25 @@ impl<'a> Interpolator<'a> {
         } = dependency;
         self.all(
             [group, artifact, version, kind, classifier, scope, optional, system_path],
-            place,
+            location,
         )?;
         dependency
             .exclusions
             .iter_mut()
-            .try_for_each(|Exclusion { group, artifact }| self.all([group, artifact], place))
+            .try_for_each(|Exclusion { group, artifact }| self.all([group, artifact], location))
     }
 
-    fn build(&mut self, build: &mut Build, place: &Place) -> Result<(), Error> {
+    fn build(&mut self, build: &mut Build, location: &Location) -> Result<(), Error> {
         self.all(
             build.values.values_mut().chain(&mut build.filters).chain(&mut build.extensions),
-            place,
+            location,
         )?;
         for resource in build.resources.iter_mut().chain(&mut build.test_resources) {
-            let Resource { place, directory, target_path, filtering, includes, excludes } =
+            let Resource { location, directory, target_path, filtering, includes, excludes } =
                 resource;
             self.all(
                 [directory, target_path, filtering].into_iter().chain(includes).chain(excludes),
-                place,
+                location,
             )?;
         }
         build
@@ -216,39 +216,39 @@ impl<'a> Interpolator<'a> {
     fn plugin(&mut self, plugin: &mut Plugin) -> Result<(), Error> {
         self.all(
             [&mut plugin.group, &mut plugin.artifact, &mut plugin.version, &mut plugin.extensions],
-            &plugin.place,
+            &plugin.location,
         )?;
         plugin.configuration.iter_mut().try_for_each(|element| self.element(element))?;
         plugin.dependencies.iter_mut().try_for_each(|dependency| self.dependency(dependency))?;
-        for Execution { place, id, phase, goals, configuration, .. } in &mut plugin.executions {
-            self.all([id].into_iter().chain(phase).chain(goals), place)?;
+        for Execution { location, id, phase, goals, configuration, .. } in &mut plugin.executions {
+            self.all([id].into_iter().chain(phase).chain(goals), location)?;
             configuration.iter_mut().try_for_each(|element| self.element(element))?;
         }
         Ok(())
     }
 
     fn element(&mut self, element: &mut Element) -> Result<(), Error> {
-        self.one(&mut element.text, &element.place)?;
-        self.all(element.attributes.iter_mut().map(|(_, value)| value), &element.place)?;
+        self.one(&mut element.text, &element.location)?;
+        self.all(element.attributes.iter_mut().map(|(_, value)| value), &element.location)?;
         element.children.iter_mut().try_for_each(|child| self.element(child))
     }
 
     fn all<'v>(
         &mut self,
         values: impl IntoIterator<Item = &'v mut String>,
-        place: &Place,
+        location: &Location,
     ) -> Result<(), Error> {
-        values.into_iter().try_for_each(|value| self.one(value, place))
+        values.into_iter().try_for_each(|value| self.one(value, location))
     }
 
-    fn one(&mut self, value: &mut String, place: &Place) -> Result<(), Error> {
+    fn one(&mut self, value: &mut String, location: &Location) -> Result<(), Error> {
         if !value.contains("${") {
             return Ok(());
         }
-        *value = expand(value, self.lookup).map_err(|message| place.error(message))?;
+        *value = expand(value, self.lookup).map_err(|message| location.error(message))?;
         self.growth += value.len();
         if self.growth > MAX_GROWTH {
-            return Err(place.error(format!(
+            return Err(location.error(format!(
                 "the POM's expressions expand beyond the limit of {} MiB",
                 MAX_GROWTH >> 20
             )));

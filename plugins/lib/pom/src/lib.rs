@@ -22,7 +22,7 @@ pub use activation::Activator;
 pub use builder::{Builder, Effective, Failure};
 pub use configuration::merge_configuration;
 pub use interpolation::{MAX_EXPANSION, expand};
-pub use jhost_xml::{Element, Error, Place};
+pub use jhost_xml::{Element, Error, Location};
 pub use model::*;
 pub use pins::Pin;
 pub use platform::{MAVEN_VERSION, Platform};

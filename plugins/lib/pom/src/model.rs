@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fmt};
 
-use jhost_xml::{Element, Place};
+use jhost_xml::{Element, Location};
 use serde::{Deserialize, Serialize};
 
 use crate::Pin;
@@ -31,7 +31,7 @@ impl fmt::Display for Coordinates {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Model {
-    pub place: Place,
+    pub location: Location,
     pub coordinates: Coordinates,
     pub packaging: String,
     pub parent: Option<Parent>,
@@ -48,7 +48,7 @@ pub struct Model {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Parent {
-    pub place: Place,
+    pub location: Location,
     pub coordinates: Coordinates,
     /// Empty to look in repositories only.
     pub relative_path: String,
@@ -77,13 +77,13 @@ pub struct Content {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct ModulePath {
-    pub place: Place,
+    pub location: Location,
     pub path: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Dependency {
-    pub place: Place,
+    pub location: Location,
     pub group: String,
     pub artifact: String,
     pub version: String,
@@ -189,7 +189,7 @@ pub struct Build {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Resource {
-    pub place: Place,
+    pub location: Location,
     pub directory: String,
     pub target_path: String,
     pub filtering: String,
@@ -199,7 +199,7 @@ pub struct Resource {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Plugin {
-    pub place: Place,
+    pub location: Location,
     pub group: String,
     pub artifact: String,
     pub version: String,
@@ -218,7 +218,7 @@ impl Plugin {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Execution {
-    pub place: Place,
+    pub location: Location,
     pub id: String,
     /// Nothing leaves each goal in its own phase. An empty phase, like any unknown one, never comes.
     pub phase: Option<String>,

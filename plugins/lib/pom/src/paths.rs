@@ -3,6 +3,8 @@
 //! Maven's `${basedir}` is absolute, and a build must not depend on where it was checked out. So
 //! the project and the JDK lie at made-up absolute paths, which no real path can start with.
 
+pub use jhost_text::{join, parent};
+
 /// Stands for the folder in which the build was started.
 pub const ROOT: &str = "/<project>";
 /// Stands for `${java.home}`.
@@ -11,16 +13,6 @@ pub const JAVA_HOME: &str = "/<jdk>";
 /// The `${basedir}` of a folder of the project.
 pub fn basedir(dir: &str) -> String {
     if dir.is_empty() { ROOT.to_owned() } else { format!("{ROOT}/{dir}") }
-}
-
-/// The folder of a file; empty at the root.
-pub fn parent(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(dir, _)| dir)
-}
-
-/// A path below a folder, which may be the root.
-pub fn join(dir: &str, path: &str) -> String {
-    if dir.is_empty() || path.is_empty() { format!("{dir}{path}") } else { format!("{dir}/{path}") }
 }
 
 pub fn is_absolute(path: &str) -> bool {

@@ -1,12 +1,12 @@
 //! The comments with which Jenesis pins versions and checksums in a POM.
 
-use jhost_xml::{Element, Error, Place};
+use jhost_xml::{Element, Error, Location};
 use serde::{Deserialize, Serialize};
 
 /// One line of `<!--jenesis.pin ...-->`, whose grammar is that of the pins in a `module-info.java`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Pin {
-    pub place: Place,
+    pub location: Location,
     pub text: String,
 }
 
@@ -15,9 +15,9 @@ pub fn checksum(element: &Element) -> Result<Option<String>, Error> {
     let mut found = None;
     for comment in &element.comments {
         let Some(checksum) = comment.text.trim().strip_prefix("Checksum/") else { continue };
-        if found.replace(checked(checksum, &comment.place)?).is_some() {
+        if found.replace(checked(checksum, &comment.location)?).is_some() {
             return Err(comment
-                .place
+                .location
                 .error(format!("<{}> has two checksums", element.name))
                 .hint("remove one"));
         }
@@ -36,18 +36,18 @@ pub fn pins(project: &Element) -> Vec<Pin> {
             continue;
         };
         for (text, line) in
-            body.lines().zip(comment.place.line + lead.matches('\n').count() as u32..)
+            body.lines().zip(comment.location.line + lead.matches('\n').count() as u32..)
         {
             if !text.trim().is_empty() {
-                let place = Place { line, ..comment.place.clone() };
-                pins.push(Pin { place, text: text.trim().replace("&#45;", "-") });
+                let location = Location { line, ..comment.location.clone() };
+                pins.push(Pin { location, text: text.trim().replace("&#45;", "-") });
             }
         }
     }
     pins
 }
 
-fn checked(checksum: &str, place: &Place) -> Result<String, Error> {
+fn checked(checksum: &str, location: &Location) -> Result<String, Error> {
     match checksum.rsplit_once('/') {
         Some((name, hex))
             if !name.is_empty()
@@ -56,7 +56,7 @@ fn checked(checksum: &str, place: &Place) -> Result<String, Error> {
         {
             Ok(checksum.to_owned())
         }
-        _ => Err(place
+        _ => Err(location
             .error(format!("`{checksum}` is not a checksum"))
             .hint("write it as `SHA-256/<hex>`")),
     }

@@ -33,7 +33,7 @@ pub fn read_model(project: &Element, strictness: Strictness) -> Result<Model, Er
         flatten(element, element.name.clone(), &mut about);
     }
     Ok(Model {
-        place: project.place.clone(),
+        location: project.location.clone(),
         coordinates: coordinates(project),
         packaging: text_or(project, "packaging", "jar"),
         parent: project.child("parent").map(|parent| reader.parent(parent)).transpose()?,
@@ -71,7 +71,7 @@ impl Reader {
 
     fn parent(&self, parent: &Element) -> Result<Parent, Error> {
         Ok(Parent {
-            place: parent.place.clone(),
+            location: parent.location.clone(),
             coordinates: coordinates(parent),
             relative_path: parent
                 .child("relativePath")
@@ -99,7 +99,7 @@ impl Reader {
 
     fn content(&self, owner: &Element) -> Result<Content, Error> {
         let module = |module: &Element| ModulePath {
-            place: module.place.clone(),
+            location: module.location.clone(),
             path: module.text.clone(),
         };
         Ok(Content {
@@ -141,7 +141,7 @@ impl Reader {
         let mut plugins: Vec<Plugin> = Vec::new();
         for element in list(owner, path, "plugin") {
             let mut plugin = Plugin {
-                place: element.place.clone(),
+                location: element.location.clone(),
                 group: text_or(element, "groupId", DEFAULT_PLUGIN_GROUP),
                 artifact: text(element, "artifactId"),
                 version: text(element, "version"),
@@ -171,7 +171,7 @@ impl Dependency {
             artifact: text(element, "artifactId"),
         };
         Self {
-            place: element.place.clone(),
+            location: element.location.clone(),
             group: text(element, "groupId"),
             artifact: text(element, "artifactId"),
             version: text(element, "version"),
@@ -190,7 +190,7 @@ impl Resource {
     /// Reads a `<resource>`, or a plug-in's setting of the same shape.
     pub fn read(element: &Element) -> Self {
         Self {
-            place: element.place.clone(),
+            location: element.location.clone(),
             directory: text(element, "directory"),
             target_path: text(element, "targetPath"),
             filtering: text(element, "filtering"),
@@ -219,7 +219,7 @@ fn repository(element: &Element) -> Repository {
 
 fn execution(element: &Element) -> Execution {
     Execution {
-        place: element.place.clone(),
+        location: element.location.clone(),
         id: text_or(element, "id", "default"),
         phase: element.child("phase").map(|phase| phase.text.clone()),
         goals: texts(element, "goals"),

@@ -1,6 +1,6 @@
 //! What every project inherits from Maven itself.
 
-use jhost_xml::Place;
+use jhost_xml::Location;
 
 use crate::{DEFAULT_PLUGIN_GROUP, model::*};
 
@@ -31,13 +31,13 @@ pub fn build() -> Build {
 }
 
 /// What the profile adds. Messages about it point to `place`.
-pub fn release_build(place: &Place) -> Build {
+pub fn release_build(location: &Location) -> Build {
     let attach = |(artifact, id, goal): (&str, &str, &str)| Plugin {
-        place: place.clone(),
+        location: location.clone(),
         group: DEFAULT_PLUGIN_GROUP.to_owned(),
         artifact: artifact.to_owned(),
         executions: vec![Execution {
-            place: place.clone(),
+            location: location.clone(),
             id: id.to_owned(),
             goals: vec![goal.to_owned()],
             ..Execution::default()

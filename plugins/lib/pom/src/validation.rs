@@ -1,6 +1,6 @@
 //! What makes a POM invalid: unknown elements, and coordinates that are missing or unfit for a path.
 
-use jhost_xml::{Element, Error, Place};
+use jhost_xml::{Element, Error, Location};
 
 use crate::{Coordinates, Dependency, Model, Strictness, paths};
 
@@ -54,13 +54,13 @@ fn item_name(list: &str) -> Option<&str> {
 pub fn check_elements(project: &Element) -> Result<(), Error> {
     if project.name != "project" {
         return Err(project
-            .place
+            .location
             .error(format!("a POM starts with <project>, not <{}>", project.name)));
     }
     check_children(project)?;
     match project.child("modelVersion") {
         Some(version) if version.text != "4.0.0" => Err(version
-            .place
+            .location
             .error(format!("model version `{}` is not supported", version.text))
             .hint("jhost reads the POMs of Maven 3, whose <modelVersion> is 4.0.0")),
         _ => Ok(()),
@@ -72,7 +72,7 @@ fn check_children(element: &Element) -> Result<(), Error> {
     let Some(allowed) = item.or_else(|| allowed_children(parent)) else { return Ok(()) };
     if !element.text.is_empty() {
         let text: String = element.text.chars().take(40).collect();
-        return Err(element.place.error(format!("<{parent}> holds the stray text `{text}`")));
+        return Err(element.location.error(format!("<{parent}> holds the stray text `{text}`")));
     }
     for (index, child) in element.children.iter().enumerate() {
         let name = &child.name;
@@ -82,7 +82,7 @@ fn check_children(element: &Element) -> Result<(), Error> {
                 None => format!("it can hold: {}", allowed.replace(' ', ", ")),
             };
             return Err(child
-                .place
+                .location
                 .error(format!("<{name}> does not belong in <{parent}>"))
                 .hint(hint));
         }
@@ -90,8 +90,11 @@ fn check_children(element: &Element) -> Result<(), Error> {
             && let Some(first) =
                 element.children.iter().take(index).find(|earlier| earlier.name == *name)
         {
-            let hint = format!("merge it with the one on line {}", first.place.line);
-            return Err(child.place.error(format!("<{parent}> has a second <{name}>")).hint(hint));
+            let hint = format!("merge it with the one on line {}", first.location.line);
+            return Err(child
+                .location
+                .error(format!("<{parent}> has a second <{name}>"))
+                .hint(hint));
         }
         check_children(child)?;
     }
@@ -113,11 +116,11 @@ pub fn is_valid_version(version: &str) -> bool {
 pub fn check_coordinates(
     coordinates: &Coordinates,
     what: &str,
-    place: &Place,
+    location: &Location,
 ) -> Result<(), Error> {
-    check_part(&coordinates.group, "groupId", is_valid_id, what, place)?;
-    check_part(&coordinates.artifact, "artifactId", is_valid_id, what, place)?;
-    check_part(&coordinates.version, "version", is_valid_version, what, place)
+    check_part(&coordinates.group, "groupId", is_valid_id, what, location)?;
+    check_part(&coordinates.artifact, "artifactId", is_valid_id, what, location)?;
+    check_part(&coordinates.version, "version", is_valid_version, what, location)
 }
 
 fn check_part(
@@ -125,41 +128,41 @@ fn check_part(
     name: &str,
     is_valid: fn(&str) -> bool,
     what: &str,
-    place: &Place,
+    location: &Location,
 ) -> Result<(), Error> {
     if value.is_empty() {
-        Err(place.error(format!("{what} has no <{name}>")))
+        Err(location.error(format!("{what} has no <{name}>")))
     } else if is_valid(value) {
         Ok(())
     } else {
-        Err(undefined(value, name, what, place).unwrap_or_else(|| {
-            place
+        Err(undefined(value, name, what, location).unwrap_or_else(|| {
+            location
                 .error(format!("the {name} `{value}` of {what} is not valid"))
                 .hint("use letters, digits, `-`, `_` and `.`, and not dots alone")
         }))
     }
 }
 
-fn undefined(value: &str, name: &str, what: &str, place: &Place) -> Option<Error> {
+fn undefined(value: &str, name: &str, what: &str, location: &Location) -> Option<Error> {
     let (property, _) = value.split_once("${")?.1.split_once('}')?;
-    let error =
-        place.error(format!("the {name} of {what} uses `${{{property}}}`, which is not defined"));
+    let error = location
+        .error(format!("the {name} of {what} uses `${{{property}}}`, which is not defined"));
     Some(error.hint(format!("define it under <properties>, or pass `-D{property}=...`")))
 }
 
 /// Checks an effective model.
 pub fn check_model(model: &Model, strictness: Strictness) -> Result<(), Error> {
-    check_coordinates(&model.coordinates, "the project", &model.place)?;
+    check_coordinates(&model.coordinates, "the project", &model.location)?;
     if strictness == Strictness::Project {
         if let Some(error) =
-            undefined(&model.coordinates.version, "version", "the project", &model.place)
+            undefined(&model.coordinates.version, "version", "the project", &model.location)
         {
             return Err(error);
         }
         if let Some(module) = model.content.modules.first().filter(|_| model.packaging != "pom") {
             let message =
                 format!("a project with modules cannot have packaging `{}`", model.packaging);
-            return Err(module.place.error(message).hint("add <packaging>pom</packaging>"));
+            return Err(module.location.error(message).hint("add <packaging>pom</packaging>"));
         }
     }
     model
@@ -170,18 +173,18 @@ pub fn check_model(model: &Model, strictness: Strictness) -> Result<(), Error> {
 }
 
 fn check_dependency(dependency: &Dependency, strictness: Strictness) -> Result<(), Error> {
-    let Dependency { place, group, artifact, version, .. } = dependency;
+    let Dependency { location, group, artifact, version, .. } = dependency;
     let what = format!("the dependency {group}:{artifact}");
-    check_part(group, "groupId", is_valid_id, &what, place)?;
-    check_part(artifact, "artifactId", is_valid_id, &what, place)?;
+    check_part(group, "groupId", is_valid_id, &what, location)?;
+    check_part(artifact, "artifactId", is_valid_id, &what, location)?;
     if version.is_empty() {
-        return Err(place
+        return Err(location
             .error(format!("{what} has no version"))
             .hint("add a <version>, here or under <dependencyManagement>"));
     }
     if dependency.scope == "system" && !paths::is_absolute(&dependency.system_path) {
-        let error =
-            place.error(format!("{what} has scope `system`, and needs an absolute <systemPath>"));
+        let error = location
+            .error(format!("{what} has scope `system`, and needs an absolute <systemPath>"));
         return Err(error.hint("start the path with ${project.basedir}"));
     }
     if strictness == Strictness::Repository {
@@ -190,18 +193,18 @@ fn check_dependency(dependency: &Dependency, strictness: Strictness) -> Result<(
     let parts =
         [("version", version), ("type", &dependency.kind), ("classifier", &dependency.classifier)];
     for (name, value) in parts.into_iter().filter(|(_, value)| !value.is_empty()) {
-        undefined(value, name, &what, place)
+        undefined(value, name, &what, location)
             .filter(|_| name != "classifier")
             .map_or(Ok(()), Err)?;
-        check_part(value, name, is_valid_version, &what, place)?;
+        check_part(value, name, is_valid_version, &what, location)?;
     }
     Ok(())
 }
 
 /// Apart from the rest, since an extension may yet define what a classifier uses.
 pub fn check_classifiers(model: &Model) -> Result<(), Error> {
-    let fault = |Dependency { place, group, artifact, classifier, .. }: &Dependency| {
-        undefined(classifier, "classifier", &format!("the dependency {group}:{artifact}"), place)
+    let fault = |Dependency { location, group, artifact, classifier, .. }: &Dependency| {
+        undefined(classifier, "classifier", &format!("the dependency {group}:{artifact}"), location)
     };
     model.content.dependencies.iter().find_map(fault).map_or(Ok(()), Err)
 }

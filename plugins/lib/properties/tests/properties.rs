@@ -48,3 +48,15 @@ fn what_is_written_reads_back_and_any_text_parses() {
         assert!(parse(&noise).is_ok() || noise.contains('u'), "{noise:?}");
     }
 }
+
+#[test]
+fn fuzzed_files_are_refused_or_survive_writing() {
+    let sample = "# note\r\nname = Bj\\u00f8rn \\\n  and \\ud834\\udd1e\n! a\\:b:c\n\tø\\ x\n";
+    let words: [&[u8]; 8] =
+        [b"\\", b"\\u", b"\\ud800", b"\r", b"\n", b"=", b"\xff\xfe", b"\xef\xbb\xbf"];
+    jhost_fuzz::fuzz(&[sample.as_bytes()], &words, |bytes| {
+        let Ok(entries) = read(bytes) else { return false };
+        assert_eq!(read(write(entries.clone()).as_bytes()).unwrap(), entries);
+        true
+    });
+}

@@ -1,7 +1,7 @@
 //! Maven's types, and the names of files in a repository.
 
-use jhost_conventions::maven::Wanted;
-use jhost_conventions::resolution::Declared;
+use jhost_build_model::maven::Wanted;
+use jhost_build_model::resolution::Declared;
 
 const SNAPSHOT: &str = "SNAPSHOT";
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use jhost_conventions::resolution::Declared;
+use jhost_build_model::resolution::Declared;
 use jhost_pom::{Coordinates, Repository};
 
 use crate::artifact::{Artifact, is_self_contained, kind_of};

@@ -1,6 +1,6 @@
 //! Between the POM's model and the resolver's configuration.
 
-use jhost_conventions::resolution::{Declared, DeclaredRepository};
+use jhost_build_model::resolution::{Declared, DeclaredRepository};
 use jhost_pom::{Dependency, Policy, Repository};
 
 pub fn declared(dependency: &Dependency) -> Declared {

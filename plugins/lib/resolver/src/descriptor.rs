@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use jhost_conventions::resolution::{Declared, Sibling};
+use jhost_build_model::resolution::{Declared, Sibling};
 use jhost_pom::{Builder, Coordinates, Failure, Model, Relocation, Repository};
 
 use crate::artifact::Artifact;

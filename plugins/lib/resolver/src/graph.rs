@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use jhost_conventions::resolution::{Declared, Scope};
+use jhost_build_model::resolution::{Declared, Scope};
 use jhost_pom::Repository;
 
 use crate::artifact::Artifact;

@@ -1,6 +1,6 @@
 //! Everything that the resolver needs from outside.
 
-use jhost_conventions::resolution::{Download, Sibling};
+use jhost_build_model::resolution::{Download, Sibling};
 
 pub trait Host {
     /// Fetches in parallel, and answers in the order asked.

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use jhost_conventions::resolution::Scope;
+use jhost_build_model::resolution::Scope;
 
 use crate::Error;
 use crate::graph::{Graph, ListId, NO_CHILDREN, Node, NodeId, ROOT};

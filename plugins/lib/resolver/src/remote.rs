@@ -7,9 +7,9 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use jhost_conventions::folders::PROJECT_ROOT;
-use jhost_conventions::maven;
-use jhost_conventions::resolution::{self, DeclaredRepository, Download, Pins, artifact_id};
+use jhost_build_model::folders::PROJECT_ROOT;
+use jhost_build_model::maven;
+use jhost_build_model::resolution::{self, DeclaredRepository, Download, Pins, artifact_id};
 use jhost_pom::{Answer, Policy, Repository, Source, Wanted, paths};
 
 use crate::artifact::{Artifact, is_moving, is_snapshot};

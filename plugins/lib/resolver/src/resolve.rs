@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::rc::Rc;
 
-use jhost_conventions::resolution::{
-    Declared, Dependency, Download, Location, Resolution, Resolve, Scope, artifact_id,
+use jhost_build_model::resolution::{
+    ArtifactLocation, Declared, Dependency, Download, Resolution, Resolve, Scope, artifact_id,
 };
 use jhost_pom::{Coordinates, Failure, Repository, paths};
 
@@ -80,7 +80,7 @@ pub fn managed_by(host: &dyn Host, bom: &Declared) -> Result<Vec<Declared>, Stri
 /// Nothing if it has no POM that Maven would accept.
 pub fn about(host: &dyn Host, dependency: &Dependency) -> Result<BTreeMap<String, String>, String> {
     let Dependency { group, artifact, version, location, .. } = dependency;
-    let (Location::Repository(jar), false) = (location, group.is_empty()) else {
+    let (ArtifactLocation::Repository(jar), false) = (location, group.is_empty()) else {
         return Ok(BTreeMap::new());
     };
     let remote = jar.repositories.iter().filter(|it| it.id != LOCAL);
@@ -159,25 +159,26 @@ impl Resolver<'_> {
         })
     }
 
-    fn location(&self, node: &Node) -> Result<Location, String> {
+    fn location(&self, node: &Node) -> Result<ArtifactLocation, String> {
         let kind = kind_of(&node.declared);
         if !is_on_class_path(kind) && (kind == "pom" || !self.config.every_type) {
-            return Ok(Location::Nowhere);
+            return Ok(ArtifactLocation::Nowhere);
         }
         if node.scope() == Some(Scope::System) {
             return system_location(&node.declared.system_path);
         }
         match (&node.descriptor.sibling, node.artifact.classifier.as_str()) {
-            (Some(module), classifier @ ("" | "tests")) => {
-                Ok(Location::Sibling { module: module.clone(), tests: classifier == "tests" })
-            }
+            (Some(module), classifier @ ("" | "tests")) => Ok(ArtifactLocation::Sibling {
+                module: module.clone(),
+                tests: classifier == "tests",
+            }),
             (Some(module), _) if node.descriptor.attaches => {
-                Ok(Location::Sibling { module: module.clone(), tests: false })
+                Ok(ArtifactLocation::Sibling { module: module.clone(), tests: false })
             }
             (Some(_), classifier) => Err(format!(
                 "it is a module of this build, and jhost does not make its `{classifier}` jar"
             )),
-            (None, _) => self.download(node).map(Location::Repository),
+            (None, _) => self.download(node).map(ArtifactLocation::Repository),
         }
     }
 
@@ -229,14 +230,15 @@ impl Resolver<'_> {
     }
 }
 
-fn system_location(system_path: &str) -> Result<Location, String> {
+fn system_location(system_path: &str) -> Result<ArtifactLocation, String> {
     let in_jdk = || {
         system_path
             .strip_prefix(paths::JAVA_HOME)
             .and_then(paths::normalize)
-            .map(|path| Location::Jdk { path })
+            .map(|path| ArtifactLocation::Jdk { path })
     };
-    let in_project = paths::in_project("", system_path).map(|path| Location::Project { path });
+    let in_project =
+        paths::in_project("", system_path).map(|path| ArtifactLocation::Project { path });
     in_project.or_else(in_jdk).ok_or_else(|| {
         let written = system_path.replace(paths::JAVA_HOME, "${java.home}").replace(paths::ROOT, "${basedir}");
         format!("its <systemPath>, {written}, lies outside the project and the JDK; copy the jar into the project")

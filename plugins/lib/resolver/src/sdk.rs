@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use jhost_conventions::resolution::{Download, Resolution, Resolve, Sibling};
+use jhost_build_model::resolution::{Download, Resolution, Resolve, Sibling};
 use jhost_pom::Platform;
 use jhost_sdk::{Diagnostic, Tree, environment, fetch, options, tools};
 
@@ -13,11 +13,11 @@ use crate::{Fetched, Host, UserRepository};
 pub struct SdkHost {
     layout: Option<Tree>,
     /// POMs ask for the same few properties thousands of times.
-    user_properties: Memo,
-    system_properties: Memo,
+    user_properties: Remembered,
+    system_properties: Remembered,
 }
 
-type Memo = RefCell<HashMap<String, Option<String>>>;
+type Remembered = RefCell<HashMap<String, Option<String>>>;
 
 impl SdkHost {
     /// Finds siblings in a layout's tree.
@@ -89,8 +89,8 @@ impl Host for SdkHost {
     }
 }
 
-fn remember(memo: &Memo, name: &str, find: fn(&str) -> Option<String>) -> Option<String> {
-    memo.borrow_mut().entry(name.to_owned()).or_insert_with(|| find(name)).clone()
+fn remember(known: &Remembered, name: &str, find: fn(&str) -> Option<String>) -> Option<String> {
+    known.borrow_mut().entry(name.to_owned()).or_insert_with(|| find(name)).clone()
 }
 
 /// Asks only for the facts that the property needs, since each one ties the result to this machine.
@@ -122,5 +122,5 @@ fn system_property(name: &str) -> Option<String> {
 }
 
 fn message(error: jhost_sdk::Error) -> String {
-    error.into_diagnostic().map(|diagnostic| diagnostic.to_string()).unwrap_or_default()
+    error.into_message()
 }

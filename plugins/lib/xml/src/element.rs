@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-use crate::{Charset, Place};
+use crate::{Charset, Location};
 
 #[derive(Clone, Debug)]
 pub struct Document {
@@ -13,7 +13,7 @@ pub struct Document {
     pub charset: Charset,
     pub byte_order_mark: bool,
     /// The first bytes that were invalid in the charset. As in Maven, they became U+FFFD.
-    pub damage: Option<Place>,
+    pub damage: Option<Location>,
 }
 
 impl Document {
@@ -37,7 +37,7 @@ pub struct Element {
     /// The comments that are its direct children.
     #[serde(skip)]
     pub comments: Vec<Comment>,
-    pub place: Place,
+    pub location: Location,
     /// From the `<` of its start tag to the `>` of its end tag.
     #[serde(skip)]
     pub span: Range<usize>,
@@ -50,7 +50,7 @@ pub struct Element {
 pub struct Comment {
     /// What stands between `<!--` and `-->`.
     pub text: String,
-    pub place: Place,
+    pub location: Location,
     pub span: Range<usize>,
 }
 

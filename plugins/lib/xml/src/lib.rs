@@ -17,7 +17,7 @@ mod parser;
 
 pub use charset::Charset;
 pub use element::{Comment, Document, Element};
-pub use error::{Error, Place};
+pub use error::{Error, Location};
 pub use parser::{MAX_BYTES, MAX_DEPTH, parse};
 
 /// Makes text safe as the content of an element or of a quoted attribute.

@@ -8,19 +8,18 @@ use quick_xml::{
     events::{BytesStart, Event},
 };
 
-use crate::{Charset, Comment, Document, Element, Error, Place, entities};
+use crate::{
+    Charset, Comment, Document, Element, Error, Location, entities, error::AMPERSAND_HINT,
+};
 
 /// The largest document that is read.
 pub const MAX_BYTES: usize = 16 << 20;
 /// The deepest nesting of elements that is read.
 pub const MAX_DEPTH: usize = 200;
 
-const AMPERSAND_HINT: &str =
-    "write `&amp;` for an ampersand, or a character reference such as `&#248;`";
-
-/// Parses a document. `file` names it in places and errors.
+/// Parses a document. `file` names it in locations and errors.
 pub fn parse(file: &str, bytes: &[u8]) -> Result<Document, Error> {
-    let start = Place { file: file.into(), line: 1, column: 1 };
+    let start = Location { file: file.into(), line: 1, column: 1 };
     if bytes.len() > MAX_BYTES {
         return Err(
             start.error(format!("the file is larger than the limit of {} MiB", MAX_BYTES >> 20))
@@ -37,7 +36,7 @@ pub fn parse(file: &str, bytes: &[u8]) -> Result<Document, Error> {
     Ok(Document { root, text, charset, byte_order_mark: marked.is_some(), damage })
 }
 
-fn unmarked_charset(bytes: &[u8], start: &Place) -> Result<Charset, Error> {
+fn unmarked_charset(bytes: &[u8], start: &Location) -> Result<Charset, Error> {
     match bytes {
         [0, b'<', ..] => return Ok(Charset::UTF_16BE),
         [b'<', 0, ..] => return Ok(Charset::UTF_16LE),
@@ -65,27 +64,27 @@ fn declared_encoding(bytes: &[u8]) -> Option<&str> {
 struct Cursor<'a> {
     text: &'a str,
     offset: usize,
-    place: Place,
+    location: Location,
 }
 
 impl<'a> Cursor<'a> {
-    fn new(text: &'a str, start: &Place) -> Self {
-        Self { text, offset: 0, place: start.clone() }
+    fn new(text: &'a str, start: &Location) -> Self {
+        Self { text, offset: 0, location: start.clone() }
     }
 
-    fn advance(&mut self, offset: usize) -> Place {
+    fn advance(&mut self, offset: usize) -> Location {
         let bytes = self.text.as_bytes();
         while self.offset < offset.min(bytes.len()) {
             let byte = bytes[self.offset];
             self.offset += 1;
             if byte == b'\n' || (byte == b'\r' && bytes.get(self.offset) != Some(&b'\n')) {
-                self.place.line += 1;
-                self.place.column = 1;
+                self.location.line += 1;
+                self.location.column = 1;
             } else if self.text.is_char_boundary(self.offset) {
-                self.place.column += 1;
+                self.location.column += 1;
             }
         }
-        self.place.clone()
+        self.location.clone()
     }
 }
 
@@ -126,35 +125,37 @@ impl Parser<'_> {
     }
 
     fn start(&mut self, tag: &BytesStart<'_>, span: Range<usize>) -> Result<(), Error> {
-        let place = self.cursor.advance(span.start);
+        let location = self.cursor.advance(span.start);
         let name = tag.name().into_inner().to_owned();
         if !is_name(&name) {
-            return Err(place
+            return Err(location
                 .error("this `<` does not start a valid tag")
                 .hint("write `&lt;` for a less-than sign"));
         }
         if let Some(root) = &self.root {
-            return Err(place.error(format!("<{name}> stands after the end of <{}>", root.name)));
+            return Err(location.error(format!("<{name}> stands after the end of <{}>", root.name)));
         }
         if self.open.len() == MAX_DEPTH {
             return Err(
-                place.error(format!("elements are nested deeper than the limit of {MAX_DEPTH}"))
+                location.error(format!("elements are nested deeper than the limit of {MAX_DEPTH}"))
             );
         }
         let mut attributes = Vec::new();
         for attribute in tag.attributes() {
             let attribute = attribute.map_err(|_| {
-                place
+                location
                     .error(format!("<{name}> has a malformed or repeated attribute"))
                     .hint("write each attribute once, as name=\"value\", and end the tag with `>`")
             })?;
-            attributes
-                .push((attribute.key.into_inner().to_owned(), unescape(&attribute.value, &place)?));
+            attributes.push((
+                attribute.key.into_inner().to_owned(),
+                unescape(&attribute.value, &location)?,
+            ));
         }
         self.open.push(Element {
             name,
             attributes,
-            place,
+            location,
             content: span.end..span.end,
             span,
             ..Element::default()
@@ -184,10 +185,10 @@ impl Parser<'_> {
             (None, None) => {}
             (None, Some(_)) => {
                 let rest = self.cursor.text.get(offset..).unwrap_or_default();
-                let place = self
+                let location = self
                     .cursor
                     .advance(offset + rest.len() - rest.trim_start_matches(is_blank).len());
-                return Err(place.error("text stands outside the document's root element"));
+                return Err(location.error("text stands outside the document's root element"));
             }
         }
         Ok(())
@@ -197,7 +198,7 @@ impl Parser<'_> {
         if let Some(element) = self.open.last_mut() {
             element.comments.push(Comment {
                 text: text.to_owned(),
-                place: self.cursor.advance(span.start),
+                location: self.cursor.advance(span.start),
                 span,
             });
         }
@@ -207,7 +208,7 @@ impl Parser<'_> {
         if let Some(element) = self.open.last() {
             let name = &element.name;
             return Err(element
-                .place
+                .location
                 .error(format!("<{name}> is never closed"))
                 .hint(format!("add </{name}>")));
         }
@@ -215,20 +216,20 @@ impl Parser<'_> {
     }
 
     fn malformed(&mut self, error: &quick_xml::Error, offset: usize) -> Error {
-        let place = self.cursor.advance(offset);
+        let location = self.cursor.advance(offset);
         match error {
             quick_xml::Error::IllFormed(IllFormedError::MismatchedEndTag { expected, found }) => {
-                let line = self.open.last().map_or(0, |element| element.place.line);
-                place
+                let line = self.open.last().map_or(0, |element| element.location.line);
+                location
                     .error(format!("expected </{expected}>, found </{found}>"))
                     .hint(format!("close the <{expected}> of line {line} first"))
             }
             quick_xml::Error::IllFormed(IllFormedError::UnclosedReference) => {
-                place.error("this `&` starts no entity").hint(AMPERSAND_HINT)
+                location.error("this `&` starts no entity").hint(AMPERSAND_HINT)
             }
-            quick_xml::Error::IllFormed(error) => place.error(error.to_string()),
-            quick_xml::Error::Syntax(error) => place.error(error.to_string()),
-            _ => place.error("the XML is malformed"),
+            quick_xml::Error::IllFormed(error) => location.error(error.to_string()),
+            quick_xml::Error::Syntax(error) => location.error(error.to_string()),
+            _ => location.error("the XML is malformed"),
         }
     }
 }
@@ -244,23 +245,23 @@ fn is_name(name: &str) -> bool {
         && name.chars().all(|c| starts(c) || c.is_ascii_digit() || matches!(c, '-' | '.'))
 }
 
-fn reference(name: &str, place: &Place) -> Result<char, Error> {
+fn reference(name: &str, location: &Location) -> Result<char, Error> {
     entities::resolve(name).ok_or_else(|| {
         let name: String = name.chars().take(40).collect();
-        place
+        location
             .error(format!("the entity `&{name};` is unknown"))
             .hint(format!("{AMPERSAND_HINT}; entities declared in a DOCTYPE are never expanded"))
     })
 }
 
-fn unescape(mut value: &str, place: &Place) -> Result<String, Error> {
+fn unescape(mut value: &str, location: &Location) -> Result<String, Error> {
     let mut text = String::new();
     while let Some((before, after)) = value.split_once('&') {
         let (name, rest) = after.split_once(';').ok_or_else(|| {
-            place.error("an `&` in this tag starts no entity").hint(AMPERSAND_HINT)
+            location.error("an `&` in this tag starts no entity").hint(AMPERSAND_HINT)
         })?;
         text.push_str(before);
-        text.push(reference(name, place)?);
+        text.push(reference(name, location)?);
         value = rest;
     }
     Ok(text + value)

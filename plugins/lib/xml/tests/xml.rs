@@ -65,7 +65,7 @@ fn joins_and_trims_text() {
 fn remembers_places_spans_and_comments() {
     let document = parse("f", "<p>\r\n ø<a k='&lt;'>x</a>\r<b/><!-- c --></p>".as_bytes()).unwrap();
     let [a, b] = &document.root.children[..] else { panic!() };
-    assert_eq!((a.place.to_string(), b.place.to_string()), ("f:2:3".into(), "f:3:1".into()));
+    assert_eq!((a.location.to_string(), b.location.to_string()), ("f:2:3".into(), "f:3:1".into()));
     assert_eq!(&document.text[a.span.clone()], "<a k='&lt;'>x</a>");
     assert_eq!(&document.text[a.content.clone()], "x");
     assert_eq!(a.attribute("k"), Some("<"));
@@ -121,20 +121,12 @@ fn escaped_text_reads_back() {
 #[test]
 fn damaged_documents_give_a_tree_or_a_located_error() {
     let sample = "<?xml version='1.0' encoding='UTF-8'?><!DOCTYPE p []><p a='&lt;'>ø<!--c--><b/><![CDATA[x]]>&#65;</p>";
-    let mut random = fastrand::Rng::with_seed(2);
-    for _ in 0..20_000 {
-        let mut bytes = sample.as_bytes().to_vec();
-        for _ in 0..random.usize(1..4) {
-            let (at, from) = (random.usize(..bytes.len()), random.usize(..bytes.len()));
-            match random.u8(..3) {
-                0 => bytes[at] = random.u8(..),
-                1 => bytes.insert(at, bytes[from]),
-                _ => _ = bytes.remove(at),
-            }
+    jhost_fuzz::fuzz(&[sample.as_bytes()], &[b"<", b">", b"&", b"</", b"]]>", b"--"], |bytes| {
+        let parsed = parse("f", bytes);
+        match &parsed {
+            Ok(document) => assert!(document.text[document.root.span.clone()].starts_with('<')),
+            Err(error) => assert!(error.location.line > 0 && error.location.column > 0),
         }
-        match parse("f", &bytes) {
-            Ok(document) => assert!(document.text[document.root.span].starts_with('<')),
-            Err(error) => assert!(error.place.line > 0 && error.place.column > 0),
-        }
-    }
+        parsed.is_ok()
+    });
 }

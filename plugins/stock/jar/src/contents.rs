@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use jhost_ant_patterns::Filter;
 use jhost_archive::{MANIFEST_PATH, Manifest};
-use jhost_conventions::{folders::CLASSES, jar::Jar};
-use jhost_glob::Filter;
+use jhost_build_model::{folders::CLASSES, jar::Jar};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
 
 pub struct Contents {

@@ -6,7 +6,7 @@ mod output;
 use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_archive::{Archive, Entry, Ranged, Timestamp, jar_order};
-use jhost_conventions::{folders::ARTIFACTS, jar::Jar};
+use jhost_build_model::{folders::ARTIFACTS, jar::Jar};
 use jhost_sdk::{Context, Result, Tree};
 
 use crate::{

@@ -1,12 +1,12 @@
 //! `java-extras:compile`: the companions of javac. The compilation's id names the compiler.
 
-use jhost_conventions::{
+use jhost_build_model::{
     compile::{CompileConfig, SOURCES_INPUT},
     folders::{CLASSES, SOURCES},
     path::{PathEntry, join},
     toolchain::KOTLIN_VERSION,
 };
-use jhost_modules::{Inputs, SOURCE_FILE, edits};
+use jhost_java_modules::{Inputs, SOURCE_FILE, edits};
 use jhost_sdk::{Context, Diagnostic, Error, Result, Tree, TreeBuilder};
 
 use crate::tool;
@@ -188,32 +188,32 @@ fn sources(
 /// Emits each message that starts with `path:line:column: severity: `, and the rest as one.
 /// Returns whether there was an error among them.
 fn report(printed: &str, has_failed: bool) -> bool {
-    let (mut messages, mut has_error) = (Vec::<(Option<Place>, String)>::new(), false);
+    let (mut messages, mut has_error) = (Vec::<(Option<Location>, String)>::new(), false);
     for line in printed.lines() {
-        match (Place::starting(line), messages.last_mut()) {
+        match (Location::starting(line), messages.last_mut()) {
             (None, Some((_, text))) => *text += &format!("\n{line}"),
             (None, None) => messages.push((None, line.into())),
-            (Some((place, text)), _) => messages.push((Some(place), text.into())),
+            (Some((location, text)), _) => messages.push((Some(location), text.into())),
         }
     }
-    for (place, text) in messages {
+    for (location, text) in messages {
         let (is_error, text) =
-            (place.as_ref().map_or(has_failed, |it| it.is_error), text.replace(PROJECT, ""));
+            (location.as_ref().map_or(has_failed, |it| it.is_error), text.replace(PROJECT, ""));
         let said = if is_error { Diagnostic::error(text) } else { Diagnostic::warning(text) };
-        place.into_iter().fold(said, |said, it| said.at(it.path, it.line, it.column)).emit();
+        location.into_iter().fold(said, |said, it| said.at(it.path, it.line, it.column)).emit();
         has_error |= is_error;
     }
     has_error
 }
 
-struct Place {
+struct Location {
     path: String,
     line: u32,
     column: u32,
     is_error: bool,
 }
 
-impl Place {
+impl Location {
     fn starting(line: &str) -> Option<(Self, &str)> {
         let mut parts = line.strip_prefix(PROJECT)?.splitn(5, ':');
         let (path, line, column) =

@@ -1,6 +1,6 @@
 //! A Java program that `resolver:closure` has fetched.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::RESOLUTION_FILE,
     module_facts::{MODULE_FILE, MODULE_INPUT, ModuleFacts},
     resolution::Resolution,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::CLASSES,
     toolchain::{JDK, TOOL_JVM},
 };

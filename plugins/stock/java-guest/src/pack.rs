@@ -1,6 +1,6 @@
 //! `java-guest:pack`: from a plug-in's classes, resources and libraries to its component.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{CLASSES, RESOLUTION_FILE},
     plugins::LIBRARIES_FILE,
     resolution::Resolution,

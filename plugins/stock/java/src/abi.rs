@@ -1,10 +1,10 @@
 //! `java:abi`: turns the `classes/` of input `classes` into `abi/`.
 
 use jhost_archive::{Packed, Timestamp, Writer};
+use jhost_build_model::compile::SERVICES;
+use jhost_build_model::folders::{ABI, CLASSES};
+use jhost_build_model::path::join;
 use jhost_classfile::ClassFile;
-use jhost_conventions::compile::SERVICES;
-use jhost_conventions::folders::{ABI, CLASSES};
-use jhost_conventions::path::join;
 use jhost_sdk::{ChangeKind, Context, Result, Tree, TreeBuilder};
 
 /// The same classes again as one file inside `abi/`, under a name that no package can have. Showing

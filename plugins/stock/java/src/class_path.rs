@@ -5,9 +5,9 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use jhost_conventions::folders::ABI;
-use jhost_conventions::path::{PathEntry, join};
-use jhost_modules::{Found, Inputs};
+use jhost_build_model::folders::ABI;
+use jhost_build_model::path::{PathEntry, join};
+use jhost_java_modules::{Found, Inputs};
 use jhost_sdk::tools::Command;
 use jhost_sdk::{Context, EntryKind, Tree};
 

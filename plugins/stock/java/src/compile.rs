@@ -1,10 +1,10 @@
 //! `java:compile`: incremental where that is sure to equal a clean build, and whole otherwise.
 
-use jhost_conventions::compile::CompileConfig;
-use jhost_conventions::folders::{CLASSES, GENERATED};
-use jhost_conventions::path::join;
-use jhost_modules::CLASS_FILE;
-use jhost_modules::class::{self, Changes};
+use jhost_build_model::compile::CompileConfig;
+use jhost_build_model::folders::{CLASSES, GENERATED};
+use jhost_build_model::path::join;
+use jhost_java_modules::CLASS_FILE;
+use jhost_java_modules::class::{self, Changes};
 use jhost_sdk::{Context, Diagnostic, Error, Result, Tree, TreeBuilder};
 
 use crate::incremental::{self, State, Stop};

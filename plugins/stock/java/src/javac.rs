@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::compile::CompileConfig;
-use jhost_conventions::folders::{CLASSES, GENERATED, PROJECT_ROOT};
-use jhost_conventions::path::join;
-use jhost_modules::paths::{self, Compile, Paths, Planner};
-use jhost_modules::{Inputs, edits, jdk_release};
+use jhost_build_model::compile::CompileConfig;
+use jhost_build_model::folders::{CLASSES, GENERATED, PROJECT_ROOT};
+use jhost_build_model::path::join;
+use jhost_java_modules::paths::{self, Compile, Paths, Planner};
+use jhost_java_modules::{Inputs, edits, jdk_release};
 use jhost_sdk::tools::{Command, Outcome};
 use jhost_sdk::{Context, Diagnostic, Result, Tree};
 

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::path::join;
+use jhost_build_model::path::join;
 use jhost_sdk::tools::Command;
 use jhost_sdk::{Diagnostic, Result, TreeBuilder, project};
 

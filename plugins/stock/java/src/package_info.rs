@@ -1,7 +1,7 @@
 //! The empty `package-info.class` that Maven writes where javac writes none.
 
 use jhost_classfile::{ClassFile, Constant, access};
-use jhost_modules::edits;
+use jhost_java_modules::edits;
 use jhost_sdk::{Result, Tree, TreeBuilder};
 
 use crate::javac::Javac;

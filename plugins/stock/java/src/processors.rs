@@ -1,9 +1,9 @@
 //! Decides whether the project's own code runs inside javac: annotation processors and plug-ins.
 
 use jhost_archive::{Archive, Ranged};
-use jhost_conventions::compile::{CompileConfig, FOUND_FILE, PLUGINS, PROCESSORS, Processors};
-use jhost_conventions::path::{PathEntry, join};
-use jhost_modules::{Found, Inputs};
+use jhost_build_model::compile::{CompileConfig, FOUND_FILE, PLUGINS, PROCESSORS, Processors};
+use jhost_build_model::path::{PathEntry, join};
+use jhost_java_modules::{Found, Inputs};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options};
 use serde::{Deserialize, Serialize};
 

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::compile::{CompileConfig, SOURCES_INPUT};
-use jhost_conventions::folders::SOURCES;
-use jhost_conventions::path::join;
-use jhost_glob::Filter;
-use jhost_modules::SOURCE_FILE as MODULE_INFO;
+use jhost_ant_patterns::Filter;
+use jhost_build_model::compile::{CompileConfig, SOURCES_INPUT};
+use jhost_build_model::folders::SOURCES;
+use jhost_build_model::path::join;
+use jhost_java_modules::SOURCE_FILE as MODULE_INFO;
 use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 
 pub struct Root {

@@ -1,6 +1,6 @@
 //! Files that processors write outside of javac's output folders.
 
-use jhost_conventions::{
+use jhost_build_model::{
     lifecycle::FILES,
     path::{is_in_target, join},
 };

@@ -3,9 +3,9 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::folders::{CLASSES, PROJECT_ROOT};
-use jhost_conventions::maven::scratch_globs;
-use jhost_conventions::path::join;
+use jhost_build_model::folders::{CLASSES, PROJECT_ROOT};
+use jhost_build_model::maven::scratch_globs;
+use jhost_build_model::path::join;
 use jhost_sdk::tools::{Command, Outcome};
 use jhost_sdk::{EntryKind, Result, Tree, TreeBuilder, project};
 

@@ -1,6 +1,6 @@
 //! Java: the classes and their libraries are carried by `java-guest`, which runs them on the JDK.
 
-use jhost_conventions::{
+use jhost_build_model::{
     compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
     folders::{CLASSES, RESOLUTION_FILE, SOURCES},
     path::PathEntry,

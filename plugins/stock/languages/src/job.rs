@@ -1,6 +1,6 @@
 //! What compiling has in common in every language: the sources, the world and the tool's verdict.
 
-use jhost_conventions::plugins::COMPONENT_FILE;
+use jhost_build_model::plugins::COMPONENT_FILE;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, tools::Command};
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! Kotlin, as a command for WASI preview 1 that uses wasm's own garbage collector.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::RESOLUTION_FILE,
     resolution::{Declared, Resolution, Resolve},
     toolchain::{JDK, KOTLIN_VERSION},

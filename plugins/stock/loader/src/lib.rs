@@ -10,7 +10,7 @@ mod source;
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::plugins::{COMPONENT_FILE, Declared, EXTENSION, Origin};
+use jhost_build_model::plugins::{COMPONENT_FILE, DeclaredPlugin, EXTENSION, Origin};
 use jhost_sdk::{Context, Diagnostic, EntryKind, Error, Graph, Result, Tree, effects, project};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -29,11 +29,11 @@ jhost_sdk::plugin! {
 #[derive(Serialize, Deserialize)]
 struct Plugin {
     name: String,
-    declared: Declared,
+    declared: DeclaredPlugin,
 }
 
 fn expand(context: &Context, graph: &Graph) -> Result<()> {
-    for (name, declared) in context.config::<BTreeMap<String, Declared>>()? {
+    for (name, declared) in context.config::<BTreeMap<String, DeclaredPlugin>>()? {
         let node = match &declared.origin {
             Origin::Url(_) | Origin::Maven(_) => graph.task(&name, "download"),
             Origin::Source(_) => graph.task(&name, "source"),
@@ -62,7 +62,11 @@ fn verify(context: &Context) -> Result<Tree> {
     let (Plugin { name, declared }, component) = (context.config()?, context.input("component")?);
     let Origin::Path(path) = &declared.origin else { return Err("only a file is verified".into()) };
     if !component.contains(COMPONENT_FILE) {
-        return Err(mistake(format!("there is no file `{path}`"), "build it, or correct `path`"));
+        return Err(Error::invalid_config(
+            &[path],
+            format!("there is no file `{path}`"),
+            "build it, or correct `path`",
+        ));
     }
     if let Some(pinned) = &declared.checksum {
         let actual = checksum(&component)?;
@@ -85,9 +89,4 @@ fn place(context: &Context) -> Result<Tree> {
 
 fn checksum(component: &Tree) -> Result<String> {
     Ok(format!("SHA-256/{:x}", Sha256::digest(component.read(COMPONENT_FILE)?)))
-}
-
-/// The host shows the line of the first word that the message quotes.
-fn mistake(message: String, hint: impl Into<String>) -> Error {
-    Diagnostic::error(format!("invalid configuration: {message}")).hint(hint).into()
 }

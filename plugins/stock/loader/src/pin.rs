@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::plugins::Declared;
+use jhost_build_model::plugins::DeclaredPlugin;
 use jhost_sdk::{Context, Result, Tree, effects, project};
 use toml::de::DeTable;
 
@@ -16,7 +16,7 @@ pub fn write(context: &Context) -> Result<Tree> {
     let before = project::read(FILE)?.ok_or_else(|| format!("{FILE} is missing"))?;
     let mut text = String::from_utf8(before.clone())
         .map_err(|_| format!("save {FILE} as UTF-8 to have its plug-ins pinned"))?;
-    for (name, declared) in context.config::<BTreeMap<String, Declared>>()? {
+    for (name, declared) in context.config::<BTreeMap<String, DeclaredPlugin>>()? {
         let component = remote::fetch(&name, &declared)?;
         if declared.checksum.is_none() {
             text = with_checksum(&text, &name, &checksum(&component)?)

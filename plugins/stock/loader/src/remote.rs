@@ -1,16 +1,16 @@
 //! Plug-ins at a URL or a Maven coordinate. None is used without a checksum.
 
-use jhost_conventions::{
-    plugins::{COMPONENT_FILE, Declared, EXTENSION, Origin},
+use jhost_build_model::{
+    plugins::{COMPONENT_FILE, DeclaredPlugin, EXTENSION, Origin},
     project::Coordinates,
 };
 use jhost_sdk::{
-    Context, Diagnostic, Result, Tree, TreeBuilder,
+    Context, Diagnostic, Error, Result, Tree, TreeBuilder,
     fetch::{self, Request},
 };
 use percent_encoding::percent_decode_str;
 
-use crate::{Plugin, checksum, mistake};
+use crate::{Plugin, checksum};
 
 /// The id of an address for which no Maven mirror stands in.
 const DIRECT: &str = "plugin";
@@ -22,7 +22,8 @@ pub fn download(context: &Context) -> Result<Tree> {
         return Ok(component);
     }
     let remedy = if declared.is_users { "add" } else { "run `jhost pin`, or add" };
-    Err(mistake(
+    Err(Error::invalid_config(
+        &[&name, &address(&declared)],
         format!("`{}` has no checksum, so the plug-in `{name}` is not run", address(&declared)),
         format!(
             "if you trust it, {remedy} this line under [plugins.{name}]:\nchecksum = \"{}\"",
@@ -32,7 +33,7 @@ pub fn download(context: &Context) -> Result<Tree> {
 }
 
 /// The host checks the checksum, if there is one.
-pub fn fetch(name: &str, declared: &Declared) -> Result<Tree> {
+pub fn fetch(name: &str, declared: &DeclaredPlugin) -> Result<Tree> {
     let request = match &declared.origin {
         Origin::Url(url) => at_url(url)?,
         Origin::Maven(coordinates) => in_repositories(coordinates),
@@ -82,7 +83,7 @@ fn in_repositories(Coordinates { group, artifact, version }: &Coordinates) -> Re
 }
 
 /// As the user wrote it.
-fn address(declared: &Declared) -> String {
+fn address(declared: &DeclaredPlugin) -> String {
     match &declared.origin {
         Origin::Maven(it) => format!("{}:{}:{}", it.group, it.artifact, it.version),
         Origin::Url(text) | Origin::Path(text) | Origin::Source(text) => text.clone(),

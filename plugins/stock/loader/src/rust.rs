@@ -3,7 +3,7 @@
 //! The SDK comes from this plug-in, and other crates from cargo's own cache. What cargo made of
 //! those is kept as the step's state, so that an edit compiles only the user's crates.
 
-use jhost_conventions::plugins::COMPONENT_FILE;
+use jhost_build_model::plugins::COMPONENT_FILE;
 use jhost_sdk::{
     Context, Diagnostic, EntryKind, Error, Result, Tree, TreeBuilder, effects, progress,
     tools::Command,

@@ -1,10 +1,10 @@
 //! Plug-ins in a folder of the project: which language each is written in, and who compiles that.
 
-use jhost_conventions::plugins::Origin;
-use jhost_sdk::{Context, EntryKind, Graph, Result, project};
+use jhost_build_model::plugins::Origin;
+use jhost_sdk::{Context, EntryKind, Error, Graph, Result, project};
 use serde::{Deserialize, Serialize};
 
-use crate::{Plugin, mistake};
+use crate::Plugin;
 
 /// The file that gives each language away, and the task that makes a component of the input `source`.
 const LANGUAGES: [(&str, &str); 7] = [
@@ -49,7 +49,11 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
 fn compiler(written: &str, folder: &str) -> Result<&'static str> {
     if project::kind(folder)? != Some(EntryKind::Folder) {
         let hint = "`source` names a folder of the project; for a component, use `path`";
-        return Err(mistake(format!("there is no folder `{written}`"), hint));
+        return Err(Error::invalid_config(
+            &[written],
+            format!("there is no folder `{written}`"),
+            hint,
+        ));
     }
     for (marker, task) in LANGUAGES {
         if project::kind(&within(folder, marker))?.is_some() {
@@ -57,7 +61,8 @@ fn compiler(written: &str, folder: &str) -> Result<&'static str> {
         }
     }
     let markers = LANGUAGES.map(|(marker, _)| marker).join(", ");
-    Err(mistake(
+    Err(Error::invalid_config(
+        &[written],
         format!("`{written}` holds no plug-in that jhost can build"),
         format!("it needs one of {markers}; or build it yourself and use `path`"),
     ))

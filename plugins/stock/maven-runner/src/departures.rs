@@ -7,7 +7,7 @@ use std::{
     collections::{BTreeMap, BTreeSet},
 };
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::DEPENDENCIES,
     lifecycle::FILES,
     maven::{Build, Execution, FETCHED, Member, REPOSITORY, State},

@@ -1,6 +1,6 @@
 //! Maven's distribution, with the worker's classes beside its own.
 
-use jhost_conventions::{
+use jhost_build_model::{
     compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
     folders::SOURCES,
     maven::Wanted,

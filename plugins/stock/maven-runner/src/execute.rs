@@ -2,10 +2,10 @@
 //!
 //! The host reruns the step if a file of the checkout changes that the plug-in read.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::CHECKOUT,
     lifecycle::{FILES, STAND_IN_INPUT},
-    maven::{BORROWED, Execution, FETCHED, Place, REASON_FILE, STATE_FILE, State},
+    maven::{BORROWED, Execution, FETCHED, Location, REASON_FILE, STATE_FILE, State},
 };
 use jhost_sdk::{
     Context, Diagnostic, Error, Result, Tree, TreeBuilder, effects, options, progress,
@@ -34,7 +34,7 @@ pub struct Run {
 #[derive(Serialize, Deserialize)]
 pub struct Planned {
     pub execution: Execution,
-    pub place: Option<Place>,
+    pub location: Option<Location>,
 }
 
 pub fn execute(context: &Context) -> Result<Tree> {
@@ -61,7 +61,7 @@ pub fn execute(context: &Context) -> Result<Tree> {
     context.keep_state(&done);
     let Notes { removed, state, fetched, printed, departures, .. } = done.read_json(NOTES_FILE)?;
     for departure in departures {
-        log::at(departure.warning(), first.place.as_ref()).emit();
+        log::at(departure.warning(), first.location.as_ref()).emit();
     }
     match first.execution.phase {
         Some(_) => log::report(&first.title(), &printed),
@@ -118,7 +118,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         surefire::remark(&context.input(STATE_INPUT)?.subtree(FILES))?;
     }
     if let Some(error) = git::unanswerable(context, &answer.outcome, &first.title()) {
-        return Err(log::at(error, first.place.as_ref()).into());
+        return Err(log::at(error, first.location.as_ref()).into());
     }
     let (written, printed) = (answer.outcome.written(), log::readable(&answer.outcome.printed()));
     if let Some(limit) = answer.outcome.exceeded() {
@@ -138,12 +138,12 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         // The reports of what failed are the ones that the user most wants.
         results::place(&written, &run.folder, &run.target);
         let failed = run.executions.get(failure.execution).unwrap_or(first);
-        return Err(log::failure(&failed.title(), failed.place.as_ref(), failure, &printed));
+        return Err(log::failure(&failed.title(), failed.location.as_ref(), failure, &printed));
     }
     departures::check_answer(&first.execution, &printed, &written)?;
     if let Some(link) = answer.outcome.dropped().first() {
         let message = format!("{} made `{link}`, but links are not kept", first.title());
-        log::at(Diagnostic::warning(message), first.place.as_ref()).emit();
+        log::at(Diagnostic::warning(message), first.location.as_ref()).emit();
     }
     let done = TreeBuilder::new();
     done.adopt(FILES, &written, "")?;
@@ -226,8 +226,8 @@ impl Planned {
 
     /// The worker exited, or broke a limit.
     fn ended(&self, error: Error) -> Error {
-        let reason = error.into_diagnostic().map(|it| it.to_string()).unwrap_or_default();
+        let reason = error.into_message();
         let message = format!("{} did not finish: {reason}", self.title());
-        log::at(Diagnostic::error(message), self.place.as_ref()).into()
+        log::at(Diagnostic::error(message), self.location.as_ref()).into()
     }
 }

@@ -3,14 +3,14 @@
 //! Plug-ins work on a copy of the project. Without these parts they would find no repository in a
 //! worktree, a submodule or a folder of a larger repository, and many then go on without a word.
 
-use jhost_conventions::{maven::GIT, path::join};
+use jhost_build_model::{maven::GIT, path::join};
 use jhost_pom::paths;
 use jhost_sdk::{
     Context, Diagnostic, EntryKind, Graph, Result, Tree, TreeBuilder, project, tools::Outcome,
 };
 
 /// The input with this module's result. Its [`FOLDER`] goes over the copy's.
-pub const INPUT: &str = jhost_conventions::maven::GIT_INPUT;
+pub const INPUT: &str = jhost_build_model::maven::GIT_INPUT;
 pub const FOLDER: &str = ".git";
 /// In the result of a project that is only a part of its repository: the way up to the top.
 const TOP_FILE: &str = "top";

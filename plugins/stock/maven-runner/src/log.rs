@@ -1,6 +1,6 @@
 //! Turns what Maven printed, and how it failed, into messages.
 
-use jhost_conventions::maven::Place;
+use jhost_build_model::maven::Location;
 use jhost_sdk::{Diagnostic, Error, options};
 
 use crate::messages::Failure;
@@ -19,9 +19,9 @@ const SIGNS_OF_NETWORK: [&str; 6] = [
     "EAI_AGAIN",
 ];
 
-pub fn at(diagnostic: Diagnostic, place: Option<&Place>) -> Diagnostic {
-    match place {
-        Some(place) => diagnostic.at(&place.file, place.line, place.column),
+pub fn at(diagnostic: Diagnostic, location: Option<&Location>) -> Diagnostic {
+    match location {
+        Some(location) => diagnostic.at(&location.file, location.line, location.column),
         None => diagnostic,
     }
 }
@@ -50,7 +50,7 @@ pub fn report(subject: &str, log: &str) {
     }
 }
 
-pub fn failure(subject: &str, place: Option<&Place>, failure: &Failure, log: &str) -> Error {
+pub fn failure(subject: &str, location: Option<&Location>, failure: &Failure, log: &str) -> Error {
     Diagnostic::detail(format!("{subject} printed:\n{log}{}", failure.trace.trim_end())).emit();
     let mut lines: Vec<_> = log.lines().filter(|line| !is_noise(line)).collect();
     if lines.iter().any(|line| !line.starts_with("[INFO]")) {
@@ -60,7 +60,7 @@ pub fn failure(subject: &str, place: Option<&Place>, failure: &Failure, log: &st
     let said: String = last.iter().map(|line| format!("\n  {line}")).collect();
     let error =
         Diagnostic::error(format!("{subject} failed: {}{said}", readable(&failure.message)));
-    at(error, place).hint(hint(&[log, &failure.trace].concat())).into()
+    at(error, location).hint(hint(&[log, &failure.trace].concat())).into()
 }
 
 /// Empty lines, and those of a stack trace.

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_conventions::{
+use jhost_build_model::{
     maven::{Execution, Extended, Properties, State, Wanted},
     resolution::{Declared, DeclaredRepository},
     toolchain::Toolchain,

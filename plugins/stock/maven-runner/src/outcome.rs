@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use jhost_archive::MANIFEST_PATH;
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{ARTIFACTS, CLASSES},
     lifecycle::FILES,
     maven::{EXTENSIONS_FILE, FETCHED, Made, STATE_FILE, State},

@@ -1,6 +1,6 @@
 //! `maven-runner:plan`: which executions a module has, as a lifecycle for the assembler.
 
-use jhost_conventions::{
+use jhost_build_model::{
     lifecycle::{LIFECYCLE_FILE, STATE},
     maven::{self, Description, Execution, FETCHED, STATE_FILE, State, is_listed},
 };
@@ -34,8 +34,7 @@ pub fn plan(context: &Context) -> Result<Tree> {
         None => ask_maven(context, &build, &plan, &output)?,
     };
     if executions.iter().any(|execution| execution.is_publishing() && execution.phase.is_none()) {
-        let error =
-            Diagnostic::error("invalid usage: no plug-in can write to your local repository");
+        let error = Diagnostic::invalid_usage("no plug-in can write to your local repository");
         return Err(error.hint("`jhost install` does that").into());
     }
     let is_skipped = |it: &Execution| {
@@ -62,8 +61,8 @@ fn with_toolchains(executions: Vec<Execution>, plan: &Description) -> Result<Vec
         }
         let chosen = plan.toolchains.get(&execution.id).filter(|_| execution.phase.is_some());
         let unbound = || {
-            Diagnostic::error(format!(
-                "invalid usage: `{}` counts only where the POM binds it",
+            Diagnostic::invalid_usage(format!(
+                "`{}` counts only where the POM binds it",
                 execution.goal
             ))
             .hint("add it to an <execution> and type a phase, or set JAVA_HOME")
@@ -89,11 +88,11 @@ fn ask_maven(
     if let Some(failure) = &answer.report.failure {
         let is_named =
             |id: &&String| !id.contains('@') && failure.message.contains(&format!("{id}:"));
-        let whole = maven::Place { file: plan.member.pom.clone(), line: 0, column: 0 };
-        let place = plan.places.keys().find(is_named).map_or(&whole, |id| &plan.places[id]);
+        let whole = maven::Location { file: plan.member.pom.clone(), line: 0, column: 0 };
+        let location = plan.places.keys().find(is_named).map_or(&whole, |id| &plan.places[id]);
         let subject = format!("planning `{}` for {}", plan.tasks.join(" "), plan.member.name);
         let printed = log::readable(&answer.outcome.printed());
-        return Err(log::failure(&subject, Some(place), failure, &printed));
+        return Err(log::failure(&subject, Some(location), failure, &printed));
     }
     output.write_json(&format!("{STATE}/{FETCHED}/plan.json"), &answer.fetched)?;
     let Report { plan, state, plugin_sources, .. } = answer.report;

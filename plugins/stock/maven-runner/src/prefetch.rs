@@ -3,10 +3,10 @@
 //! Maven reads one POM after another, for one plug-in after another. This takes a level of all
 //! their graphs at a time. Nothing uses its result, and Maven reports whatever cannot be had.
 
-use jhost_conventions::{
+use jhost_build_model::{
     lifecycle::{Call, Step},
     maven::{Build, Execution, Wanted},
-    resolution::{Declared, Location, Resolve, Tool},
+    resolution::{ArtifactLocation, Declared, Resolve, Tool},
 };
 use jhost_resolver::{Remote, SdkHost};
 use jhost_sdk::{Context, Result, Tree, fetch, options};
@@ -49,7 +49,7 @@ pub fn prefetch(context: &Context) -> Result<Tree> {
     if let Ok(resolved) = jhost_resolver::resolve(&SdkHost::default(), &config) {
         let jars = resolved.resolution.tools.values().flatten();
         let requests = jars.filter_map(|jar| match &jar.location {
-            Location::Repository(download) => Some(jhost_resolver::request(download)),
+            ArtifactLocation::Repository(download) => Some(jhost_resolver::request(download)),
             _ => None,
         });
         fetch::get(&Vec::from_iter(requests));

@@ -5,10 +5,10 @@ use std::{
     hash::{BuildHasher, BuildHasherDefault, DefaultHasher},
 };
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::DEPENDENCIES,
     maven::{Build, Wanted},
-    resolution::{DeclaredRepository, Dependency, Download, Location, artifact_id},
+    resolution::{ArtifactLocation, DeclaredRepository, Dependency, Download, artifact_id},
 };
 use jhost_resolver::{Fetched, Host, Remote, SdkHost};
 use jhost_sdk::{Result, Tree, TreeBuilder, fetch, options, project};
@@ -162,7 +162,7 @@ impl<'a> Repositories<'a> {
                 kind: wanted.extension.clone(),
                 classifier: wanted.classifier.clone(),
                 version: wanted.version.clone(),
-                location: Location::Repository(Download { pin: None, ..download }),
+                location: ArtifactLocation::Repository(Download { pin: None, ..download }),
                 ..Dependency::default()
             };
             self.fetched.insert(id_of(wanted), dependency);

@@ -1,6 +1,6 @@
 //! `maven-runner:results`: brings a module's last state to the checkout.
 
-use jhost_conventions::{
+use jhost_build_model::{
     class_folders::{ARCHIVER, ClassFolders},
     lifecycle::FILES,
     maven::{FOLDERS_FILE, Member, SCRATCH_POMS, STATE_FILE, State},

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::{
+use jhost_build_model::{
     lifecycle::{FILES, STAND_IN_INPUT},
     maven::{FETCHED, Properties, STATE_FILE, State},
     resolution::Dependency,

@@ -1,6 +1,6 @@
 //! Steps on a module's state that need no Maven.
 
-use jhost_conventions::maven::{STATE_FILE, State};
+use jhost_build_model::maven::{STATE_FILE, State};
 use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 use serde::Deserialize;
 

@@ -1,6 +1,6 @@
 //! Chains a module's executions into steps, each with the state of the one before.
 
-use jhost_conventions::{
+use jhost_build_model::{
     coverage::{self, COVERAGE},
     folders::DEPENDENCIES,
     lifecycle::{Call, FILES, Input, Lifecycle, START, STATE, Step, UPSTREAM},
@@ -124,8 +124,8 @@ impl Chain<'_> {
         let planned = |execution: &Execution| {
             let plugin = format!("{}:{}", execution.group, execution.artifact);
             let places = [format!("{plugin}@{}", execution.id), plugin];
-            let place = places.iter().find_map(|id| plan.places.get(id)).cloned();
-            Planned { execution: execution.clone(), place }
+            let location = places.iter().find_map(|id| plan.places.get(id)).cloned();
+            Planned { execution: execution.clone(), location }
         };
         let run = Run {
             pom: plan.member.pom.clone(),
@@ -273,9 +273,8 @@ fn split_off_aggregators(executions: &[Execution]) -> Result<(&[Execution], &[Ex
         return Ok((own, aggregators));
     }
     let goal = format!("{}:{}", prefix(&aggregators[0].artifact), aggregators[0].goal);
-    let error =
-        format!("invalid usage: `{goal}` works on all modules at once, so it must come last");
-    Err(Diagnostic::error(error).hint("give it a command of its own").into())
+    let error = format!("`{goal}` works on all modules at once, so it must come last");
+    Err(Diagnostic::invalid_usage(error).hint("give it a command of its own").into())
 }
 
 /// Each execution alone, but for integration tests. What starts a server shares a step with the

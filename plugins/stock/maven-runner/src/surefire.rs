@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use jhost_classfile::{ClassFile, Constant};
-use jhost_conventions::{
+use jhost_build_model::{
     coverage::{self, COVERAGE},
     maven::{Build, Execution},
     test,
 };
+use jhost_classfile::{ClassFile, Constant};
 use jhost_pom::paths;
 use jhost_sdk::{
     Context, Diagnostic, Result, Tree, TreeBuilder, options,

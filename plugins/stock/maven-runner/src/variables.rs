@@ -4,7 +4,7 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::maven::{Execution, Properties};
+use jhost_build_model::maven::{Execution, Properties};
 use jhost_sdk::{Entry, Result, Tree, environment, project};
 
 const PREFIX: &str = "env.";

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{DEPENDENCIES, PROJECT_ROOT},
     lifecycle::FILES,
     maven::{BASE_OPTION, BUILD_FILE, Build, POM_OPTION, STATE_FILE, State, module_input},

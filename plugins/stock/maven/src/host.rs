@@ -5,7 +5,7 @@ use std::{
     collections::BTreeSet,
 };
 
-use jhost_conventions::{maven::Properties, path::escape_glob};
+use jhost_build_model::{maven::Properties, path::escape_glob};
 use jhost_pom::{Answer, Error, Settings, Source, Wanted, paths};
 use jhost_resolver::{Host, Range, Remote, Version};
 use jhost_sdk::{EntryKind, Tree, TreeBuilder, fetch, options, project, tools};
@@ -106,9 +106,7 @@ impl Source for Live<'_> {
     }
 
     fn file(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
-        let bytes = self.read(path).map_err(|error| {
-            error.into_diagnostic().map(|reason| reason.to_string()).unwrap_or_default()
-        })?;
+        let bytes = self.read(path).map_err(jhost_sdk::Error::into_message)?;
         self.poms.borrow_mut().extend(bytes.clone().filter(|_| path.ends_with(".xml")));
         Ok(bytes)
     }

@@ -8,7 +8,7 @@ mod remote_poms;
 mod stand_in;
 mod time;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::PROJECT_FILE,
     maven::{BUILD_FILE, CORE, CORE_MARK, EXTENDED_FILE, Extended, GIT, GIT_INPUT},
     project::{Module, Warning},
@@ -17,7 +17,7 @@ use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, effects, 
 use serde::Deserialize;
 use serde_json::json;
 
-use crate::layout::{Extensions, Policy};
+use crate::layout::{Extensions, Policy, choice::ChoiceError};
 
 jhost_sdk::plugin! {
     step "layout" => layout, "Finds the modules of a Maven project, and what its POMs ask for";
@@ -43,12 +43,12 @@ fn extensions(context: &Context, graph: &Graph) -> Result<()> {
         (jhost_resolver::SdkHost::default(), policy(context)?, TreeBuilder::new());
     // The layout reports what is wrong with the POMs.
     let found = policy.plugins.then(|| layout::extensions(&host::Live::new(&host), &policy));
-    if let Some(Ok(Some(Extensions { build, names, place, has_core }))) = found {
+    if let Some(Ok(Some(Extensions { build, names, location, has_core }))) = found {
         tree.write_json(BUILD_FILE, &build)?;
         has_core.then(|| tree.write(CORE_MARK, "")).transpose()?;
         let node = graph.task("ask", "maven-runner:extensions");
         node.input("core", CORE).input(GIT_INPUT, GIT).input("layout", "build");
-        node.config(&json!({ "names": names, "place": place }))?;
+        node.config(&json!({ "names": names, "location": location }))?;
         graph.output("ask");
     }
     graph.constant("build", &tree.finish()?);
@@ -60,7 +60,7 @@ fn layout(context: &Context) -> Result<Tree> {
     let (host, policy) = (remote_poms::Recorder::default(), policy(context)?);
     if !policy.plugins && options::flag("goal") {
         let error =
-            Diagnostic::error("invalid usage: a goal needs Maven's plug-ins, which are turned off");
+            Diagnostic::invalid_usage("a goal needs Maven's plug-ins, which are turned off");
         return Err(error
             .hint("drop --no-maven-plugins, or `plugins = false` under [maven]")
             .into());
@@ -82,11 +82,12 @@ fn layout(context: &Context) -> Result<Tree> {
     let has_several = layout.project.modules.len() > 1;
     for warning in layout.warnings {
         // What a parent's POM says concerns all its modules.
-        let is_own = |it: &&mut Module| it.jar.is_some() && it.descriptor == *warning.place.file;
+        let is_own = |it: &&mut Module| it.jar.is_some() && it.descriptor == *warning.location.file;
         match layout.project.modules.iter_mut().find(is_own).filter(|_| has_several) {
             Some(module) => {
-                let jhost_pom::Error { place, message, hint } = warning;
-                let (file, line, column) = (place.file.to_string(), place.line, place.column);
+                let jhost_pom::Error { location, message, hint } = warning;
+                let (file, line, column) =
+                    (location.file.to_string(), location.line, location.column);
                 module.warnings.push(Warning { message, hint, file, line, column });
             }
             None => diagnostic(Diagnostic::warning, warning).emit(),
@@ -111,7 +112,11 @@ fn choice(_: &Context) -> Result<Tree> {
         (_, Some(start)) => layout::choice::default_goals(&host::Live::new(&host), &start),
         (None, None) => return Ok(Tree::empty()),
     };
-    effects::print(&words.map_err(|error| diagnostic(Diagnostic::error, error))?.join("\n"));
+    let words = words.map_err(|error| match error {
+        ChoiceError::Pom(error) => diagnostic(Diagnostic::error, error),
+        ChoiceError::Usage(message) => Diagnostic::invalid_usage(message),
+    })?;
+    effects::print(&words.join("\n"));
     Ok(Tree::empty())
 }
 
@@ -132,14 +137,14 @@ fn refuse(context: &Context, _: &Graph) -> Result<()> {
 }
 
 fn diagnostic(new: fn(String) -> Diagnostic, error: jhost_pom::Error) -> Diagnostic {
-    let place = &error.place;
-    let diagnostic = match &*place.file {
+    let location = &error.location;
+    let diagnostic = match &*location.file {
         "" => new(error.message),
         // A published POM goes by its coordinates, and is no file that the host could show.
         file if file.contains(':') => {
-            new(format!("{} (line {} of {file})", error.message, place.line))
+            new(format!("{} (line {} of {file})", error.message, location.line))
         }
-        file => new(error.message).at(file, place.line, place.column),
+        file => new(error.message).at(file, location.line, location.column),
     };
     error.hint.into_iter().fold(diagnostic, Diagnostic::hint)
 }

@@ -1,8 +1,8 @@
 //! Keeps the clock and the machine out of artifacts, and the checkout's path unless a POM asks for it.
 
-use jhost_conventions::maven::REPOSITORY;
+use jhost_build_model::maven::REPOSITORY;
 use jhost_pom::paths::{JAVA_HOME, ROOT};
-use jhost_pom::{Error, Place};
+use jhost_pom::{Error, Location};
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 
@@ -33,9 +33,9 @@ const NOT_IN_URI: &AsciiSet = &CONTROLS
 pub const MACHINE_FOLDERS: [&str; 2] = ["user.home", "settings.localRepository"];
 
 /// A warning, if a text that has been interpolated still names one of the machine's folders.
-pub fn undefined_folder(text: &str, place: impl FnOnce() -> Place) -> Option<Error> {
+pub fn undefined_folder(text: &str, location: impl FnOnce() -> Location) -> Option<Error> {
     let name = MACHINE_FOLDERS.iter().find(|name| text.contains(&format!("${{{name}}}")))?;
-    let warning = place().error(format!("`${{{name}}}` is not defined, though it is in Maven"));
+    let warning = location().error(format!("`${{{name}}}` is not defined, though it is in Maven"));
     Some(warning.hint(format!("pass -D{name}=FOLDER, or start from ${{project.basedir}}")))
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use jhost_conventions::resolution::{Dependency, Download, Location, Sibling};
+use jhost_build_model::resolution::{ArtifactLocation, Dependency, Download, Sibling};
 use jhost_resolver::{Fetched, Host, SdkHost, UserRepository};
 
 /// The file of the layout's tree that lists them.
@@ -50,7 +50,7 @@ fn pom_at(download: &Download) -> Option<Dependency> {
         artifact: parts.next()?.to_owned(),
         group: parts.next()?.replace('/', "."),
         kind: "pom".to_owned(),
-        location: Location::Repository(download.clone()),
+        location: ArtifactLocation::Repository(download.clone()),
         ..Dependency::default()
     })
 }

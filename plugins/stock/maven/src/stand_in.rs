@@ -1,6 +1,6 @@
 //! `maven:stand-in`: turns an execution into an operation of the assembler's, if it can.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{CLASSES, MATCHES, SOURCES},
     lifecycle::{FILES, OPERATION_FILE, Operation, STATE, UPSTREAM},
     maven::{self, REASON_FILE, STATE_FILE, StandIn, State},
@@ -38,7 +38,7 @@ pub fn decide(context: &Context) -> Result<Tree> {
             .map_err(|it| diagnostic(Diagnostic::error, it))?;
 
     let mut reasons: Vec<_> =
-        objections.iter().map(|it| format!("{} ({})", it.message, it.place)).collect();
+        objections.iter().map(|it| format!("{} ({})", it.message, it.location)).collect();
     if let (Operation::Resources { resources, folder }, true) = (&operation, may_hand_over) {
         reasons.extend(meets_state(resources, folder, &files, &state)?);
     }
@@ -128,7 +128,7 @@ fn meets_state(
 
 /// A folder that holds the build folder, as `${basedir}` does, is copied without it.
 fn has_new_files(
-    source: &jhost_conventions::resources::ResourceFolder,
+    source: &jhost_build_model::resources::ResourceFolder,
     files: &Tree,
     classes: &str,
 ) -> bool {

@@ -1,6 +1,6 @@
 //! `modular:arrange`: moves folders between a group's `classes/<module>` and a member's `classes`.
 
-use jhost_conventions::arrange::{Arrange, Move};
+use jhost_build_model::arrange::{Arrange, Move};
 use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 
 pub fn run(context: &Context) -> Result<Tree> {

@@ -1,12 +1,12 @@
 //! `modular:describe`: completes `module-info.class` as the `jar` tool would, and records the
 //! version of each required module, by which other builds will ask for it.
 
-use jhost_conventions::folders::CLASSES;
-use jhost_conventions::project::Module;
-use jhost_conventions::resolution::Dependency;
-use jhost_glob::Filter;
-use jhost_modules::class::{self, Changes};
-use jhost_modules::{CLASS_FILE, is_version, paths};
+use jhost_ant_patterns::Filter;
+use jhost_build_model::folders::CLASSES;
+use jhost_build_model::project::Module;
+use jhost_build_model::resolution::Dependency;
+use jhost_java_modules::class::{self, Changes};
+use jhost_java_modules::{CLASS_FILE, is_version, paths};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder};
 use serde::{Deserialize, Serialize};
 
@@ -67,7 +67,7 @@ pub fn run_for_tests(context: &Context) -> Result<Tree> {
 }
 
 fn has_pom(module: &Module) -> bool {
-    !module.descriptor.ends_with(jhost_modules::SOURCE_FILE)
+    !module.descriptor.ends_with(jhost_java_modules::SOURCE_FILE)
 }
 
 fn version(module: &Module) -> Option<String> {

@@ -1,9 +1,9 @@
 //! What the layout tells the resolvers about each module of the project.
 
-use jhost_conventions::project::Coordinates;
-use jhost_conventions::resolution::Declared;
-use jhost_modules::pin::Pin;
-use jhost_modules::tags::{Alias, Reference};
+use jhost_build_model::project::Coordinates;
+use jhost_build_model::resolution::Declared;
+use jhost_java_modules::pin::Pin;
+use jhost_java_modules::tags::{Alias, Reference};
 use jhost_sdk::{Diagnostic, Result, Tree};
 use serde::{Deserialize, Serialize};
 
@@ -24,8 +24,8 @@ pub struct Local {
     pub test_requires: Vec<Need>,
     /// The versions that its BOMs manage, the winner first.
     pub managed: Vec<Declared>,
-    pub processors: Vec<(Reference, Place)>,
-    pub agents: Vec<(Reference, Place, String)>,
+    pub processors: Vec<(Reference, Location)>,
+    pub agents: Vec<(Reference, Location, String)>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -35,18 +35,18 @@ pub struct Need {
     pub transitive: bool,
     /// Each as `group:artifact`.
     pub exclusions: Vec<String>,
-    pub place: Place,
+    pub location: Location,
 }
 
-/// A place in a file of the project.
+/// A location in a file of the project.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Place {
+pub struct Location {
     pub path: String,
     pub line: u32,
     pub column: u32,
 }
 
-impl Place {
+impl Location {
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(&self.path, self.line, self.column)
     }

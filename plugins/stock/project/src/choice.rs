@@ -1,13 +1,13 @@
 //! What `-pl`, `-am` and `--test` ask of several modules at once.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::MATCHES,
     project::{Module, Project},
     test::{self, MATCHED, NO_MATCH_HINT, UNMATCHED},
 };
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, options};
 
-use crate::steps::{Slot, Step};
+use crate::steps::{Step, StockNode};
 
 /// The step of `build` that fails unless `--test` has matched in some module.
 pub const FILTER_CHECK: &str = "all@test-filter";
@@ -35,7 +35,9 @@ pub fn wire(graph: &Graph, project: &Project, steps: &[Step]) {
         let node = graph.task(FILTER_CHECK, "check-filter");
         // Other plug-ins do not say whether they had a match.
         let is_stock = chosen.iter().all(|module| module.assembler.is_none())
-            && !steps.iter().any(|it| matches!(it.slot(), Some(Slot::Test | Slot::Assembler)));
+            && !steps
+                .iter()
+                .any(|it| matches!(it.stock_node(), Some(StockNode::Test | StockNode::Assembler)));
         for module in chosen.iter().filter(|_| is_stock) {
             node.input(MATCHES, &format!("{}/{MATCHES}", module.name));
         }

@@ -1,9 +1,9 @@
 //! `jhost classpath`: what an editor needs in order to open a project that has no POM.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{DEPENDENCIES, RESOLUTION_FILE},
     project::{Module, SourceSet},
-    resolution::{Location, Resolution},
+    resolution::{ArtifactLocation, Resolution},
 };
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, effects};
 use serde_json::json;
@@ -36,7 +36,7 @@ pub fn write(context: &Context) -> Result<Tree> {
         for dependency in resolution.dependencies {
             let scope = dependency.scope.name();
             match dependency.location {
-                Location::Repository(download) => {
+                ArtifactLocation::Repository(download) => {
                     let path = &download.path;
                     output.adopt(
                         path,
@@ -45,11 +45,13 @@ pub fn write(context: &Context) -> Result<Tree> {
                     )?;
                     jars.push(json!({ "path": format!("{FOLDER}/{path}"), "scope": scope }));
                 }
-                Location::Project { path } => jars.push(json!({ "path": path, "scope": scope })),
-                Location::Sibling { module, .. } => {
+                ArtifactLocation::Project { path } => {
+                    jars.push(json!({ "path": path, "scope": scope }))
+                }
+                ArtifactLocation::Sibling { module, .. } => {
                     siblings.push(json!({ "name": module, "scope": scope }))
                 }
-                Location::Jdk { .. } | Location::Nowhere => {}
+                ArtifactLocation::Jdk { .. } | ArtifactLocation::Nowhere => {}
             }
         }
         modules.push(json!({

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use jhost_assembly::{Assembly, BUILD_FOLDERS_FILE, JavaSettings, Sibling};
-use jhost_conventions::{
+use jhost_assembler_api::{Assembly, BUILD_FOLDERS_FILE, JavaSettings, SiblingOutputs};
+use jhost_build_model::{
     compile::SERVICES, folders::RESOLUTION_FILE, path::join, plan::Plan, project::Module,
 };
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, project};
@@ -12,7 +12,7 @@ use serde::Deserialize;
 use crate::{
     assembler::lifecycle,
     choice,
-    steps::{self, Slot, Step, Steps, TARGET, slots::Slots},
+    steps::{self, Step, Steps, StockNode, TARGET, replacements::Replacements},
 };
 
 #[derive(Deserialize)]
@@ -29,9 +29,10 @@ pub fn resolve(context: &Context, graph: &Graph) -> Result<()> {
     let Steps { steps, .. } = context.config()?;
     let modules = crate::project(context)?.modules;
     for module in &modules {
-        let (slots, resolver) = (slots_of(graph, &steps, module, &modules), &module.resolver);
+        let (replacements, resolver) =
+            (replacements_of(graph, &steps, module, &modules), &module.resolver);
         let config = resolver.config.as_object().cloned().unwrap_or_default();
-        let node = slots.add(Slot::Resolve, &module.name, &resolver.task, &config)?;
+        let node = replacements.add(StockNode::Resolve, &module.name, &resolver.task, &config)?;
         if !module.resolver.reads.is_empty() {
             node.input_parts("layout", "/layout", &module.resolver.reads);
         }
@@ -69,15 +70,16 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
             has_all_tests: test_runs == 1,
             nested: modules.iter().filter_map(|other| inside(&module.dir, &other.dir)).collect(),
         };
-        let slots = slots_of(graph, &steps, module, &modules);
-        let inside: Vec<_> = slots.steps.iter().copied().filter(|it| it.is_inside()).collect();
+        let replacements = replacements_of(graph, &steps, module, &modules);
+        let inside: Vec<_> =
+            replacements.steps.iter().copied().filter(|it| it.is_inside()).collect();
         let mut config = steps::with_steps(&assembly, &inside)?;
         let member_steps = steps::reach::member_steps(module, &steps, &modules);
         if !member_steps.is_empty() {
             config["member-steps"] = serde_json::to_value(member_steps)?;
         }
         let stock = module.assembler.as_deref().unwrap_or("project:java-module");
-        let node = slots.add_assembler(&module.name, stock, &config)?;
+        let node = replacements.add_assembler(&module.name, stock, &config)?;
         node.input_parts("resolution", &format!("/resolve/{}", module.name), [RESOLUTION_FILE])
             .input("catalog", "/catalog");
         if let Some(Plan::Lifecycle(call)) = &module.plan {
@@ -90,14 +92,14 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
     steps::free::wire(graph, &steps, &modules)
 }
 
-fn slots_of<'a>(
+fn replacements_of<'a>(
     graph: &'a Graph,
     steps: &'a [Step],
     module: &'a Module,
     all: &[Module],
-) -> Slots<'a> {
+) -> Replacements<'a> {
     let steps = steps.iter().filter(|step| step.applies_to(module, all)).collect();
-    Slots { graph, steps, dir: &module.dir }
+    Replacements { graph, steps, dir: &module.dir }
 }
 
 pub fn deps(context: &Context, graph: &Graph) -> Result<()> {
@@ -116,7 +118,7 @@ pub fn catalog(context: &Context) -> Result<Tree> {
     catalog.write_json(BUILD_FOLDERS_FILE, &build_folders(&modules))?;
     for module in modules {
         let attaches = module.has_lifecycle();
-        let sibling = Sibling {
+        let sibling = SiblingOutputs {
             jar: module.jar.as_ref().map(|jar| jar.file_name.clone()),
             test_jar: module.test_jar.as_ref().map(|jar| jar.file_name.clone()),
             // One under META-INF/versions counts only inside a multi-release jar, and plug-ins
@@ -127,7 +129,7 @@ pub fn catalog(context: &Context) -> Result<Tree> {
             may_process: may_process(&module)?,
             attaches,
         };
-        catalog.write_json(&Sibling::file(&module.name), &sibling)?;
+        catalog.write_json(&SiblingOutputs::file(&module.name), &sibling)?;
     }
     catalog.finish()
 }

@@ -14,7 +14,7 @@ mod steps;
 mod variants;
 mod wiring;
 
-use jhost_conventions::{folders::PROJECT_FILE, project::Project};
+use jhost_build_model::{folders::PROJECT_FILE, project::Project};
 use jhost_sdk::{Context, Result};
 
 jhost_sdk::plugin! {

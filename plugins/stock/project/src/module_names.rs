@@ -5,13 +5,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{DEPENDENCIES, RESOLUTION_FILE},
     path::{ModuleOptions, PathEntry, join},
     project::Module,
-    resolution::{Dependency, Location, Resolution},
+    resolution::{ArtifactLocation, Dependency, Resolution},
 };
-use jhost_modules::{SOURCE_FILE, identity, is_platform, is_qualified_name, jdk_release, source};
+use jhost_java_modules::{
+    SOURCE_FILE, identity, is_platform, is_qualified_name, jdk_release, source,
+};
 use jhost_sdk::{Context, Diagnostic, Graph, Node, Result, Tree, project};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -85,8 +87,10 @@ pub fn gather(context: &Context, graph: &Graph) -> Result<()> {
                 None => check.artifacts.insert(format!("{group}:{artifact}")),
             };
             match location {
-                Location::Repository(file) => drop(remote.insert(file.path.clone(), dependency)),
-                Location::Project { path } => drop(local.insert(path.clone())),
+                ArtifactLocation::Repository(file) => {
+                    drop(remote.insert(file.path.clone(), dependency))
+                }
+                ArtifactLocation::Project { path } => drop(local.insert(path.clone())),
                 _ => {}
             }
         }
@@ -141,13 +145,13 @@ fn names_of(module: &Module) -> Result<Vec<String>> {
 
 pub fn check(context: &Context) -> Result<Tree> {
     let Check { options, mut modules, artifacts, jars } = context.config()?;
-    let jdk = jdk_release(jhost_conventions::toolchain::JDK)?;
+    let jdk = jdk_release(jhost_build_model::toolchain::JDK)?;
     // The tool run that has a damaged jar says so.
     let identities = jars.iter().filter_map(|jar| identity::of_entry(context, jar, jdk).ok()?);
     modules.extend(identities.map(|identity| identity.descriptor.name));
     for (name, setting) in mentions(&options) {
         let known = modules.iter().chain(artifacts.iter().filter(|_| setting == PLACEMENT));
-        let nearest = known.map(|known| (strsim::osa_distance(name, known), known)).min();
+        let nearest = jhost_text::nearest(name, known.map(String::as_str));
         let is_engine = TEST_ENGINES.iter().any(|start| name.starts_with(start));
         let reach = if is_engine { 2 } else { name.len().div_ceil(3) };
         let hint = match nearest {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     path::join,
-    plugins::{COMPONENT_FILE, Declared, EXTENSION, LIBRARIES_FILE, Origin},
+    plugins::{COMPONENT_FILE, DeclaredPlugin, EXTENSION, LIBRARIES_FILE, Origin},
 };
 use jhost_sdk::{Context, Graph, Node, Result, components, options, project};
 use serde::Deserialize;
@@ -20,7 +20,7 @@ pub struct Plugins {
     /// All of them, the stock ones included.
     pub names: Vec<String>,
     /// Those that are more than a file which the host loads itself.
-    declared: BTreeMap<String, Declared>,
+    declared: BTreeMap<String, DeclaredPlugin>,
     /// The files of those that the project names by a path.
     paths: BTreeMap<String, String>,
 }
@@ -93,7 +93,7 @@ impl Plugins {
 
     /// What `stage` releases besides the modules.
     pub fn published(&self) -> Vec<Value> {
-        let file = |(name, plugin): (&String, &Declared)| {
+        let file = |(name, plugin): (&String, &DeclaredPlugin)| {
             Some(json!({
                 "coordinates": plugin.publish.as_ref()?,
                 "extension": EXTENSION,

@@ -1,6 +1,6 @@
 //! Steps that hand something to the user.
 
-use jhost_conventions::{
+use jhost_build_model::{
     class_folders::{ARCHIVER, ClassFolders},
     folders::{CLASSES, GENERATED},
     path::join,
@@ -11,13 +11,13 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Place {
+struct Config {
     folder: String,
 }
 
 /// Puts all that the input `files` holds in a folder.
 pub fn place(context: &Context) -> Result<Tree> {
-    let Place { folder } = context.config()?;
+    let Config { folder } = context.config()?;
     let files = context.input("files")?;
     for entry in files.children("") {
         effects::place(&format!("{folder}/{}", entry.path), &files, &entry.path);

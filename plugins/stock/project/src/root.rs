@@ -1,7 +1,7 @@
 //! The top of the graph.
 
-use jhost_assembly::JavaSettings;
-use jhost_conventions::{
+use jhost_assembler_api::JavaSettings;
+use jhost_build_model::{
     coverage::{self, COVERAGE},
     deployment::SHIPPING,
     folders::PROJECT_FILE,
@@ -9,14 +9,14 @@ use jhost_conventions::{
     path::all_in,
     project::{Project, TOOLS},
 };
-use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, options, project};
+use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, options, project};
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
 use crate::{
     choice, module_names,
     plugins::Plugins,
-    steps::{self, Slot, Step, slots::Slots},
+    steps::{self, Step, StockNode, replacements::Replacements},
     variants::Variants,
 };
 
@@ -61,7 +61,8 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let on_project = |node: &jhost_sdk::Node, config: &Value| {
         node.input_parts("layout", layout, [PROJECT_FILE]).config(config).map(drop)
     };
-    let resolving: Vec<_> = steps.iter().filter(|it| it.slot() == Some(Slot::Resolve)).collect();
+    let resolving: Vec<_> =
+        steps.iter().filter(|it| it.stock_node() == Some(StockNode::Resolve)).collect();
     on_project(&graph.module("resolve", "resolve"), &steps::with_steps(&json!({}), &resolving)?)?;
     let build = graph.module("build", "build");
     on_project(&build, &json!({ "java": java, "steps": steps }))?;
@@ -99,18 +100,18 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
 /// Returns the node that describes the project, and whether it may find any module.
 fn wire_layout(graph: &Graph, settings: &Settings) -> Result<(&'static str, bool)> {
     let steps: Vec<_> =
-        settings.steps.iter().filter(|it| it.slot() == Some(Slot::Layout)).collect();
+        settings.steps.iter().filter(|it| it.stock_node() == Some(StockNode::Layout)).collect();
     let layout = choose_layout(settings)?;
     let (task, table) = match layout.as_str() {
         "maven" => (MAVEN_LAYOUT, &maven_table(settings)),
         "modular" | "modular-to-maven" => ("modular:layout", &settings.modular),
         NO_LAYOUT => ("no-layout", &Map::new()),
         other => {
-            let known = "`auto`, `maven`, `modular`, `modular-to-maven`, `none`";
-            return Err(format!(
-                "invalid configuration: unknown layout `{other}`, expected one of {known}"
-            )
-            .into());
+            let error =
+                Diagnostic::invalid_config(&["layout", other], format!("unknown layout `{other}`"));
+            return Err(error
+                .choices(["auto", "maven", "modular", "modular-to-maven", "none"])
+                .into());
         }
     };
     let has_modules = layout != NO_LAYOUT || !steps.is_empty();
@@ -133,7 +134,8 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<(&'static str, bool
         };
         graph.task(extended, "java-extras:infer").input("layout", node).config(&inference)?;
     }
-    let node = Slots { graph, steps, dir: "" }.add(Slot::Layout, node, task, &config)?;
+    let node =
+        Replacements { graph, steps, dir: "" }.add(StockNode::Layout, node, task, &config)?;
     if task == MAVEN_LAYOUT {
         graph.task(CORE.trim_start_matches('/'), "maven-runner:core");
         graph.task(GIT.trim_start_matches('/'), "maven-runner:git");
@@ -141,7 +143,9 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<(&'static str, bool
         graph.task("maven-extensions", "maven:extensions").config(&config)?;
         node.input_parts("extensions", "maven-extensions", [EXTENDED_FILE, CORE_MARK]);
     } else if options::flag("goal") {
-        return Err("invalid usage: only a project with a pom.xml has Maven's goals".into());
+        return Err(
+            Diagnostic::invalid_usage("only a project with a pom.xml has Maven's goals").into()
+        );
     } else if options::value("default-goal-of").is_some() {
         // The POM that the host has found is not what this project is built by.
         graph.constant("maven-choice", &jhost_sdk::Tree::empty());
@@ -161,7 +165,8 @@ fn has_extras(settings: &Settings) -> bool {
 /// Variants and a project's own assemblers work from what the POM declares, and run no plug-ins.
 fn maven_table(settings: &Settings) -> Map<String, Value> {
     let mut table = settings.maven.clone();
-    let has_assembler = settings.steps.iter().any(|step| step.slot() == Some(Slot::Assembler));
+    let has_assembler =
+        settings.steps.iter().any(|step| step.stock_node() == Some(StockNode::Assembler));
     if has_assembler || settings.variants.has_java() {
         table.insert("plugins".to_owned(), false.into());
     }

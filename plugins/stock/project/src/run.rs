@@ -1,7 +1,7 @@
 //! `jhost run`: finds the main class, gathers its jars, and describes how to start it.
 
-use jhost_assembly::{JavaSettings, Need, Paths, Wires};
-use jhost_conventions::{
+use jhost_assembler_api::{JavaSettings, Need, Paths, Wires};
+use jhost_build_model::{
     folders::{ARTIFACTS, CLASSES, RESOLUTION_FILE},
     path::PathEntry,
     project::{self, Module},
@@ -9,7 +9,7 @@ use jhost_conventions::{
     test,
     toolchain::JDK,
 };
-use jhost_modules::{
+use jhost_java_modules::{
     Inputs, edits, jdk_release,
     paths::{self, Planner},
 };
@@ -46,11 +46,9 @@ pub fn choose(context: &Context, graph: &Graph) -> Result<()> {
         let all =
             with_jars.iter().map(|it| (&*it.name, it.main_class.as_deref().unwrap_or_default()));
         let hint = format!("the modules with a jar are:{}", listing(all));
-        return Err(Diagnostic::error(format!(
-            "invalid usage: there is no module `{name}` to run"
-        ))
-        .hint(hint)
-        .into());
+        return Err(Diagnostic::invalid_usage(format!("there is no module `{name}` to run"))
+            .hint(hint)
+            .into());
     }
     // A goal has only its own plug-in's settings. Without one, what the jar says comes first.
     let is_goal = options::flag("run-as");

@@ -1,7 +1,7 @@
 //! Where `[variants]` enters the graph. The `variants` plug-in does the work, and a project
 //! without that table never loads it.
 
-use jhost_conventions::folders::PROJECT_FILE;
+use jhost_build_model::folders::PROJECT_FILE;
 use jhost_sdk::{Context, Diagnostic, Error, Graph, Node, Result, Tree, options};
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -59,6 +59,6 @@ pub fn report_none(_: &Context) -> Result<Tree> {
 }
 
 fn none() -> Error {
-    let error = Diagnostic::error("invalid usage: this project has no variants");
+    let error = Diagnostic::invalid_usage("this project has no variants");
     error.hint("declare them under [variants] in jhost.toml").into()
 }

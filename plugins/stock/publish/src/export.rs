@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::project::Coordinates;
+use jhost_build_model::project::Coordinates;
 use jhost_resolver::Version;
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, effects, fetch};
 

@@ -1,12 +1,12 @@
 //! `publish:javadoc`: takes the configuration and inputs of `java:compile`, and writes `javadoc/`.
 
-use jhost_conventions::{
+use jhost_ant_patterns::Filter;
+use jhost_build_model::{
     compile::{CompileConfig, SOURCES_INPUT},
     folders::{JAVADOC, SOURCES},
     toolchain::JDK,
 };
-use jhost_glob::Filter;
-use jhost_modules::{
+use jhost_java_modules::{
     SOURCE_FILE, edits, jdk_release,
     paths::{Compile, Planner, Sources},
     source, tags,

@@ -1,7 +1,7 @@
 //! `[release]` and `[java]` of `jhost.toml`, and the `-D` properties that override them.
 
-use jhost_assembly::JavaSettings;
-use jhost_conventions::project::Coordinates;
+use jhost_assembler_api::JavaSettings;
+use jhost_build_model::project::Coordinates;
 use jhost_sdk::{Context, Result, options};
 use serde::{Deserialize, Serialize};
 

@@ -1,7 +1,7 @@
 //! `deploy` and `bundle`: tell the host which staged files to sign, and where they go.
 
 use jhost_archive::{Archive, Ranged};
-use jhost_conventions::{
+use jhost_build_model::{
     deployment::{Deployment, Destination},
     folders::PROJECT_FILE,
     project::Project,
@@ -29,8 +29,8 @@ pub fn expand_bundle(context: &Context, graph: &Graph) -> Result<()> {
 
 fn add(context: &Context, graph: &Graph, step: &str) -> Result<Node> {
     if options::flag("untrusted") || options::prefers("watch") {
-        let message = "invalid usage: nothing is signed or uploaded under --untrusted or --watch";
-        return Err(message.into());
+        let message = "nothing is signed or uploaded under --untrusted or --watch";
+        return Err(Diagnostic::invalid_usage(message).into());
     }
     let node = graph.task(step, step);
     node.input("staged", "/stage")

@@ -1,6 +1,6 @@
 //! `resolver:closure`: the jars of a tool, which are pinned in a file of their own.
 
-use jhost_conventions::resolution::{PINS_FILE, Pins, Resolve};
+use jhost_build_model::resolution::{PINS_FILE, Pins, Resolve};
 use jhost_sdk::{Context, Diagnostic, Graph, Result, options, project};
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {

@@ -1,7 +1,7 @@
 //! The step `download`: each jar at `dependencies/<path>`.
 
-use jhost_conventions::folders::{DEPENDENCIES, RESOLUTION_FILE};
-use jhost_conventions::resolution::{Dependency, Download, Location, Resolution};
+use jhost_build_model::folders::{DEPENDENCIES, RESOLUTION_FILE};
+use jhost_build_model::resolution::{ArtifactLocation, Dependency, Download, Resolution};
 use jhost_sdk::{Context, Diagnostic, Error, Result, Tree, TreeBuilder, fetch, options};
 use serde::Deserialize;
 
@@ -20,7 +20,7 @@ pub fn download(context: &Context) -> Result<Tree> {
     let wanted: Vec<_> = dependencies
         .iter()
         .filter_map(|dependency| match &dependency.location {
-            Location::Repository(download) => Some((dependency, download)),
+            ArtifactLocation::Repository(download) => Some((dependency, download)),
             _ => None,
         })
         .collect();

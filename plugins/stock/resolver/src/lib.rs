@@ -4,8 +4,8 @@ mod closure;
 mod download;
 mod print;
 
-use jhost_conventions::folders::RESOLUTION_FILE;
-use jhost_conventions::resolution::Resolve;
+use jhost_build_model::folders::RESOLUTION_FILE;
+use jhost_build_model::resolution::Resolve;
 use jhost_resolver::SdkHost;
 use jhost_sdk::{Context, Result, Tree, TreeBuilder};
 

@@ -1,7 +1,7 @@
 //! The step `print`, behind `jhost deps`.
 
-use jhost_conventions::folders::RESOLUTION_FILE;
-use jhost_conventions::resolution::{Dependency, Resolution, Scope};
+use jhost_build_model::folders::RESOLUTION_FILE;
+use jhost_build_model::resolution::{Dependency, Resolution, Scope};
 use jhost_sdk::{Context, Result, Tree, effects, options};
 
 /// Whether a scope is on the class path that was asked for.

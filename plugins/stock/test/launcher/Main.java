@@ -47,7 +47,7 @@ public final class Main {
             Agent.done();
             recorder.end("done", null);
         } catch (Throwable fault) {
-            recorder.end("fault", fault);
+            recorder.end("crash", fault);
         }
         haltAfter(EXIT_SECONDS, () -> {});
         System.exit(0); // Threads that a test left behind must not keep the JVM alive.

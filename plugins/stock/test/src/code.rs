@@ -15,7 +15,7 @@ pub const CLASS_FILE: &str = ".class";
 pub struct Code {
     /// Holds each folder or jar under its number, the one that wins first.
     pub tree: Tree,
-    places: Vec<Place>,
+    roots: Vec<ClassRoot>,
     parsed: RefCell<HashMap<String, Option<Rc<Behaviour>>>>,
     lineages: RefCell<HashMap<String, Lineage>>,
 }
@@ -23,7 +23,7 @@ pub struct Code {
 /// A class and its supertypes, as far as they are the project's, the nearest first.
 pub type Lineage = Rc<[(String, Rc<Behaviour>)]>;
 
-pub enum Place {
+pub enum ClassRoot {
     Folder(Tree),
     Jar(Archive<File>),
 }
@@ -45,7 +45,7 @@ impl Source for File {
     }
 }
 
-impl Place {
+impl ClassRoot {
     /// What is absent, or is no jar, holds nothing: the JVM passes over it too.
     pub fn open(tree: &Tree, path: &str) -> Self {
         let file = tree.stat(path).filter(|entry| entry.kind == EntryKind::File);
@@ -92,17 +92,17 @@ impl Place {
 }
 
 impl Code {
-    pub fn new(tree: Tree, places: usize) -> Self {
-        let places = (0..places).map(|number| Place::open(&tree, &number.to_string())).collect();
-        Self { tree, places, parsed: RefCell::default(), lineages: RefCell::default() }
+    pub fn new(tree: Tree, roots: usize) -> Self {
+        let roots = (0..roots).map(|number| ClassRoot::open(&tree, &number.to_string())).collect();
+        Self { tree, roots, parsed: RefCell::default(), lineages: RefCell::default() }
     }
 
-    pub fn places(&self) -> &[Place] {
-        &self.places
+    pub fn roots(&self) -> &[ClassRoot] {
+        &self.roots
     }
 
     pub fn files(&self) -> BTreeSet<String> {
-        self.places.iter().flat_map(Place::files).collect()
+        self.roots.iter().flat_map(ClassRoot::files).collect()
     }
 
     /// By its internal name. Nothing for a class that is not the project's, or cannot be read.
@@ -111,7 +111,7 @@ impl Code {
             return known.clone();
         }
         let file = format!("{name}{CLASS_FILE}");
-        let bytes = self.places.iter().find_map(|place| place.read(&file));
+        let bytes = self.roots.iter().find_map(|root| root.read(&file));
         let class = bytes.and_then(|bytes| behaviour(&bytes)).map(Rc::new);
         self.parsed.borrow_mut().insert(name.to_owned(), class.clone());
         class

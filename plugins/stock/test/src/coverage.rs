@@ -1,6 +1,6 @@
 //! `test:coverage`: JaCoCo's reports on what a module's tests have run, and their summary.
 
-use jhost_conventions::{
+use jhost_build_model::{
     coverage::{self, COVERAGE, Report},
     folders::{CLASSES, GENERATED, SOURCES},
     lifecycle::FILES,

@@ -24,7 +24,7 @@ pub enum Kind {
     Done,
     Exit,
     Timeout,
-    Fault,
+    Crash,
     /// At the first failure, as the user asked.
     Stopped,
 }
@@ -115,7 +115,7 @@ impl Results {
                 }
                 Kind::Done => return,
                 Kind::Stopped => return self.is_stopped = true,
-                Kind::Exit | Kind::Timeout | Kind::Fault => {
+                Kind::Exit | Kind::Timeout | Kind::Crash => {
                     end = Some(event);
                     break;
                 }
@@ -146,12 +146,12 @@ fn explain(end: Event, exit_code: i32) -> Event {
             format!("System.exit({exit_code}) ended the test JVM")
         }
         Kind::Timeout => "the test JVM reached its time limit".into(),
-        Kind::Fault => "the test framework failed".into(),
+        Kind::Crash => "the test framework failed".into(),
         _ => format!("the test JVM stopped with exit code {exit_code}"),
     };
     // Only a fault has a real exception. The other traces are snapshots of a stack.
     let trace = match end.trace.split_once('\n') {
-        Some((_, frames)) if end.kind != Kind::Fault => frames.to_owned(),
+        Some((_, frames)) if end.kind != Kind::Crash => frames.to_owned(),
         _ => end.trace,
     };
     Event { kind: Kind::Error, message, trace, out: end.out, err: end.err, ..Event::default() }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::test::{Order, TestConfig, TestRun};
-use jhost_modules::jdk_release;
+use jhost_build_model::test::{Order, TestConfig, TestRun};
+use jhost_java_modules::jdk_release;
 use jhost_sdk::{
     Context, Diagnostic, Result, TreeBuilder, options,
     tools::{self, Outcome},

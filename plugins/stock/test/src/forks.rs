@@ -2,7 +2,7 @@
 
 use std::{cmp::Reverse, collections::BTreeMap};
 
-use jhost_conventions::test::TestRun;
+use jhost_build_model::test::TestRun;
 
 /// Milliseconds by outermost class, from the last run.
 pub type Durations = BTreeMap<String, u64>;

@@ -1,6 +1,6 @@
 //! Tells from a module's dependencies which framework its tests use, and what that still needs.
 
-use jhost_conventions::resolution::{Declared, Dependency, Location, Pins};
+use jhost_build_model::resolution::{ArtifactLocation, Declared, Dependency, Pins};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -127,7 +127,7 @@ impl Setup {
         anchor: &Dependency,
     ) -> Result<(), String> {
         match own.map(|own| &own.location) {
-            Some(Location::Repository(download)) => self.jars.push(download.path.clone()),
+            Some(ArtifactLocation::Repository(download)) => self.jars.push(download.path.clone()),
             _ if anchor.version.is_empty() => {
                 return Err(format!(
                     "{} is needed in the version of {}, which is unknown: pin that version",
@@ -157,7 +157,7 @@ pub fn fit(missing: &mut Declared, dependencies: &[Dependency], pins: &Pins) {
 impl Library {
     fn is(self, dependency: &Dependency) -> bool {
         let by_id = self.id.split_once(':') == Some((&dependency.group, &dependency.artifact));
-        dependency.location != Location::Nowhere
+        dependency.location != ArtifactLocation::Nowhere
             && (by_id || dependency.java_module.as_deref() == Some(self.module))
     }
 
@@ -175,14 +175,14 @@ pub fn repeats(fetched: &str, entry_id: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use jhost_conventions::resolution::Download;
+    use jhost_build_model::resolution::Download;
 
     use super::{Framework::*, *};
 
     fn setup(libraries: &[(Library, &str)]) -> (Vec<Framework>, Vec<String>) {
         let dependency = |&(library, version): &(Library, &str)| {
             let Declared { group, artifact, version, .. } = library.at(version);
-            let location = Location::Repository(Download::default());
+            let location = ArtifactLocation::Repository(Download::default());
             Dependency { group, artifact, version, location, ..Dependency::default() }
         };
         let setup = Setup::of(&libraries.iter().map(dependency).collect::<Vec<_>>()).unwrap();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::{
+use jhost_build_model::{
     coverage::{self, COVERAGE},
     folders::{CLASSES, DEPENDENCIES, PROJECT_ROOT},
     lifecycle::{FILES, STATE, UPSTREAM},
@@ -11,7 +11,7 @@ use jhost_conventions::{
     test::{self, TestConfig},
     toolchain::{self, JVM_VARIABLES},
 };
-use jhost_modules::{
+use jhost_java_modules::{
     Found, Inputs, edits, jdk_release,
     paths::{Planner, Tested},
 };

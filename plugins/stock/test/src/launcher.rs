@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use jhost_archive::{MANIFEST_PATH, Timestamp, write_jar};
-use jhost_modules::jdk_release;
+use jhost_java_modules::jdk_release;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, tools::Command};
 use serde::{Deserialize, Serialize};
 

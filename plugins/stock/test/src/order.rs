@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use jhost_conventions::test::Order;
+use jhost_build_model::test::Order;
 
 use crate::{
     affected::{Rank, Reasons},

@@ -3,7 +3,7 @@
 //! The launcher has the last word, because `%regex[]` is in Java's dialect and only a framework
 //! knows its methods. Globs are tried here as well, so that no JVM starts in vain.
 
-use jhost_glob::Glob;
+use jhost_ant_patterns::Glob;
 
 const DEFAULT_INCLUDES: &str = "Test*, *Test, *Tests, *TestCase";
 const DEFAULT_EXCLUDES: &str = "*$*";

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{DEPENDENCIES, PROJECT_ROOT},
     path::join,
     test::{Order, TestConfig},

@@ -1,6 +1,6 @@
 //! `test:run`: selects test classes, runs them in one or more JVMs, and reports.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{MATCHES, REPORTS},
     lifecycle::{FILES, STATE},
     test::{self, MATCHED, NO_MATCH_HINT, TestConfig, UNMATCHED},

@@ -1,10 +1,10 @@
 //! `test:runner`: wires the download of the missing jars and the launcher's compilation, and
 //! reads the result back for `test:run`.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{DEPENDENCIES, RESOLUTION_FILE},
     path::PathEntry,
-    resolution::{Location, Resolution, Resolve},
+    resolution::{ArtifactLocation, Resolution, Resolve},
     test::RunnerConfig,
     toolchain::JDK,
 };
@@ -53,7 +53,7 @@ pub fn complete(runner: &Tree, own: &[PathEntry]) -> Result<Vec<PathEntry>> {
     if runner.contains(RESOLUTION_FILE) {
         for fetched in runner.read_json::<Resolution>(RESOLUTION_FILE)?.dependencies {
             let id = format!("{}:{}", fetched.group, fetched.artifact);
-            if let Location::Repository(download) = fetched.location
+            if let ArtifactLocation::Repository(download) = fetched.location
                 && !own.iter().any(|entry| repeats(&id, &entry.id))
             {
                 let path = format!("{DEPENDENCIES}/{}", download.path);

@@ -5,14 +5,14 @@
 
 use std::collections::BTreeSet;
 
-use jhost_modules::jdk_release;
+use jhost_java_modules::jdk_release;
 use jhost_sdk::{
     Result, Tree, TreeBuilder,
     tools::{Command, Outcome},
 };
 
 use crate::{
-    code::{CLASS_FILE, Place},
+    code::{CLASS_FILE, ClassRoot},
     jvm::{self, Jvm, RESULTS},
     plan::Plan,
 };
@@ -178,6 +178,8 @@ fn shadows_library(jvm: &Jvm) -> bool {
         |file: &String| file.ends_with(CLASS_FILE) && !file.contains('-') && own.contains(file);
     jvm.libraries.iter().any(|(entry, _)| {
         let mounts = jvm.mounts.iter().filter(|(name, _)| *name == entry.input);
-        mounts.flat_map(|(_, tree)| Place::open(tree, &entry.path).files()).any(|it| is_own(&it))
+        mounts
+            .flat_map(|(_, tree)| ClassRoot::open(tree, &entry.path).files())
+            .any(|it| is_own(&it))
     })
 }

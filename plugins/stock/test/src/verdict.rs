@@ -1,6 +1,6 @@
 //! Tells the user how the tests went.
 
-use jhost_conventions::{
+use jhost_build_model::{
     path::join,
     test::{self, TestConfig},
 };

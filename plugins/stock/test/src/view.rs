@@ -1,6 +1,6 @@
 //! What tests that see the whole project leave behind.
 
-use jhost_conventions::{
+use jhost_build_model::{
     lifecycle::FILES,
     path::{is_in_target, join},
     test::View,

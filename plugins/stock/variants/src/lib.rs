@@ -3,8 +3,8 @@
 mod java;
 mod model;
 
-use jhost_sdk::{Diagnostic, Error};
-use jhost_variants::Mistake;
+use jhost_sdk::Error;
+use jhost_variant_model::ConfigError;
 
 jhost_sdk::plugin! {
     module "model" => model::expand, "Checks the model and gathers the rules of plug-ins";
@@ -18,10 +18,6 @@ jhost_sdk::plugin! {
 }
 
 /// An error that the host shows at its line of `jhost.toml`.
-fn misconfigured(Mistake { message, hint }: Mistake) -> Error {
-    Diagnostic::error(format!("invalid configuration: {message}")).hint(hint).into()
-}
-
-fn mistake(message: impl Into<String>, hint: impl Into<String>) -> Error {
-    misconfigured(Mistake::new(message, hint))
+fn misconfigured(ConfigError { key, message, hint }: ConfigError) -> Error {
+    Error::invalid_config(&Vec::from_iter(key.iter().map(String::as_str)), message, hint)
 }

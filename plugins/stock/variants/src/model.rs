@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::folders::PROJECT_FILE;
-use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, TreeBuilder, effects, options};
-use jhost_variants::{Mistake, Model, Rule, Rules, Selection, VIEWS_FILE, Views};
+use jhost_build_model::folders::PROJECT_FILE;
+use jhost_sdk::{Context, Diagnostic, Error, Graph, Result, Tree, TreeBuilder, effects, options};
+use jhost_variant_model::{ConfigError, Model, Rule, Rules, Selection, VIEWS_FILE, Views};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -52,7 +52,11 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     for (Contributor { task, config }, number) in table.rules_from.iter().zip(1..) {
         if !task.contains(':') {
             let message = format!("`{task}` in `rules-from` names no plug-in");
-            return Err(crate::mistake(message, "write task = \"PLUGIN:TASK\""));
+            return Err(Error::invalid_config(
+                &["rules-from", task],
+                message,
+                "write task = \"PLUGIN:TASK\"",
+            ));
         }
         let name = contribution(number);
         graph.task(&name, task).input("model", "model").config(config)?;
@@ -81,9 +85,7 @@ pub fn finalise(context: &Context) -> Result<Tree> {
     }
     let selection =
         Selection { variants: options::values("variant"), roles: options::values("role") };
-    let misused = |Mistake { message, hint }| {
-        Diagnostic::error(format!("invalid usage: {message}")).hint(hint)
-    };
+    let misused = |ConfigError { message, hint, .. }| Diagnostic::invalid_usage(message).hint(hint);
     selection.check(&model).map_err(misused)?;
     json_tree(VIEWS_FILE, &Views::derive(&rules, &selection).map_err(misconfigured)?)
 }
@@ -91,7 +93,11 @@ pub fn finalise(context: &Context) -> Result<Tree> {
 fn add_contributed(rules: &mut Rules, task: &str, output: &Tree) -> Result<()> {
     if !output.contains(RULES_FILE) {
         let message = format!("`{task}` in `rules-from` made no {RULES_FILE}");
-        return Err(crate::mistake(message, "name a step that writes a list of rules there"));
+        return Err(Error::invalid_config(
+            &["rules-from", task],
+            message,
+            "name a step that writes a list of rules there",
+        ));
     }
     let contributed: Vec<Rule> = serde_json::from_slice(&output.read(RULES_FILE)?)
         .map_err(|error| format!("the {RULES_FILE} of `{task}` is faulty: {error}"))?;
@@ -114,7 +120,7 @@ fn contribution(number: usize) -> String {
     format!("rules-{number}")
 }
 
-fn not_in_the_file(Mistake { message, hint }: Mistake) -> Diagnostic {
+fn not_in_the_file(ConfigError { message, hint, .. }: ConfigError) -> Diagnostic {
     Diagnostic::error(message).hint(hint)
 }
 

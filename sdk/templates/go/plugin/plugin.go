@@ -33,7 +33,7 @@ func constants() error {
 	decoder := json.NewDecoder(bytes.NewReader(file))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&config); err != nil {
-		return fmt.Errorf("invalid configuration: %w", err)
+		return fmt.Errorf("cannot read the configuration: %w", err)
 	}
 
 	var source bytes.Buffer

@@ -11,22 +11,22 @@ use indexmap::IndexSet;
 use jhost_store::{Digest, Store, read_record};
 use serde::{Deserialize, Serialize};
 
-use super::{Recipe, project_folder};
+use super::Key;
 use crate::{
-    Options,
+    options::Options,
     world::{Observation, World},
 };
 
 const FILE: &str = "history-table";
-/// What earlier releases write: each [`Past`] in full, by task. Where it is, it is the newer.
+/// What earlier releases write: each [`LastRun`] in full, by task. Where it is, it is the newer.
 const PLAIN_FILE: &str = "history";
 
 /// How many changed files a reason names.
 const FILES_NAMED: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Past<O = Observation> {
-    pub recipe: Recipe,
+pub struct LastRun<O = Observation> {
+    pub key: Key,
     pub observations: Vec<O>,
     /// Nothing for a module.
     pub output: Option<Digest>,
@@ -45,34 +45,34 @@ pub struct History {
 #[derive(Default, Serialize, Deserialize)]
 struct Table {
     observations: IndexSet<Observation>,
-    /// By task, with the places of its observations.
-    pasts: HashMap<String, Past<usize>>,
+    /// By task, with the indices of its observations.
+    runs: HashMap<String, LastRun<usize>>,
     #[serde(skip)]
     is_dirty: bool,
 }
 
 impl History {
     pub fn open(options: &Options) -> Self {
-        Self { folder: project_folder(&options.home, &options.root), table: OnceLock::new() }
+        Self { folder: options.project_folder(), table: OnceLock::new() }
     }
 
-    pub fn last(&self, path: &str) -> Option<Arc<Past>> {
+    pub fn last(&self, path: &str) -> Option<Arc<LastRun>> {
         let table = self.table();
-        let observation = |place| table.observations.get_index(place).cloned();
-        table.pasts.get(path)?.clone().with(observation).map(Arc::new)
+        let observation = |index| table.observations.get_index(index).cloned();
+        table.runs.get(path)?.clone().with(observation).map(Arc::new)
     }
 
     pub fn last_duration_ms(&self, path: &str) -> u64 {
-        self.table().pasts.get(path).map_or(0, |past| past.duration_ms)
+        self.table().runs.get(path).map_or(0, |run| run.duration_ms)
     }
 
-    pub fn update(&self, path: &str, past: Past) {
-        self.table().insert(path, past);
+    pub fn update(&self, path: &str, run: LastRun) {
+        self.table().insert(path, run);
     }
 
     pub fn forget(&self, path: &str) {
         let mut table = self.table();
-        table.is_dirty |= table.pasts.remove(path).is_some();
+        table.is_dirty |= table.runs.remove(path).is_some();
     }
 
     pub fn save(&self) -> io::Result<()> {
@@ -87,9 +87,9 @@ impl History {
 
     fn table(&self) -> MutexGuard<'_, Table> {
         let plain = || {
-            let pasts: HashMap<String, Past> = read_record(&self.folder.join(PLAIN_FILE))?;
+            let runs: HashMap<String, LastRun> = read_record(&self.folder.join(PLAIN_FILE))?;
             let mut table = Table::default();
-            pasts.into_iter().for_each(|(path, past)| table.insert(&path, past));
+            runs.into_iter().for_each(|(path, run)| table.insert(&path, run));
             Some(table)
         };
         let read = || plain().or_else(|| read_record(&self.folder.join(FILE))).unwrap_or_default();
@@ -98,39 +98,39 @@ impl History {
 }
 
 impl Table {
-    fn insert(&mut self, path: &str, past: Past) {
-        let past = past.with(|observation| Some(self.observations.insert_full(observation).0));
-        if let Some(past) = past.filter(|past| self.pasts.get(path) != Some(past)) {
-            self.pasts.insert(path.to_owned(), past);
+    fn insert(&mut self, path: &str, run: LastRun) {
+        let run = run.with(|observation| Some(self.observations.insert_full(observation).0));
+        if let Some(run) = run.filter(|run| self.runs.get(path) != Some(run)) {
+            self.runs.insert(path.to_owned(), run);
             self.is_dirty = true;
         }
     }
 
     fn drop_unused(&mut self) {
         let mut used = IndexSet::new();
-        for place in self.pasts.values_mut().flat_map(|past| &mut past.observations) {
-            *place = used.insert_full(*place).0;
+        for index in self.runs.values_mut().flat_map(|run| &mut run.observations) {
+            *index = used.insert_full(*index).0;
         }
         let mut all = Vec::from_iter(self.observations.drain(..).map(Some));
-        self.observations.extend(used.into_iter().filter_map(|place| all.get_mut(place)?.take()));
+        self.observations.extend(used.into_iter().filter_map(|index| all.get_mut(index)?.take()));
     }
 }
 
-impl<O> Past<O> {
+impl<O> LastRun<O> {
     /// The same with its observations in another form.
-    fn with<T>(self, convert: impl FnMut(O) -> Option<T>) -> Option<Past<T>> {
-        let Self { recipe, observations, output, state, duration_ms } = self;
+    fn with<T>(self, convert: impl FnMut(O) -> Option<T>) -> Option<LastRun<T>> {
+        let Self { key, observations, output, state, duration_ms } = self;
         let observations = observations.into_iter().map(convert).collect::<Option<_>>()?;
-        Some(Past { recipe, observations, output, state, duration_ms })
+        Some(LastRun { key, observations, output, state, duration_ms })
     }
 }
 
-impl Past {
+impl LastRun {
     /// How the circumstances differ, apart from the inputs. If they do not, this run's output may
     /// serve as the previous one.
-    pub fn changed_circumstances(&self, now: &Recipe, world: &World) -> Vec<String> {
-        // Taking the recipe apart keeps the reasons complete when it gains a field.
-        let Recipe { component, task, config, grants, inputs: _ } = &self.recipe;
+    pub fn changed_circumstances(&self, now: &Key, world: &World) -> Vec<String> {
+        // Taking the key apart keeps the reasons complete when it gains a field.
+        let Key { component, task, config, grants, inputs: _ } = &self.key;
         let differences = [
             (*component != now.component || *task != now.task, "the plug-in changed"),
             (*config != now.config, "the configuration changed"),
@@ -145,9 +145,9 @@ impl Past {
         outdated.map(|it| format!("{} changed", world.name_change(it))).into_iter().collect()
     }
 
-    pub fn changed_inputs(&self, now: &Recipe, store: &Store) -> Vec<String> {
+    pub fn changed_inputs(&self, now: &Key, store: &Store) -> Vec<String> {
         let before: HashMap<_, _> =
-            self.recipe.inputs.iter().map(|(name, tree)| (name, *tree)).collect();
+            self.key.inputs.iter().map(|(name, tree)| (name, *tree)).collect();
         let mut reasons = Vec::new();
         for (name, tree) in &now.inputs {
             match before.get(name) {
@@ -162,7 +162,7 @@ impl Past {
             }
         }
         let gone =
-            self.recipe.inputs.iter().filter(|(name, _)| now.inputs.iter().all(|it| it.0 != *name));
+            self.key.inputs.iter().filter(|(name, _)| now.inputs.iter().all(|it| it.0 != *name));
         reasons.extend(gone.map(|(name, _)| format!("input `{name}` is gone")));
         reasons
     }
@@ -191,28 +191,28 @@ mod tests {
     use super::*;
     use crate::world::Question;
 
-    fn past(names: &[&str]) -> Past {
+    fn run(names: &[&str]) -> LastRun {
         let digest = Digest::of(b"");
         let (task, inputs) = (String::new(), Vec::new());
-        let recipe = Recipe { component: digest, task, config: digest, grants: digest, inputs };
+        let key = Key { component: digest, task, config: digest, grants: digest, inputs };
         let observation = |name: &&str| (Question::Property((*name).to_owned()), digest);
         let observations = names.iter().map(observation).collect();
-        Past { recipe, observations, output: Some(digest), state: None, duration_ms: 7 }
+        LastRun { key, observations, output: Some(digest), state: None, duration_ms: 7 }
     }
 
     #[test]
     fn a_released_history_is_taken_over_and_keeps_only_what_is_used() {
         let folder = tempfile::tempdir().unwrap();
         let open = || History { folder: folder.path().into(), table: OnceLock::new() };
-        let plain = HashMap::from([("a", past(&["x", "y"])), ("b", past(&["y", "z"]))]);
+        let plain = HashMap::from([("a", run(&["x", "y"])), ("b", run(&["y", "z"]))]);
         jhost_store::write_record(&folder.path().join(PLAIN_FILE), &plain).unwrap();
         let history = open();
         assert_eq!(*history.last("a").unwrap(), plain["a"]);
-        history.update("a", past(&["w", "z"]));
+        history.update("a", run(&["w", "z"]));
         history.save().unwrap();
 
         let history = open();
-        assert_eq!(*history.last("a").unwrap(), past(&["w", "z"]));
+        assert_eq!(*history.last("a").unwrap(), run(&["w", "z"]));
         assert_eq!(*history.last("b").unwrap(), plain["b"]);
         assert_eq!(history.table().observations.len(), 3);
     }

@@ -4,25 +4,16 @@
 //! damaged at the cost of time alone.
 
 mod history;
-mod memo;
 mod notes;
 pub(crate) mod sharing;
+mod shortcut;
 mod steps;
 pub mod upkeep;
 
-use std::path::{Path, PathBuf};
-
-pub(crate) use history::{History, Past, list_changes};
-use jhost_store::Digest;
-pub(crate) use memo::{Journal, Memo, Reached};
+pub(crate) use history::{History, LastRun, list_changes};
 pub(crate) use notes::Notes;
-pub(crate) use steps::{Recipe, Record, StepCache};
+pub(crate) use shortcut::{FinishedTask, Shortcut};
+pub(crate) use steps::{Key, StepCache, TaskResult};
 
 /// Plug-ins as native code.
 pub(crate) const COMPONENTS: &str = "components-v1";
-const PROJECTS: &str = "projects-v1";
-
-/// Where the host keeps its notes on one project.
-pub fn project_folder(home: &Path, root: &Path) -> PathBuf {
-    home.join(PROJECTS).join(Digest::of(root.as_os_str().as_encoded_bytes()).short())
-}

@@ -4,24 +4,29 @@ use std::{io, path::PathBuf};
 
 use jhost_store::Digest;
 
-use super::project_folder;
-use crate::Options;
+use crate::options::Options;
 
-/// The file that names one task's tree of notes.
-pub struct Notes(PathBuf);
+/// Names one task's tree of notes.
+pub struct Notes<'a> {
+    pub options: &'a Options,
+    /// Its path in the graph.
+    pub task: &'a str,
+    pub component: Digest,
+}
 
-impl Notes {
-    /// No plug-in gets another's, nor those that it made when its tools could reach other things.
-    pub fn of(options: &Options, path: &str, component: Digest) -> Self {
-        let name = Digest::of_value(&(path, component, options.sandbox.fingerprint())).short();
-        Self(project_folder(&options.home, &options.root).join("notes").join(name))
-    }
-
+impl Notes<'_> {
     pub fn read(&self) -> Option<Digest> {
-        jhost_store::read_record(&self.0)
+        jhost_store::read_record(&self.file())
     }
 
     pub fn write(&self, tree: Digest) -> io::Result<()> {
-        jhost_store::write_record(&self.0, &tree)
+        jhost_store::write_record(&self.file(), &tree)
+    }
+
+    /// No plug-in gets another's, nor those that it made when its tools could reach other things.
+    fn file(&self) -> PathBuf {
+        let Self { options, task, component } = self;
+        let name = Digest::of_value(&(task, component, options.sandbox.fingerprint())).short();
+        options.project_folder().join("notes").join(name)
     }
 }

@@ -1,7 +1,7 @@
 //! The step cache, shared by all of the user's projects.
 //!
-//! A task's key is its [`Recipe`]: what is known before it runs. What it asks while running is
-//! kept in its [`Record`], and must get the same answers for the record to be used.
+//! A task's [`Key`] is what is known before it runs. What it asks while running is
+//! kept in its [`TaskResult`], and must get the same answers for that result to be used.
 
 use std::{
     io,
@@ -13,20 +13,20 @@ use jhost_store::{Digest, Store};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    Diagnostic,
     effects::Effect,
-    runner::Product,
+    events::Diagnostic,
+    graph::Product,
     world::{Observation, Question},
 };
 
 pub const FOLDER: &str = "steps-v1";
-/// Records kept for one key, such as one for each JDK that the user switches between.
-const RECORDS_PER_KEY: usize = 6;
+/// Results kept for one key, such as one for each JDK that the user switches between.
+const RESULTS_PER_KEY: usize = 6;
 /// A file's time says when it was last used, to within this much.
 const USE_GRAIN: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Recipe {
+pub struct Key {
     pub component: Digest,
     pub task: String,
     pub config: Digest,
@@ -37,7 +37,7 @@ pub struct Recipe {
 
 /// All that came of one successful run.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Record {
+pub struct TaskResult {
     pub observations: Vec<Observation>,
     pub product: Product,
     pub state: Option<Digest>,
@@ -45,14 +45,14 @@ pub struct Record {
     pub effects: Vec<Effect>,
 }
 
-impl Recipe {
-    pub fn key(&self) -> Digest {
+impl Key {
+    pub fn digest(&self) -> Digest {
         Digest::of_value(self)
     }
 }
 
-impl Record {
-    /// Every tree that using the record may need.
+impl TaskResult {
+    /// Every tree that using the result may need.
     pub fn trees(&self) -> Vec<Digest> {
         let product = match &self.product {
             Product::Tree(tree) => vec![*tree],
@@ -82,21 +82,21 @@ impl StepCache {
     }
 
     /// The latest first.
-    pub fn records(&self, key: Digest) -> Vec<Record> {
+    pub fn results(&self, key: Digest) -> Vec<TaskResult> {
         jhost_store::read_record(&self.file(key)).unwrap_or_default()
     }
 
-    pub fn add(&self, key: Digest, record: &Record) -> io::Result<()> {
-        let older = self.records(key);
-        let others = older.iter().filter(|other| other.observations != record.observations);
-        let kept: Vec<_> = [record].into_iter().chain(others).take(RECORDS_PER_KEY).collect();
+    pub fn add(&self, key: Digest, result: &TaskResult) -> io::Result<()> {
+        let older = self.results(key);
+        let others = older.iter().filter(|other| other.observations != result.observations);
+        let kept: Vec<_> = [result].into_iter().chain(others).take(RESULTS_PER_KEY).collect();
         jhost_store::write_record(&self.file(key), &kept)
     }
 
     pub fn discard_incremental(&self, key: Digest) -> io::Result<()> {
-        let mut records = self.records(key);
-        records.retain(|record| !record.is_incremental());
-        jhost_store::write_record(&self.file(key), &records)
+        let mut results = self.results(key);
+        results.retain(|result| !result.is_incremental());
+        jhost_store::write_record(&self.file(key), &results)
     }
 
     /// Notes a use, so that eviction takes other keys first.

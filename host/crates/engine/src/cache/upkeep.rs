@@ -12,7 +12,8 @@ use std::{
 
 use jhost_store::{Digest, Store};
 
-use super::{COMPONENTS, PROJECTS, Record, steps};
+use super::{COMPONENTS, TaskResult, steps};
+use crate::{effects::PLACED_FILE, options::PROJECTS};
 
 /// How often a build checks the cache's size.
 const CHECK_EVERY: Duration = Duration::from_secs(24 * 3600);
@@ -80,7 +81,7 @@ pub fn verify(home: &Path) -> (usize, usize) {
     let bad_objects = objects.keys().filter(|digest| store.read(**digest).is_err()).count();
     let bad_records = records
         .iter()
-        .filter(|file| read_records(file).is_none() && fs::remove_file(&file.path).is_ok());
+        .filter(|file| read_results(file).is_none() && fs::remove_file(&file.path).is_ok());
     (objects.len() + records.len(), bad_objects + bad_records.count())
 }
 
@@ -135,10 +136,10 @@ fn evict_alone(home: &Path, limit: u64) -> Usage {
     for (file, is_record) in entries {
         let mut needs = HashSet::new();
         let records = (is_record && room.is_some())
-            .then(|| read_records(&file))
+            .then(|| read_results(&file))
             .flatten()
             .unwrap_or_default();
-        for tree in records.iter().flat_map(Record::trees) {
+        for tree in records.iter().flat_map(TaskResult::trees) {
             reach(&store, tree, &kept, &mut needs);
         }
         let cost = needs
@@ -168,11 +169,11 @@ pub fn clear(home: &Path) -> Usage {
 fn forget_projects(home: &Path) {
     let notes = files_below(&home.join(PROJECTS)).into_iter();
     notes
-        .filter(|file| !file.path.ends_with(crate::effects::PLACED_FILE))
+        .filter(|file| !file.path.ends_with(PLACED_FILE))
         .for_each(|file| Usage::default().remove(&file));
 }
 
-fn read_records(file: &File) -> Option<Vec<Record>> {
+fn read_results(file: &File) -> Option<Vec<TaskResult>> {
     jhost_store::read_record(&file.path)
 }
 

@@ -14,10 +14,10 @@ use jhost_store::{Digest, Entry, Kind, Stamp, Store, is_executable};
 use rayon::prelude::*;
 
 use super::{
-    UNFINISHED, copy_out,
-    inventory::{self, Holding, Inventory, PLACED_FILE, Placed},
+    files::{UNFINISHED, copy_out},
+    inventory::{self, Inventory, PLACED_FILE, Placed, StepFiles},
 };
-use crate::{Diagnostic, Options, cache, events::Fault, world::Sighting};
+use crate::{error::Error, events::Diagnostic, options::Options, world::FileState};
 
 const TARGET: &str = "target";
 
@@ -31,10 +31,10 @@ pub struct Placements {
     untrusted: bool,
     /// The per-user folder, which may lie in the project.
     home: PathBuf,
-    habit: Option<Digest>,
+    command: Option<Digest>,
     file: PathBuf,
     /// Of that file, when it was read.
-    sighting: Sighting,
+    state: FileState,
     before: Inventory,
     updates: Mutex<Inventory>,
 }
@@ -46,18 +46,18 @@ pub fn moved(target: Option<&Path>, path: &str) -> PathBuf {
 }
 
 impl Placements {
-    pub fn open(options: &Options, habit: Option<Digest>) -> Self {
-        let file = cache::project_folder(&options.home, &options.root).join(PLACED_FILE);
+    pub fn open(options: &Options, command: Option<Digest>) -> Self {
+        let file = options.project_folder().join(PLACED_FILE);
         let looked = SystemTime::now();
-        let (sighting, before) = (Sighting::of(Stamp::at(&file), looked), inventory::read(&file));
+        let (state, before) = (FileState::of(Stamp::at(&file), looked), inventory::read(&file));
         Self {
             root: options.root.clone(),
             target: options.target.as_ref().map(|folder| options.root.join(folder)),
             untrusted: options.untrusted,
             home: options.home.clone(),
-            habit,
+            command,
             file,
-            sighting,
+            state,
             before,
             updates: Mutex::default(),
         }
@@ -65,9 +65,9 @@ impl Placements {
 
     /// Whether the step has these effects fulfilled from before, so that there is nothing to update.
     pub fn is_intact(&self, step: &str, effects: Digest) -> bool {
-        self.before.get(step).is_some_and(|holding| {
-            (holding.effects, holding.habit) == (Some(effects), self.habit)
-                && holding.is_intact(|folder| self.locate(folder))
+        self.before.get(step).is_some_and(|step_files| {
+            (step_files.effects, step_files.command) == (Some(effects), self.command)
+                && step_files.is_intact(|folder| self.locate(folder))
         })
     }
 
@@ -87,12 +87,12 @@ impl Placements {
         step: &str,
         effects: Option<Digest>,
         deliveries: Vec<Delivery<'a>>,
-    ) -> Result<Vec<(&'a String, bool)>, Fault> {
+    ) -> Result<Vec<(&'a String, bool)>, Error> {
         let before = self.before.get(step);
         if before.is_none() && deliveries.is_empty() {
             return Ok(Vec::new());
         }
-        let mut now = Holding { habit: self.habit, ..before.cloned().unwrap_or_default() };
+        let mut now = StepFiles { command: self.command, ..before.cloned().unwrap_or_default() };
         let claimed = self.claim(step, &deliveries, &mut now);
         let changes = claimed.and_then(|()| self.deliver(store, deliveries, &mut now.files));
         now.effects = effects.filter(|_| changes.is_ok());
@@ -105,7 +105,7 @@ impl Placements {
 
     /// Gives up the step's old files, as one may stand where a folder is now needed, and claims the
     /// new ones. It does so under one lock, since a file can pass between steps that run side by side.
-    fn claim(&self, step: &str, deliveries: &[Delivery], now: &mut Holding) -> Result<(), Fault> {
+    fn claim(&self, step: &str, deliveries: &[Delivery], now: &mut StepFiles) -> Result<(), Error> {
         let files = || deliveries.iter().flat_map(|(_, files)| files);
         let wanted: HashSet<_> = files().map(|(path, _)| path).collect();
         if wanted.len() == now.files.len() && now.files.keys().all(|path| wanted.contains(path)) {
@@ -118,7 +118,7 @@ impl Placements {
             }
         }
         for (path, entry) in files() {
-            let due = Placed { digest: entry.digest, sighting: Sighting::TooNew };
+            let due = Placed { digest: entry.digest, state: FileState::TooNew };
             now.files.entry(path.clone()).or_insert(due);
         }
         updates.insert(step.to_owned(), now.clone());
@@ -130,7 +130,7 @@ impl Placements {
         store: &Store,
         deliveries: Vec<Delivery<'a>>,
         held: &mut BTreeMap<String, Placed>,
-    ) -> Result<Vec<(&'a String, bool)>, Fault> {
+    ) -> Result<Vec<(&'a String, bool)>, Error> {
         let mut changes = Vec::new();
         for (destination, files) in deliveries {
             let (mut outdated, looked) = (Vec::new(), SystemTime::now());
@@ -139,12 +139,12 @@ impl Placements {
                 let file = self.locate(&path);
                 let found = std::fs::symlink_metadata(&file).ok();
                 let content = found.as_ref().and_then(|it| content_of(&file, it, held.get(&path)));
-                let mut sighting = Sighting::of(found.as_ref().map(Stamp::of), looked);
+                let mut state = FileState::of(found.as_ref().map(Stamp::of), looked);
                 if content != Some((entry.digest, entry.kind == Kind::Executable)) {
                     outdated.push((file, entry));
-                    sighting = Sighting::TooNew;
+                    state = FileState::TooNew;
                 }
-                held.insert(path, Placed { digest: entry.digest, sighting });
+                held.insert(path, Placed { digest: entry.digest, state });
             }
             store.prefetch(&Vec::from_iter(outdated.iter().map(|(_, entry)| entry.digest)));
             outdated.iter().try_for_each(|(file, entry)| copy_out(store, *entry, file))?;
@@ -155,9 +155,9 @@ impl Placements {
 
     /// After a build has passed: removes the files of steps that the same command used to reach
     /// and no longer does, such as those of a module that was renamed.
-    pub fn retire(&self, store: &Store, is_reached: impl Fn(&str) -> bool) -> Result<(), Fault> {
-        let is_gone = |(step, holding): &(&String, &Holding)| {
-            holding.habit == self.habit && !is_reached(step)
+    pub fn retire(&self, store: &Store, is_reached: impl Fn(&str) -> bool) -> Result<(), Error> {
+        let is_gone = |(step, step_files): &(&String, &StepFiles)| {
+            step_files.command == self.command && !is_reached(step)
         };
         self.before
             .iter()
@@ -166,14 +166,14 @@ impl Placements {
     }
 
     /// Removes from these folders what no step has placed, such as the classes of another tool.
-    pub fn sweep(&self, folders: &[&str]) -> Result<(), Fault> {
+    pub fn sweep(&self, folders: &[&str]) -> Result<(), Error> {
         if folders.is_empty() {
             return Ok(());
         }
         let updates = self.updates.lock().unwrap();
         let mut placed = Vec::new();
-        for (_, holding) in self.current(&updates) {
-            placed.extend(holding.files.keys().map(String::as_str));
+        for (_, step_files) in self.current(&updates) {
+            placed.extend(step_files.files.keys().map(String::as_str));
         }
         // It is made of sorted runs, so this costs far less than hashing each path.
         placed.sort();
@@ -195,13 +195,13 @@ impl Placements {
     fn current<'a>(
         &'a self,
         updates: &'a Inventory,
-    ) -> impl Iterator<Item = (&'a String, &'a Holding)> {
+    ) -> impl Iterator<Item = (&'a String, &'a StepFiles)> {
         updates.iter().chain(self.before.iter().filter(|(step, _)| !updates.contains_key(*step)))
     }
 
     fn is_placed_by_another(&self, updates: &Inventory, step: &str, path: &str) -> bool {
         self.current(updates)
-            .any(|(other, holding)| other != step && holding.files.contains_key(path))
+            .any(|(other, step_files)| other != step && step_files.files.contains_key(path))
     }
 
     pub fn save(&self) -> io::Result<()> {
@@ -210,11 +210,11 @@ impl Placements {
             return Ok(());
         }
         // A build beside this one may have placed files too.
-        let is_same = self.sighting.matches(Stamp::at(&self.file));
+        let is_same = self.state.matches(Stamp::at(&self.file));
         let newer = (!is_same).then(|| inventory::read(&self.file));
         let mut all = BTreeMap::from_iter(newer.as_ref().unwrap_or(&self.before));
         all.extend(&updates);
-        all.retain(|_, holding| !holding.files.is_empty());
+        all.retain(|_, step_files| !step_files.files.is_empty());
         inventory::write(&self.file, &all)
     }
 
@@ -242,7 +242,7 @@ impl Placements {
         Ok(true)
     }
 
-    fn check_destination(&self, path: &str) -> Result<(), Fault> {
+    fn check_destination(&self, path: &str) -> Result<(), Error> {
         // A trusted project's modules may lie beside it.
         let below = if self.untrusted { path } else { path.trim_start_matches("../") };
         let is_plain =
@@ -257,25 +257,25 @@ impl Placements {
         if (self.untrusted || !is_in_target) && folders.any(|it| self.root.join(it).is_symlink()) {
             let message = format!("cannot place `{path}`: a folder on the way is a link");
             let hint = "remove the link: it could lead outside the project";
-            return Err(Diagnostic::error(message).hint(hint.to_owned()).into());
+            return Err(Diagnostic::error(message).hint(hint).into());
         }
         Ok(())
     }
 }
 
-pub fn check_in_target(path: &str) -> Result<(), Fault> {
+pub fn check_in_target(path: &str) -> Result<(), Error> {
     let mut folders = path.rsplit('/').skip(1);
     if folders.any(|name| name == TARGET) { Ok(()) } else { Err(not_in_target(path)) }
 }
 
-fn not_in_target(path: &str) -> Fault {
+fn not_in_target(path: &str) -> Error {
     let why = "it is not inside a `target` folder of the project";
     let error = Diagnostic::error(format!("cannot place `{path}`: {why}"));
-    error.hint("results go under target/".to_owned()).into()
+    error.hint("results go under target/").into()
 }
 
 /// Puts a file of the host's own in a `target` folder, under the rules for any step's.
-pub fn place_report(options: &Options, path: &str, bytes: &[u8]) -> Result<(), Fault> {
+pub fn place_report(options: &Options, path: &str, bytes: &[u8]) -> Result<(), Error> {
     let (store, placements) = (Store::open(&options.home), Placements::open(options, None));
     let (path, file) = (path.to_owned(), Entry::file(store.put(bytes)?, bytes.len() as u64, false));
     placements.update(
@@ -298,15 +298,15 @@ pub struct Cleaned {
 /// accepts their step and path.
 pub fn clean(options: &Options, chosen: impl Fn(&str, &str) -> bool) -> io::Result<Cleaned> {
     let (placements, mut cleaned) = (Placements::open(options, None), Cleaned::default());
-    for (step, mut holding) in placements.before.clone() {
-        for (path, placed) in holding.files.extract_if(.., |path, _| chosen(&step, path)) {
-            holding.effects = None;
+    for (step, mut step_files) in placements.before.clone() {
+        for (path, placed) in step_files.files.extract_if(.., |path, _| chosen(&step, path)) {
+            step_files.effects = None;
             match placements.withdraw(&path, &placed)? {
                 true => cleaned.removed += 1,
                 false => drop(cleaned.changed.insert(options.root.join(path))),
             }
         }
-        placements.updates.lock().unwrap().insert(step, holding);
+        placements.updates.lock().unwrap().insert(step, step_files);
     }
     placements.save().map(|()| cleaned)
 }
@@ -351,7 +351,7 @@ fn content_of(file: &Path, metadata: &Metadata, placed: Option<&Placed>) -> Opti
         return None;
     }
     let digest = match placed {
-        Some(placed) if placed.sighting.matches(Some(Stamp::of(metadata))) => placed.digest,
+        Some(placed) if placed.state.matches(Some(Stamp::of(metadata))) => placed.digest,
         _ => Digest::of_reader(std::fs::File::open(file).ok()?).ok()?,
     };
     Some((digest, is_executable(metadata)))

@@ -1,4 +1,4 @@
-//! The effects `write` and `add-lines`: creating, changing and deleting the project's own files.
+//! The effects `write`, `edit` and `add-lines`: creating, changing and deleting the project's own files.
 
 use std::{
     collections::{HashMap, HashSet},
@@ -7,29 +7,15 @@ use std::{
 };
 
 use fs_err as fs;
-use jhost_store::{Digest, Entry, Kind, check_path, is_executable};
+use jhost_store::{Digest, Entry, Kind, Store, check_path, is_executable};
 
-use super::{Effect, replace_file};
-use crate::{Diagnostic, Options, events::Fault, session::Session};
-
-/// The name of the new content in an effect's tree.
-pub const WRITTEN_FILE: &str = "content";
-/// The option that has values if the user has named a goal of a tool.
-const GOAL: &str = "goal";
-
-/// A stranger's project can wire any step into the default build, so this needs the user's word.
-pub fn check_named(options: &Options, step: &str, path: &str) -> Result<(), Fault> {
-    if options.values.get(GOAL).is_some_and(|goals| !goals.is_empty()) {
-        return Ok(());
-    }
-    let message = format!("`{step}` wants to write `{path}`, which you did not ask for");
-    let hint = "under --untrusted only a goal that you name, as `prefix:goal`, does that";
-    Err(Diagnostic::error(message).hint(hint.to_owned()).into())
-}
+use super::{Effect, WRITTEN_FILE, files::replace_file};
+use crate::{error::Error, options::Options};
 
 /// All the writes of one build.
 pub struct Writes<'a> {
-    session: &'a Session,
+    options: &'a Options,
+    store: &'a Store,
     /// The files that already are what their last write makes them. Earlier writes would not fit.
     settled: HashSet<&'a str>,
 }
@@ -37,28 +23,33 @@ pub struct Writes<'a> {
 impl<'a> Writes<'a> {
     /// Fails, before anything is changed, if one of the paths may not be written.
     pub fn plan(
-        session: &'a Session,
+        options: &'a Options,
+        store: &'a Store,
         effects: impl Iterator<Item = &'a Effect>,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, Error> {
         let mut last = HashMap::new();
         for effect in effects {
-            if let Effect::Write { path, content, .. } = effect {
-                last.insert(path.as_str(), *content);
+            match effect {
+                Effect::Write { path, content, .. } => drop(last.insert(path.as_str(), *content)),
+                Effect::Edit { path, .. } | Effect::AddLines { path, .. } => {
+                    drop(locate(options, path)?)
+                }
+                _ => {}
             }
         }
         let mut settled = HashSet::new();
         for (path, content) in last {
-            let wanted = session.store.lookup(content, WRITTEN_FILE)?;
-            if content_of(&locate(&session.options, path)?)? == wanted {
+            let wanted = store.lookup(content, WRITTEN_FILE)?;
+            if content_of(&locate(options, path)?)? == wanted {
                 settled.insert(path);
             }
         }
-        Ok(Self { session, settled })
+        Ok(Self { options, store, settled })
     }
 
     /// Says what was done, if anything.
-    pub fn add_lines(&self, path: &str, lines: &[String]) -> Result<Option<String>, Fault> {
-        let file = locate(&self.session.options, path)?;
+    pub fn add_lines(&self, path: &str, lines: &[String]) -> Result<Option<String>, Error> {
+        let file = locate(self.options, path)?;
         let mut text = if file.exists() { fs::read_to_string(&file)? } else { String::new() };
         let present: HashSet<_> = text.lines().map(str::trim).collect();
         let missing = Vec::from_iter(lines.iter().filter(|line| !present.contains(line.trim())));
@@ -70,30 +61,28 @@ impl<'a> Writes<'a> {
             text += end;
         }
         text.extend(missing.iter().map(|line| format!("{line}{end}")));
-        replace_file(&file, false, |new| new.write_all(text.as_bytes()).and(new.sync_all()))?;
+        rewrite(&file, text.as_bytes())?;
         Ok(Some(format!("updated {path}")))
     }
 
     /// Says what was done, if anything.
-    pub fn carry_out(
+    pub fn write(
         &self,
         path: &str,
         before: Option<Digest>,
         content: Digest,
-    ) -> Result<Option<String>, Fault> {
+    ) -> Result<Option<String>, Error> {
         if self.settled.contains(path) {
             return Ok(None);
         }
-        let Session { options, store, .. } = self.session;
+        let Self { options, store, .. } = self;
         let file = locate(options, path)?;
         let (present, wanted) = (content_of(&file)?, store.lookup(content, WRITTEN_FILE)?);
         if present == wanted {
             return Ok(None);
         }
         if present.map(|entry| entry.digest) != before {
-            let message =
-                format!("`{path}` changed during the build, and is left as it is; run this again");
-            return Err(message.into());
+            return Err(changed_meanwhile(path));
         }
         let Some(wanted) = wanted else {
             // Of a link, it is the link that goes.
@@ -110,12 +99,40 @@ impl<'a> Writes<'a> {
         })?;
         Ok(Some(format!("{} {path}", if present.is_some() { "updated" } else { "created" })))
     }
+
+    /// Says what was done, if anything.
+    pub fn edit(&self, path: &str, before: Digest, after: &[u8]) -> Result<Option<String>, Error> {
+        let file = locate(self.options, path)?;
+        let present = fs::read(&file)?;
+        if present == after {
+            return Ok(None);
+        }
+        if Digest::of(&present) != before {
+            return Err(changed_meanwhile(path));
+        }
+        rewrite(&file, after)?;
+        Ok(Some(format!("updated {path}")))
+    }
+}
+
+/// A file that is there keeps its permissions.
+fn rewrite(file: &Path, bytes: &[u8]) -> io::Result<()> {
+    let before = fs::metadata(file).ok();
+    replace_file(file, false, |new| {
+        new.write_all(bytes)?;
+        before.map_or(Ok(()), |old| new.set_permissions(old.permissions()))?;
+        new.sync_all()
+    })
+}
+
+fn changed_meanwhile(path: &str) -> Error {
+    format!("`{path}` changed during the build, and is left as it is; run this again").into()
 }
 
 /// Where a path really leads, if a file may be written there.
-fn locate(options: &Options, path: &str) -> Result<PathBuf, Fault> {
+fn locate(options: &Options, path: &str) -> Result<PathBuf, Error> {
     check_path(path)?;
-    let refuse = |why: &str| Fault::from(format!("cannot write `{path}`: {why}"));
+    let refuse = |why: &str| Error::from(format!("cannot write `{path}`: {why}"));
     let mut real = options.root.clone();
     for name in path.split('/') {
         real.push(name);

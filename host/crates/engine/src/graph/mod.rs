@@ -3,12 +3,19 @@
 mod reference;
 mod selector;
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use jhost_store::Digest;
 pub use reference::{Reference, Start};
 pub use selector::{Segment, Selector};
 use serde::{Deserialize, Serialize};
+
+/// What a node comes to: a module's graph, or any other's tree.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Product {
+    Tree(Digest),
+    Graph(Arc<Graph>),
+}
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Graph {
@@ -21,7 +28,11 @@ pub struct Graph {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Definition {
-    Source { files: FileSet, place: String },
+    /// The files are put at `prefix` in a new tree.
+    Source {
+        files: FileSet,
+        prefix: String,
+    },
     Constant(Digest),
     Task(Task),
     Goal(Vec<Selector>),

@@ -72,7 +72,7 @@ mod tests {
 
     #[test]
     fn references_print_as_they_were_written() {
-        for text in ["a", "a/b#x/y", "../../a", "/build/core/jar", "@sources:src/x#sources"] {
+        for text in ["a", "a/b#x/y", "../../a", "/all/core/jar", "@sources:src/x#sources"] {
             assert_eq!(text.parse::<Reference>().unwrap().to_string(), text);
         }
     }

@@ -1,11 +1,8 @@
 //! How the user names what to build.
 
-use std::{fmt, str::FromStr};
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
-
-/// The node under which `+module` looks.
-const MODULES: &str = "build";
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Selector {
@@ -32,18 +29,15 @@ impl Selector {
     pub fn is_lenient_at(&self, index: usize) -> bool {
         self.segments[..index].iter().any(|segment| !matches!(segment, Segment::Name(_)))
     }
-}
 
-impl FromStr for Selector {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
+    /// `+name` looks under the node `modules`.
+    pub fn parse(text: &str, modules: &str) -> Result<Self, String> {
         let mut segments = Vec::new();
         let mut rest = Some(text.strip_suffix('/').unwrap_or(text));
         if let Some(module) = rest.and_then(|rest| rest.strip_prefix('+')) {
             let (name, tail) = module.split_once('/').map_or((module, None), |(n, t)| (n, Some(t)));
             // `+` alone is the root module, whose folder is the empty path; `+a+b` is `a/b`.
-            segments.push(Segment::Name(MODULES.to_owned()));
+            segments.push(Segment::Name(modules.to_owned()));
             segments.extend(name.split('+').map(|part| Segment::Name(part.to_owned())));
             rest = tail;
         }
@@ -78,13 +72,13 @@ mod tests {
     #[test]
     fn a_plus_names_a_module_of_the_build() {
         for (typed, meant) in [
-            ("+core", "build/core"),
-            ("+core/compile", "build/core/compile"),
-            ("+libs+core/::", "build/libs/core/::"),
-            ("+", "build/"),
+            ("+core", "all/core"),
+            ("+core/compile", "all/core/compile"),
+            ("+libs+core/::", "all/libs/core/::"),
+            ("+", "all/"),
             ("::/::/jar", "::/jar"),
         ] {
-            assert_eq!(typed.parse::<Selector>().unwrap().to_string(), meant);
+            assert_eq!(Selector::parse(typed, "all").unwrap().to_string(), meant);
         }
     }
 
@@ -94,8 +88,8 @@ mod tests {
         for _ in 0..20_000 {
             let pick = |_| random.choice(["/", ":", "::", "+", "a", "é", ".", " "]).unwrap();
             let text: String = (0..6).map(pick).collect();
-            if let (Ok(selector), false) = (text.parse::<Selector>(), text.starts_with('+')) {
-                assert_eq!(selector.to_string().parse(), Ok(selector), "{text}");
+            if let (Ok(selector), false) = (Selector::parse(&text, "all"), text.starts_with('+')) {
+                assert_eq!(Selector::parse(&selector.to_string(), "all"), Ok(selector), "{text}");
             }
         }
     }

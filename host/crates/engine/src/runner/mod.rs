@@ -1,11 +1,14 @@
 //! Brings one node to its result, from the cache if it can, and reports how. It knows nothing of
 //! the order in which nodes run.
 
+mod inputs;
 mod origins;
+mod reporting;
 mod verification;
 
 use std::{
     collections::HashMap,
+    io,
     sync::{
         Arc, Mutex,
         atomic::{AtomicBool, Ordering},
@@ -13,331 +16,156 @@ use std::{
     time::Instant,
 };
 
+use inputs::Inputs;
+use jhost_remote::Cache;
 use jhost_store::{Digest, TreeBuilder};
-pub use origins::Source;
-use serde::{Deserialize, Serialize};
 
 use crate::{
-    COMPONENT_FILE, Diagnostic, Event, Origin, Selector, Verdict,
-    cache::{History, Journal, Past, Reached, Recipe, Record, StepCache, sharing},
-    effects::Effects,
-    events::{Fault, Outcome, Report, Severity},
-    graph::{FileSet, Graph, Task},
-    inputs::{Inputs, Piece, Wired},
-    runtime::{Call, Code, Run},
-    scheduler::Failure,
-    session::{Session, milliseconds},
-    world::Question,
+    attempt::Attempt,
+    cache::{FinishedTask, History, Key, LastRun, StepCache, TaskResult, sharing},
+    effects::{Effects, StepEffects},
+    error::{Error, ErrorKind},
+    events::{Diagnostic, Event, Outcome, Report, Sink},
+    graph::{FileSet, Product},
+    options::Options,
+    plugin::{COMPONENT_FILE, Origin},
+    runtime::{Call, Code, Run, Runtime},
+    scheduler::{Done, Job, Lookup, Runner},
+    slots::Slots,
+    world::{World, query},
 };
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Product {
-    Tree(Digest),
-    Graph(Arc<Graph>),
-}
-
-/// A task whose references have all been followed.
-pub struct Job {
-    pub path: String,
-    pub position: Vec<usize>,
-    pub plugin: String,
-    pub task: String,
-    pub config: String,
-    pub inputs: Vec<Wired>,
-    pub sources: Vec<Source>,
-    /// Holds the plug-in, if the graph built it.
-    pub component: Vec<Piece>,
-    pub needs: Vec<String>,
-}
-
-pub struct Done {
-    pub product: Product,
-    pub inputs: Vec<(String, Digest)>,
-}
-
-pub enum Lookup {
-    Hit(Done),
-    Miss(Box<Miss>),
-}
 
 pub struct Miss {
     job: Job,
-    recipe: Recipe,
+    key: Key,
     code: Code,
     /// A result that would do, if it were not to be verified.
-    doubted: Option<Record>,
+    doubted: Option<TaskResult>,
 }
 
-pub(crate) struct Runner {
-    pub session: Arc<Session>,
-    pub history: History,
-    pub effects: Effects,
+pub struct TaskRunner {
+    options: Arc<Options>,
+    attempt: Attempt,
+    world: Arc<World>,
+    sink: Arc<dyn Sink>,
+    slots: Arc<Slots>,
+    runtime: Arc<Runtime>,
+    effects: Arc<Effects>,
+    remote: Option<Arc<Cache>>,
+    history: History,
     steps: StepCache,
     inputs: Inputs,
     /// By key: whether a task has run.
     turns: Mutex<HashMap<Digest, Arc<Mutex<bool>>>>,
-    journal: Mutex<Vec<(Vec<usize>, Reached)>>,
-    is_repeatable: AtomicBool,
+    /// Each with its position in the graph.
+    finished: Mutex<Vec<(Vec<usize>, FinishedTask)>>,
+    all_are_cacheable: AtomicBool,
     verified: Mutex<verification::Tally>,
 }
 
-impl Runner {
-    pub fn new(session: Session, selectors: &[Selector]) -> Self {
-        Self {
-            history: History::open(&session.options),
-            effects: Effects::open(&session.options, selectors),
-            steps: StepCache::open(&session.options.home),
-            inputs: Inputs::new(session.store.clone()),
-            session: Arc::new(session),
-            turns: Mutex::default(),
-            journal: Mutex::default(),
-            is_repeatable: AtomicBool::new(true),
-            verified: Mutex::default(),
-        }
-    }
+impl Runner for TaskRunner {
+    type Miss = Box<Miss>;
 
-    pub fn root_task(&self) -> Task {
-        let options = &self.session.options;
-        Task {
-            config: options.root_config.clone(),
-            transparent: true,
-            ..Task::named(&options.root_task)
-        }
-    }
-
-    pub fn snapshot(&self, path: &str, files: FileSet, place: &str) -> Result<Lookup, Failure> {
-        let store = &self.session.store;
-        let tree = self.session.world.ask_and_rely(Question::Snapshot(files)).and_then(|fact| {
+    fn snapshot(&self, path: &str, files: FileSet, prefix: &str) -> Result<Done, ErrorKind> {
+        let store = &self.attempt.store;
+        let tree = self.world.ask_and_rely(query::snapshot(files)).and_then(|entry| {
             let mut tree = TreeBuilder::default();
-            fact.answer.stored().map(|entry| tree.insert(store, place, entry)).transpose()?;
+            if let Some(entry) = entry {
+                tree.insert(store, prefix, entry)?;
+            }
             Ok(tree.finish(store)?.digest)
         });
-        let tree = tree.map_err(|fault| self.report_fault(path, fault))?;
-        Ok(Lookup::Hit(Done { product: Product::Tree(tree), inputs: Vec::new() }))
+        let tree = tree.map_err(|error| self.report_error(Some(path), error))?;
+        Ok(Done { product: Product::Tree(tree), inputs: Vec::new() })
     }
 
-    pub fn look_up(&self, job: Job) -> Result<Lookup, Failure> {
-        let (session, started) = (&self.session, Instant::now());
-        let (code, recipe) = self.recipe(&job).map_err(|fault| {
-            self.report_fault(&job.path, fault);
-            self.report_failure(self.report(&job, Outcome::Failed, started))
-        })?;
-        let key = recipe.key();
-        let remote = || sharing::find(session.remote_to_read()?, session, &job.plugin, key);
-        let found = self.cached(key).map(|record| (record, Outcome::Cached));
-        let (record, outcome) = match found.or_else(|| Some((remote()?, Outcome::Remote))) {
-            Some((record, outcome)) if !self.doubts(&record) => (record, outcome),
+    fn look_up(&self, job: Job) -> Result<Lookup<Box<Miss>>, ErrorKind> {
+        let started = Instant::now();
+        let (code, key) = (self.code_and_key(&job))
+            .map_err(|error| self.fail(self.report(&job, Outcome::Failed, started), error))?;
+        let digest = key.digest();
+        let from_remote = || {
+            let remote = self.remote_to_read()?;
+            sharing::find(remote, &self.world, &self.options.permissions(&job.plugin), digest)
+        };
+        let found = self.cached(digest).map(|result| (result, Outcome::Cached));
+        let (result, outcome) = match found.or_else(|| Some((from_remote()?, Outcome::Remote))) {
+            Some((result, outcome)) if !self.doubts(&result) => (result, outcome),
             found => {
-                let doubted = found.map(|(record, _)| record);
-                return Ok(Lookup::Miss(Box::new(Miss { job, recipe, code, doubted })));
+                let doubted = found.map(|(result, _)| result);
+                return Ok(Lookup::Miss(Box::new(Miss { job, key, code, doubted })));
             }
         };
         if outcome == Outcome::Remote {
             // If this fails, the next build asks the remote again.
-            let _ = self.steps.add(key, &record);
+            let _ = self.steps.add(digest, &result);
         } else {
-            self.steps.touch(key);
-            if let Some(remote) = session.remote.cache.as_ref().filter(|remote| remote.lacks(key)) {
-                sharing::share(remote, key, &record);
+            self.steps.touch(digest);
+            if let Some(remote) = self.remote.as_ref().filter(|remote| remote.lacks(digest)) {
+                sharing::share(remote, digest, &result);
             }
         }
-        self.repeat_warnings(&job.path, &self.warnings_of(&job, &record.warnings));
         let report = self.report(&job, outcome, started);
-        self.accept(job, recipe, record, report, true).map(Lookup::Hit)
-    }
-
-    fn cached(&self, key: Digest) -> Option<Record> {
-        let Session { world, store, wary, .. } = &*self.session;
-        self.steps.records(key).into_iter().find(|record| {
-            world.first_outdated(&record.observations).is_none()
-                && (!wary || record.is_complete(store))
-        })
+        self.reuse(job, key, result, report).map(Lookup::Hit)
     }
 
     /// Tasks with one key, such as every module's test launcher, run once: the others wait for that.
-    pub fn execute(&self, miss: Miss) -> Result<Done, Failure> {
-        let key = miss.recipe.key();
-        let turn = self.turns.lock().unwrap().entry(key).or_default().clone();
+    fn execute(&self, miss: Box<Miss>) -> Result<Done, ErrorKind> {
+        let digest = miss.key.digest();
+        let turn = self.turns.lock().unwrap().entry(digest).or_default().clone();
         let mut has_run = turn.try_lock().unwrap_or_else(|_| {
-            let _lent = self.session.slots.lend();
+            let _lent = self.slots.lend();
             turn.lock().unwrap()
         });
-        let Some(record) =
-            std::mem::replace(&mut *has_run, true).then(|| self.cached(key)).flatten()
-        else {
-            return self.run(miss);
-        };
-        self.repeat_warnings(&miss.job.path, &self.warnings_of(&miss.job, &record.warnings));
+        let result = if *has_run { self.cached(digest) } else { None };
+        *has_run = true;
+        let Some(result) = result else { return self.run(*miss) };
         let report = self.report(&miss.job, Outcome::Cached, Instant::now());
-        self.accept(miss.job, miss.recipe, record, report, true)
+        self.reuse(miss.job, miss.key, result, report)
     }
 
-    fn run(&self, miss: Miss) -> Result<Done, Failure> {
-        let (session, started) = (&self.session, Instant::now());
-        session.emit(Event::Started { step: miss.job.path.clone() });
-        let (previous, mut reasons) = self.compare_with_past(&miss.job.path, &miss.recipe);
-        if miss.doubted.is_some() {
-            reasons = vec!["its result was built on an earlier one, and is verified".to_owned()];
-        }
-        let run = match session.options.verify_incremental {
-            true => self.run_verified(&miss, previous),
-            false => self.call(&miss, previous),
-        };
-        let Run {
-            record, mut diagnostics, effects, commands, is_cacheable, is_misconfigured, ..
-        } = run;
-        let Miss { job, recipe, .. } = miss;
-        if session.is_cancelled() {
-            return Err(Failure::Build);
-        }
-        match &record {
-            Some(record) if is_cacheable => {
-                session.remote.cache.iter().for_each(|it| sharing::share(it, recipe.key(), record));
-                let saved = self.steps.add(recipe.key(), record);
-                let warn =
-                    |error| Diagnostic::warning(format!("the result was not cached: {error}"));
-                diagnostics.extend(saved.err().map(warn));
-            }
-            _ => self.distrust_result(),
-        }
-        for diagnostic in diagnostics {
-            let diagnostic = self.in_project(&job, diagnostic);
-            session.emit(Event::Diagnostic { step: job.path.clone(), cached: false, diagnostic });
-        }
-        let report = Report { reasons, commands, ..self.report(&job, Outcome::Executed, started) };
-        let Some(record) = record else {
-            // The reports of failed tests are the ones that the user most wants.
-            if let Err(fault) = self.effects.place(session, &job.path, &job.plugin, &effects) {
-                self.report_fault(&job.path, fault);
-            }
-            let failure = self.report_failure(report);
-            return Err(if is_misconfigured { Failure::Configuration } else { failure });
-        };
-        self.accept(job, recipe, record, report, is_cacheable)
+    fn last_duration_ms(&self, path: &str) -> u64 {
+        self.history.last_duration_ms(path)
     }
 
-    fn call(&self, Miss { job, recipe, code, .. }: &Miss, previous: Option<Arc<Past>>) -> Run {
-        if let Some(remote) = self.session.remote_to_read() {
-            let earlier =
-                previous.iter().flat_map(|past| past.output.into_iter().chain(past.state));
-            remote.fill_in(recipe.inputs.iter().map(|(_, tree)| *tree).chain(earlier));
+    fn is_cancelled(&self) -> bool {
+        self.attempt.is_cancelled()
+    }
+}
+
+impl TaskRunner {
+    pub fn new(runtime: Arc<Runtime>, effects: Arc<Effects>, remote: Option<Arc<Cache>>) -> Self {
+        let Runtime { options, attempt, world, sink, slots, .. } = &*runtime;
+        Self {
+            history: History::open(options),
+            steps: StepCache::open(&options.home),
+            inputs: Inputs::new(attempt.store.clone()),
+            options: options.clone(),
+            attempt: attempt.clone(),
+            world: world.clone(),
+            sink: sink.clone(),
+            slots: slots.clone(),
+            runtime,
+            effects,
+            remote,
+            turns: Mutex::default(),
+            finished: Mutex::default(),
+            all_are_cacheable: AtomicBool::new(true),
+            verified: Mutex::default(),
         }
-        let call = Call {
-            path: job.path.clone(),
-            plugin: job.plugin.clone(),
-            task: job.task.clone(),
-            config: job.config.clone(),
-            inputs: recipe.inputs.clone(),
-            previous,
-        };
-        self.session.runtime.run(&self.session, code, call)
     }
 
-    /// The last run, if this one may build on it, and the reasons for not simply reusing it.
-    fn compare_with_past(&self, path: &str, recipe: &Recipe) -> (Option<Arc<Past>>, Vec<String>) {
-        let Session { world, store, wary, .. } = &*self.session;
-        let Some(past) = self.history.last(path) else {
-            return (None, vec!["it has no earlier result".to_owned()]);
-        };
-        let mut reasons = past.changed_circumstances(recipe, world);
-        let inputs = past.recipe.inputs.iter().map(|(_, tree)| tree);
-        let mut trees = past.output.iter().chain(&past.state).chain(inputs);
-        let is_stored = trees.all(|tree| *tree == Digest::EMPTY_TREE || store.has(*tree));
-        let previous = (reasons.is_empty() && is_stored && !wary).then(|| Arc::clone(&past));
-        reasons.extend(past.changed_inputs(recipe, store));
-        if reasons.is_empty() {
-            reasons.push("its result is not in the cache".to_owned());
-        }
-        (previous, reasons)
+    /// The remote cache, unless it may be where the damage came from.
+    pub fn remote_to_read(&self) -> Option<&Cache> {
+        self.remote.as_deref().filter(|_| !self.attempt.is_repair)
     }
 
-    fn accept(
-        &self,
-        job: Job,
-        recipe: Recipe,
-        record: Record,
-        report: Report,
-        is_cacheable: bool,
-    ) -> Result<Done, Failure> {
-        let Record { observations, product, state, warnings, effects } = record;
-        if let Err(fault) = self.effects.place(&self.session, &job.path, &job.plugin, &effects) {
-            self.report_fault(&job.path, fault);
-            return Err(self.report_failure(report));
-        }
-        self.session.world.rely_on(&observations);
-        let duration_ms = match report.outcome {
-            Outcome::Executed => report.duration_ms as u64,
-            _ => self.history.last_duration_ms(&job.path),
-        };
-        let output = if let Product::Tree(tree) = product { Some(tree) } else { None };
-        let inputs = recipe.inputs.clone();
-        // What got past a fault may rest on more than it has asked, so no later run builds on it.
-        if is_cacheable {
-            let past = Past { recipe, observations, output, state, duration_ms };
-            self.history.update(&job.path, past);
-        }
-        let is_module = output.is_none();
-        self.session.emit(if is_module { Event::Module(report) } else { Event::Step(report) });
-        let warnings = self.warnings_of(&job, &warnings);
-        let Job { path, position, plugin, task, .. } = job;
-        let reached = Reached { path, plugin, task, is_module, warnings, effects };
-        self.journal.lock().unwrap().push((position, reached));
-        Ok(Done { product, inputs })
-    }
-
-    /// Goes through the motions of a build in which every task is cached.
-    pub fn replay(&self, journal: &Journal) -> Verdict {
-        let session = &self.session;
-        let start_ms = milliseconds(session.began.elapsed());
-        let in_place = self.effects.count_in_place(journal);
-        for (index, reached) in journal.iter().enumerate() {
-            let Reached { path, plugin, task, is_module, warnings, effects } = reached;
-            self.repeat_warnings(path, warnings);
-            let placed = match index < in_place {
-                true => Effects::confirm(session, path, plugin, effects),
-                false => self.effects.place(session, path, plugin, effects),
-            };
-            if let Err(fault) = placed {
-                self.report_fault(path, fault);
-                return Verdict::Failed;
-            }
-            let report = Report {
-                step: path.clone(),
-                outcome: Outcome::Cached,
-                task: format!("{plugin}:{task}"),
-                start_ms,
-                duration_ms: 0.0,
-                needs: Vec::new(),
-                reasons: Vec::new(),
-                commands: Vec::new(),
-            };
-            session.emit(if *is_module { Event::Module(report) } else { Event::Step(report) });
-        }
-        Verdict::Passed
-    }
-
-    pub fn take_journal(&self) -> Journal {
-        let mut journal = std::mem::take(&mut *self.journal.lock().unwrap());
-        journal.sort_by(|a, b| a.0.cmp(&b.0));
-        journal.into_iter().map(|(_, reached)| reached).collect()
-    }
-
-    /// Keeps the next build from taking the short cut past something that this one had to say or do.
-    pub fn distrust_result(&self) {
-        self.is_repeatable.store(false, Ordering::Relaxed);
-    }
-
-    pub fn is_repeatable(&self) -> bool {
-        self.is_repeatable.load(Ordering::Relaxed)
-    }
-
-    fn recipe(&self, job: &Job) -> Result<(Code, Recipe), Fault> {
-        let Session { options, store, world, .. } = &*self.session;
-        let plugin = &options.plugins[&job.plugin];
+    fn code_and_key(&self, job: &Job) -> Result<(Code, Key), Error> {
+        let plugin = &self.options.plugins[&job.plugin];
         let code = match &plugin.origin {
             Origin::Embedded { code, digest } => Code { digest: *digest, embedded: Some(*code) },
             Origin::File(file) => {
-                let entry = world.ask_and_rely(Question::Component(file.clone()))?.answer.stored();
+                let entry = self.world.ask_and_rely(query::component(file.clone()))?;
                 let missing =
                     || format!("the plug-in `{}` is not at {}", job.plugin, file.display());
                 Code { digest: entry.ok_or_else(missing)?.digest, embedded: None }
@@ -345,59 +173,165 @@ impl Runner {
             Origin::Built(_) => {
                 let tree =
                     self.inputs.assemble(job.component.iter().map(|piece| (piece, &[][..])))?;
-                Code { digest: store.lookup_file(tree, COMPONENT_FILE)?.digest, embedded: None }
+                let file = self.attempt.store.lookup_file(tree, COMPONENT_FILE)?;
+                Code { digest: file.digest, embedded: None }
             }
         };
-        let recipe = Recipe {
+        let key = Key {
             component: code.digest,
             task: job.task.clone(),
             config: Digest::of(job.config.as_bytes()),
-            grants: Digest::of_value(&(&plugin.grants, options.untrusted)),
+            grants: Digest::of_value(&(&plugin.grants, self.options.untrusted)),
             inputs: self.inputs.named(&job.inputs)?,
         };
-        Ok((code, recipe))
+        Ok((code, key))
     }
 
-    fn report(&self, job: &Job, outcome: Outcome, started: Instant) -> Report {
-        Report {
-            step: job.path.clone(),
-            outcome,
-            task: format!("{}:{}", job.plugin, job.task),
-            start_ms: milliseconds(started - self.session.began),
-            duration_ms: milliseconds(started.elapsed()),
-            needs: job.needs.clone(),
-            reasons: Vec::new(),
-            commands: Vec::new(),
+    fn cached(&self, key: Digest) -> Option<TaskResult> {
+        let Attempt { store, is_repair, .. } = &self.attempt;
+        self.steps.results(key).into_iter().find(|result| {
+            self.world.first_outdated(&result.observations).is_none()
+                && (!is_repair || result.is_complete(store))
+        })
+    }
+
+    fn run(&self, miss: Miss) -> Result<Done, ErrorKind> {
+        let started = Instant::now();
+        self.sink.emit(Event::Started { step: miss.job.path.clone() });
+        let (previous, mut reasons) = self.compare_with_last_run(&miss.job.path, &miss.key);
+        if miss.doubted.is_some() {
+            reasons = vec!["its result was built on an earlier one, and is verified".to_owned()];
+        }
+        let run = match self.options.verify_incremental {
+            true => self.run_verified(&miss, previous),
+            false => self.call(&miss, previous),
+        };
+        let Run { result, mut diagnostics, effects, commands, is_cacheable, .. } = run;
+        let Miss { job, key, .. } = miss;
+        if self.is_cancelled() {
+            return Err(ErrorKind::Failure);
+        }
+        match &result {
+            Ok(result) if is_cacheable => {
+                if let Some(remote) = &self.remote {
+                    sharing::share(remote, key.digest(), result);
+                }
+                if let Err(error) = self.steps.add(key.digest(), result) {
+                    let message = format!("the result was not cached: {error}");
+                    diagnostics.push(Diagnostic::warning(message));
+                }
+            }
+            _ => self.all_are_cacheable.store(false, Ordering::Relaxed),
+        }
+        for diagnostic in diagnostics {
+            self.sink.say_of(&job.path, self.origins(&job).relocate(diagnostic));
+        }
+        let report = Report { reasons, commands, ..self.report(&job, Outcome::Executed, started) };
+        match result {
+            Ok(result) => self.accept(job, key, result, report, is_cacheable),
+            Err(kind) => {
+                // The reports of failed tests are the ones that the user most wants.
+                let of = StepEffects { step: &job.path, plugin: &job.plugin, effects: &effects };
+                if let Err(error) = self.effects.place(of) {
+                    self.report_error(Some(&job.path), error);
+                }
+                self.report_failure(report);
+                Err(kind)
+            }
         }
     }
 
-    fn warnings_of(&self, job: &Job, recorded: &[Diagnostic]) -> Vec<Diagnostic> {
-        recorded.iter().map(|warning| self.in_project(job, warning.clone())).collect()
+    fn call(&self, Miss { job, key, code, .. }: &Miss, previous: Option<Arc<LastRun>>) -> Run {
+        if let Some(remote) = self.remote_to_read() {
+            let earlier = previous.iter().flat_map(|run| run.output.into_iter().chain(run.state));
+            remote.fill_in(key.inputs.iter().map(|(_, tree)| *tree).chain(earlier));
+        }
+        let call = Call {
+            path: job.path.clone(),
+            plugin: job.plugin.clone(),
+            task: job.task.clone(),
+            config: job.config.clone(),
+            inputs: key.inputs.clone(),
+            previous,
+        };
+        self.runtime.run(code, call)
     }
 
-    fn repeat_warnings(&self, path: &str, warnings: &[Diagnostic]) {
-        for diagnostic in warnings.iter().filter(|it| it.severity == Severity::Warning).cloned() {
-            self.session.emit(Event::Diagnostic {
-                step: path.to_owned(),
-                cached: true,
-                diagnostic,
-            });
+    /// The last run, if this one may build on it, and the reasons for not simply reusing it.
+    fn compare_with_last_run(&self, path: &str, key: &Key) -> (Option<Arc<LastRun>>, Vec<String>) {
+        let Attempt { store, is_repair, .. } = &self.attempt;
+        let Some(last) = self.history.last(path) else {
+            return (None, vec!["it has no earlier result".to_owned()]);
+        };
+        let mut reasons = last.changed_circumstances(key, &self.world);
+        let inputs = last.key.inputs.iter().map(|(_, tree)| tree);
+        let mut trees = last.output.iter().chain(&last.state).chain(inputs);
+        let is_stored = trees.all(|tree| *tree == Digest::EMPTY_TREE || store.has(*tree));
+        let previous = (reasons.is_empty() && is_stored && !is_repair).then(|| Arc::clone(&last));
+        reasons.extend(last.changed_inputs(key, store));
+        if reasons.is_empty() {
+            reasons.push("its result is not in the cache".to_owned());
         }
+        (previous, reasons)
     }
 
-    /// Says nothing of what a cancellation or a second attempt makes moot.
-    pub fn report_fault(&self, path: &str, fault: Fault) -> Failure {
-        if !self.session.is_cancelled() {
-            let (step, diagnostic) = (path.to_owned(), *fault.0);
-            self.session.emit(Event::Diagnostic { step, cached: false, diagnostic });
-        }
-        Failure::Build
+    fn reuse(
+        &self,
+        job: Job,
+        key: Key,
+        result: TaskResult,
+        report: Report,
+    ) -> Result<Done, ErrorKind> {
+        self.repeat_warnings(&job.path, &self.warnings_of(&job, &result.warnings));
+        self.accept(job, key, result, report, true)
     }
 
-    fn report_failure(&self, report: Report) -> Failure {
-        if !self.session.is_cancelled() {
-            self.session.emit(Event::Step(Report { outcome: Outcome::Failed, ..report }));
+    fn accept(
+        &self,
+        job: Job,
+        key: Key,
+        result: TaskResult,
+        report: Report,
+        is_cacheable: bool,
+    ) -> Result<Done, ErrorKind> {
+        let TaskResult { observations, product, state, warnings, effects } = result;
+        let of = StepEffects { step: &job.path, plugin: &job.plugin, effects: &effects };
+        if let Err(error) = self.effects.place(of) {
+            return Err(self.fail(report, error));
         }
-        Failure::Build
+        self.world.rely_on(&observations);
+        let duration_ms = match report.outcome {
+            Outcome::Executed => report.duration_ms as u64,
+            _ => self.history.last_duration_ms(&job.path),
+        };
+        let output = if let Product::Tree(tree) = product { Some(tree) } else { None };
+        let inputs = key.inputs.clone();
+        // What got past a fault may rest on more than it has asked, so no later run builds on it.
+        if is_cacheable {
+            self.history
+                .update(&job.path, LastRun { key, observations, output, state, duration_ms });
+        }
+        let is_module = output.is_none();
+        self.report_success(report, is_module);
+        let warnings = self.warnings_of(&job, &warnings);
+        let Job { path, position, plugin, task, .. } = job;
+        let finished = FinishedTask { path, plugin, task, is_module, warnings, effects };
+        self.finished.lock().unwrap().push((position, finished));
+        Ok(Done { product, inputs })
+    }
+
+    /// In the order of their definition.
+    pub fn take_finished(&self) -> Vec<FinishedTask> {
+        let mut finished = std::mem::take(&mut *self.finished.lock().unwrap());
+        finished.sort_by(|a, b| a.0.cmp(&b.0));
+        finished.into_iter().map(|(_, task)| task).collect()
+    }
+
+    pub fn all_are_cacheable(&self) -> bool {
+        self.all_are_cacheable.load(Ordering::Relaxed)
+    }
+
+    pub fn save(&self) -> io::Result<()> {
+        self.history.save()
     }
 }

@@ -1,43 +1,47 @@
-//! Shows a diagnostic about a file of an input at that file's place in the project.
+//! Shows a diagnostic about a file of an input where that file lies in the project.
 //!
 //! No key holds where an input came from, so this is done each time that a diagnostic is shown.
 
-use jhost_store::join;
+use std::path::Path;
 
-use super::{Job, Runner};
-use crate::{Diagnostic, inputs::Piece};
+use jhost_store::{Store, join};
 
-/// A part of an input that is a snapshot of the project's files.
-pub struct Source {
-    pub input: String,
-    pub piece: Piece,
-    /// Where the files are in the piece's tree, and in the project.
-    pub place: String,
-    pub path: String,
+use crate::{events::Diagnostic, scheduler::Source};
+
+pub struct Origins<'a> {
+    pub store: &'a Store,
+    pub root: &'a Path,
+    pub sources: &'a [Source],
 }
 
-impl Runner {
-    pub(super) fn in_project(&self, job: &Job, mut diagnostic: Diagnostic) -> Diagnostic {
-        if let Some(place) = &mut diagnostic.place {
-            let explicit = place.path.strip_prefix("/in/").and_then(|rest| rest.split_once('/'));
-            let mut sources = job.sources.iter().rev();
-            let found = match explicit {
-                Some((input, path)) => (sources.filter(|it| it.input == input))
-                    .find_map(|it| self.origin(it, path))
-                    .or_else(|| Some(format!("{input}/{path}"))),
-                // The plug-in should have meant a path from the root, and may have.
-                None => (sources.find_map(|it| self.origin(it, &place.path)))
-                    .filter(|_| !self.session.options.root.join(&place.path).exists()),
-            };
-            place.path = found.unwrap_or(std::mem::take(&mut place.path));
+impl Origins<'_> {
+    pub fn relocate(&self, mut diagnostic: Diagnostic) -> Diagnostic {
+        if let Some(location) = &mut diagnostic.location
+            && let Some(path) = self.in_project(&location.path)
+        {
+            location.path = path;
         }
         diagnostic
     }
 
+    fn in_project(&self, path: &str) -> Option<String> {
+        let mut sources = self.sources.iter().rev();
+        match path.strip_prefix("/in/").and_then(|rest| rest.split_once('/')) {
+            Some((input, path)) => {
+                let found =
+                    sources.filter(|it| it.input == input).find_map(|it| self.origin(it, path));
+                found.or_else(|| Some(format!("{input}/{path}")))
+            }
+            // The plug-in should have meant a path from the root, and may have.
+            None => sources
+                .find_map(|it| self.origin(it, path))
+                .filter(|_| !self.root.join(path).exists()),
+        }
+    }
+
     fn origin(&self, source: &Source, path: &str) -> Option<String> {
         let path = join(&source.piece.folder, path);
-        self.session.store.lookup(source.piece.tree, &path).ok()??;
-        let rest = path.strip_prefix(&source.place)?.trim_start_matches('/');
-        Some(if rest.is_empty() { source.path.clone() } else { join(&source.path, rest) })
+        self.store.lookup(source.piece.tree, &path).ok()??;
+        Some(join(&source.path, path.strip_prefix(&source.prefix)?.trim_start_matches('/')))
     }
 }

@@ -2,10 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use wasmtime::{Engine, ResourceLimiter, Store, UpdateDeadline};
+use wasmtime::{Engine, ResourceLimiter};
 
-use super::host::Host;
-use crate::{Diagnostic, Limits, events::Fault};
+use crate::{error::Error, events::Diagnostic, options::PluginLimits};
 
 /// How often running wasm is interrupted, to check its time and whether the build goes on.
 const TICK: Duration = Duration::from_millis(50);
@@ -14,7 +13,7 @@ const LONGEST_GAP: Duration = Duration::from_secs(2);
 
 /// What one task has used up.
 pub struct Meter {
-    limits: Limits,
+    limits: PluginLimits,
     spent: Duration,
     /// From when time has yet to be added to `spent`.
     since: Instant,
@@ -26,7 +25,7 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(limits: Limits) -> Self {
+    pub fn new(limits: PluginLimits) -> Self {
         Self {
             limits,
             spent: Duration::ZERO,
@@ -38,33 +37,37 @@ impl Meter {
         }
     }
 
+    pub fn start(&mut self) {
+        self.since = Instant::now();
+    }
+
     /// Counts memory: the plug-in's own, or what the host keeps on its behalf.
-    pub fn hold(&mut self, bytes: usize) -> Result<(), Fault> {
+    pub fn hold(&mut self, bytes: usize) -> Result<(), Error> {
         self.memory = self.memory.saturating_add(bytes as u64);
         self.could_hold(0)
     }
 
     /// Checks bytes that the host is about to hand to the plug-in.
-    pub fn could_hold(&self, bytes: u64) -> Result<(), Fault> {
+    pub fn could_hold(&self, bytes: u64) -> Result<(), Error> {
         if self.memory.saturating_add(bytes) > self.limits.memory_mib.saturating_mul(1 << 20) {
             return Err(self.out_of_memory());
         }
         Ok(())
     }
 
-    pub fn out_of_memory(&self) -> Fault {
+    pub fn out_of_memory(&self) -> Error {
         exceeded(format!("{} MiB of memory", self.limits.memory_mib), "memory-mib")
     }
 
     /// Counts what is written to the store, whether or not it ends up in the output.
-    pub fn write(&mut self, bytes: u64, files: u64) -> Result<(), Fault> {
+    pub fn write(&mut self, bytes: u64, files: u64) -> Result<(), Error> {
         self.bytes = self.bytes.saturating_add(bytes);
         self.files = self.files.saturating_add(files);
         self.check_output(self.bytes, self.files)
     }
 
-    pub fn check_output(&self, bytes: u64, files: u64) -> Result<(), Fault> {
-        let Limits { output_mib, output_files, .. } = self.limits;
+    pub fn check_output(&self, bytes: u64, files: u64) -> Result<(), Error> {
+        let PluginLimits { output_mib, output_files, .. } = self.limits;
         if bytes > output_mib.saturating_mul(1 << 20) {
             Err(exceeded(format!("{output_mib} MiB of output"), "output-mib"))
         } else if files > output_files {
@@ -81,7 +84,7 @@ impl Meter {
 
     /// The host's work for the plug-in counts like its own. Every tick counts in full, so that a
     /// plug-in that keeps starting tools comes to an end too.
-    fn tick(&mut self) -> Result<(), Fault> {
+    pub fn tick(&mut self) -> Result<(), Error> {
         let least = if self.is_conversing { Duration::ZERO } else { TICK };
         self.spent +=
             std::mem::replace(&mut self.since, Instant::now()).elapsed().clamp(least, LONGEST_GAP);
@@ -92,9 +95,14 @@ impl Meter {
     }
 }
 
-fn exceeded(amount: String, key: &str) -> Fault {
+fn exceeded(amount: String, key: &str) -> Error {
+    limit_error(format!("the plug-in exceeded its limit of {amount}"), key)
+}
+
+/// `key` is that of the limit in the configuration.
+pub fn limit_error(message: String, key: &str) -> Error {
     let hint = format!("if it needs more, raise `{key}` under [limits] in the configuration");
-    Diagnostic::error(format!("the plug-in exceeded its limit of {amount}")).hint(hint).into()
+    Diagnostic::error(message).hint(hint).into()
 }
 
 /// Growth traps rather than fails, so that no plug-in can make its output depend on the limit.
@@ -118,24 +126,6 @@ impl ResourceLimiter for Meter {
         self.hold(wanted.saturating_sub(now).saturating_mul(size_of::<usize>()))?;
         Ok(true)
     }
-}
-
-pub fn limited_store(engine: &Engine, mut host: Host) -> Store<Host> {
-    // Compiling the component is not the plug-in's time.
-    host.meter.since = Instant::now();
-    let mut store = Store::new(engine, host);
-    store.limiter(|host| &mut host.meter);
-    store.set_epoch_deadline(1);
-    store.epoch_deadline_callback(|mut store| {
-        let host = store.data_mut();
-        host.meter.tick()?;
-        Ok(if host.session.is_cancelled() {
-            UpdateDeadline::Interrupt
-        } else {
-            UpdateDeadline::Continue(1)
-        })
-    });
-    store
 }
 
 /// Ticks for as long as the engine exists.

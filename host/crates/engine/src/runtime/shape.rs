@@ -4,7 +4,7 @@
 use wasmtime::component::Component;
 
 use super::wasi;
-use crate::Diagnostic;
+use crate::events::Diagnostic;
 
 /// The version of the package in `wit/`.
 pub const INTERFACE_VERSION: &str = "1.0.0";
@@ -39,7 +39,7 @@ pub fn check_header(bytes: &[u8]) -> Result<(), Diagnostic> {
             "build, copy or download it again",
         ),
     };
-    Err(Diagnostic::error(problem).hint(hint.to_owned()))
+    Err(Diagnostic::error(problem).hint(hint))
 }
 
 /// Nothing if one runs past the end.
@@ -84,8 +84,9 @@ impl Name {
     }
 }
 
-fn numbers(version: &str) -> Vec<u64> {
-    version.split(['.', '-', '+']).take(3).map_while(|number| number.parse().ok()).collect()
+/// Nothing, which is the least, for what is no version.
+fn order(version: &str) -> Option<semver::Version> {
+    version.parse().ok()
 }
 
 #[derive(Default)]
@@ -111,7 +112,7 @@ impl Shape {
     /// The newest version of `jhost:build` that it mentions.
     pub fn version(&self) -> Option<&str> {
         let ours = self.imports.iter().chain(&self.exports).filter(|it| it.package == PACKAGE);
-        ours.map(|it| it.version.as_str()).max_by_key(|version| numbers(version))
+        ours.map(|it| it.version.as_str()).max_by_key(|version| order(version))
     }
 
     pub fn uses_wasi(&self) -> bool {
@@ -129,7 +130,7 @@ impl Shape {
 
     /// Why the component could not be linked. The message follows the plug-in's name.
     pub fn explain(&self, error: &wasmtime::Error) -> Diagnostic {
-        let newer = self.version().filter(|it| numbers(it) > numbers(INTERFACE_VERSION));
+        let newer = self.version().filter(|it| order(it) > order(INTERFACE_VERSION));
         let foreign = self.imports.iter().find(|it| it.package != PACKAGE && !it.is_wasi());
         let (problem, hint) = if let Some(version) = newer {
             (
@@ -152,7 +153,7 @@ impl Shape {
         } else {
             (
                 format!("does not fit {PACKAGE}@{INTERFACE_VERSION}: {error:#}"),
-                "build it again, against jhost's own WIT files".to_owned(),
+                "upgrade jhost, or build it again against this one's WIT files".to_owned(),
             )
         };
         Diagnostic::error(problem).hint(hint)

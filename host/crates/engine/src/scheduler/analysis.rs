@@ -1,10 +1,9 @@
 //! Questions about who waits for whom: the critical path, and cycles.
 
 use super::{
-    Scheduler,
+    Runner, Scheduler,
     nodes::{NodeId, Nodes, State, Wish},
 };
-use crate::{cache::History, runner::Miss};
 
 /// Ranking looks at every node, so a large graph makes one choice for this many before it ranks anew.
 const NODES_PER_CHOICE: usize = 256;
@@ -19,25 +18,25 @@ pub struct Urgency {
 }
 
 impl Urgency {
-    fn for_next_choice(&mut self, nodes: &Nodes, history: &History) -> &[u64] {
+    fn for_next_choice(&mut self, nodes: &Nodes, runner: &impl Runner) -> &[u64] {
         self.choices += 1;
         if self.is_outdated && self.choices > self.chains.len() / NODES_PER_CHOICE {
-            let chains = nodes.longest_chains(|id| 1 + history.last_duration_ms(&nodes[id].path));
+            let chains = nodes.longest_chains(|id| 1 + runner.last_duration_ms(&nodes[id].path));
             *self = Self { chains, ..Self::default() };
         }
         &self.chains
     }
 }
 
-impl Scheduler {
+impl<R: Runner> Scheduler<R> {
     /// Takes the queued task with the longest chain of work behind it. Modules come first, since
     /// they are quick and may reveal a longer chain.
-    pub(super) fn take_most_urgent(&mut self) -> (NodeId, Box<Miss>) {
+    pub(super) fn take_most_urgent(&mut self) -> (NodeId, R::Miss) {
         if self.to_execute.len() == 1 {
             return self.to_execute.remove(0);
         }
-        let (nodes, history) = (&self.nodes, &self.runner.history);
-        let urgency = self.urgency.for_next_choice(nodes, history);
+        let nodes = &self.nodes;
+        let urgency = self.urgency.for_next_choice(nodes, &*self.runner);
         let rank = |index: &usize| {
             let id = self.to_execute[*index].0;
             let is_module = nodes[id].task().is_some_and(|task| task.transparent);
@@ -54,7 +53,7 @@ impl Nodes {
         let mut chains = vec![0; self.len()];
         let mut seen = vec![false; self.len()];
         let is_pending =
-            |id: &NodeId| matches!(self[*id].state, State::Waiting { .. } | State::Busy);
+            |id: &NodeId| matches!(self[*id].state(), State::Waiting { .. } | State::Busy);
         let mut stack: Vec<_> = (0..self.len()).filter(is_pending).map(|id| (id, false)).collect();
         while let Some((id, dependents_done)) = stack.pop() {
             if dependents_done {

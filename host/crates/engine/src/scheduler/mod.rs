@@ -5,27 +5,31 @@
 //! The scheduler knows nothing of wasm, or of how results are cached.
 
 mod analysis;
+mod job;
 mod nodes;
 mod select;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod wiring;
 
-use std::{collections::VecDeque, sync::Arc};
+use std::{
+    collections::{BTreeMap, VecDeque},
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
+};
 
+pub use job::{Done, Job, Lookup, Piece, Runner, Source, Wired};
 use nodes::{NodeId, Nodes, State, Wish};
 pub use survey::{Vertex, VertexKind};
 use tokio::task::JoinSet;
 
 use crate::{
-    Diagnostic, Event, Selector,
-    events::Fault,
-    graph::Definition,
-    runner::{Done, Job, Lookup, Miss, Product, Runner},
+    error::{Error, ErrorKind},
+    events::{Diagnostic, Sink},
+    graph::{Definition, Product, Reference, Selector, Task},
+    slots::Slots,
 };
-
-/// How many lookups run at once. Those in a remote cache mostly wait.
-const LOCAL_LOOKUPS: usize = 4;
-const REMOTE_LOOKUPS: usize = 64;
 
 /// How a build ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,38 +41,63 @@ pub enum Verdict {
     Cancelled,
 }
 
-enum Reply {
-    Looked(Result<Lookup, Failure>),
-    Executed(Result<Done, Failure>),
+impl From<ErrorKind> for Verdict {
+    fn from(kind: ErrorKind) -> Self {
+        match kind {
+            ErrorKind::Failure => Self::Failed,
+            ErrorKind::Configuration | ErrorKind::Usage => Self::Misused,
+        }
+    }
 }
 
-/// A job failed, and has told the user why.
-pub(crate) enum Failure {
-    Build,
-    Configuration,
+pub struct Settings {
+    /// By name, each with the node that builds it, if one does.
+    pub plugins: BTreeMap<String, Option<Reference>>,
+    pub keep_going: bool,
+    pub most_lookups: usize,
+    pub slots: Arc<Slots>,
+    pub sink: Arc<dyn Sink>,
 }
 
-pub(crate) struct Scheduler {
-    runner: Arc<Runner>,
+pub struct Ending {
+    pub verdict: Verdict,
+    /// Whether it has warned of a selector, which the next build must do again.
+    pub has_warned: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Lookup,
+    Execution,
+}
+
+/// Nothing if the job panicked.
+type Reply<Miss> = Option<Result<Lookup<Miss>, ErrorKind>>;
+
+pub struct Scheduler<R: Runner> {
+    runner: Arc<R>,
+    settings: Settings,
     nodes: Nodes,
     /// The user's selectors, then those of the goals that they reach.
     selectors: Vec<select::Selection>,
     wishes: Vec<Wish>,
     to_look_up: VecDeque<NodeId>,
-    to_execute: Vec<(NodeId, Box<Miss>)>,
-    jobs: JoinSet<(NodeId, Reply)>,
+    to_execute: Vec<(NodeId, R::Miss)>,
+    jobs: JoinSet<(NodeId, Stage, Reply<R::Miss>)>,
     lookups: usize,
     urgency: analysis::Urgency,
     /// In a survey, the nodes that selectors reach are noted here, and not built.
     surveyed: Option<Vec<NodeId>>,
-    verdict: Verdict,
+    /// The greatest so far, so that the order of failures does not decide the verdict.
+    error: Option<ErrorKind>,
 }
 
-impl Scheduler {
-    pub fn new(runner: Arc<Runner>) -> Self {
+impl<R: Runner> Scheduler<R> {
+    pub fn new(runner: Arc<R>, root: Task, settings: Settings) -> Self {
         Self {
-            nodes: Nodes::new(runner.root_task()),
             runner,
+            settings,
+            nodes: Nodes::new(root),
             selectors: Vec::new(),
             wishes: Vec::new(),
             to_look_up: VecDeque::new(),
@@ -77,26 +106,29 @@ impl Scheduler {
             lookups: 0,
             urgency: analysis::Urgency::default(),
             surveyed: None,
-            verdict: Verdict::Passed,
+            error: None,
         }
     }
 
-    pub async fn run(mut self, selectors: &[Selector]) -> Verdict {
+    pub async fn run(mut self, selectors: &[Selector]) -> Ending {
         self.select_and_work(selectors).await
     }
 
-    async fn select_and_work(&mut self, selectors: &[Selector]) -> Verdict {
+    async fn select_and_work(&mut self, selectors: &[Selector]) -> Ending {
         for selector in selectors {
             self.start_selection(Nodes::ROOT, selector.clone(), true);
         }
         self.work().await;
-        if self.runner.session.is_cancelled() {
-            return Verdict::Cancelled;
+        if self.runner.is_cancelled() {
+            return Ending { verdict: Verdict::Cancelled, has_warned: false };
         }
-        if self.verdict == Verdict::Passed {
-            self.check_nothing_is_left();
+        if self.error.is_none() {
+            self.check_for_cycle();
         }
-        self.verdict
+        match self.error {
+            Some(kind) => Ending { verdict: kind.into(), has_warned: false },
+            None => Ending { verdict: Verdict::Passed, has_warned: self.warn_of_idle_selectors() },
+        }
     }
 
     /// Goes on until nothing runs and nothing more can start.
@@ -111,133 +143,131 @@ impl Scheduler {
             let joined = tokio::select! {
                 biased;
                 joined = self.jobs.join_next() => joined,
-                () = self.runner.session.slots.freed() => continue,
+                () = self.settings.slots.freed() => continue,
             };
             match joined {
-                Some(Ok((id, reply))) => self.receive(id, reply),
-                Some(Err(panic)) => self.fail(format!("a job could not finish: {panic}").into()),
+                Some(Ok((id, stage, reply))) => self.receive(id, stage, reply),
+                Some(Err(error)) => self.report(format!("a job could not run: {error}").into()),
                 None => return,
             }
         }
     }
 
     fn should_stop(&self) -> bool {
-        let keep_going = self.runner.session.options.keep_going;
-        self.runner.session.is_cancelled() || (self.verdict != Verdict::Passed && !keep_going)
+        self.runner.is_cancelled() || (self.error.is_some() && !self.settings.keep_going)
     }
 
     fn pursue(&mut self, wish: Wish) {
-        let result = match wish {
-            Wish::Select { node, selection, at } => return self.select(node, selection, at),
+        match wish {
+            Wish::Select { node, selection, at } => self.select(node, selection, at),
             Wish::Wire { node, wire } => self.connect(node, wire),
             Wish::Output { node, index } => self.build_output(node, index),
-        };
-        if let Err(fault) = result {
-            self.fail(fault);
+        }
+    }
+
+    /// Every change of a node's state goes through here, which keeps the queues in step with it.
+    fn set_state(&mut self, id: NodeId, state: State) {
+        let before = self.nodes.replace_state(id, state);
+        let is_new = matches!(before, State::Unwanted);
+        self.urgency.is_outdated |= is_new;
+        match *self.nodes[id].state() {
+            State::Waiting { missing } if is_new => {
+                self.wishes.extend((0..missing).rev().map(|wire| Wish::Wire { node: id, wire }));
+            }
+            State::Busy => self.to_look_up.push_back(id),
+            State::Done(_) => {
+                self.wishes.extend(std::mem::take(&mut self.nodes[id].waiters).into_iter().rev());
+            }
+            State::Failed(kind) => self.error = self.error.max(Some(kind)),
+            State::Unwanted | State::Waiting { .. } => {}
         }
     }
 
     /// Starts a node on its way, if nothing has yet.
     fn want(&mut self, id: NodeId) {
-        if !matches!(self.nodes[id].state, State::Unwanted) {
-            return;
-        }
-        self.urgency.is_outdated = true;
-        match self.lay_wires(id) {
-            Ok(0) => self.make_ready(id),
-            Ok(missing) => {
-                self.nodes[id].state = State::Waiting { missing };
-                self.wishes.extend((0..missing).rev().map(|wire| Wish::Wire { node: id, wire }));
-            }
-            Err(fault) => {
-                self.nodes[id].state = State::Failed;
-                self.fail(fault);
-                self.verdict = Verdict::Misused;
+        if matches!(self.nodes[id].state(), State::Unwanted) {
+            match self.lay_wires(id) {
+                Ok(missing) => self.set_state(id, State::lacking(missing)),
+                Err(error) => self.fail(id, error),
             }
         }
-    }
-
-    fn make_ready(&mut self, id: NodeId) {
-        self.nodes[id].state = State::Busy;
-        self.to_look_up.push_back(id);
     }
 
     fn dispatch(&mut self) {
-        let is_remote = self.runner.session.remote_to_read().is_some();
-        while self.lookups < if is_remote { REMOTE_LOOKUPS } else { LOCAL_LOOKUPS }
+        while self.lookups < self.settings.most_lookups
             && let Some(id) = self.to_look_up.pop_front()
         {
             self.lookups += 1;
-            let runner = self.runner.clone();
-            if let Definition::Source { files, place } = self.nodes[id].definition() {
-                let (path, files, place) =
-                    (self.nodes[id].path.clone(), files.clone(), place.clone());
-                self.jobs.spawn_blocking(move || {
-                    (id, Reply::Looked(runner.snapshot(&path, files, &place)))
+            if let Definition::Source { files, prefix } = self.nodes[id].definition() {
+                let (path, files, prefix) =
+                    (self.nodes[id].path.clone(), files.clone(), prefix.clone());
+                self.spawn(id, Stage::Lookup, move |runner| {
+                    runner.snapshot(&path, files, &prefix).map(Lookup::Hit)
                 });
             } else {
-                let job: Job = self.describe_job(id);
-                self.jobs.spawn_blocking(move || (id, Reply::Looked(runner.look_up(job))));
+                let job = self.describe_job(id);
+                self.spawn(id, Stage::Lookup, move |runner| runner.look_up(job));
             }
         }
         while !self.to_execute.is_empty()
-            && let Some(slot) = self.runner.session.slots.try_take()
+            && let Some(slot) = self.settings.slots.try_take()
         {
             let (id, miss) = self.take_most_urgent();
-            let runner = self.runner.clone();
-            self.jobs.spawn_blocking(move || {
-                let result = runner.execute(*miss);
-                drop(slot);
-                (id, Reply::Executed(result))
+            self.spawn(id, Stage::Execution, move |runner| {
+                let _slot = slot;
+                runner.execute(miss).map(Lookup::Hit)
             });
         }
     }
 
-    fn receive(&mut self, id: NodeId, reply: Reply) {
-        if matches!(reply, Reply::Looked(_)) {
-            self.lookups -= 1;
-        }
+    fn spawn(
+        &mut self,
+        id: NodeId,
+        stage: Stage,
+        job: impl FnOnce(&R) -> Result<Lookup<R::Miss>, ErrorKind> + Send + 'static,
+    ) {
+        let runner = self.runner.clone();
+        self.jobs.spawn_blocking(move || {
+            (id, stage, catch_unwind(AssertUnwindSafe(|| job(&runner))).ok())
+        });
+    }
+
+    fn receive(&mut self, id: NodeId, stage: Stage, reply: Reply<R::Miss>) {
+        self.lookups -= usize::from(stage == Stage::Lookup);
         match reply {
-            Reply::Looked(Ok(Lookup::Miss(miss))) => self.to_execute.push((id, miss)),
-            Reply::Looked(Ok(Lookup::Hit(done))) | Reply::Executed(Ok(done)) => {
-                self.complete(id, done);
-            }
-            Reply::Looked(Err(failure)) | Reply::Executed(Err(failure)) => {
-                self.nodes[id].state = State::Failed;
-                self.verdict = match failure {
-                    Failure::Build => Verdict::Failed,
-                    Failure::Configuration => Verdict::Misused,
-                };
-            }
+            Some(Ok(Lookup::Miss(miss))) => self.to_execute.push((id, miss)),
+            Some(Ok(Lookup::Hit(done))) => self.complete(id, done),
+            Some(Err(kind)) => self.set_state(id, State::Failed(kind)),
+            None => self.fail(id, format!("`{}` could not finish", self.nodes[id].label()).into()),
         }
     }
 
     fn complete(&mut self, id: NodeId, mut done: Done) {
         if let Product::Graph(graph) = &mut done.product
-            && let Err(fault) = self.nodes.expand(id, graph)
+            && let Err(error) = self.nodes.expand(id, graph)
         {
-            self.nodes[id].state = State::Failed;
-            return self.fail(fault);
+            return self.fail(id, error);
         }
-        let node = &mut self.nodes[id];
-        node.inputs = done.inputs;
-        node.state = State::Done(done.product);
-        self.wishes.extend(std::mem::take(&mut node.waiters).into_iter().rev());
+        self.nodes[id].inputs = done.inputs;
+        self.set_state(id, State::Done(done.product));
     }
 
-    fn fail(&mut self, fault: Fault) {
-        self.runner.session.emit(Event::from_host(*fault.0));
-        self.verdict = Verdict::Failed;
+    fn fail(&mut self, id: NodeId, error: Error) {
+        self.set_state(id, State::Failed(error.kind));
+        self.report(error);
+    }
+
+    fn report(&mut self, error: Error) {
+        self.error = self.error.max(Some(error.kind));
+        self.settings.sink.say(*error.diagnostic);
     }
 
     /// With no job left and no failure, a node that still waits must wait for itself.
-    fn check_nothing_is_left(&mut self) {
+    fn check_for_cycle(&mut self) {
         if let Some(cycle) = self.nodes.find_cycle() {
             let message =
                 format!("these depend on each other in a cycle:\n  {}", cycle.join("\n  needs "));
-            let hint = "remove one of these dependencies".to_owned();
-            return self.fail(Diagnostic::error(message).hint(hint).into());
+            self.report(Diagnostic::error(message).hint("remove one of these dependencies").into());
         }
-        self.check_selectors_matched();
     }
 }

@@ -8,11 +8,10 @@ use std::{
 
 use jhost_store::Digest;
 
+use super::Piece;
 use crate::{
-    events::Fault,
-    graph::{Definition, Graph, Reference, Task},
-    inputs::Piece,
-    runner::Product,
+    error::{Error, ErrorKind},
+    graph::{Definition, Graph, Product, Reference, Task},
 };
 
 /// Bounds on modules that never stop adding modules.
@@ -29,7 +28,14 @@ pub enum State {
     /// Queued or running.
     Busy,
     Done(Product),
-    Failed,
+    Failed(ErrorKind),
+}
+
+impl State {
+    /// That of a wanted node with so many references yet to be followed.
+    pub fn lacking(missing: usize) -> Self {
+        if missing == 0 { Self::Busy } else { Self::Waiting { missing } }
+    }
 }
 
 /// Something to try again whenever a node that it waits for is done.
@@ -59,7 +65,7 @@ pub struct Node {
     pub plugin: String,
     /// A task's configuration, until its job takes it. These are the bulk of a large graph.
     pub config: String,
-    pub state: State,
+    state: State,
     pub wires: Vec<Wire>,
     /// A module's inputs, for references from its graph.
     pub inputs: Vec<(String, Digest)>,
@@ -68,6 +74,14 @@ pub struct Node {
 }
 
 impl Node {
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    pub fn is_done(&self) -> bool {
+        matches!(self.state, State::Done(_))
+    }
+
     pub fn definition(&self) -> &Definition {
         &self.graph.nodes[self.index].1
     }
@@ -108,7 +122,12 @@ impl Nodes {
         self.0.len()
     }
 
-    pub fn expand(&mut self, module: NodeId, graph: &mut Arc<Graph>) -> Result<(), Fault> {
+    /// For `Scheduler::set_state` alone.
+    pub fn replace_state(&mut self, id: NodeId, state: State) -> State {
+        std::mem::replace(&mut self[id].state, state)
+    }
+
+    pub fn expand(&mut self, module: NodeId, graph: &mut Arc<Graph>) -> Result<(), Error> {
         if self.position(module).len() > MAX_DEPTH || self.len() + graph.nodes.len() > MAX_NODES {
             let limits = format!("{MAX_DEPTH} nested modules or {MAX_NODES} nodes");
             return Err(format!("`{}` takes the graph past {limits}", self[module].label()).into());

@@ -1,13 +1,15 @@
 //! Matching selectors against a graph that unfolds as they walk it.
 
+use jhost_text::suggestion;
+
 use super::{
-    Scheduler, Verdict,
-    nodes::{NodeId, State, Wish},
+    Runner, Scheduler,
+    nodes::{NodeId, Wish},
 };
 use crate::{
-    Diagnostic, Event, Selector,
-    events::nearest,
-    graph::{Definition, Segment},
+    error::Error,
+    events::Diagnostic,
+    graph::{Definition, Segment, Selector},
 };
 
 pub(super) struct Selection {
@@ -18,7 +20,7 @@ pub(super) struct Selection {
     matched: bool,
 }
 
-impl Scheduler {
+impl<R: Runner> Scheduler<R> {
     pub(super) fn start_selection(
         &mut self,
         scope: NodeId,
@@ -46,7 +48,7 @@ impl Scheduler {
         let node = &self.nodes[id];
         let is_literal = matches!(segment, Segment::Name(_)) && !selector.is_lenient_at(at);
         let may_enter = node.task().is_some_and(|task| task.transparent || is_literal);
-        if may_enter && !matches!(node.state, State::Done(_)) {
+        if may_enter && !node.is_done() {
             return self.wait_for(&[id], next(id, at));
         }
         let children = node.children.values().copied().filter(|_| may_enter);
@@ -72,7 +74,7 @@ impl Scheduler {
             self.wishes.extend(outputs.map(|index| Wish::Output { node: id, index }));
         } else if let Some(surveyed) = &mut self.surveyed {
             surveyed.push(id);
-        } else if !matches!(node.state, State::Done(_)) {
+        } else if !node.is_done() {
             self.wait_for(&[id], again);
         }
     }
@@ -100,21 +102,24 @@ impl Scheduler {
         let mut names: Vec<_> = node.children.keys().map(String::as_str).collect();
         names.sort_unstable();
         let aliases = node.expansion().into_iter().flat_map(|graph| graph.aliases.keys());
-        let guess = nearest(name, names.iter().copied().chain(aliases.map(String::as_str)));
+        let guess = suggestion(name, names.iter().copied().chain(aliases.map(String::as_str)));
         let hint = match guess {
             Some(guess) => format!("did you mean `{}`?", jhost_store::join(&node.path, guess)),
             None if names.is_empty() => format!("`{}` has nothing inside it", node.label()),
             None => format!("the choices there are: {}", names.join(", ")),
         };
-        self.fail(Diagnostic::error(format!("unknown selector `{selector}`")).hint(hint).into());
-        self.verdict = Verdict::Misused;
+        let error = Diagnostic::error(format!("unknown selector `{selector}`")).hint(hint);
+        self.report(Error::usage(error));
     }
 
-    pub(super) fn check_selectors_matched(&self) {
-        for selection in self.selectors.iter().filter(|it| it.typed_by_user && !it.matched) {
-            let message = format!("the selector `{}` matches nothing", selection.selector);
-            self.runner.distrust_result();
-            self.runner.session.emit(Event::from_host(Diagnostic::warning(message)));
+    /// Returns whether any of the user's matches nothing.
+    pub(super) fn warn_of_idle_selectors(&self) -> bool {
+        let idle =
+            Vec::from_iter(self.selectors.iter().filter(|it| it.typed_by_user && !it.matched));
+        for Selection { selector, .. } in &idle {
+            let message = format!("the selector `{selector}` matches nothing");
+            self.settings.sink.say(Diagnostic::warning(message));
         }
+        !idle.is_empty()
     }
 }

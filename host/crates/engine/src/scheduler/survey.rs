@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{
-    Scheduler, Verdict,
+    Runner, Scheduler, Verdict,
     nodes::{NodeId, State},
 };
-use crate::{Selector, graph::Definition};
+use crate::graph::{Definition, Selector};
 
 /// One node of a surveyed graph.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,13 +26,13 @@ pub enum VertexKind {
     Module,
 }
 
-impl Scheduler {
+impl<R: Runner> Scheduler<R> {
     /// The selected nodes and all that they need, in the order of their definition.
     pub async fn survey(mut self, selectors: &[Selector]) -> (Verdict, Vec<Vertex>) {
         loop {
             let is_folded = |id: &NodeId| {
                 let node = &self.nodes[*id];
-                matches!(node.state, State::Unwanted)
+                matches!(node.state(), State::Unwanted)
                     && node.task().is_some_and(|it| it.transparent)
             };
             let folded: Vec<_> = (0..self.nodes.len()).filter(is_folded).collect();
@@ -43,7 +43,7 @@ impl Scheduler {
             self.work().await;
         }
         self.surveyed = Some(Vec::new());
-        let verdict = self.select_and_work(selectors).await;
+        let verdict = self.select_and_work(selectors).await.verdict;
 
         let mut open = self.surveyed.take().unwrap_or_default();
         let mut seen = BTreeSet::new();

@@ -1,17 +1,16 @@
 //! Following references to trees, and wanting whatever stands in the way.
 
 use jhost_store::join;
+use jhost_text::suggestion;
 
 use super::{
-    Scheduler,
+    Job, Piece, Runner, Scheduler, Source, Wired,
     nodes::{NodeId, Nodes, State, Wire, Wish},
 };
 use crate::{
-    Diagnostic, Origin,
-    events::{Fault, nearest},
-    graph::{Definition, Reference, Start},
-    inputs::Piece,
-    runner::{Job, Product, Source},
+    error::{Error, Result},
+    events::Diagnostic,
+    graph::{Definition, Product, Reference, Start},
 };
 
 /// Published names that lead on this many times lead in a circle.
@@ -32,68 +31,55 @@ impl Trail {
     }
 }
 
-impl Scheduler {
+impl<R: Runner> Scheduler<R> {
     /// Lists what a node must wait for. Returns how many references that is.
-    pub(super) fn lay_wires(&mut self, id: NodeId) -> Result<usize, Fault> {
+    pub(super) fn lay_wires(&mut self, id: NodeId) -> Result<usize> {
         let node = &self.nodes[id];
         let Some(task) = node.task() else { return Ok(0) };
-        let plugins = &self.runner.session.options.plugins;
-        let plugin = plugins.get(&node.plugin).ok_or_else(|| {
-            let hint = match nearest(&node.plugin, plugins.keys().map(String::as_str)) {
+        let plugins = &self.settings.plugins;
+        let component = plugins.get(&node.plugin).ok_or_else(|| {
+            let hint = match suggestion(&node.plugin, plugins.keys().map(String::as_str)) {
                 Some(name) => format!("did you mean `{name}`?"),
                 None => format!("declare it under [plugins.{}] in jhost.toml", node.plugin),
             };
             let message = format!("`{}` needs the unknown plug-in `{}`", node.label(), node.plugin);
-            Diagnostic::error(message).hint(hint)
+            Error::configuration(Diagnostic::error(message).hint(hint))
         })?;
-        let component = match &plugin.origin {
-            Origin::Built(reference) => Some(reference.parse()?),
-            _ => None,
-        };
         let inputs = task.inputs.iter().map(|input| input.reference.clone());
-        let references = inputs.chain(task.after.iter().cloned()).chain(component);
+        let references = inputs.chain(task.after.iter().cloned()).chain(component.clone());
         self.nodes[id].wires =
             references.map(|reference| Wire { reference, pieces: None }).collect();
         Ok(self.nodes[id].wires.len())
     }
 
-    pub(super) fn connect(&mut self, id: NodeId, wire: usize) -> Result<(), Fault> {
+    pub(super) fn connect(&mut self, id: NodeId, wire: usize) {
         let node = &self.nodes[id];
-        let State::Waiting { missing } = node.state else { return Ok(()) };
-        let Wire { reference, pieces: None } = &node.wires[wire] else { return Ok(()) };
-        let trail = match self.nodes.trace(node.parent.unwrap_or(Nodes::ROOT), reference) {
-            Ok(trail) => trail,
-            Err(why) => {
-                let message = format!("`{}` reads `{reference}`, but {why}", node.label());
-                self.nodes[id].state = State::Failed;
-                return Err(message.into());
+        let State::Waiting { missing } = *node.state() else { return };
+        let Wire { reference, pieces: None } = &node.wires[wire] else { return };
+        match self.nodes.trace(node.parent.unwrap_or(Nodes::ROOT), reference) {
+            Ok(trail) if trail.blockers.is_empty() => {
+                self.nodes[id].wires[wire].pieces = Some(trail.pieces);
+                self.set_state(id, State::lacking(missing - 1));
             }
-        };
-        if !trail.blockers.is_empty() {
-            self.wait_for(&trail.blockers, Wish::Wire { node: id, wire });
-            return Ok(());
+            Ok(trail) => self.wait_for(&trail.blockers, Wish::Wire { node: id, wire }),
+            Err(why) => {
+                self.fail(id, format!("`{}` reads `{reference}`, but {why}", node.label()).into());
+            }
         }
-        self.nodes[id].wires[wire].pieces = Some(trail.pieces);
-        match missing {
-            1 => self.make_ready(id),
-            _ => self.nodes[id].state = State::Waiting { missing: missing - 1 },
-        }
-        Ok(())
     }
 
-    pub(super) fn build_output(&mut self, id: NodeId, index: usize) -> Result<(), Fault> {
+    pub(super) fn build_output(&mut self, id: NodeId, index: usize) {
         let module = &self.nodes[id];
-        let Some(reference) = module.expansion().map(|graph| &graph.outputs[index]) else {
-            return Ok(());
-        };
-        let trail = self.nodes.trace(id, reference);
-        let trail = trail
-            .map_err(|why| format!("`{}` outputs `{reference}`, but {why}", module.label()))?;
-        match &mut self.surveyed {
-            Some(surveyed) => surveyed.extend(trail.nodes()),
-            None => self.wait_for(&trail.blockers, Wish::Output { node: id, index }),
+        let Some(reference) = module.expansion().map(|graph| &graph.outputs[index]) else { return };
+        match (self.nodes.trace(id, reference), &mut self.surveyed) {
+            (Ok(trail), Some(surveyed)) => surveyed.extend(trail.nodes()),
+            (Ok(trail), None) => self.wait_for(&trail.blockers, Wish::Output { node: id, index }),
+            (Err(why), _) => {
+                self.report(
+                    format!("`{}` outputs `{reference}`, but {why}", module.label()).into(),
+                );
+            }
         }
-        Ok(())
     }
 
     pub(super) fn wait_for(&mut self, blockers: &[NodeId], wish: Wish) {
@@ -119,12 +105,12 @@ impl Scheduler {
         let mut sources = Vec::new();
         for (input, wire) in task.inputs.iter().zip(&wires) {
             for (from, piece) in wire.pieces.iter().flatten() {
-                if let Definition::Source { files, place } = self.nodes[*from].definition() {
+                if let Definition::Source { files, prefix } = self.nodes[*from].definition() {
                     let (input, piece) = (input.name.clone(), piece.clone());
                     sources.push(Source {
                         input,
                         piece,
-                        place: place.clone(),
+                        prefix: prefix.clone(),
                         path: files.path.clone(),
                     });
                 }
@@ -134,8 +120,11 @@ impl Scheduler {
             wire.pieces.into_iter().flatten().map(|(_, piece)| piece).collect::<Vec<_>>()
         });
         let inputs = task.inputs.iter().zip(&mut wired);
-        let inputs =
-            inputs.map(|(input, pieces)| (input.name.clone(), pieces, input.parts.clone()));
+        let inputs = inputs.map(|(input, pieces)| Wired {
+            name: input.name.clone(),
+            pieces,
+            parts: input.parts.clone(),
+        });
         Job {
             path: node.label().to_owned(),
             position: self.nodes.position(id),
@@ -186,7 +175,7 @@ impl Nodes {
         let id = *children
             .get(*first)
             .ok_or_else(|| self.lacks(base, "node", first, children.keys()))?;
-        match &self[id].state {
+        match self[id].state() {
             State::Done(Product::Graph(graph)) => {
                 let (references, further) = match rest.split_first() {
                     None => (&graph.outputs, rest),
@@ -227,7 +216,7 @@ impl Nodes {
         name: &str,
         known: impl IntoIterator<Item = &'a String>,
     ) -> String {
-        let guess = nearest(name, known.into_iter().map(String::as_str));
+        let guess = suggestion(name, known.into_iter().map(String::as_str));
         let guess = guess.map(|guess| format!(" (did you mean `{guess}`?)")).unwrap_or_default();
         format!("`{}` has no {what} `{name}`{guess}", self[id].label())
     }

@@ -13,9 +13,12 @@ use rayon::prelude::*;
 
 use super::{
     Answer, World,
-    ledger::{Evidence, Fact},
+    stat_cache::{StampedAnswer, Stamps},
 };
-use crate::{Diagnostic, Event, events::Fault};
+use crate::{
+    error::Error,
+    events::{Diagnostic, Event},
+};
 
 const PARALLEL_REQUESTS: usize = 32;
 /// Files that are on this machine come within this time.
@@ -29,7 +32,7 @@ pub struct Repositories {
 }
 
 impl World {
-    pub fn repositories(&self) -> Result<&Repositories, Fault> {
+    pub fn repositories(&self) -> Result<&Repositories, Error> {
         let open = || {
             let sink = self.sink.clone();
             let progress = move |progress| sink.emit(event_for(progress));
@@ -38,7 +41,7 @@ impl World {
             let fetcher = Fetcher::new(options).map_err(|error| error.to_string())?;
             Ok(Repositories { identity: fetcher.identity(), fetcher, threads: Default::default() })
         };
-        self.repositories.get_or_init(open).as_ref().map_err(Fault::clone)
+        self.repositories.get_or_init(open).as_ref().map_err(Error::clone)
     }
 
     /// Fetches in parallel, and takes the files into the store.
@@ -46,7 +49,7 @@ impl World {
         &self,
         requests: &[&Request],
         on_wait: impl FnOnce(),
-    ) -> Result<Vec<Result<Fact, Fault>>, Fault> {
+    ) -> Result<Vec<Result<StampedAnswer, Error>>, Error> {
         let Repositories { fetcher, identity, .. } = self.repositories()?;
         let began = SystemTime::now();
         let transfers = futures::stream::iter(requests).map(|request| fetcher.get(request));
@@ -60,22 +63,23 @@ impl World {
         })?;
         let keep = |answer: Result<jhost_fetch::Answer, jhost_fetch::Error>| {
             let answer = answer.map_err(|error| error.to_string())?;
-            let evidence = Evidence {
-                expires: answer.expires,
-                ..Evidence::from_files(&answer.consulted, began)
-            };
+            let stamps =
+                Stamps { expires: answer.expires, ..Stamps::from_files(&answer.consulted, began) };
             let found = answer.found.map(|found| {
                 let (digest, size) = self.store.put_file(&found.file)?;
-                Ok::<_, Fault>((Entry::file(digest, size, false), found.origin))
+                Ok::<_, Error>((Entry::file(digest, size, false), found.origin))
             });
             let answer = Answer::Fetched { found: found.transpose()?, tried: answer.tried };
-            Ok(Fact::new(answer, identity.clone(), evidence))
+            Ok(StampedAnswer {
+                repositories: identity.clone(),
+                ..StampedAnswer::new(answer, stamps)
+            })
         };
         Ok(answers.into_par_iter().map(keep).collect())
     }
 
     /// Waits for work of the fetcher's, unless the build is cancelled.
-    pub fn transfer<T>(&self, work: impl Future<Output = T>) -> Result<T, Fault> {
+    pub fn transfer<T>(&self, work: impl Future<Output = T>) -> Result<T, Error> {
         let threads = self.repositories()?.threads.get_or_init(|| {
             tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()
         });
@@ -84,7 +88,7 @@ impl World {
         threads.block_on(async {
             tokio::select! {
                 done = work => Ok(done),
-                () = self.cancelled() => Err("the build was cancelled".to_owned().into()),
+                () = self.cancelled() => Err(Error::cancelled()),
             }
         })
     }
@@ -97,11 +101,13 @@ impl World {
 }
 
 fn event_for(progress: Progress) -> Event {
-    let status = |text| Event::Progress { step: String::new(), text };
+    let status = |text| Event::Progress { step: None, text };
     match progress {
         Progress::Downloading { url } => status(format!("downloading {url}")),
         Progress::Retrying { url, problem, .. } => status(format!("retrying {url}: {problem}")),
         Progress::Downloaded { url, bytes } => Event::Download { url, bytes },
-        Progress::Warning(text) => Event::from_host(Diagnostic::warning(text)),
+        Progress::Warning(text) => {
+            Event::Diagnostic { step: None, cached: false, diagnostic: Diagnostic::warning(text) }
+        }
     }
 }

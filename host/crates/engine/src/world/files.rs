@@ -14,9 +14,9 @@ use jhost_store::{Entry, Stamp, Store, is_executable, join};
 use super::{
     Answer,
     filter::Filter,
-    ledger::{Evidence, Sighting, Witness},
+    stat_cache::{FileStamp, FileState, Stamps},
 };
-use crate::{Diagnostic, Limits, events::Fault, graph::FileSet};
+use crate::{error::Error, events::Diagnostic, graph::FileSet, options::PluginLimits};
 
 pub struct Files<'a> {
     pub root: &'a Path,
@@ -25,11 +25,11 @@ pub struct Files<'a> {
     pub home: &'a Path,
     pub logs: &'a [PathBuf],
     pub untrusted: bool,
-    pub limits: Limits,
+    pub limits: PluginLimits,
     pub cancel: &'a AtomicBool,
 }
 
-pub type Answered = Result<(Answer, Evidence), Fault>;
+pub type Answered = Result<(Answer, Stamps), Error>;
 
 /// What a listing names.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,9 +41,9 @@ pub enum Listed {
 impl Files<'_> {
     pub fn kind(&self, path: &str, unconfined: bool) -> Answered {
         let Some(file) = self.locate(path, unconfined)? else { return Ok(absent()) };
-        let evidence = Evidence::from_files(std::slice::from_ref(&file), SystemTime::now());
+        let stamps = Stamps::from_files(std::slice::from_ref(&file), SystemTime::now());
         let exists = |metadata: Metadata| Answer::Exists { is_folder: metadata.is_dir() };
-        Ok((examine(&file)?.map_or(Answer::Absent, exists), evidence))
+        Ok((examine(&file)?.map_or(Answer::Absent, exists), stamps))
     }
 
     pub fn read(&self, path: &str, unconfined: bool) -> Answered {
@@ -51,13 +51,13 @@ impl Files<'_> {
     }
 
     pub fn read_file(&self, file: PathBuf) -> Answered {
-        let evidence = Evidence::from_files(std::slice::from_ref(&file), SystemTime::now());
+        let stamps = Stamps::from_files(std::slice::from_ref(&file), SystemTime::now());
         let Some(metadata) = examine(&file)?.filter(Metadata::is_file) else {
-            return Ok((Answer::Absent, evidence));
+            return Ok((Answer::Absent, stamps));
         };
         self.check_size(&file, metadata.len(), 1)?;
         let (digest, size) = self.store.put_file(&file)?;
-        Ok((Answer::Stored(Entry::file(digest, size, false)), evidence))
+        Ok((Answer::Stored(Entry::file(digest, size, false)), stamps))
     }
 
     pub fn find(&self, files: &FileSet, listed: Listed) -> Answered {
@@ -68,32 +68,32 @@ impl Files<'_> {
             Listed::EmptyFolders => walk.empty_folders,
         };
         names.sort_unstable();
-        Ok((Answer::Texts(names), walk.evidence))
+        Ok((Answer::Texts(names), walk.stamps))
     }
 
     /// Stores the files. Those that `earlier` saw as they are now are not read again.
-    pub fn snapshot(&self, files: &FileSet, earlier: Option<&Evidence>) -> Answered {
+    pub fn snapshot(&self, files: &FileSet, earlier: Option<&Stamps>) -> Answered {
         let mut walk = self.walk(files, earlier, None)?;
         let entry = walk.visit_base()?;
-        Ok((entry.map_or(Answer::Absent, Answer::Stored), walk.evidence))
+        Ok((entry.map_or(Answer::Absent, Answer::Stored), walk.stamps))
     }
 
     fn walk<'a>(
         &'a self,
         files: &'a FileSet,
-        earlier: Option<&'a Evidence>,
+        earlier: Option<&'a Stamps>,
         names: Option<Vec<String>>,
-    ) -> Result<Walk<'a>, Fault> {
+    ) -> Result<Walk<'a>, Error> {
         let base = self.locate(&files.path, files.unconfined)?;
         let base = base.ok_or_else(|| self.leads_outside(&files.path))?;
-        let witnesses = earlier.into_iter().flat_map(|evidence| &evidence.witnesses);
+        let known = earlier.into_iter().flat_map(|stamps| &stamps.files);
         Ok(Walk {
             files: self,
             set: files,
             filter: Filter::new(&files.include, &files.exclude)?,
-            earlier: witnesses.map(|witness| (witness.path.as_str(), witness)).collect(),
+            earlier: known.map(|file| (file.path.as_str(), file)).collect(),
             began: SystemTime::now(),
-            evidence: Evidence { base, ..Evidence::default() },
+            stamps: Stamps { base, ..Stamps::default() },
             entered: Vec::new(),
             bytes: 0,
             names,
@@ -102,7 +102,7 @@ impl Files<'_> {
     }
 
     /// Nothing if a confined path is written so as to leave the project; an error if a link does.
-    pub fn locate(&self, path: &str, unconfined: bool) -> Result<Option<PathBuf>, Fault> {
+    pub fn locate(&self, path: &str, unconfined: bool) -> Result<Option<PathBuf>, Error> {
         let mut located = self.root.to_owned();
         for component in Path::new(path).components() {
             match component {
@@ -123,35 +123,33 @@ impl Files<'_> {
     }
 
     /// Sparse files and links that fork let a small checkout hold more than any disk.
-    pub fn check_size(&self, base: &Path, bytes: u64, files: usize) -> Result<(), Fault> {
-        let Limits { output_mib, output_files, .. } = self.limits;
+    pub fn check_size(&self, base: &Path, bytes: u64, files: usize) -> Result<(), Error> {
+        let PluginLimits { output_mib, output_files, .. } = self.limits;
         if self.cancel.load(Ordering::Relaxed) {
-            return Err("the build was cancelled".to_owned().into());
+            return Err(Error::cancelled());
         }
         if self.untrusted && (bytes >> 20 > output_mib || files as u64 > output_files) {
             let path = base.strip_prefix(self.root).unwrap_or(base).display();
             let message =
                 format!("`{path}` holds more than {output_files} files or {output_mib} MiB");
             let hint = "if that is right, raise `output-files` or `output-mib` under [limits] in your own configuration";
-            return Err(Diagnostic::error(message).hint(hint.to_owned()).into());
+            return Err(Diagnostic::error(message).hint(hint).into());
         }
         Ok(())
     }
 
-    fn leads_outside(&self, path: &str) -> Fault {
+    fn leads_outside(&self, path: &str) -> Error {
         let hint = if self.untrusted {
             "an untrusted project must hold its own files; build it without --untrusted if you trust it"
         } else {
             "grant the plug-in `outside-project = true` if it should read there"
         };
-        Diagnostic::error(format!("`{path}` leads outside the project"))
-            .hint(hint.to_owned())
-            .into()
+        Diagnostic::error(format!("`{path}` leads outside the project")).hint(hint).into()
     }
 }
 
-fn absent() -> (Answer, Evidence) {
-    (Answer::Absent, Evidence::default())
+fn absent() -> (Answer, Stamps) {
+    (Answer::Absent, Stamps::default())
 }
 
 /// Follows links. Nothing if there is no such file.
@@ -167,9 +165,9 @@ struct Walk<'a> {
     files: &'a Files<'a>,
     set: &'a FileSet,
     filter: std::sync::Arc<Filter>,
-    earlier: HashMap<&'a str, &'a Witness>,
+    earlier: HashMap<&'a str, &'a FileStamp>,
     began: SystemTime,
-    evidence: Evidence,
+    stamps: Stamps,
     /// The real folders behind the links on the way here.
     entered: Vec<PathBuf>,
     /// The size of the files met so far.
@@ -180,17 +178,17 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn visit_base(&mut self) -> Result<Option<Entry>, Fault> {
-        self.visit(&self.evidence.base.clone(), "")
+    fn visit_base(&mut self) -> Result<Option<Entry>, Error> {
+        self.visit(&self.stamps.base.clone(), "")
     }
 
     /// Nothing if no wanted file is there.
-    fn visit(&mut self, file: &Path, path: &str) -> Result<Option<Entry>, Fault> {
+    fn visit(&mut self, file: &Path, path: &str) -> Result<Option<Entry>, Error> {
         let metadata = examine(file)?;
         let stamp = metadata.as_ref().map(Stamp::of);
         self.bytes = self.bytes.saturating_add(stamp.map_or(0, |stamp| stamp.size));
-        let files = self.evidence.witnesses.len() + self.names.as_ref().map_or(0, Vec::len);
-        self.files.check_size(&self.evidence.base, self.bytes, files)?;
+        let files = self.stamps.files.len() + self.names.as_ref().map_or(0, Vec::len);
+        self.files.check_size(&self.stamps.base, self.bytes, files)?;
         let mut content = None;
         let mut entry = None;
         match metadata {
@@ -205,13 +203,13 @@ impl Walk<'_> {
             }
             _ => {}
         }
-        let sighting = Sighting::of(stamp, self.began);
-        self.evidence.witnesses.push(Witness { path: path.to_owned(), sighting, content });
+        let state = FileState::of(stamp, self.began);
+        self.stamps.files.push(FileStamp { path: path.to_owned(), state, content });
         Ok(content.or(entry))
     }
 
-    fn store(&self, file: &Path, path: &str, metadata: &Metadata) -> Result<Entry, Fault> {
-        let unchanged = |witness: &&&Witness| witness.sighting.matches(Some(Stamp::of(metadata)));
+    fn store(&self, file: &Path, path: &str, metadata: &Metadata) -> Result<Entry, Error> {
+        let unchanged = |file: &&&FileStamp| file.state.matches(Some(Stamp::of(metadata)));
         if let Some(entry) = self.earlier.get(path).filter(unchanged).and_then(|it| it.content) {
             return Ok(entry);
         }
@@ -219,7 +217,7 @@ impl Walk<'_> {
         Ok(Entry::file(digest, size, is_executable(metadata)))
     }
 
-    fn folder(&mut self, folder: &Path, path: &str) -> Result<Option<Entry>, Fault> {
+    fn folder(&mut self, folder: &Path, path: &str) -> Result<Option<Entry>, Error> {
         if folder == self.files.home || (!path.is_empty() && self.filter.prunes(path)) {
             return Ok(None);
         }
@@ -255,11 +253,11 @@ impl Walk<'_> {
         Ok((!entries.is_empty()).then(|| self.files.store.put_tree(entries)).transpose()?)
     }
 
-    fn link(&mut self, link: &Path, path: &str) -> Result<Option<Entry>, Fault> {
+    fn link(&mut self, link: &Path, path: &str) -> Result<Option<Entry>, Error> {
         let Ok(real) = link.canonicalize() else {
             let dangling =
-                Witness { path: path.to_owned(), sighting: Sighting::Absent, content: None };
-            self.evidence.witnesses.push(dangling);
+                FileStamp { path: path.to_owned(), state: FileState::Absent, content: None };
+            self.stamps.files.push(dangling);
             return Ok(None);
         };
         if !self.set.unconfined && !real.starts_with(self.files.root) {

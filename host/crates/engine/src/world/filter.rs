@@ -7,7 +7,7 @@ use std::{
 
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 
-use crate::events::Fault;
+use crate::error::Error;
 
 pub struct Filter {
     include: GlobSet,
@@ -22,7 +22,7 @@ type Patterns = (Vec<String>, Vec<String>);
 static COMPILED: Mutex<BTreeMap<Patterns, Arc<Filter>>> = Mutex::new(BTreeMap::new());
 
 impl Filter {
-    pub fn new(include: &[String], exclude: &[String]) -> Result<Arc<Self>, Fault> {
+    pub fn new(include: &[String], exclude: &[String]) -> Result<Arc<Self>, Error> {
         let patterns = (include.to_vec(), exclude.to_vec());
         if let Some(filter) = COMPILED.lock().unwrap().get(&patterns) {
             return Ok(filter.clone());

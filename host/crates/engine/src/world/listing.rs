@@ -15,7 +15,7 @@ use jhost_store::{Entry, MAX_DEPTH, Stamp, is_executable, join};
 use rayon::prelude::*;
 
 use super::{View, files::Files, filter::Filter};
-use crate::events::Fault;
+use crate::error::Error;
 
 /// Besides hidden ones, the folders that belong to other programs.
 const PRIVATE: [&str; 3] = ["node_modules", "bower_components", "__pycache__"];
@@ -70,13 +70,13 @@ impl<'a> Walk<'a> {
         view: &View,
         detail: Detail<'a>,
         skips: fn(&str) -> bool,
-    ) -> Result<Self, Fault> {
+    ) -> Result<Self, Error> {
         let (filter, unconfined) = (Filter::new(&[], &view.exclude)?, view.unconfined);
         Ok(Self { files, unconfined, filter, detail, skips, bytes: 0.into(), count: 0.into() })
     }
 
     /// Lists the folder at a path from the project's root.
-    pub fn list(&self, path: &str) -> Result<Node, Fault> {
+    pub fn list(&self, path: &str) -> Result<Node, Error> {
         let folder = self.files.locate(path, self.unconfined)?;
         let metadata = folder.as_ref().and_then(|folder| fs::metadata(folder).ok());
         let kind = match folder.filter(|_| metadata.as_ref().is_some_and(Metadata::is_dir)) {
@@ -92,7 +92,7 @@ impl<'a> Walk<'a> {
         folder: &Path,
         path: &str,
         entered: &[PathBuf],
-    ) -> Result<Vec<(String, Node)>, Fault> {
+    ) -> Result<Vec<(String, Node)>, Error> {
         if path.matches('/').count() + 2 > MAX_DEPTH {
             return Ok(Vec::new());
         }
@@ -119,7 +119,7 @@ impl<'a> Walk<'a> {
         name: &str,
         path: &str,
         entered: &[PathBuf],
-    ) -> Result<Option<Node>, Fault> {
+    ) -> Result<Option<Node>, Error> {
         let Ok(found) = entry.file_type() else { return Ok(None) };
         let is_link = found.is_symlink();
         let metadata = match self.detail {
@@ -169,7 +169,7 @@ impl<'a> Walk<'a> {
         entry: &DirEntry,
         path: &str,
         metadata: Option<&Metadata>,
-    ) -> Result<Option<Entry>, Fault> {
+    ) -> Result<Option<Entry>, Error> {
         let (Detail::Contents(known), Some(metadata)) = (self.detail, metadata) else {
             return Ok(None);
         };
@@ -183,14 +183,14 @@ impl<'a> Walk<'a> {
         Ok(Some(Entry::file(digest, size, is_executable(metadata))))
     }
 
-    fn check_size(&self, more: u64) -> Result<(), Fault> {
+    fn check_size(&self, more: u64) -> Result<(), Error> {
         let bytes = self.bytes.fetch_add(more, Relaxed).saturating_add(more);
         self.files.check_size(Path::new("."), bytes, self.count.load(Relaxed))
     }
 }
 
 /// Nothing if it is closed to the user, or gone. Other faults may pass, and must not be cached.
-pub fn if_readable<T>(opened: std::io::Result<T>, path: &Path) -> Result<Option<T>, Fault> {
+pub fn if_readable<T>(opened: std::io::Result<T>, path: &Path) -> Result<Option<T>, Error> {
     use ErrorKind::{InvalidFilename, NotFound, PermissionDenied};
     match opened {
         Ok(opened) => Ok(Some(opened)),

@@ -7,7 +7,7 @@ use jhost_store::{Digest, Entry, join};
 use serde::{Deserialize, Serialize};
 
 use super::View;
-use crate::{Grants, graph::FileSet};
+use crate::{graph::FileSet, permissions::Permissions};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Question {
@@ -83,15 +83,15 @@ pub enum Answer {
 pub type Observation = (Question, Digest);
 
 impl Question {
-    /// Whether a task with these grants could ask this.
-    pub fn is_allowed(&self, grants: &Grants, untrusted: bool) -> bool {
-        let may_read = |unconfined: bool| {
-            grants.project && (!unconfined || (grants.outside_project && !untrusted))
-        };
+    /// Whether a task with these permissions could ask this.
+    pub fn is_allowed(&self, permissions: &Permissions) -> bool {
+        let grants = &permissions.grants;
+        let may_read =
+            |unconfined: bool| grants.project && (!unconfined || permissions.is_unconfined());
         match self {
             Self::Property(_) | Self::Properties { .. } | Self::Values(_) | Self::Previous => true,
-            Self::Variable(name) => grants.allows_variable(name),
-            Self::Withheld(names) => names.iter().all(|name| grants.allows_variable(name)),
+            Self::Variable(name) => permissions.allows_variable(name),
+            Self::Withheld(names) => names.iter().all(|name| permissions.allows_variable(name)),
             Self::Kind { unconfined, .. } | Self::Read { unconfined, .. } => may_read(*unconfined),
             Self::Find(files) | Self::EmptyFolders(files) => may_read(files.unconfined),
             Self::Contents { unconfined, .. } => may_read(*unconfined),
@@ -99,7 +99,7 @@ impl Question {
                 may_read(view.unconfined)
             }
             Self::Repositories | Self::SettingsProfiles | Self::Fetch(_) => grants.fetch,
-            Self::Toolchain(name) => grants.allows_toolchain(name),
+            Self::Toolchain(name) => permissions.allows_toolchain(name),
             Self::Sandbox => !grants.tools.is_empty(),
             Self::Snapshot(_) | Self::Component(_) => false,
         }
@@ -114,14 +114,6 @@ impl Answer {
             Self::Summary(digest) => *digest,
             other => Digest::of_value(other),
         }
-    }
-
-    pub fn texts(&self) -> Vec<String> {
-        if let Self::Texts(texts) = self { texts.clone() } else { Vec::new() }
-    }
-
-    pub fn stored(&self) -> Option<Entry> {
-        if let Self::Stored(entry) = self { Some(*entry) } else { None }
     }
 }
 
@@ -140,7 +132,7 @@ impl fmt::Display for Question {
             Self::EmptyFolders(files) => write!(f, "the empty folders in `{}/`", files.path),
             Self::Component(path) => write!(f, "the plug-in {}", path.display()),
             Self::Repositories => f.write_str("the list of repositories"),
-            Self::SettingsProfiles => f.write_str("a profile of the Maven settings"),
+            Self::SettingsProfiles => f.write_str("a profile of your settings"),
             Self::Fetch(request) => write!(f, "the download `{}`", request.path),
             Self::Toolchain(name) => write!(f, "the toolchain `{name}`"),
             Self::Sandbox => f.write_str("what the sandbox allows"),

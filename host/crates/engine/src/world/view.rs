@@ -17,10 +17,10 @@ use serde::{Deserialize, Serialize};
 use super::{
     Answer, Observation, Question,
     files::{Answered, Files},
-    ledger::{Evidence, Sighting, Witness},
     listing::{Detail, GIT, Kind, Known, Node, Walk, if_readable, is_private},
+    stat_cache::{FileStamp, FileState, Stamps},
 };
-use crate::{cache::project_folder, events::Fault};
+use crate::{error::Error, options::project_folder};
 
 /// The project's files, but for some.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -44,7 +44,7 @@ const MANY_FOLDERS: usize = 32;
 
 impl View {
     pub fn new(mut exclude: Vec<String>, unconfined: bool) -> Self {
-        // The record of each step that sees a view repeats it, and a reactor excludes a folder a module.
+        // The record of each step that sees a view repeats it, and a large project excludes many folders.
         let is_plain = |folder: &str| !folder.contains(['{', '}', ',', '*', '?', '[', '\\']);
         let is_folder = |glob: &String| glob.strip_suffix("/**").is_some_and(is_plain);
         if exclude.iter().filter(|glob| is_folder(glob)).count() >= MANY_FOLDERS {
@@ -59,21 +59,21 @@ impl View {
     pub(super) fn names(&self, files: &Files, private: Option<&str>) -> Answered {
         let (began, base, skips) = (SystemTime::now(), private.unwrap_or(""), skipped(private));
         let root = Walk::new(files, self, Detail::Names, skips)?.list(base)?;
-        let mut witnesses = Vec::new();
+        let mut seen = Vec::new();
         root.visit(base, &mut |path, node| {
             let is_listed = node.is_folder() && !skips(path.rsplit('/').next().unwrap_or(path));
             if is_listed || node.is_link || path == base {
                 // This is how `explain` finds the folder that has changed.
                 let content = Some(Entry::file(summary(node, |_| true, |_| 0), 0, false));
-                let sighting = Sighting::of(node.stamp, began);
-                witnesses.push(Witness { path: path.to_owned(), sighting, content });
+                let state = FileState::of(node.stamp, began);
+                seen.push(FileStamp { path: path.to_owned(), state, content });
             }
         });
-        let evidence = Evidence { base: files.root.to_owned(), witnesses, expires: None };
-        Ok((Answer::Summary(summary(&root, skips, |_| 0)), evidence))
+        let stamps = Stamps { base: files.root.to_owned(), files: seen, expires: None };
+        Ok((Answer::Summary(summary(&root, skips, |_| 0)), stamps))
     }
 
-    pub(super) fn sizes(&self, files: &Files) -> Result<Digest, Fault> {
+    pub(super) fn sizes(&self, files: &Files) -> Result<Digest, Error> {
         Ok(sizes(&Walk::new(files, self, Detail::Sizes, |name| name == GIT)?.list("")?))
     }
 }
@@ -84,18 +84,18 @@ pub(super) fn contents(
     folder: &str,
     names: &[String],
     unconfined: bool,
-    earlier: Option<&Evidence>,
+    earlier: Option<&Stamps>,
 ) -> Answered {
-    let (began, mut witnesses) = (SystemTime::now(), Vec::new());
+    let (began, mut seen) = (SystemTime::now(), Vec::new());
     let base = files.root.join(folder);
     for (index, name) in names.iter().enumerate() {
         let file = files.locate(&join(folder, name), unconfined)?;
         let file = file.ok_or_else(|| format!("`{folder}` is outside the project"))?;
         let metadata = fs::metadata(&file).ok();
         let stamp = metadata.as_ref().map(Stamp::of);
-        let known = earlier.and_then(|evidence| evidence.witnesses.get(index));
+        let known = earlier.and_then(|stamps| stamps.files.get(index));
         let content = match (
-            known.filter(|it| it.sighting.matches(stamp)),
+            known.filter(|it| it.state.matches(stamp)),
             metadata.filter(Metadata::is_file),
         ) {
             (Some(known), _) => known.content,
@@ -107,19 +107,15 @@ pub(super) fn contents(
                 digest.map(|digest| Entry::file(digest, metadata.len(), is_executable(&metadata)))
             }
         };
-        witnesses.push(Witness {
-            path: name.clone(),
-            sighting: Sighting::of(stamp, began),
-            content,
-        });
+        seen.push(FileStamp { path: name.clone(), state: FileState::of(stamp, began), content });
     }
-    let contents: Vec<_> = witnesses.iter().map(|witness| witness.content).collect();
-    Ok((Answer::Summary(Digest::of_value(&contents)), Evidence { base, witnesses, expires: None }))
+    let contents: Vec<_> = seen.iter().map(|file| file.content).collect();
+    Ok((Answer::Summary(Digest::of_value(&contents)), Stamps { base, files: seen, expires: None }))
 }
 
 impl Snapshot {
-    /// Its notes have a file of their own: in the ledger, every unchanged build would read them.
-    pub(super) fn take(files: &Files, view: &View, forget: bool) -> Result<Self, Fault> {
+    /// Its notes have a file of their own: in the stat cache, every unchanged build would read them.
+    pub(super) fn take(files: &Files, view: &View, forget: bool) -> Result<Self, Error> {
         let notes = project_folder(files.home, files.root)
             .join("views")
             .join(Digest::of_value(view).short());
@@ -209,7 +205,7 @@ fn summary(folder: &Node, skips: fn(&str) -> bool, number: fn(&Node) -> u64) -> 
     Digest::of_value(&children.collect::<Vec<_>>())
 }
 
-fn store_folder(store: &Store, folder: &Node) -> Result<Entry, Fault> {
+fn store_folder(store: &Store, folder: &Node) -> Result<Entry, Error> {
     let mut entries = Vec::new();
     for (name, node) in folder.children() {
         let entry = match node.kind {
@@ -219,4 +215,22 @@ fn store_folder(store: &Store, folder: &Node) -> Result<Entry, Fault> {
         entries.extend(entry.map(|entry| (name.clone(), entry)));
     }
     Ok(store.put_tree(entries)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{super::filter::Filter, *};
+
+    #[test]
+    fn many_folders_are_joined_and_exclude_what_they_did() {
+        let mut globs = Vec::from_iter((0..MANY_FOLDERS).map(|it| format!("m{it}/out/**")));
+        globs.extend(["a,b/**".to_owned(), "**/*.tmp".to_owned()]);
+        let view = View::new(globs.clone(), false);
+        assert_eq!(view.exclude.len(), 3);
+        let [joined, apart] = [&view.exclude, &globs].map(|it| Filter::new(&[], it).unwrap());
+        for path in ["m7/out", "m7/out/a", "m7/outer/a", "m7", "a,b/c", "a/c", "b/c", "m7/x.tmp"] {
+            assert_eq!(joined.admits(path), apart.admits(path), "{path}");
+            assert_eq!(joined.prunes(path), apart.prunes(path), "{path}");
+        }
+    }
 }

@@ -79,7 +79,7 @@ impl Release {
 
 impl Fetcher {
     /// Uploads each release to the repository with an id and an address, and says where each went.
-    /// `now` is the time as UTC `yyyyMMddHHmmss`.
+    /// `now` is a [`timestamp`].
     ///
     /// All is signed before anything is sent, and all files are sent before any list names them.
     pub async fn deploy(
@@ -178,4 +178,9 @@ impl Fetcher {
         }
         Ok(())
     }
+}
+
+/// A time as a repository's metadata has it: `yyyyMMddHHmmss`, in UTC.
+pub fn timestamp(time: std::time::SystemTime) -> String {
+    jiff::Timestamp::try_from(time).unwrap_or_default().strftime("%Y%m%d%H%M%S").to_string()
 }

@@ -9,7 +9,7 @@ use reqwest::{Response, StatusCode};
 use url::Url;
 
 use super::{Download, Failure, Http};
-use crate::cache::Slot;
+use crate::cache::CacheEntry;
 use crate::checksum::{Algorithm, Checksum, mismatch};
 use crate::repository::Repository;
 use crate::settings::PREEMPTIVE;
@@ -32,14 +32,14 @@ impl Attempt<'_> {
         &self,
         path: &str,
         policy: Option<ChecksumPolicy>,
-        slot: &Slot,
+        cache_entry: &CacheEntry,
         options: &Options,
     ) -> Result<Option<Download>, Failure> {
         let Some(response) = self.open(path, None).await? else { return Ok(None) };
         // Most repository managers send the checksum along, which saves a request.
         let announced = header(&response, "x-checksum-sha1")
             .and_then(|text| Checksum::published(Algorithm::Sha1, text));
-        let mut file = slot.temporary()?;
+        let mut file = cache_entry.temporary()?;
         let bytes = self.copy(response, &mut file, LARGEST_FILE).await?;
         let url = self.repository.url_of(path).to_string();
         let verify = async {

@@ -13,7 +13,7 @@ use url::{Origin, Url};
 
 use self::attempt::Attempt;
 use self::failure::{Failure, root_cause};
-use crate::cache::Slot;
+use crate::cache::CacheEntry;
 use crate::repository::Repository;
 use crate::{ChecksumPolicy, Error, Options, Patience, Progress, trust};
 
@@ -57,13 +57,13 @@ impl Http {
         })
     }
 
-    /// Downloads into a temporary file of the slot. Nothing if the repository lacks the file.
+    /// Downloads into a temporary file of the entry. Nothing if the repository lacks the file.
     pub async fn download(
         &self,
         repository: &Repository,
         path: &str,
         policy: Option<ChecksumPolicy>,
-        slot: &Slot,
+        cache_entry: &CacheEntry,
         options: &Options,
     ) -> Result<Option<Download>, Error> {
         let _turn = self.turns.acquire().await;
@@ -71,7 +71,9 @@ impl Http {
             options.report(Progress::Downloading { url: repository.url_of(path).to_string() });
         }
         let once = |stall| async move {
-            Attempt { http: self, repository, stall }.download(path, policy, slot, options).await
+            Attempt { http: self, repository, stall }
+                .download(path, policy, cache_entry, options)
+                .await
         };
         self.persist(repository, path, options, once).await
     }

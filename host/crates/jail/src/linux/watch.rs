@@ -12,7 +12,9 @@ use rustix::event::{PollFd, PollFlags};
 use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
 use rustix::io::Errno;
 
-use crate::suspects::{Suspects, parent};
+use jhost_text::parent;
+
+use crate::suspects::Suspects;
 
 /// Lets events gather, so that a program does not wake a thread with each file that it opens.
 const PAUSE: Duration = Duration::from_millis(1);

@@ -6,7 +6,7 @@
 use std::path::Path;
 
 use jhost_store::{Digest, Store};
-use jhost_tools::{Command, Outcome, Places, Toolchain};
+use jhost_tools::{Command, Outcome, Placeholders, Toolchain};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -48,20 +48,21 @@ pub fn folders(command: &Command, store: &Store) -> Result<Vec<(&'static str, Di
         .collect())
 }
 
-fn places(root: &str, installed: Option<&str>) -> Result<Places> {
+fn placeholders(root: &str, installed: Option<&str>) -> Result<Placeholders> {
     let home = installed.map_or(format!("{root}/{TOOLCHAIN}"), str::to_owned);
     let mut folders = FOLDERS
         .iter()
         .map(|(word, folder)| (*word, format!("{root}/{folder}")))
         .chain([("${toolchain}", home)]);
-    let places = folders
-        .try_fold(Places::default(), |places, (word, path)| places.with(word, Path::new(&path)));
-    places.map_err(|error| Error::Other(error.to_string()))
+    let placeholders = folders.try_fold(Placeholders::default(), |placeholders, (word, path)| {
+        placeholders.with(word, Path::new(&path))
+    });
+    placeholders.map_err(|error| Error::Other(error.to_string()))
 }
 
 pub fn write(command: &Command, toolchain: &Toolchain, installed: Option<&str>) -> Result<String> {
-    let places = places(ROOT, installed)?;
-    let word = |text: &str| quote(&places.expand(text));
+    let placeholders = placeholders(ROOT, installed)?;
+    let word = |text: &str| quote(&placeholders.expand(text));
     let (program, relocate) =
         toolchain.program(&command.program).map_err(|error| Error::Other(error.to_string()))?;
     let program =
@@ -113,7 +114,8 @@ pub fn write(command: &Command, toolchain: &Toolchain, installed: Option<&str>) 
     lines.push(match command.worker {
         // A worker that gets one request, and then the end of its input.
         Some(_) => {
-            let request = json!({ "id": 1, "args": places.expand_all(&command.args) }).to_string();
+            let request =
+                json!({ "id": 1, "args": placeholders.expand_all(&command.args) }).to_string();
             format!(
                 "printf '%s\\n' {} | {}",
                 quote(&request.replace("\\u0000", ROOT)),
@@ -156,10 +158,10 @@ pub fn interpret(
         (outcome.exit_code, outcome.stdout, outcome.stderr) =
             (response.exit, response.stdout.into(), response.stderr.into());
     }
-    let places = places(root, installed)?;
+    let placeholders = placeholders(root, installed)?;
     Ok(Outcome {
-        stdout: places.conceal(&outcome.stdout),
-        stderr: places.conceal(&outcome.stderr),
+        stdout: placeholders.conceal(&outcome.stdout),
+        stderr: placeholders.conceal(&outcome.stderr),
         ..outcome
     })
 }

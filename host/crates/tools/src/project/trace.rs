@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use jhost_jail::{Ending, Limit, Suspects};
 use jhost_store::{Child, Digest, Entry, Folder, Found, MAX_DEPTH, Stamp, join};
+use jhost_text::parent;
 use serde::{Deserialize, Serialize};
 
 use super::manifest::Manifest;
@@ -80,7 +81,7 @@ pub fn trace(
     let written = tools.options.store.put_tree(scan.folder(root, "")?)?.digest;
     let Scan { remaining, entered, touched, changed, mut dropped, .. } = scan;
     let paths = || manifest.present().map(|(path, _)| path.as_str());
-    let is_gone = |path: &&str| entered.contains(parent_of(path)) && !remaining.contains(path);
+    let is_gone = |path: &&str| entered.contains(parent(path)) && !remaining.contains(path);
     let gone: HashSet<_> = paths().filter(is_gone).collect();
     let lies_in_gone =
         |path: &str| path.match_indices('/').any(|(end, _)| gone.contains(&path[..end]));
@@ -104,12 +105,8 @@ pub fn trace(
 fn folder_of<'a>(manifest: &Manifest, path: &'a str) -> &'a str {
     match manifest.at(path) {
         Some((_, item)) if item.entry.is_folder() => path,
-        _ => parent_of(path),
+        _ => parent(path),
     }
-}
-
-fn parent_of(path: &str) -> &str {
-    path.rsplit_once('/').map_or("", |(parent, _)| parent)
 }
 
 struct Scan<'a> {

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::{lock, process};
 
 /// How much of what a worker prints besides its answers is kept, to explain its death.
-const LAST_WORDS: usize = 4096;
+const TAIL_BYTES: usize = 4096;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Reply {
@@ -63,9 +63,10 @@ pub struct Relay {
 struct State {
     requests: u64,
     waiting: HashMap<u64, Waiting>,
-    last_words: Vec<u8>,
+    /// The end of what it has printed besides its answers.
+    tail: Vec<u8>,
     /// The reply to everything, once the worker is gone.
-    epitaph: Option<Reply>,
+    final_reply: Option<Reply>,
 }
 
 impl Relay {
@@ -83,8 +84,8 @@ impl Relay {
     pub fn submit(&self, args: &[String]) -> (u64, Receiver<Reply>) {
         let (sender, reply) = mpsc::channel();
         let mut state = lock(&self.state);
-        if let Some(epitaph) = &state.epitaph {
-            let _ = sender.send(epitaph.clone());
+        if let Some(final_reply) = &state.final_reply {
+            let _ = sender.send(final_reply.clone());
             return (0, reply);
         }
         state.requests += 1;
@@ -106,7 +107,7 @@ impl Relay {
     }
 
     pub fn is_alive(&self) -> bool {
-        lock(&self.state).epitaph.is_none()
+        lock(&self.state).final_reply.is_none()
     }
 
     /// Ends the worker, and waits until it is gone.
@@ -131,9 +132,9 @@ fn listen(
     mut stderr: impl Read + Send,
     longest: u64,
 ) {
-    let mut epitaph = thread::scope(|scope| {
+    let mut final_reply = thread::scope(|scope| {
         scope.spawn(|| {
-            let mut buffer = [0; LAST_WORDS];
+            let mut buffer = [0; TAIL_BYTES];
             while let Ok(count @ 1..) = stderr.read(&mut buffer) {
                 lock(state).note(&buffer[..count]);
             }
@@ -146,13 +147,13 @@ fn listen(
         }
     });
     let mut state = lock(state);
-    if let Reply::Died { last_words, .. } = &mut epitaph {
-        *last_words = String::from_utf8_lossy(&state.last_words).trim().to_owned();
+    if let Reply::Died { last_words, .. } = &mut final_reply {
+        *last_words = String::from_utf8_lossy(&state.tail).trim().to_owned();
     }
     for (_, waiting) in state.waiting.drain() {
-        let _ = waiting.replies.send(epitaph.clone());
+        let _ = waiting.replies.send(final_reply.clone());
     }
-    state.epitaph = Some(epitaph);
+    state.final_reply = Some(final_reply);
 }
 
 /// Returns true at the end of the output, and false once a request has had too much of it.
@@ -189,7 +190,7 @@ fn deliver_answers(state: &Mutex<State>, stdout: impl Read, longest: u64) -> boo
 
 impl State {
     fn note(&mut self, printed: &[u8]) {
-        self.last_words.extend_from_slice(printed);
-        self.last_words.drain(..self.last_words.len().saturating_sub(LAST_WORDS));
+        self.tail.extend_from_slice(printed);
+        self.tail.drain(..self.tail.len().saturating_sub(TAIL_BYTES));
     }
 }

@@ -13,9 +13,9 @@ use super::relay::{Answer, Reply};
 use super::site::Site;
 use crate::confinement::{WORK, seen};
 use crate::folders::{Temporary, unique_name};
-use crate::places::Places;
+use crate::input_folders::InputFolder;
+use crate::placeholders::Placeholders;
 use crate::run::{End, Heard, Job, KILLED, Tool};
-use crate::slots::Slot;
 use crate::{Caller, Command, Error, ProjectCopy, Result, Tools, Worker};
 
 /// How often a request is sent to a worker that crashes, and to one that somebody else stops.
@@ -35,7 +35,7 @@ pub struct Request {
 
 struct Attempt {
     link: Box<dyn Link>,
-    places: Places,
+    placeholders: Placeholders,
     /// Where the host reads `${work}` afterwards.
     work: PathBuf,
     /// For a worker that takes many requests: where `work` is meanwhile, and its parent otherwise.
@@ -50,14 +50,20 @@ impl Request {
         tools: &Tools,
         command: &Command,
         worker: &Worker,
-        slot: &str,
+        input_folder: &str,
         copy: Option<ProjectCopy>,
     ) -> Result<(Self, Job)> {
         let (site, store) =
             (Site::new(tools, command, worker, copy.as_ref())?, &tools.options.store);
         // A worker that takes one request at a time finds each one's inputs at the same path.
-        let slot = if copy.is_some() { "" } else { slot };
-        let inputs = Slot::fill(&site.area, slot, store, command.inputs(store)?, &site.level)?;
+        let input_folder = if copy.is_some() { "" } else { input_folder };
+        let inputs = InputFolder::fill(
+            &site.area,
+            input_folder,
+            store,
+            command.inputs(store)?,
+            &site.level,
+        )?;
         let mut job = Job { command: command.clone(), inputs, copy };
         let attempt = Attempt::start(tools, &site, &mut job)?;
         let (started, to_repeat) = (Instant::now(), Some(Vec::new()));
@@ -166,10 +172,10 @@ impl Attempt {
                 (work, seen(&site.level, &all, WORK).join(&name), Some((all.join(name), staging)))
             }
         };
-        let places = site.places(job, &*link, &shown)?;
-        link.ask(&places.expand_all(&job.command.args));
+        let placeholders = site.placeholders(job, &*link, &shown)?;
+        link.ask(&placeholders.expand_all(&job.command.args));
         let has_port = job.command.debug_port.is_some();
-        Ok(Some(Self { link, places, work, lent, is_over: false, has_port }))
+        Ok(Some(Self { link, placeholders, work, lent, is_over: false, has_port }))
     }
 
     fn hear(&mut self) -> Option<Reply> {
@@ -188,8 +194,8 @@ impl Attempt {
         }
         Ok(Some(End {
             exit_code: answer.exit,
-            stdout: self.places.conceal(answer.stdout.as_bytes()),
-            stderr: self.places.conceal(answer.stderr.as_bytes()),
+            stdout: self.placeholders.conceal(answer.stdout.as_bytes()),
+            stderr: self.placeholders.conceal(answer.stderr.as_bytes()),
             work: self.work.clone(),
         }))
     }

@@ -15,7 +15,7 @@ use super::pool::Pooled;
 use super::relay::Relay;
 use crate::confinement::{self, INPUTS, WORK, seen};
 use crate::folders::Session;
-use crate::places::Places;
+use crate::placeholders::Placeholders;
 use crate::run::Job;
 use crate::{Command, Mode, ProjectCopy, Result, Toolchain, Tools, Worker};
 
@@ -83,8 +83,8 @@ impl Site {
     }
 
     /// The paths of a request, whose `${work}` is `work` to the worker.
-    pub fn places(&self, job: &Job, link: &dyn Link, work: &Path) -> Result<Places> {
-        Places::default()
+    pub fn placeholders(&self, job: &Job, link: &dyn Link, work: &Path) -> Result<Placeholders> {
+        Placeholders::default()
             .with(
                 "${in}",
                 &seen(&self.level, &self.area.join("in"), INPUTS).join(&job.inputs.name),
@@ -99,7 +99,7 @@ impl Site {
     pub fn link(&self, tools: &Tools, job: &Job) -> Result<Box<dyn Link>> {
         #[cfg(unix)]
         if tools.keeps_workers() {
-            match super::socket::reach(&self.area, &|| self.commission(tools, job)) {
+            match super::socket::reach(&self.area, &|| self.assignment(tools, job)) {
                 Err(crate::Error::Io(error)) => {
                     tools.warn_once(format!("workers cannot be kept between builds: {error}"))
                 }
@@ -123,11 +123,11 @@ impl Site {
     }
 
     #[cfg(unix)]
-    fn commission(&self, tools: &Tools, job: &Job) -> Result<super::supervisor::Commission> {
+    fn assignment(&self, tools: &Tools, job: &Job) -> Result<super::supervisor::Assignment> {
         let (session, limits) = (crate::folders::unique_name(), &tools.policy().limits);
         let version = self.toolchain.facts.get("version");
         let version = version.map(|version| format!(" {version}")).unwrap_or_default();
-        Ok(super::supervisor::Commission {
+        Ok(super::supervisor::Assignment {
             spec: self.spec(tools, job, &self.session.root.session_folder(&session))?,
             root: self.session.root.clone(),
             session,

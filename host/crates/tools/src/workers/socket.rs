@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 use super::Status;
 use super::link::{Link, stopped};
 use super::relay::Reply;
-use super::supervisor::{self, Commission};
+use super::supervisor::{self, Assignment};
 use crate::folders::{Root, children};
 use crate::run::POLL;
 use crate::{Result, lock};
@@ -55,7 +55,7 @@ pub struct Line {
 }
 
 /// Connects to an area's supervisor, which is started first if there is none.
-pub fn reach(area: &Path, commission: &dyn Fn() -> Result<Commission>) -> Result<Line> {
+pub fn reach(area: &Path, assignment: &dyn Fn() -> Result<Assignment>) -> Result<Line> {
     static STARTING: Mutex<()> = Mutex::new(());
     let started = Instant::now();
     let mut starting = None;
@@ -64,13 +64,13 @@ pub fn reach(area: &Path, commission: &dyn Fn() -> Result<Commission>) -> Result
             Ok(line) => return Ok(line),
             Err(error) if started.elapsed() > PATIENCE => return Err(error.into()),
             Err(_) if starting.is_none() => starting = Some(lock(&STARTING)),
-            Err(_) => start(&commission()?)?,
+            Err(_) => start(&assignment()?)?,
         }
     }
 }
 
 /// Returns when the supervisor listens, or has found another in its place.
-fn start(commission: &Commission) -> io::Result<()> {
+fn start(assignment: &Assignment) -> io::Result<()> {
     let mut command = jhost_jail::helper_command(supervisor::ROLE)?;
     let mut child = command
         .current_dir("/")
@@ -81,7 +81,7 @@ fn start(commission: &Commission) -> io::Result<()> {
     let (stdin, stdout) =
         child.stdin.take().zip(child.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;
     std::thread::Builder::new().spawn(move || child.wait())?;
-    send(stdin, commission)?;
+    send(stdin, assignment)?;
     receive::<Result<(), String>>(&mut BufReader::new(stdout))?.map_err(io::Error::other)
 }
 

@@ -30,7 +30,7 @@ const MOST_IDLE: usize = 8;
 
 /// All that a supervisor is told.
 #[derive(Serialize, Deserialize)]
-pub struct Commission {
+pub struct Assignment {
     pub spec: Spec,
     pub root: Root,
     /// The name of the session to open, whose folder `spec` takes as the private one.
@@ -45,14 +45,14 @@ pub struct Commission {
 }
 
 struct Supervisor {
-    commission: Commission,
+    assignment: Assignment,
     relay: Relay,
     activity: Mutex<Activity>,
     /// Given up on the way out, before the process exits.
-    tenure: Mutex<Option<Tenure>>,
+    socket_lock: Mutex<Option<SocketLock>>,
     session: Mutex<Option<Session>>,
     /// The connections that wait for the exit.
-    mourners: Mutex<Vec<UnixStream>>,
+    waiting_for_exit: Mutex<Vec<UnixStream>>,
     main: thread::Thread,
 }
 
@@ -64,7 +64,7 @@ struct Activity {
 }
 
 /// The sole right to an area's socket.
-struct Tenure {
+struct SocketLock {
     socket: PathBuf,
     stamp: Option<Stamp>,
     _lock: fs::File,
@@ -85,22 +85,24 @@ pub fn run_if_helper() {
 
 impl Supervisor {
     /// Nothing if the area has a supervisor already.
-    fn start(commission: Commission) -> io::Result<Option<Arc<Self>>> {
-        let Some((tenure, listener)) = Tenure::take(&commission.area)? else { return Ok(None) };
-        let session = Session::open(commission.root.clone(), &commission.session)?;
-        confinement::furnish(&commission.root.session_folder(&commission.session))?;
+    fn start(assignment: Assignment) -> io::Result<Option<Arc<Self>>> {
+        let Some((socket_lock, listener)) = SocketLock::take(&assignment.area)? else {
+            return Ok(None);
+        };
+        let session = Session::open(assignment.root.clone(), &assignment.session)?;
+        confinement::furnish(&assignment.root.session_folder(&assignment.session))?;
         let supervisor = Arc::new(Self {
-            relay: Relay::start(&commission.spec, commission.longest_answer)?,
-            commission,
+            relay: Relay::start(&assignment.spec, assignment.longest_answer)?,
+            assignment,
             activity: Mutex::new(Activity {
                 requests: 0,
                 running: 0,
                 last: Instant::now(),
                 memory: None,
             }),
-            tenure: Mutex::new(Some(tenure)),
+            socket_lock: Mutex::new(Some(socket_lock)),
             session: Mutex::new(Some(session)),
-            mourners: Mutex::default(),
+            waiting_for_exit: Mutex::default(),
             main: thread::current(),
         });
         let shared = supervisor.clone();
@@ -119,12 +121,12 @@ impl Supervisor {
             let Activity { requests, running, .. } = *lock(&self.activity);
             // Only work makes a worker grow, so an idle machine is left in peace.
             if requests > weighed_after && weighed_at.elapsed() >= TICK {
-                self.thin_out();
+                self.retire_surplus();
                 (weighed_at, weighed_after) = (Instant::now(), requests - running);
             }
             thread::park_timeout(TICK);
         }
-        self.resign();
+        self.shut_down();
         // Each request learns how the worker died.
         while lock(&self.activity).running > 0 {
             thread::park_timeout(TICK);
@@ -137,29 +139,29 @@ impl Supervisor {
         // A worker that dies at once still owes its first caller the reason.
         let is_useful = self.relay.is_alive() || (requests == 0 && last.elapsed() < 10 * TICK);
         is_useful
-            && (running > 0 || last.elapsed() < self.commission.idle)
-            && self.commission.project.exists()
-            && lock(&self.tenure).as_ref().is_some_and(Tenure::is_intact)
+            && (running > 0 || last.elapsed() < self.assignment.idle)
+            && self.assignment.project.exists()
+            && lock(&self.socket_lock).as_ref().is_some_and(SocketLock::is_intact)
     }
 
     /// Makes way for a successor, and ends the worker.
-    fn resign(&self) {
-        lock(&self.tenure).take();
+    fn shut_down(&self) {
+        lock(&self.socket_lock).take();
         self.relay.end();
         self.main.unpark();
     }
 
     /// Keeps the workers that are busy, and then the latest used, as far as number and memory allow.
-    fn thin_out(&self) {
+    fn retire_surplus(&self) {
         let memory = jhost_jail::descendants_memory();
         lock(&self.activity).memory = memory;
-        let mut all = Vec::from_iter(socket::connect_to_all(&self.commission.root));
+        let mut all = Vec::from_iter(socket::connect_to_all(&self.assignment.root));
         all.sort_by_key(|line| (line.status.idle_seconds, line.status.pid != std::process::id()));
         let (mut idle, mut held) = (0, 0);
         for line in all {
             let (is_idle, memory) =
                 (line.status.idle_seconds.is_some(), line.status.memory.unwrap_or(0));
-            if is_idle && (idle == MOST_IDLE || held + memory > self.commission.memory_of_all) {
+            if is_idle && (idle == MOST_IDLE || held + memory > self.assignment.memory_of_all) {
                 line.retire();
             } else {
                 (idle, held) = (idle + usize::from(is_idle), held + memory);
@@ -177,19 +179,19 @@ impl Supervisor {
                 // Held meanwhile, so that no request starts on a worker that is about to end.
                 let activity = lock(&self.activity);
                 if activity.running == 0 && activity.requests > 0 {
-                    self.resign();
+                    self.shut_down();
                 }
             }
             Order::Stop => {
-                lock(&self.mourners).push(stream);
-                self.resign();
+                lock(&self.waiting_for_exit).push(stream);
+                self.shut_down();
             }
         }
         Ok(())
     }
 
     fn greeting(&self) -> Greeting {
-        let Commission { project, title, root, session, .. } = &self.commission;
+        let Assignment { project, title, root, session, .. } = &self.assignment;
         let Activity { requests, running, last, memory } = *lock(&self.activity);
         let idle_seconds = (running == 0).then(|| last.elapsed().as_secs());
         let status = Status {
@@ -217,7 +219,7 @@ impl Supervisor {
                         answered.store(true, Ordering::SeqCst);
                         // The caller's retry must not find this supervisor again.
                         if !self.relay.is_alive() {
-                            self.resign();
+                            self.shut_down();
                         }
                     }
                     let _ = socket::send(stream, &reply);
@@ -228,7 +230,7 @@ impl Supervisor {
                 self.relay.tell(id, &text);
             }
             if !answered.load(Ordering::SeqCst) {
-                self.resign();
+                self.shut_down();
             }
         });
         let mut activity = lock(&self.activity);
@@ -238,7 +240,7 @@ impl Supervisor {
     }
 }
 
-impl Tenure {
+impl SocketLock {
     fn take(area: &Path) -> io::Result<Option<(Self, UnixListener)>> {
         let lock = fs::File::create(area.join("supervisor.lock"))?;
         match lock.file().try_lock() {
@@ -256,7 +258,7 @@ impl Tenure {
     }
 }
 
-impl Drop for Tenure {
+impl Drop for SocketLock {
     fn drop(&mut self) {
         if self.is_intact() {
             let _ = fs::remove_file(&self.socket);

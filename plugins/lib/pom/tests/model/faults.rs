@@ -124,9 +124,34 @@ fn any_values_give_a_model_or_a_located_error() {
             template.split_inclusive('?').map(|part| part.replace('?', &value())).collect();
         match Fake::new(&body).publish("base", "").try_build("pom.xml") {
             Ok(_) => built += 1,
-            Err(Failure::Invalid(error)) => assert!(error.place.line > 0, "{error}"),
+            Err(Failure::Invalid(error)) => assert!(error.location.line > 0, "{error}"),
             Err(other) => panic!("{other:?}"),
         }
     }
     assert!(built > 200, "only {built} models were valid");
+}
+
+#[test]
+fn fuzzed_poms_give_a_model_or_an_error() {
+    let body = format!(
+        "{}<properties><a>${{b}}-${{project.version}}</a><b>${{env.CI}}</b></properties>{}{}
+         <modules><module>../m</module></modules>
+         <build><directory>${{basedir}}/out</directory><plugins><plugin><artifactId>p</artifactId>
+           <configuration><list combine.children='append'><item>${{a}}</item></list></configuration>
+           <executions><execution><id>e</id><goals><goal>g</goal></goals></execution></executions>
+         </plugin></plugins></build>
+         <profiles><profile><id>p</id><activation><jdk>[1.8,18)</jdk><os><family>!windows</family></os>
+           <property><name>!x</name></property><file><missing>${{basedir}}/f</missing></file>
+         </activation><properties><b>2</b></properties></profile></profiles>",
+        parent("base"),
+        managed(&[&import("bom")]),
+        dependencies(&["lib", "other:${a}<scope>test</scope>"]),
+    );
+    let words = ["${", "}", "${a}", "${b}", "${project.", "[", ",", ")", "!", "..", "/", "&#", "ø"];
+    let sample = pom("app", &body);
+    jhost_fuzz::fuzz(&[sample.as_bytes()], &words.map(str::as_bytes), |bytes| {
+        let files = Fake::default().with("pom.xml", &String::from_utf8_lossy(bytes));
+        let files = files.publish("base", "").publish("bom", &managed(&["lib:2"]));
+        files.try_build("pom.xml").is_ok()
+    });
 }

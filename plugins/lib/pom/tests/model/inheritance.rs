@@ -115,7 +115,7 @@ fn checksums_reach_parents_imports_and_the_managed_version_only() {
     let checksums: Vec<_> =
         model.content.dependencies.iter().map(|found| found.checksum.as_deref()).collect();
     assert_eq!(checksums, [Some("SHA-1/03"), None]);
-    assert_eq!((model.pins[0].text.as_str(), model.pins[0].place.line), ("g/x--y 1", 3));
+    assert_eq!((model.pins[0].text.as_str(), model.pins[0].location.line), ("g/x--y 1", 3));
 }
 
 fn plugins(list: &[(&str, &str)]) -> String {

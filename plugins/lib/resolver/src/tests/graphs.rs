@@ -1,6 +1,6 @@
 //! Which versions and scopes win, in which order, and why.
 
-use jhost_conventions::resolution::Tool;
+use jhost_build_model::resolution::Tool;
 
 use super::*;
 

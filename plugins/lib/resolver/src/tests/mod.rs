@@ -7,7 +7,7 @@ mod versions;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use jhost_conventions::resolution::{Declared, Download, Location, Resolve, Sibling};
+use jhost_build_model::resolution::{ArtifactLocation, Declared, Download, Resolve, Sibling};
 
 use crate::{Fetched, Host, Resolved, UserRepository, resolve};
 
@@ -116,7 +116,7 @@ impl World {
         self.resolve(module).resolution.reasons[&format!("g:{}", id.replace(':', ":jar:"))].clone()
     }
 
-    fn locations(&self, module: &Resolve) -> Vec<Location> {
+    fn locations(&self, module: &Resolve) -> Vec<ArtifactLocation> {
         self.resolve(module)
             .resolution
             .dependencies
@@ -127,7 +127,7 @@ impl World {
 
     fn download(&self, module: &Resolve) -> Download {
         match self.locations(module).pop() {
-            Some(Location::Repository(download)) => download,
+            Some(ArtifactLocation::Repository(download)) => download,
             other => panic!("{other:?} is no download"),
         }
     }

@@ -1,6 +1,6 @@
 //! Where files come from, and what happens when they are absent or broken.
 
-use jhost_conventions::resolution::DeclaredRepository;
+use jhost_build_model::resolution::DeclaredRepository;
 
 use super::*;
 
@@ -46,7 +46,7 @@ fn a_type_decides_the_file_and_whether_dependencies_follow() {
     assert_eq!(world.download(&module(&["x:1 type=test-jar"])).path, "g/x/1/x-1-tests.jar");
     assert_eq!(world.list(&module(&["x:1", "x:1 classifier=native"])), "x:1 x:1");
     assert_eq!(world.list(&module(&["a:1 type=pom"])), "a:1 x:1");
-    assert_eq!(world.locations(&module(&["a:1 type=war"])), [Location::Nowhere]);
+    assert_eq!(world.locations(&module(&["a:1 type=war"])), [ArtifactLocation::Nowhere]);
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn a_sibling_is_never_fetched() {
         [sibling("app", vec![dependency("core:1 type=test-jar")]), sibling("core", Vec::new())]
             .into();
     let expected = [("app", false), ("core", true)]
-        .map(|(name, tests)| Location::Sibling { module: name.into(), tests });
+        .map(|(name, tests)| ArtifactLocation::Sibling { module: name.into(), tests });
     assert_eq!(world.locations(&module(&["app:1"])), expected);
     assert!(world.batches.borrow().is_empty());
     assert_eq!(world.locations(&module(&["app:[1,2)"])), expected);
@@ -187,11 +187,11 @@ fn a_system_path_must_lie_in_the_project_or_the_jdk() {
     let world = World::default();
     assert_eq!(
         world.locations(&system("/<project>/m/../s.jar")),
-        [Location::Project { path: "s.jar".into() }]
+        [ArtifactLocation::Project { path: "s.jar".into() }]
     );
     assert_eq!(
         world.locations(&system("/<jdk>/lib/s.jar")),
-        [Location::Jdk { path: "lib/s.jar".into() }]
+        [ArtifactLocation::Jdk { path: "lib/s.jar".into() }]
     );
     assert!(
         world.error(&system("/<project>/../s.jar")).contains("${basedir}/../s.jar, lies outside")

@@ -42,7 +42,7 @@ fn gather(element: &Element, path: &str, findings: &mut Vec<Finding>) {
         }
         name => {
             let inner = match name {
-                "file" | "File" => jhost_conventions::path::join(path, first(element, &["name"])),
+                "file" | "File" => jhost_build_model::path::join(path, first(element, &["name"])),
                 "Package" => first(element, &["path"]).into(),
                 _ => path.into(),
             };

@@ -3,11 +3,11 @@
 mod findings;
 pub mod table;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{PROJECT_ROOT, SOURCES},
     path::join,
 };
-use jhost_modules::Inputs;
+use jhost_java_modules::Inputs;
 use jhost_sdk::{
     Context, Diagnostic, Error, Result, Tree, effects, options, project, tools::Outcome,
 };
@@ -38,8 +38,9 @@ pub struct Config {
 pub fn run(context: &Context) -> Result<Tree> {
     let (config, module): (Config, _) = (context.config()?, tool::module(context)?);
     let checker = CHECKERS.iter().find(|checker| checker.name == config.tool);
-    let checker = checker
-        .ok_or_else(|| format!("invalid configuration: there is no tool `{}`", config.tool))?;
+    let checker = checker.ok_or_else(|| {
+        Diagnostic::invalid_config(&[&config.tool], format!("there is no tool `{}`", config.tool))
+    })?;
     let files = own_files(context, &config, checker)?;
     if files.is_empty() {
         return Ok(Tree::empty());
@@ -101,7 +102,7 @@ fn own_files(context: &Context, config: &Config, checker: &Checker) -> Result<Ve
     let (ending, mut files) = (format!(".{}", checker.extension), Vec::new());
     for file in context.input(SOURCES)?.subtree(SOURCES).files() {
         // Not every tool can parse a module's declaration.
-        if file.path.ends_with(&ending) && file.path != jhost_modules::SOURCE_FILE {
+        if file.path.ends_with(&ending) && file.path != jhost_java_modules::SOURCE_FILE {
             for path in config.roots.iter().map(|root| join(root, &file.path)) {
                 files.extend(project::kind(&path)?.map(|_| path));
             }

@@ -1,6 +1,6 @@
 //! Linters, formatters, mutation tests and the policy on licences.
 
-use jhost_conventions::{project::Module, resolution::Declared};
+use jhost_build_model::{project::Module, resolution::Declared};
 use jhost_sdk::{Diagnostic, Result, project};
 use serde_json::json;
 
@@ -18,7 +18,8 @@ pub fn verify_names(skipped: &[String]) -> Result<()> {
     let known = CHECKERS.each_ref().map(|checker| checker.name);
     match skipped.iter().find(|name| !known.contains(&name.as_str())) {
         Some(name) => {
-            Err(format!("invalid configuration: `{name}` is none of: {}", known.join(", ")).into())
+            let message = format!("`{name}` is none of: {}", known.join(", "));
+            Err(Diagnostic::invalid_config(&[name], message).into())
         }
         None => Ok(()),
     }

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_conventions::{path::join, project::Module};
-use jhost_modules::jenesis_folders;
+use jhost_build_model::{path::join, project::Module};
+use jhost_java_modules::jenesis_folders;
 use jhost_sdk::{Diagnostic, Result, options, project};
 
 use super::Inference;
@@ -115,7 +115,7 @@ impl Inference<'_> {
                 .into());
         }
         let of_group = match &mut module.plan {
-            Some(jhost_conventions::plan::Plan::Group(group)) => {
+            Some(jhost_build_model::plan::Plan::Group(group)) => {
                 [&mut group.compilation].into_iter().chain(&mut group.test_compilation).collect()
             }
             _ => Vec::new(),

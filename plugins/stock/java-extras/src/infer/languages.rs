@@ -1,11 +1,11 @@
 //! Sources in other languages. Without a compiler they would be packed as resources, or left out.
 
-use jhost_conventions::{
+use jhost_build_model::{
     path::{escape_glob, join},
     project::{Companion, SourceSet},
     resolution::Declared,
 };
-use jhost_modules::edits;
+use jhost_java_modules::edits;
 use jhost_sdk::{Diagnostic, Result, project};
 
 use super::Inference;

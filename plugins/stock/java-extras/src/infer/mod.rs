@@ -8,7 +8,7 @@ mod packages;
 use std::collections::BTreeMap;
 
 use jenesis::Folders;
-use jhost_conventions::{
+use jhost_build_model::{
     folders::PROJECT_FILE,
     path::{ModuleOptions, node_name},
     project::{Module, Project, SourceSet, TOOLS},

@@ -1,6 +1,6 @@
 //! What is shipped beside a module's jar.
 
-use jhost_conventions::project::Module;
+use jhost_build_model::project::Module;
 use jhost_sdk::{Diagnostic, Result};
 
 use super::{Inference, Settings, jenesis::is_off};
@@ -20,9 +20,10 @@ pub fn verify_programs(settings: &Settings, modules: &[Module]) -> Result<()> {
     ];
     match all.iter().find(|(_, is_set)| *is_set) {
         Some((key, _)) if modules.iter().all(|module| module.main_class.is_none()) => {
-            let error = Diagnostic::error(format!(
-                "invalid configuration: `{key}` needs a module with a main class"
-            ));
+            let error = Diagnostic::invalid_config(
+                &[key],
+                format!("`{key}` needs a module with a main class"),
+            );
             Err(error
                 .hint("name it with `@jhost.main`, or in a POM with the property `mainClass`")
                 .into())

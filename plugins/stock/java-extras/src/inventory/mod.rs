@@ -3,10 +3,10 @@
 pub mod policy;
 pub mod sbom;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::RESOLUTION_FILE,
     module_facts::MODULE_INPUT,
-    resolution::{Dependency, Download, Location, Resolution},
+    resolution::{ArtifactLocation, Dependency, Download, Resolution},
 };
 use jhost_resolver::SdkHost;
 use jhost_sdk::{Context, Result, Tree, fetch};
@@ -56,7 +56,7 @@ impl Licence {
 
 pub fn at_run_time(context: &Context) -> Result<Vec<Dependency>> {
     let resolution: Resolution = context.input(MODULE_INPUT)?.read_json(RESOLUTION_FILE)?;
-    let runs = |it: &Dependency| it.scope.runs() && it.location != Location::Nowhere;
+    let runs = |it: &Dependency| it.scope.runs() && it.location != ArtifactLocation::Nowhere;
     Ok(resolution.dependencies.into_iter().filter(runs).collect())
 }
 

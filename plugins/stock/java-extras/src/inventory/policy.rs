@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::resolution::Location;
+use jhost_build_model::resolution::ArtifactLocation;
 use jhost_sdk::{Context, Diagnostic, Result, Tree};
 use serde::{Deserialize, Serialize};
 
@@ -35,7 +35,8 @@ pub enum Unknown {
 pub fn run(context: &Context) -> Result<Tree> {
     let policy: Policy = context.config()?;
     let external = super::at_run_time(context)?.into_iter();
-    for dependency in external.filter(|it| !matches!(it.location, Location::Sibling { .. })) {
+    for dependency in external.filter(|it| !matches!(it.location, ArtifactLocation::Sibling { .. }))
+    {
         let name = format!("{}:{}", dependency.group, dependency.artifact);
         let id = format!("{name}:{}", dependency.version);
         let licences = match policy.overrides.get(&id).or(policy.overrides.get(&name)) {

@@ -1,8 +1,8 @@
 //! `java-extras:sbom`: a CycloneDX 1.6 document, as a resource of the module and in `target`.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::RESOURCES,
-    resolution::{Dependency, Location},
+    resolution::{ArtifactLocation, Dependency},
 };
 use jhost_sdk::{Context, Result, Tree, TreeBuilder, effects, fetch};
 use jhost_xml::escape;
@@ -74,8 +74,11 @@ pub fn run(context: &Context) -> Result<Tree> {
 impl Component {
     fn of(dependency: &Dependency) -> Result<Self> {
         let Dependency { group, artifact, version, classifier, location, .. } = dependency;
-        let jar =
-            if let Location::Repository(file) = location { super::download(file)? } else { None };
+        let jar = if let ArtifactLocation::Repository(file) = location {
+            super::download(file)?
+        } else {
+            None
+        };
         let bytes = jar.map(|jar| jar.read(fetch::CONTENT)).transpose()?;
         let kind = if group.is_empty() { "generic".into() } else { format!("maven/{group}") };
         let more =

@@ -1,6 +1,6 @@
 //! The JDK's own packagers.
 
-use jhost_modules::identity::{self, Naming};
+use jhost_java_modules::identity::{self, Naming};
 use jhost_sdk::{Context, Result, Tree, TreeBuilder, tools::Command};
 
 use super::{Program, merge};
@@ -16,7 +16,7 @@ pub fn jmod(context: &Context) -> Result<Tree> {
     let name =
         program.paths.module.as_ref().ok_or("only a module with a descriptor makes a JMOD file")?;
     let command = start(context, &program, "jmod")?;
-    let own = jhost_modules::Inputs::location(context, &program.jars[0]);
+    let own = jhost_java_modules::Inputs::location(context, &program.jars[0]);
     command.args(["create", "--class-path", &own, &format!("{OUT}/{name}.jmod")]);
     // JDK 17 has no such option, and stamps the entries with the time.
     command.args((program.jdk >= 19).then_some("--date=1980-01-01T00:00:02Z"));

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_archive::{Archive, MANIFEST_PATH, Manifest};
-use jhost_modules::{CLASS_FILE, identity};
+use jhost_java_modules::{CLASS_FILE, identity};
 use jhost_sdk::{Context, Diagnostic, Result, Tree};
 
 use super::Program;

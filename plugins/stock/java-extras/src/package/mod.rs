@@ -6,13 +6,13 @@ pub mod merge;
 use std::collections::BTreeMap;
 
 use jhost_archive::{Timestamp, write_jar};
-use jhost_conventions::{
+use jhost_build_model::{
     folders::ARTIFACTS,
     module_facts::ModuleFacts,
     path::{ModuleOptions, PathEntry},
     toolchain::JDK,
 };
-use jhost_modules::{
+use jhost_java_modules::{
     Inputs, jdk_release,
     paths::{Paths, Planner},
 };

@@ -1,6 +1,6 @@
 //! The options of javac under which a part of a module compiles as it does within the whole.
 
-use jhost_modules::edits;
+use jhost_java_modules::edits;
 
 use super::{Result, doubt};
 

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use jhost_build_model::folders::{CLASSES, GENERATED};
+use jhost_build_model::path::join;
 use jhost_classfile::ClassFile;
-use jhost_conventions::folders::{CLASSES, GENERATED};
-use jhost_conventions::path::join;
-use jhost_modules::CLASS_FILE;
+use jhost_java_modules::CLASS_FILE;
 use jhost_sdk::{Context, Error, Tree, TreeBuilder};
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! All that a compilation reads besides its own sources, as digests.
 
-use jhost_conventions::path::PathEntry;
+use jhost_build_model::path::PathEntry;
 use jhost_sdk::{EntryKind, Tree};
 use serde::{Deserialize, Serialize};
 

@@ -7,11 +7,11 @@ use std::{
     collections::{BTreeMap, BTreeSet},
 };
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{CHECKOUT, CLASSES, RESOURCES},
     resources::{ResourceFolder, Resources},
 };
-use jhost_pom::{Error, Place, Source, paths};
+use jhost_pom::{Error, Location, Source, paths};
 use jhost_resolver::SdkHost;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options};
 use jhost_xml::Charset;
@@ -142,7 +142,7 @@ impl Filter<'_> {
             };
             let Some(name) = paths::in_project("", &name) else {
                 return Err(failed(
-                    Place::file(&origin).error(format!("its name is filtered to `{name}`")),
+                    Location::file(&origin).error(format!("its name is filtered to `{name}`")),
                 )
                 .into());
             };
@@ -175,7 +175,7 @@ impl Filter<'_> {
         let name = charset.name();
         let (text, damage) = charset.decode(bytes);
         if let Some(offset) = damage {
-            let error = place(origin, &text, offset)
+            let error = location(origin, &text, offset)
                 .error(format!("this file is filtered, but is not {name} text"));
             return Err(error.hint(format!(
                 "if it is binary, add `{extension}` to <nonFilteredFileExtensions> of maven-resources-plugin, or move \
@@ -192,7 +192,7 @@ impl Filter<'_> {
         match lacking {
             None => Ok(Some(bytes)),
             Some(character) => {
-                let error = Place::file(origin)
+                let error = Location::file(origin)
                     .error(format!("a value holds `{character}`, which {name} lacks"));
                 Err(error.hint(format!("set <{setting}> of maven-resources-plugin to UTF-8")))
             }
@@ -202,7 +202,7 @@ impl Filter<'_> {
     fn text(&self, text: &str, origin: &str) -> Result<String, Error> {
         let warned = RefCell::new(Vec::new());
         let at = |name: &str| {
-            text.find(name).map_or_else(|| Place::file(origin), |at| place(origin, text, at))
+            text.find(name).map_or_else(|| Location::file(origin), |at| location(origin, text, at))
         };
         let warn = |warning: Option<Error>| {
             if let Some(warning) = warning.filter(|it| !warned.borrow().contains(it)) {
@@ -227,16 +227,11 @@ impl Filter<'_> {
         self.settings
             .syntax
             .filter(text, &lookup)
-            .map_err(|(offset, message)| place(origin, text, offset).error(message))
+            .map_err(|(offset, message)| location(origin, text, offset).error(message))
     }
 }
 
-fn place(file: &str, text: &str, offset: usize) -> Place {
-    let before = text.get(..offset).unwrap_or_default();
-    let column = before.chars().rev().take_while(|&character| character != '\n').count();
-    Place {
-        file: file.into(),
-        line: before.matches('\n').count() as u32 + 1,
-        column: column as u32 + 1,
-    }
+fn location(file: &str, text: &str, offset: usize) -> Location {
+    let (line, column) = jhost_text::position_after(text.get(..offset).unwrap_or_default());
+    Location { file: file.into(), line, column }
 }

@@ -26,14 +26,14 @@ pub struct Syntax {
 }
 
 /// Why an expression has no value, and its offset in the text.
-pub type Fault = (usize, String);
+pub type Unresolved = (usize, String);
 
 impl Syntax {
     pub fn filter(
         &self,
         text: &str,
         lookup: &dyn Fn(&str) -> Option<String>,
-    ) -> Result<String, Fault> {
+    ) -> Result<String, Unresolved> {
         let mut filtered = String::with_capacity(text.len());
         let mut rest = text;
         while let Some(first) = rest.chars().next() {
@@ -146,7 +146,7 @@ impl Interpolator<'_> {
 mod tests {
     use super::*;
 
-    fn filter(text: &str) -> Result<String, Fault> {
+    fn filter(text: &str) -> Result<String, Unresolved> {
         let delimiters = vec![("${".into(), "}".into()), ("@".into(), "@".into())];
         let syntax = Syntax {
             delimiters,

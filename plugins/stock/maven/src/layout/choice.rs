@@ -2,16 +2,23 @@
 
 use std::collections::BTreeSet;
 
-use jhost_pom::{Effective, Error, Place, paths};
+use jhost_pom::{Effective, Error, paths};
 
 use super::{World, name, order, pom::Warnings, reactor};
 
+/// Why no modules could be chosen.
+pub enum ChoiceError {
+    Pom(Error),
+    Usage(String),
+}
+
 /// Their names, in Maven's order. None if that is all of them.
-pub fn chosen(world: &dyn World, start: &str) -> Result<Vec<String>, Error> {
-    let all = reactor::read(world, &Warnings::default())?;
+pub fn chosen(world: &dyn World, start: &str) -> Result<Vec<String>, ChoiceError> {
+    let all = reactor::read(world, &Warnings::default()).map_err(ChoiceError::Pom)?;
     let order = order::of(&all, world);
-    let first = all.iter().position(|it| *it.model.place.file == *start);
-    let first = first.ok_or_else(|| misuse(format!("{start} is no module of this build")))?;
+    let first = all.iter().position(|it| *it.model.location.file == *start);
+    let first =
+        first.ok_or_else(|| ChoiceError::Usage(format!("{start} is no module of this build")))?;
     let scope = if world.flag("choose-one") {
         BTreeSet::from([first])
     } else {
@@ -23,7 +30,9 @@ pub fn chosen(world: &dyn World, start: &str) -> Result<Vec<String>, Error> {
         };
         // Unlike Maven, jhost also takes a bare artifact id.
         let found = by(word).or_else(|| by(&format!(":{word}")));
-        found.ok_or_else(|| misuse(format!("{flag} names `{word}`, which is no module of {start}")))
+        found.ok_or_else(|| {
+            ChoiceError::Usage(format!("{flag} names `{word}`, which is no module of {start}"))
+        })
     };
 
     let (mut named, mut excluded) = (BTreeSet::new(), BTreeSet::new());
@@ -47,28 +56,25 @@ pub fn chosen(world: &dyn World, start: &str) -> Result<Vec<String>, Error> {
         let module = find("-rf", &word)?;
         let position = chosen.iter().position(|it| *it == module);
         chosen.drain(
-            ..position
-                .ok_or_else(|| misuse(format!("-rf names `{word}`, which -pl leaves out")))?,
+            ..position.ok_or_else(|| {
+                ChoiceError::Usage(format!("-rf names `{word}`, which -pl leaves out"))
+            })?,
         );
     }
     chosen.retain(|it| !excluded.contains(it));
     match chosen.len() {
-        0 => Err(misuse("-pl leaves no module to build".to_owned())),
+        0 => Err(ChoiceError::Usage("-pl leaves no module to build".to_owned())),
         count if count == all.len() => Ok(Vec::new()),
         _ => Ok(chosen.into_iter().map(|it| name(&all[it], &all)).collect()),
     }
 }
 
 /// The words of a module's `<defaultGoal>`.
-pub fn default_goals(world: &dyn World, start: &str) -> Result<Vec<String>, Error> {
-    let all = reactor::read(world, &Warnings::default())?;
-    let module = all.iter().find(|it| *it.model.place.file == *start);
+pub fn default_goals(world: &dyn World, start: &str) -> Result<Vec<String>, ChoiceError> {
+    let all = reactor::read(world, &Warnings::default()).map_err(ChoiceError::Pom)?;
+    let module = all.iter().find(|it| *it.model.location.file == *start);
     let goals = module.and_then(|it| it.model.content.build.values.get("defaultGoal"));
     Ok(goals.iter().flat_map(|it| it.split_whitespace()).map(String::from).collect())
-}
-
-fn misuse(problem: String) -> Error {
-    Place::default().error(format!("invalid usage: {problem}"))
 }
 
 /// A module, and all that it lists, however indirectly.
@@ -79,9 +85,9 @@ fn listed_by(first: usize, all: &[Effective], world: &dyn World) -> BTreeSet<usi
         let model = &all[index].model;
         let paths = model.content.modules.iter();
         let files = paths
-            .filter_map(|it| reactor::locate(world, paths::parent(&model.place.file), it).ok());
+            .filter_map(|it| reactor::locate(world, paths::parent(&model.location.file), it).ok());
         pending.extend(
-            files.filter_map(|file| all.iter().position(|it| *it.model.place.file == *file)),
+            files.filter_map(|file| all.iter().position(|it| *it.model.location.file == *file)),
         );
     }
     found
@@ -89,7 +95,7 @@ fn listed_by(first: usize, all: &[Effective], world: &dyn World) -> BTreeSet<usi
 
 /// By `[group]:artifact`, or by a path from the folder `from`.
 fn is_meant(module: &Effective, word: &str, from: &str) -> bool {
-    let (own, file) = (&module.model.coordinates, &*module.model.place.file);
+    let (own, file) = (&module.model.coordinates, &*module.model.location.file);
     match word.split_once(':') {
         Some((group, artifact)) => {
             artifact == own.artifact && (group.is_empty() || group == own.group)

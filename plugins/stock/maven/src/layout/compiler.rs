@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_ant_patterns::Filter;
+use jhost_build_model::{
     class_folders::ClassFolders,
     compile::{Compilation, PLUGINS, PROCESSORS, Processors},
     path::is_in_target,
     project::SourceSet,
     resolution::Tool,
 };
-use jhost_glob::Filter;
-use jhost_modules::Descriptor;
+use jhost_java_modules::Descriptor;
 use jhost_pom::{Dependency, Error, paths};
 
 use super::{
@@ -83,17 +83,17 @@ impl Compiler<'_> {
         let roots = self.roots(roots)?;
         let (includes, excludes) =
             if self.tests { ("testIncludes", "testExcludes") } else { ("includes", "excludes") };
-        let patterns = |name| globs::ant_only(&mojo.list(name), mojo, mojo.place_of(name));
+        let patterns = |name| globs::ant_only(&mojo.list(name), mojo, mojo.location_of(name));
 
         if let Some(other) = mojo.list(includes).iter().find(|it| names_other_files(it)) {
-            mojo.warn(mojo.place_of(includes), &format!("`{other}` as a Java source"));
+            mojo.warn(mojo.location_of(includes), &format!("`{other}` as a Java source"));
         }
 
         let mut arguments = self.language_arguments();
         if self.descriptor(&roots).is_some() && self.switch("useModuleVersion", true) {
             let version = mojo.setting("moduleVersion", "maven.compiler.moduleVersion");
             let version = version.unwrap_or_else(|| mojo.pom.version.to_owned());
-            if mojo.version() >= Version::new(3, 8, 1) && jhost_modules::is_version(&version) {
+            if mojo.version() >= Version::new(3, 8, 1) && jhost_java_modules::is_version(&version) {
                 arguments.extend(["--module-version".to_owned(), version]);
             }
         }
@@ -149,12 +149,12 @@ impl Compiler<'_> {
             && [&main, &test, &generated].iter().all(is_own)
             && is_apart(&main, &test)
             && [&main, &test].iter().all(|classes| is_apart(classes, &generated));
-        let (folder, place) = (if tests { &test } else { &main }, &pom.model.place);
+        let (folder, location) = (if tests { &test } else { &main }, &pom.model.location);
         if !is_plain && pom.may_leave_target() {
-            pom.leave_target(folder, place);
+            pom.leave_target(folder, location);
         } else if !is_plain && !pom.is_late {
             let message = format!("the classes that Maven writes to `{folder}` are not written");
-            pom.warnings.add(place.error(message).hint(ONLY_IN_TARGET));
+            pom.warnings.add(location.error(message).hint(ONLY_IN_TARGET));
         }
         is_plain.then_some(ClassFolders {
             build,
@@ -167,8 +167,9 @@ impl Compiler<'_> {
     /// The `module-info.java` that this run compiles for the main classes.
     pub fn descriptor(&self, roots: &[String]) -> Option<String> {
         let filter = Filter::new(&self.mojo.list("includes"), &self.mojo.list("excludes"));
-        let mut candidates = roots.iter().map(|root| paths::join(root, jhost_modules::SOURCE_FILE));
-        let is_wanted = !self.tests && filter.accepts(jhost_modules::SOURCE_FILE);
+        let mut candidates =
+            roots.iter().map(|root| paths::join(root, jhost_java_modules::SOURCE_FILE));
+        let is_wanted = !self.tests && filter.accepts(jhost_java_modules::SOURCE_FILE);
         candidates.find(|path| is_wanted && self.mojo.pom.world.exists(path))
     }
 
@@ -179,7 +180,7 @@ impl Compiler<'_> {
         let searched = [PLUGINS].into_iter().chain((!is_chosen).then_some(PROCESSORS));
         for service in searched.filter(|_| compilation.processors == Processors::Discovered) {
             if jar::has_resource(self.mojo, content, service) {
-                self.mojo.warn(self.mojo.place, &format!("the module's own {service}"));
+                self.mojo.warn(self.mojo.location, &format!("the module's own {service}"));
             }
         }
     }
@@ -202,7 +203,7 @@ impl Compiler<'_> {
         let Some(folder) = folders.find(has_only_resources) else { return };
         // Another package may really be empty, which must then fail the build.
         if compilation.arguments.iter().any(|argument| argument == "-Werror") {
-            mojo.warn(mojo.place, &format!("-Werror beside the opened resources in {folder}"));
+            mojo.warn(mojo.location, &format!("-Werror beside the opened resources in {folder}"));
         }
         compilation.arguments.push("-Xlint:-opens".to_owned());
     }
@@ -226,29 +227,29 @@ impl Compiler<'_> {
         let executable = || mojo.setting("executable", "maven.compiler.executable");
         let has_toolchain = || toolchains::of(mojo).is_ok_and(|it| it.is_some());
         if executable().is_some() && (self.switch("fork", false) || has_toolchain()) {
-            mojo.warn(mojo.place_of("executable"), "<fork> with an <executable>");
+            mojo.warn(mojo.location_of("executable"), "<fork> with an <executable>");
         }
         if mojo.is_older_than(3, 8) && self.descriptor(roots).is_some() {
-            mojo.warn(mojo.place, "a module-info.java under a version before 3.8");
+            mojo.warn(mojo.location, "a module-info.java under a version before 3.8");
         }
         let main = pom.folder("sourceDirectory");
         let has_descriptor =
-            |root: &String| pom.world.exists(&paths::join(root, jhost_modules::SOURCE_FILE));
+            |root: &String| pom.world.exists(&paths::join(root, jhost_java_modules::SOURCE_FILE));
         if self.tests && roots.iter().chain([&main]).any(has_descriptor) {
             if !mojo.flag("useModulePath", true) {
-                mojo.warn(mojo.place_of("useModulePath"), "<useModulePath>");
+                mojo.warn(mojo.location_of("useModulePath"), "<useModulePath>");
             } else if self.is_packed() {
-                mojo.warn(mojo.place, "the record of a module's tests in META-INF/jpms.args");
+                mojo.warn(mojo.location, "the record of a module's tests in META-INF/jpms.args");
             }
         }
         let property = "maven.compiler.outputDirectory";
         if !self.tests && !mojo.is_older_than(3, 12) && pom.property(property).is_some() {
-            mojo.warn(mojo.place, &format!("the property `{property}`"));
+            mojo.warn(mojo.location, &format!("the property `{property}`"));
         }
         let recorded = arguments.iter().find(|option| RECORDED_OPTIONS.contains(&option.as_str()));
         if let Some(option) = recorded.filter(|_| !mojo.is_older_than(3, 7) && self.is_packed()) {
             let what = format!("the record of `{option}` in META-INF/jpms.args");
-            mojo.warn(mojo.place_of("compilerArgs"), &what);
+            mojo.warn(mojo.location_of("compilerArgs"), &what);
         }
     }
 
@@ -258,10 +259,10 @@ impl Compiler<'_> {
     }
 
     fn roots(&self, default: &[String]) -> Result<Vec<String>, Error> {
-        let (pom, place) = (self.mojo.pom, self.mojo.place_of("compileSourceRoots"));
+        let (pom, location) = (self.mojo.pom, self.mojo.location_of("compileSourceRoots"));
         let given = self.mojo.list("compileSourceRoots");
         let given =
-            given.iter().map(|root| pom.input(root, place)).collect::<Result<Vec<_>, _>>()?;
+            given.iter().map(|root| pom.input(root, location)).collect::<Result<Vec<_>, _>>()?;
         let mut roots: Vec<String> = Vec::new();
         for root in if given.is_empty() { default } else { &given } {
             if !pom.is_generated(root) && !roots.contains(root) {
@@ -286,7 +287,7 @@ impl Compiler<'_> {
             paths::below(&classes, &paths::resolve(mojo.pom.dir, &given)).map(str::to_owned);
         if output.is_none() {
             let what = format!("the execution `{}`, which writes outside {classes},", mojo.id);
-            mojo.warn(mojo.place_of("outputDirectory"), &what);
+            mojo.warn(mojo.location_of("outputDirectory"), &what);
         }
         output
     }
@@ -391,7 +392,7 @@ impl Compiler<'_> {
                 .as_deref()
                 .unwrap_or_else(|| argument.split(['=', ' ']).next().unwrap_or_default());
             self.mojo.warn(
-                self.mojo.place_of("compilerArgs"),
+                self.mojo.location_of("compilerArgs"),
                 &format!("the path in the argument `{option}`"),
             );
         }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::resolution::{Declared, Pins, Resolve, Sibling, Tool, artifact_id};
-use jhost_modules::pin::{self, MAIN_GROUP, Pin, Target};
+use jhost_build_model::resolution::{Declared, Pins, Resolve, Sibling, Tool, artifact_id};
+use jhost_java_modules::pin::{self, MAIN_GROUP, Pin, Target};
 use jhost_pom::{Coordinates, Dependency, Error, Model, is_valid_id, is_valid_version};
 use jhost_resolver::{declared, declared_repository};
 
@@ -18,11 +18,11 @@ pub fn resolve(pom: &Pom<'_>, tools: BTreeMap<String, Tool>) -> Result<Resolve, 
         if dependency.scope == "system"
             && !dependency.system_path.starts_with(jhost_pom::paths::JAVA_HOME)
         {
-            pom.input(&dependency.system_path, &dependency.place)?;
+            pom.input(&dependency.system_path, &dependency.location)?;
         }
     }
     for repository in &content.repositories {
-        pom.warn_of_undefined_folder(&repository.url, &model.place);
+        pom.warn_of_undefined_folder(&repository.url, &model.location);
     }
     let Coordinates { group, artifact, version } = &model.coordinates;
     // A pin overrides the version of a transitive dependency, and leaves the rest of its management.
@@ -68,7 +68,7 @@ pub fn processor(pom: &Pom<'_>, mut path: Dependency) -> Result<Declared, Error>
     }
     if !(is_valid_id(&path.group) && is_valid_id(&path.artifact) && is_valid_version(&path.version))
     {
-        let error = path.place.error(format!(
+        let error = path.location.error(format!(
             "the processor path `{}` is incomplete or not valid",
             path.coordinates()
         ));
@@ -117,11 +117,12 @@ fn comment_pins(model: &Model, world: &dyn World) -> Result<Vec<(String, Depende
     if model.pins.is_empty() {
         return Ok(Vec::new());
     }
-    let parse =
-        |line: &jhost_pom::Pin| Pin::parse(&line.text).map_err(|message| line.place.error(message));
+    let parse = |line: &jhost_pom::Pin| {
+        Pin::parse(&line.text).map_err(|message| line.location.error(message))
+    };
     let pins = model.pins.iter().map(parse).collect::<Result<Vec<_>, _>>()?;
     let chosen =
-        pin::select(&pins, &platform(world)).map_err(|message| model.place.error(message))?;
+        pin::select(&pins, &platform(world)).map_err(|message| model.location.error(message))?;
     let dependency =
         |Pin { group: closure, target, version, classifier, checksum, .. }| match target {
             Target::Maven { group, artifact, kind } => Some((

@@ -1,6 +1,6 @@
 //! The settings of maven-deploy-plugin and maven-gpg-plugin, whose work the host does.
 
-use jhost_conventions::{
+use jhost_build_model::{
     deployment::{Deployment, Destination, SHIPPING},
     folders::PROJECT_ROOT,
     maven::is_listed,
@@ -64,7 +64,7 @@ fn check_phase(pom: &Pom<'_>) -> Result<(), Error> {
         if is_due || (is_publisher && plugin.extensions == "true") {
             let name = &plugin.artifact;
             let error =
-                plugin.place.error(format!("jhost cannot run {name} in the phase `deploy`"));
+                plugin.location.error(format!("jhost cannot run {name} in the phase `deploy`"));
             return Err(error.hint(format!(
                 "for Central, upload what `jhost bundle` makes; to deploy without it, list {name} in `skip-plugins` under [maven]"
             )));
@@ -87,16 +87,17 @@ fn destination(pom: &Pom<'_>, is_snapshot: bool) -> Result<Destination, Error> {
         let skip = mojo.setting("skip", "maven.deploy.skip").unwrap_or_default();
         let is_bound = execution
             .and_then(|it| it.phase.as_deref())
-            .is_none_or(|phase| phase == PHASE || jhost_conventions::maven::rank(phase).is_some());
+            .is_none_or(|phase| phase == PHASE || jhost_build_model::maven::rank(phase).is_some());
         if !is_bound || skip.eq_ignore_ascii_case("true") || skip == kind {
             continue;
         }
         let alternative = Destination::alternative(is_snapshot, |name| mojo.setting(name, name));
-        let own =
-            alternative.map_err(|it| mojo.place.error(it))?.or_else(|| declared(pom, is_snapshot));
+        let own = alternative
+            .map_err(|it| mojo.location.error(it))?
+            .or_else(|| declared(pom, is_snapshot));
         let own = own.unwrap_or_default();
         if found != Destination::Skipped && found != own {
-            let error = mojo.place.error("jhost deploys a module to one repository at a time");
+            let error = mojo.location.error("jhost deploys a module to one repository at a time");
             return Err(error.hint("deploy once for each, with -DaltDeploymentRepository=ID::URL"));
         }
         found = own;
@@ -128,7 +129,7 @@ fn signer<'a>(pom: &'a Pom<'a>) -> Result<(Mojo<'a>, bool), Error> {
         pom.build().plugins.iter().find(|it| it.artifact == GPG && !is_turned_off(pom, it));
     let execution = plugin.into_iter().flat_map(|it| &it.executions).find(|it| {
         let is_bound =
-            |phase: &str| phase == PHASE || jhost_conventions::maven::rank(phase).is_some();
+            |phase: &str| phase == PHASE || jhost_build_model::maven::rank(phase).is_some();
         it.goals.iter().any(|goal| goal == "sign") && it.phase.as_deref().is_none_or(is_bound)
     });
     let mojo = lifecycle::configured(pom, GPG, plugin, execution);
@@ -143,7 +144,7 @@ fn signer<'a>(pom: &'a Pom<'a>) -> Result<(Mojo<'a>, bool), Error> {
     let has_others = !mojo.list("gpgArguments").iter().all(is_usual);
     let unfollowed = UNFOLLOWED.into_iter().find(is_set);
     if let Some(name) = unfollowed.or(has_others.then_some("gpgArguments")) {
-        let error = mojo.place_of(name).error(format!("jhost cannot sign with this <{name}>"));
+        let error = mojo.location_of(name).error(format!("jhost cannot sign with this <{name}>"));
         return Err(error
             .hint("it uses the `gpg` on the PATH; GNUPGHOME and gpg.conf change how that signs"));
     }

@@ -1,7 +1,7 @@
 //! Maven's extensions: which a project has, and taking over what they did to its modules.
 
-use jhost_conventions::maven::{Extended, Model, Properties, Setting};
-use jhost_pom::{Dependency, Effective, Element, Error, Place};
+use jhost_build_model::maven::{Extended, Model, Properties, Setting};
+use jhost_pom::{Dependency, Effective, Element, Error, Location};
 use jhost_xml::escape;
 
 use super::{World, policy::Policy};
@@ -17,7 +17,7 @@ const IMMATERIAL: &str = "wagon build-cache develocity gradle-enterprise common-
 pub struct Extension {
     pub group: String,
     pub artifact: String,
-    pub place: Place,
+    pub location: Location,
     /// Its element in `.mvn/extensions.xml`, if it stands there.
     core: Option<Element>,
 }
@@ -25,28 +25,33 @@ pub struct Extension {
 /// Those that can change the result.
 pub fn declared(world: &dyn World, reactor: &[Effective]) -> Result<Vec<Extension>, Error> {
     let mut all = Vec::new();
-    let mut add = |group: &str, artifact: &str, place: &Place, core: Option<&Element>| {
+    let mut add = |group: &str, artifact: &str, location: &Location, core: Option<&Element>| {
         let is_known =
             all.iter().any(|it: &Extension| it.group == group && it.artifact == artifact);
         if !is_known && !IMMATERIAL.split(' ').any(|word| artifact.contains(word)) {
             let (group, artifact) = (group.to_owned(), artifact.to_owned());
-            all.push(Extension { group, artifact, place: place.clone(), core: core.cloned() });
+            all.push(Extension {
+                group,
+                artifact,
+                location: location.clone(),
+                core: core.cloned(),
+            });
         }
     };
     let file = jhost_pom::paths::join(&world.base(), CORE_FILE);
-    if let Some(bytes) = world.file(&file).map_err(|it| Place::file(&file).error(it))? {
+    if let Some(bytes) = world.file(&file).map_err(|it| Location::file(&file).error(it))? {
         for element in &jhost_xml::parse(&file, &bytes)?.root.children {
             let value = |name| element.value(name).unwrap_or_default();
-            add(value("groupId"), value("artifactId"), &element.place, Some(element));
+            add(value("groupId"), value("artifactId"), &element.location, Some(element));
         }
     }
     for Effective { model, .. } in reactor {
         let build = &model.content.build;
         for (group, artifact) in build.extensions.iter().filter_map(|it| it.split_once(':')) {
-            add(group, artifact, &model.place, None);
+            add(group, artifact, &model.location, None);
         }
         for plugin in build.plugins.iter().filter(|it| it.extensions.eq_ignore_ascii_case("true")) {
-            add(&plugin.group, &plugin.artifact, &plugin.place, None);
+            add(&plugin.group, &plugin.artifact, &plugin.location, None);
         }
     }
     Ok(all)
@@ -122,18 +127,18 @@ pub fn apply(
 }
 
 pub fn model_of<'a>(extended: &'a Extended, module: &Effective) -> Option<&'a Model> {
-    extended.models.iter().find(|model| *model.pom == *module.model.place.file)
+    extended.models.iter().find(|model| *model.pom == *module.model.location.file)
 }
 
 /// Each setting goes into the element of its name, which is appended if there is none.
-pub fn add_settings(owner: &mut Element, added: &[Setting], place: &Place) {
+pub fn add_settings(owner: &mut Element, added: &[Setting], location: &Location) {
     for Setting { name, text, children } in added {
         let index = owner.children.iter().position(|it| it.name == *name).unwrap_or_else(|| {
-            let (name, text, place) = (name.clone(), text.clone(), place.clone());
-            owner.children.push(Element { name, text, place, ..Element::default() });
+            let (name, text, location) = (name.clone(), text.clone(), location.clone());
+            owner.children.push(Element { name, text, location, ..Element::default() });
             owner.children.len() - 1
         });
-        add_settings(&mut owner.children[index], children, place);
+        add_settings(&mut owner.children[index], children, location);
     }
 }
 
@@ -152,13 +157,13 @@ fn describe(
 
 fn cannot_work(extensions: &[Extension], module: &Effective, effect: &str) -> Error {
     let names: Vec<_> = extensions.iter().map(|it| it.artifact.as_str()).collect();
-    let place = extensions.first().map_or(&module.model.place, |first| &first.place);
+    let location = extensions.first().map_or(&module.model.location, |first| &first.location);
     let message = format!(
         "an extension cannot work in jhost: with {}, {} {effect}, which its POM does not say",
         names.join(" and "),
-        module.model.place.file
+        module.model.location.file
     );
-    place
+    location
         .error(message)
         .hint("write that into the POM, and list the extension in `skip-plugins` under [maven]")
 }

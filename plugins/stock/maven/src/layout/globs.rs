@@ -1,6 +1,6 @@
 //! Turns Maven's Ant-style patterns into the globs of source nodes.
 
-use jhost_pom::Place;
+use jhost_pom::Location;
 
 use super::mojo::Mojo;
 
@@ -25,11 +25,11 @@ pub const GIT_IGNORE: &str = "**/.gitignore";
 pub const GIT_ATTRIBUTES: &str = "**/.gitattributes";
 
 /// Drops, with a warning, the patterns that are regular expressions.
-pub fn ant_only(patterns: &[String], mojo: &Mojo<'_>, place: &Place) -> Vec<String> {
+pub fn ant_only(patterns: &[String], mojo: &Mojo<'_>, location: &Location) -> Vec<String> {
     let mut kept = Vec::new();
     for pattern in patterns {
         if pattern.starts_with("%regex[") {
-            mojo.warn(place, &format!("the pattern `{pattern}`"));
+            mojo.warn(location, &format!("the pattern `{pattern}`"));
         } else {
             let wrapped = pattern.strip_prefix("%ant[").and_then(|rest| rest.strip_suffix(']'));
             kept.push(wrapped.unwrap_or(pattern).to_owned());
@@ -38,8 +38,8 @@ pub fn ant_only(patterns: &[String], mojo: &Mojo<'_>, place: &Place) -> Vec<Stri
     kept
 }
 
-pub fn translate(patterns: &[String], mojo: &Mojo<'_>, place: &Place) -> Vec<String> {
-    ant_only(patterns, mojo, place).iter().map(|pattern| glob(pattern)).collect()
+pub fn translate(patterns: &[String], mojo: &Mojo<'_>, location: &Location) -> Vec<String> {
+    ant_only(patterns, mojo, location).iter().map(|pattern| glob(pattern)).collect()
 }
 
 fn glob(pattern: &str) -> String {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     deployment::SHIPPING,
     jar::Jar,
     lifecycle::{Call, Input, STATE},
@@ -13,7 +13,7 @@ use jhost_conventions::{
     resolution::Resolve,
     toolchain,
 };
-use jhost_pom::{Effective, Error, Model, Place, paths};
+use jhost_pom::{Effective, Error, Location, Model, paths};
 use serde::Serialize;
 use serde_json::json;
 
@@ -104,7 +104,7 @@ fn member(pom: &Pom<'_>) -> Result<Member, Error> {
     let results = pom.class_folders_outside();
     for results in results.iter().chain([&folder]) {
         if paths::is_outside(results) || holds_sources(pom, results) {
-            let error = pom.model.place.error(format!("plug-ins cannot build in `{results}`"));
+            let error = pom.model.location.error(format!("plug-ins cannot build in `{results}`"));
             return Err(error.hint(
                 "give <directory> and <outputDirectory> folders of their own inside the project, \
                  or pass --no-maven-plugins to build in `target`",
@@ -116,7 +116,7 @@ fn member(pom: &Pom<'_>) -> Result<Member, Error> {
     let forms = [time::ISO, "MMM dd HH:mm:ss z yyyy"].into_iter().filter(|_| is_default);
     Ok(Member {
         name: pom.name.clone(),
-        pom: pom.model.place.file.to_string(),
+        pom: pom.model.location.file.to_string(),
         folder,
         results,
         source_roots: source_roots.into(),
@@ -153,7 +153,7 @@ fn names_build_time(model: &Model) -> bool {
 fn outside_parents(world: &dyn World, root: &Effective) -> BTreeMap<String, String> {
     let (mut found, mut child) = (BTreeMap::new(), root.model.clone());
     while let Some(parent) = child.parent.take().filter(|it| !it.relative_path.is_empty()) {
-        let path = paths::resolve(paths::parent(&child.place.file), &parent.relative_path);
+        let path = paths::resolve(paths::parent(&child.location.file), &parent.relative_path);
         let read = |path: String| {
             let bytes = world.file(&path).ok()??;
             let document = jhost_xml::parse(&path, &bytes).ok()?;
@@ -163,7 +163,7 @@ fn outside_parents(world: &dyn World, root: &Effective) -> BTreeMap<String, Stri
         };
         let Some(model) = read(paths::join(&path, "pom.xml")).or_else(|| read(path)) else { break };
         let id = dependencies::pom_id(&parent.coordinates);
-        if found.insert(id, model.place.file.to_string()).is_some() {
+        if found.insert(id, model.location.file.to_string()).is_some() {
             break;
         }
         child = model;
@@ -191,7 +191,7 @@ impl Handover<'_> {
     ) -> Result<(), Error> {
         check_inside(pom, module)?;
         let name_of = |index: &usize| self.build.members[*index].name.clone();
-        let target = pom.result_folder(pom.build_value("directory"), "target", &pom.model.place);
+        let target = pom.result_folder(pom.build_value("directory"), "target", &pom.model.location);
         if pom.model.packaging != "pom" {
             let file_name = format!("{}-{}.jar", pom.model.coordinates.artifact, pom.version);
             module.jar.get_or_insert(Jar { file_name, target: target.clone(), ..Jar::default() });
@@ -265,7 +265,7 @@ fn check_inside(pom: &Pom<'_>, module: &Module) -> Result<(), Error> {
             let message =
                 format!("Maven's plug-ins see only the project, and `{folder}` is outside it");
             let hint = "start jhost in a folder that holds it too, or pass --no-maven-plugins";
-            return Err(pom.model.place.error(message).hint(hint));
+            return Err(pom.model.location.error(message).hint(hint));
         }
     }
     Ok(())
@@ -283,22 +283,22 @@ fn first_state(pom: &Pom<'_>) -> State {
     }
 }
 
-fn places(pom: &Pom<'_>) -> BTreeMap<String, maven::Place> {
+fn places(pom: &Pom<'_>) -> BTreeMap<String, maven::Location> {
     let (mut places, build) = (BTreeMap::new(), pom.build());
     for plugin in build.managed_plugins.iter().chain(&build.plugins) {
         let id = format!("{}:{}", plugin.group, plugin.artifact);
         for execution in &plugin.executions {
-            places.insert(format!("{id}@{}", execution.id), place(&execution.place));
+            places.insert(format!("{id}@{}", execution.id), location(&execution.location));
         }
-        places.insert(id, place(&plugin.place));
+        places.insert(id, location(&plugin.location));
     }
     places
 }
 
-pub fn place(Place { file, line, column }: &Place) -> maven::Place {
-    maven::Place { file: file.to_string(), line: *line, column: *column }
+pub fn location(Location { file, line, column }: &Location) -> maven::Location {
+    maven::Location { file: file.to_string(), line: *line, column: *column }
 }
 
 pub fn to_json(value: &impl Serialize) -> Result<Vec<u8>, Error> {
-    serde_json::to_vec(value).map_err(|error| Place::default().error(error.to_string()))
+    serde_json::to_vec(value).map_err(|error| Location::default().error(error.to_string()))
 }

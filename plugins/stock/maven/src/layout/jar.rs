@@ -1,7 +1,7 @@
 //! The settings of maven-jar-plugin.
 
 use jhost_archive::{MANIFEST_PATH, Manifest};
-use jhost_conventions::{compile::Compilation, folders::CHECKOUT, jar::Jar, project::SourceSet};
+use jhost_build_model::{compile::Compilation, folders::CHECKOUT, jar::Jar, project::SourceSet};
 use jhost_pom::{Coordinates, DEFAULT_PLUGIN_GROUP, Error, Platform, is_valid_version, paths};
 
 use super::{
@@ -39,8 +39,8 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
     let mut manifest = manifest(mojo, content)?;
     let base_manifest = apply_manifest_file(mojo, content, &mut manifest)?;
     let name = manifest.main.get("Automatic-Module-Name");
-    if let Some(name) = name.filter(|name| !jhost_modules::is_qualified_name(name)) {
-        mojo.warn(mojo.place_of("archive"), &format!("the check of the module name `{name}`"));
+    if let Some(name) = name.filter(|name| !jhost_java_modules::is_qualified_name(name)) {
+        mojo.warn(mojo.location_of("archive"), &format!("the check of the module name `{name}`"));
     }
     let pairs = |attributes: &jhost_archive::Attributes| {
         attributes.iter().map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
@@ -72,7 +72,7 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
 }
 
 fn patterns(mojo: &Mojo<'_>, name: &str) -> Vec<String> {
-    globs::ant_only(&mojo.list(name), mojo, mojo.place_of(name))
+    globs::ant_only(&mojo.list(name), mojo, mojo.location_of(name))
 }
 
 fn excludes(mojo: &Mojo<'_>, content: &SourceSet) -> Vec<String> {
@@ -110,7 +110,7 @@ fn file_name(mojo: &Mojo<'_>, tests: bool) -> Result<String, Error> {
     let name = portable(mojo, "the jar's name", &name)?;
     if !is_valid_version(&name) {
         let error =
-            mojo.place_of("finalName").error(format!("`{name}` cannot be the name of a jar"));
+            mojo.location_of("finalName").error(format!("`{name}` cannot be the name of a jar"));
         return Err(error.hint("give a <finalName> without folders"));
     }
     Ok(name)
@@ -170,7 +170,7 @@ fn manifest(mojo: &Mojo<'_>, content: &SourceSet) -> Result<Manifest, Error> {
     for section in mojo.items("archive/manifestSections") {
         let title = section
             .value("name")
-            .ok_or_else(|| section.place.error("this manifest section has no <name>"))?;
+            .ok_or_else(|| section.location.error("this manifest section has no <name>"))?;
         for entry in section.items("manifestEntries") {
             manifest
                 .section(title)
@@ -278,13 +278,13 @@ fn apply_manifest_file(
     content: &SourceSet,
     manifest: &mut Manifest,
 ) -> Result<Option<String>, Error> {
-    let (pom, place) = (mojo.pom, mojo.place_of("archive/manifestFile"));
+    let (pom, location) = (mojo.pom, mojo.location_of("archive/manifestFile"));
     let Some(file) = mojo.text("archive/manifestFile") else {
         let wanted = mojo.flag("useDefaultManifestFile", false)
             && has_resource(mojo, content, MANIFEST_PATH);
         return Ok(wanted.then(|| MANIFEST_PATH.to_owned()));
     };
-    let path = pom.input(&file, place)?;
+    let path = pom.input(&file, location)?;
     let resource = paths::below(&pom.folder("outputDirectory"), &path);
     if let Some(resource) =
         resource.filter(|resource| !pom.is_late && has_resource(mojo, content, resource))
@@ -292,11 +292,12 @@ fn apply_manifest_file(
         return Ok(Some(resource.to_owned()));
     }
     if pom.is_generated(&path) {
-        mojo.warn(place, "the generated <manifestFile>");
+        mojo.warn(location, "the generated <manifestFile>");
         return Ok(None);
     }
-    let (_, bytes) = pom.read(&file, "manifest file", place)?;
-    let given = Manifest::parse(&bytes).map_err(|error| place.error(format!("{path}, {error}")))?;
+    let (_, bytes) = pom.read(&file, "manifest file", location)?;
+    let given =
+        Manifest::parse(&bytes).map_err(|error| location.error(format!("{path}, {error}")))?;
     given.main.iter().for_each(|(name, value)| manifest.main.set(name, value));
     for (title, section) in &given.sections {
         section.iter().for_each(|(name, value)| manifest.section(title).set(name, value));
@@ -310,15 +311,16 @@ fn attribute(mojo: &Mojo<'_>, name: &str, value: &str) -> Result<String, Error> 
 
 /// A value for the artifact, with a warning if it cannot be the one that Maven would write.
 fn portable(mojo: &Mojo<'_>, what: &str, value: &str) -> Result<String, Error> {
-    let (pom, place) = (mojo.pom, mojo.place_of("archive"));
+    let (pom, location) = (mojo.pom, mojo.location_of("archive"));
     if let Some((property, _)) = value.split_once("${").and_then(|(_, rest)| rest.split_once('}')) {
-        let warning = place.error(format!("{what} uses `${{{property}}}`, which is not defined"));
+        let warning =
+            location.error(format!("{what} uses `${{{property}}}`, which is not defined"));
         pom.warnings
             .add(warning.hint(format!("if a Maven plug-in sets it, pass `-D{property}=...`")));
     }
     let (value, departure) = pom.stand_ins()?.apply(value, || pom.world.option(CHECKOUT));
     if let Some((how, hint)) = departure {
-        pom.warnings.add(place.error(format!("{what} {how}")).hint(hint));
+        pom.warnings.add(location.error(format!("{what} {how}")).hint(hint));
     }
     Ok(value)
 }

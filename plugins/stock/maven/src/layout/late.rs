@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     lifecycle::Operation,
     maven::{self, Made, Properties, REPOSITORY, StandIn, State},
     resolution::Tool,
@@ -86,28 +86,27 @@ pub fn decide(
     };
     let mut mojo = lifecycle::mojo_of(&pom, &config.execution);
     if let Some(added) = model.added_settings.get(mojo.artifact).and_then(|it| it.get(mojo.id)) {
-        extensions::add_settings(&mut mojo.configuration, added, mojo.place);
+        extensions::add_settings(&mut mojo.configuration, added, mojo.location);
     }
     object_to_state(&mojo, &state, &model);
     // An extension's lifecycle can bind another version than Maven's own does.
     let version = &config.execution.version;
     if Version::parse(version).is_some_and(|version| version != mojo.version()) {
-        mojo.warn(mojo.place, &format!("the version {version}"));
+        mojo.warn(mojo.location, &format!("the version {version}"));
     }
     let mut files = Files::new();
     let mut draft = draft_of(&pom, &state, &model, &mut files);
     // The real plug-in may well cope with what the stand-in takes for a fault.
     match draft.execute(&mojo) {
         Ok(true) => {}
-        Ok(false) => {
-            mojo.warn(mojo.place_of("outputDirectory"), "an <outputDirectory> outside the classes")
-        }
+        Ok(false) => mojo
+            .warn(mojo.location_of("outputDirectory"), "an <outputDirectory> outside the classes"),
         Err(_) if !objections.is_empty() => {}
         Err(error) => return Err(error),
     }
     if draft.tools != model.tools {
         mojo.warn(
-            mojo.place_of("annotationProcessorPaths"),
+            mojo.location_of("annotationProcessorPaths"),
             "processors that another plug-in chooses",
         );
     }
@@ -166,7 +165,7 @@ fn object_to_state(mojo: &Mojo<'_>, state: &State, model: &LateModel) {
         (model.altered_plugins.iter().any(|it| it == mojo.artifact), "settings from an extension"),
         (mojo.artifact == JAR && state.pom.is_some(), "a POM that another plug-in has replaced"),
     ];
-    changes.iter().filter(|(is_so, _)| *is_so).for_each(|(_, what)| mojo.warn(mojo.place, what));
+    changes.iter().filter(|(is_so, _)| *is_so).for_each(|(_, what)| mojo.warn(mojo.location, what));
 }
 
 fn draft_of<'a>(
@@ -209,7 +208,7 @@ fn operation(
         run.system_properties.extend(state.user_properties.clone());
         let (hidden, removed) = (model.hidden.clone(), state.removed.iter().cloned().collect());
         let view =
-            jhost_conventions::test::View { hidden, removed, folder: pom.folder("directory") };
+            jhost_build_model::test::View { hidden, removed, folder: pom.folder("directory") };
         return Operation::Test { run, view };
     }
     for (tests, mut side) in [(false, main), (true, test)] {
@@ -261,10 +260,10 @@ fn operation(
 
 fn object_to_compilation(mojo: &Mojo<'_>, arguments: &[String], generated: &str, is_first: bool) {
     if arguments.iter().any(|argument| argument.contains(REPOSITORY)) {
-        mojo.warn(mojo.place_of("compilerArgs"), "a path into the local repository");
+        mojo.warn(mojo.location_of("compilerArgs"), "a path into the local repository");
     }
     if paths::is_outside(generated) || (is_first && mojo.pom.world.exists(generated)) {
-        mojo.warn(mojo.place, &format!("the files that are in {generated} already"));
+        mojo.warn(mojo.location, &format!("the files that are in {generated} already"));
     }
 }
 
@@ -274,9 +273,12 @@ fn attach(mojo: &Mojo<'_>, state: &mut State, file: &str, tests: bool) {
         let classes = absolute(&mojo.pom.folder("outputDirectory"));
         let packaging = &mojo.pom.model.packaging;
         if state.artifact.as_ref().is_some_and(|made| made.file != classes) {
-            mojo.warn(mojo.place, "a second jar without a <classifier>");
+            mojo.warn(mojo.location, "a second jar without a <classifier>");
         } else if !matches!(&**packaging, "jar" | "bundle" | "maven-plugin") {
-            mojo.warn(mojo.place, &format!("a jar as the artifact of the packaging `{packaging}`"));
+            mojo.warn(
+                mojo.location,
+                &format!("a jar as the artifact of the packaging `{packaging}`"),
+            );
         }
         state.artifact = Some(made(packaging, "", file));
         return;

@@ -1,6 +1,6 @@
 //! Which goals Maven would run for a module, and in what order.
 
-use jhost_conventions::{
+use jhost_build_model::{
     deployment::SHIPPING,
     maven::{self, rank},
 };
@@ -137,8 +137,9 @@ pub fn configured<'a>(
         &mut configuration,
         plugin.and_then(|plugin| plugin.configuration.as_ref()),
     );
-    let place = execution.map(|execution| &execution.place).or(plugin.map(|plugin| &plugin.place));
-    let (place, configuration) =
-        (place.unwrap_or(&pom.model.place), configuration.unwrap_or_default());
-    Mojo { pom, plugin, artifact, goal: "", id: "", phase: "", place, configuration }
+    let location =
+        execution.map(|execution| &execution.location).or(plugin.map(|plugin| &plugin.location));
+    let (location, configuration) =
+        (location.unwrap_or(&pom.model.location), configuration.unwrap_or_default());
+    Mojo { pom, plugin, artifact, goal: "", id: "", phase: "", location, configuration }
 }

@@ -30,13 +30,13 @@ mod understood;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_conventions::{
+use jhost_build_model::{
     maven::{self, BUILD_FILE, Build, Extended, FOLDERS_FILE},
     metadata::VERSION_PROPERTY,
     project::Project,
     resolution::{Scope, Sibling},
 };
-use jhost_pom::{Effective, Error, Place, Settings, Source, is_valid_version};
+use jhost_pom::{Effective, Error, Location, Settings, Source, is_valid_version};
 
 use self::{
     extensions::Extension,
@@ -114,7 +114,7 @@ pub struct Extensions {
     pub build: Build,
     pub names: Vec<String>,
     /// Where the first is declared.
-    pub place: maven::Place,
+    pub location: maven::Location,
     /// Whether any is loaded before the POMs are read.
     pub has_core: bool,
 }
@@ -130,7 +130,7 @@ pub fn extensions(world: &dyn World, policy: &Policy) -> Result<Option<Extension
     Ok(Some(Extensions {
         build: handover::build(&poms, &extensions)?,
         names: extensions.iter().map(|extension| extension.artifact.clone()).collect(),
-        place: handover::place(&first.place),
+        location: handover::location(&first.location),
         has_core: extensions.iter().any(Extension::is_core),
     }))
 }
@@ -215,7 +215,7 @@ pub fn read(
     warnings.extend(
         skipped
             .brief()
-            .map(|brief| Place::default().error(brief).hint("`jhost doctor` lists their goals")),
+            .map(|brief| Location::default().error(brief).hint("`jhost doctor` lists their goals")),
     );
     Ok(Layout {
         project: Project { layout: "maven".to_owned(), modules, report, ..Project::default() },
@@ -251,7 +251,7 @@ fn poms<'a>(
 /// Of Jenesis's overrides, only the version concerns the build; `stage` applies the rest.
 fn version_override(world: &dyn World) -> Result<Option<String>, Error> {
     match world.user_property(VERSION_PROPERTY) {
-        Some(version) if !is_valid_version(&version) => Err(Place::default()
+        Some(version) if !is_valid_version(&version) => Err(Location::default()
             .error(format!("`{version}`, given as `{VERSION_PROPERTY}`, is not a valid version"))),
         version => Ok(version),
     }
@@ -280,7 +280,7 @@ fn warn_of_unknown_profiles(world: &dyn World, reactor: &[Effective], warnings: 
             && !id.starts_with(['!', '-', '?'])
             && !known.any(|known| known == id.trim_start_matches('+'))
         {
-            warnings.add(Place::default().error(format!("no POM has the profile `{id}`")));
+            warnings.add(Location::default().error(format!("no POM has the profile `{id}`")));
         }
     }
 }
@@ -292,7 +292,10 @@ fn overview(reactor: &[Effective]) -> String {
             none if none.is_empty() => none,
             ids => format!(", with the profiles {ids}"),
         };
-        format!("\n  {} ({}) in {}{profiles}", model.coordinates, model.packaging, model.place.file)
+        format!(
+            "\n  {} ({}) in {}{profiles}",
+            model.coordinates, model.packaging, model.location.file
+        )
     };
     format!("Maven modules:{}", reactor.iter().map(line).collect::<String>())
 }

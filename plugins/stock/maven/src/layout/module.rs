@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     jar::Jar,
     project::{Coordinates, Module, SourceSet, Task},
     resolution::{Sibling, Tool},
@@ -62,7 +62,7 @@ pub fn describe(
     let side = |sources, classes, resources: &[Resource]| {
         Ok::<_, Error>(Side {
             classes: pom.folder(classes),
-            roots: vec![pom.input(pom.build_value(sources), &model.place)?],
+            roots: vec![pom.input(pom.build_value(sources), &model.location)?],
             resources: resources.to_vec(),
             ..Side::default()
         })
@@ -96,8 +96,9 @@ pub fn describe(
     }
     if model.packaging == "bundle" && !pom.policy.plugins {
         skipped.record("maven-bundle-plugin", "bundle", &pom.name, true);
-        let warning =
-            model.place.error("packaging `bundle` is built as a plain jar, without OSGi headers");
+        let warning = model
+            .location
+            .error("packaging `bundle` is built as a plain jar, without OSGi headers");
         pom.warnings.add(warning);
     }
     for side in [&mut draft.main, &mut draft.test] {
@@ -114,7 +115,7 @@ fn identity(pom: &Pom<'_>) -> Module {
         name: pom.name.clone(),
         aliases,
         dir: pom.dir.to_owned(),
-        descriptor: pom.model.place.file.to_string(),
+        descriptor: pom.model.location.file.to_string(),
         coordinates: Coordinates { group, artifact, version: pom.version.to_owned() },
         ..Module::default()
     }
@@ -156,7 +157,7 @@ impl Draft<'_> {
         if !mojo.switch(skip, &format!("buildhelper.{}.skip", mojo.goal.replace('-', "")), false) {
             understood::check(mojo);
             for source in mojo.list("sources") {
-                self.side(tests).roots.push(mojo.pom.input(&source, mojo.place_of("sources"))?);
+                self.side(tests).roots.push(mojo.pom.input(&source, mojo.location_of("sources"))?);
             }
         }
         Ok(())
@@ -211,7 +212,7 @@ impl Draft<'_> {
         if let Some(path) = compiler.descriptor(&compilation.roots) {
             // If it is malformed, javac has the better message.
             let source = mojo.pom.world.file(&path).ok().flatten();
-            let parsed = source.and_then(|bytes| jhost_modules::source::parse(&bytes).ok());
+            let parsed = source.and_then(|bytes| jhost_java_modules::source::parse(&bytes).ok());
             if let Some(source) = &parsed {
                 compiler.allow_for_opened_resources(&source.descriptor, &content, &mut compilation);
             }
@@ -219,7 +220,7 @@ impl Draft<'_> {
         }
         let is_versioned = compilation.output.starts_with(jar::VERSIONS);
         if is_versioned && jar::has_versions(mojo, &content) {
-            mojo.warn(mojo.place, "a release's use of the classes for earlier releases");
+            mojo.warn(mojo.location, "a release's use of the classes for earlier releases");
         }
         self.side(tests).set.compilations.push(compilation);
         Ok(())
@@ -231,7 +232,7 @@ impl Draft<'_> {
         match &side.jar {
             Some(first) if first.file_name != jar.file_name => {
                 mojo.warn(
-                    mojo.place,
+                    mojo.location,
                     &format!("the execution `{}`, which makes a further jar,", mojo.id),
                 );
             }
@@ -251,7 +252,7 @@ impl Draft<'_> {
                 .or_else(|| pom.property("exec.mainClass").filter(|_| self.main.jar.is_some())),
             resolver: Task {
                 task: "resolver:resolve".to_owned(),
-                config: config.map_err(|error| pom.model.place.error(error.to_string()))?,
+                config: config.map_err(|error| pom.model.location.error(error.to_string()))?,
                 reads: vec![Sibling::FOLDER.to_owned()],
             },
             assembler: (!is_buildable).then(|| "maven:unsupported-packaging".to_owned()),

@@ -1,7 +1,7 @@
 //! One execution of one goal of a Maven plug-in, and its settings.
 
-use jhost_conventions::maven::Execution;
-use jhost_pom::{DEFAULT_PLUGIN_GROUP, Element, Place, Plugin, paths};
+use jhost_build_model::maven::Execution;
+use jhost_pom::{DEFAULT_PLUGIN_GROUP, Element, Location, Plugin, paths};
 
 use super::{
     pom::Pom,
@@ -19,7 +19,7 @@ pub struct Mojo<'a> {
     pub goal: &'a str,
     pub id: &'a str,
     pub phase: &'a str,
-    pub place: &'a Place,
+    pub location: &'a Location,
     /// That of the execution, completed by that of the plug-in.
     pub configuration: Element,
 }
@@ -99,8 +99,8 @@ impl Mojo<'_> {
     }
 
     /// Where a setting stands, or else the execution.
-    pub fn place_of(&self, path: &str) -> &Place {
-        self.find(path).map_or(self.place, |element| &element.place)
+    pub fn location_of(&self, path: &str) -> &Location {
+        self.find(path).map_or(self.location, |element| &element.location)
     }
 
     /// The version of the real plug-in whose behaviour a stand-in follows.
@@ -117,30 +117,30 @@ impl Mojo<'_> {
     pub fn warn_of_undefined_folders(&self) {
         let mut pending = vec![&self.configuration];
         while let Some(setting) = pending.pop() {
-            self.pom.warn_of_undefined_folder(&setting.text, &setting.place);
+            self.pom.warn_of_undefined_folder(&setting.text, &setting.location);
             pending.extend(setting.children.iter().rev());
         }
     }
 
     /// Notes that the stand-in does not cover something. The real plug-in then runs, or if it may
     /// not, the user is warned.
-    pub fn warn(&self, place: &Place, what: &str) {
+    pub fn warn(&self, location: &Location, what: &str) {
         if self.pom.policy.runs(self.group(), self.artifact) {
-            return self.pom.objections.add(place.error(what));
+            return self.pom.objections.add(location.error(what));
         }
-        let warning = place.error(format!("jhost does not honour {what} of {}", self.artifact));
+        let warning = location.error(format!("jhost does not honour {what} of {}", self.artifact));
         self.pom.warnings.add(warning.hint("the result may differ from Maven's"));
     }
 
     /// Like [`Pom::result_folder`], for a setting. Only the real plug-in can write outside the project.
     pub fn result_folder(&self, setting: &str, path: &str, default: &str) -> String {
-        let (pom, place) = (self.pom, self.place_of(setting));
+        let (pom, location) = (self.pom, self.location_of(setting));
         let folder = paths::resolve(pom.dir, path);
         if paths::is_outside(&folder) && pom.may_leave_target() {
-            self.warn(place, &format!("the <{setting}> `{folder}`, outside the project,"));
+            self.warn(location, &format!("the <{setting}> `{folder}`, outside the project,"));
             return paths::join(pom.dir, default);
         }
-        pom.result_folder(path, default, place)
+        pom.result_folder(path, default, location)
     }
 
     pub fn group(&self) -> &str {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::path::is_in_target;
+use jhost_build_model::path::is_in_target;
 use jhost_pom::{Effective, Element, paths};
 
 use super::World;

@@ -1,6 +1,6 @@
 //! Which of Maven's own plug-ins the user lets run.
 
-use jhost_conventions::maven::is_listed;
+use jhost_build_model::maven::is_listed;
 use serde::{Deserialize, Serialize};
 
 /// `[maven]` in `jhost.toml`.

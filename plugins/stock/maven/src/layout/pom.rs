@@ -2,8 +2,8 @@
 
 use std::cell::RefCell;
 
-use jhost_conventions::path::is_in_target;
-use jhost_pom::{Build, Effective, Error, Model, Place, paths};
+use jhost_build_model::path::is_in_target;
+use jhost_pom::{Build, Effective, Error, Location, Model, paths};
 
 use super::{World, lifecycle::JAR, policy::Policy};
 use crate::{
@@ -82,24 +82,24 @@ impl Pom<'_> {
     }
 
     /// Asks for that lifecycle. A build that is late has it already.
-    pub fn leave_target(&self, folder: &str, place: &Place) {
+    pub fn leave_target(&self, folder: &str, location: &Location) {
         if !self.is_late {
-            self.objections.add(place.error(format!("results in `{folder}`")));
+            self.objections.add(location.error(format!("results in `{folder}`")));
         }
     }
 
     /// Where the results go that Maven writes to `path`.
-    pub fn result_folder(&self, path: &str, default: &str, place: &Place) -> String {
+    pub fn result_folder(&self, path: &str, default: &str, location: &Location) -> String {
         let path = paths::resolve(self.dir, path);
         if !paths::is_outside(&path) && is_in_target(&path) {
             return path;
         }
         if self.may_leave_target() {
-            self.leave_target(&path, place);
+            self.leave_target(&path, location);
             return path;
         }
         let instead = paths::join(self.dir, default);
-        let warning = place.error(format!("what Maven writes to `{path}` goes to `{instead}`"));
+        let warning = location.error(format!("what Maven writes to `{path}` goes to `{instead}`"));
         self.warnings.add(warning.hint(ONLY_IN_TARGET));
         instead
     }
@@ -124,23 +124,23 @@ impl Pom<'_> {
         let declared = || self.model.content.properties.get(name).cloned();
         let given = self.world.user_property(name).or_else(|| self.world.system_property(name));
         let value = given.or_else(declared)?;
-        self.warn_of_undefined_folder(&value, &self.model.place);
+        self.warn_of_undefined_folder(&value, &self.model.location);
         Some(value)
     }
 
     /// For a value that bears on the build's result.
-    pub fn warn_of_undefined_folder(&self, value: &str, place: &Place) {
-        if let Some(warning) = undefined_folder(value, || place.clone()) {
+    pub fn warn_of_undefined_folder(&self, value: &str, location: &Location) {
+        if let Some(warning) = undefined_folder(value, || location.clone()) {
             self.warnings.add(warning);
         }
     }
 
     /// A file or folder that the build reads, from the project's root.
-    pub fn input(&self, path: &str, place: &Place) -> Result<String, Error> {
-        self.warn_of_undefined_folder(path, place);
+    pub fn input(&self, path: &str, location: &Location) -> Result<String, Error> {
+        self.warn_of_undefined_folder(path, location);
         let resolved = paths::resolve(self.dir, path);
         if paths::is_outside(&resolved) && self.world.flag("untrusted") {
-            let error = place.error(format!("`{resolved}` lies outside the project"));
+            let error = location.error(format!("`{resolved}` lies outside the project"));
             return Err(
                 error.hint("an untrusted build reads only the folder in which it was started")
             );
@@ -158,11 +158,16 @@ impl Pom<'_> {
     }
 
     /// The path and bytes of a file that the POM names as `what`.
-    pub fn read(&self, path: &str, what: &str, place: &Place) -> Result<(String, Vec<u8>), Error> {
-        let path = self.input(path, place)?;
-        match self.world.file(&path).map_err(|reason| place.error(reason))? {
+    pub fn read(
+        &self,
+        path: &str,
+        what: &str,
+        location: &Location,
+    ) -> Result<(String, Vec<u8>), Error> {
+        let path = self.input(path, location)?;
+        match self.world.file(&path).map_err(|reason| location.error(reason))? {
             Some(bytes) => Ok((path, bytes)),
-            None => Err(place.error(format!("the {what} `{path}` does not exist"))),
+            None => Err(location.error(format!("the {what} `{path}` does not exist"))),
         }
     }
 
@@ -170,10 +175,10 @@ impl Pom<'_> {
         &self,
         path: &str,
         what: &str,
-        place: &Place,
+        location: &Location,
     ) -> Result<Vec<(String, String)>, Error> {
-        let (path, bytes) = self.read(path, what, place)?;
-        let at = |line| Place { line, column: 1, ..Place::file(&path) };
+        let (path, bytes) = self.read(path, what, location)?;
+        let at = |line| Location { line, column: 1, ..Location::file(&path) };
         if let Some(line) = jhost_properties::stray_byte(&bytes) {
             let warning =
                 at(line).error("this line is not UTF-8, though other text in the file is");
@@ -198,7 +203,7 @@ impl Pom<'_> {
         let invalid = || {
             let error = self
                 .model
-                .place
+                .location
                 .error(format!("the output timestamp `{text}` is not a time from 1980 to 2099"));
             error.hint("write it as `2024-05-01T12:00:00Z`, or as seconds since 1970")
         };

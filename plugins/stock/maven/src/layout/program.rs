@@ -1,7 +1,7 @@
 //! How a module is run: by the settings of `spring-boot:run` or `exec:java`, or of any plug-in that
 //! names a main class.
 
-use jhost_conventions::{maven::Execution, project::Program, resolution::Scope};
+use jhost_build_model::{maven::Execution, project::Program, resolution::Scope};
 use jhost_pom::{DEFAULT_PLUGIN_GROUP, Element, Error, paths};
 
 use super::{
@@ -96,8 +96,9 @@ fn boot(mojo: &Mojo<'_>) -> Result<Program, Error> {
         given => given,
     });
     let folder = paths::in_project(mojo.pom.dir, &setting("workingDirectory").unwrap_or_default());
-    let outside =
-        || mojo.place_of("workingDirectory").error("the program's folder lies outside the project");
+    let outside = || {
+        mojo.location_of("workingDirectory").error("the program's folder lies outside the project")
+    };
     let mut scopes = vec![Scope::Compile, Scope::Provided, Scope::System, Scope::Runtime];
     scopes.extend(
         mojo.switch("useTestClasspath", &property("useTestClasspath"), false)
@@ -143,7 +144,7 @@ fn exec(mojo: &Mojo<'_>) -> Result<Program, Error> {
         }
         Some(other) => {
             let error = mojo
-                .place_of("classpathScope")
+                .location_of("classpathScope")
                 .error(format!("jhost cannot run a program in the scope `{other}`"));
             return Err(error.hint("write `runtime`, `compile` or `test`"));
         }
@@ -170,8 +171,9 @@ fn define((name, value): &(String, String)) -> String {
 }
 
 fn words(mojo: &Mojo<'_>, name: &str, property: &str) -> Result<Option<Vec<String>>, Error> {
-    let open =
-        || mojo.place_of(name).error(format!("a quote in <{name}> or {property} is never closed"));
+    let open = || {
+        mojo.location_of(name).error(format!("a quote in <{name}> or {property} is never closed"))
+    };
     mojo.setting(name, property).map(|line| split_command(&line).ok_or_else(open)).transpose()
 }
 
@@ -186,7 +188,7 @@ fn refuse<'a>(
         {
             let error = format!("jhost cannot start a program with <{name}> of {}", mojo.artifact);
             return Err(mojo
-                .place_of(name)
+                .location_of(name)
                 .error(error)
                 .hint("`jhost run` starts it without these settings"));
         }

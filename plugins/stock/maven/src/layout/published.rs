@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jhost_conventions::metadata::VERSION_PROPERTY;
+use jhost_build_model::metadata::VERSION_PROPERTY;
 use jhost_pom::{Element, Error};
 use jhost_xml::escape;
 
@@ -12,17 +12,17 @@ use super::pom::Pom;
 const VERSION_PROPERTIES: [&str; 3] = ["revision", "sha1", "changelist"];
 
 pub fn written(pom: &Pom<'_>) -> Result<Vec<u8>, Error> {
-    let place = &pom.model.place;
-    let name = place.file.rsplit('/').next().unwrap_or_default();
-    Ok(pom.read(name, "POM", place)?.1)
+    let location = &pom.model.location;
+    let name = location.file.rsplit('/').next().unwrap_or_default();
+    Ok(pom.read(name, "POM", location)?.1)
 }
 
 /// A consumer has no `-Drevision`, so what depends on it is replaced by its value.
 pub fn publishable(pom: &Pom<'_>) -> Result<Vec<u8>, Error> {
     let bytes = written(pom)?;
-    let document = jhost_xml::parse(&pom.model.place.file, &bytes)?;
-    if let Some(place) = &document.damage {
-        let warning = place.error(format!(
+    let document = jhost_xml::parse(&pom.model.location.file, &bytes)?;
+    if let Some(location) = &document.damage {
+        let warning = location.error(format!(
             "these bytes are not {}, and are read as U+FFFD",
             document.charset.name()
         ));
@@ -63,7 +63,7 @@ fn collect_edits(
             continue;
         }
         let value = published_value(pom, &path, &element.text)
-            .map_err(|message| element.place.error(message))?;
+            .map_err(|message| element.location.error(message))?;
         // `<sha1/>` has no place for a value, and nothing that is published refers to it any more.
         if value != element.text && element.content.end < element.span.end {
             edits.push((element.content.clone(), escape(&value)));

@@ -1,9 +1,9 @@
 //! Finds the modules of a build, and makes the effective POM of each.
 
-use jhost_conventions::{maven::POM_OPTION, resolution::Pins};
+use jhost_build_model::{maven::POM_OPTION, resolution::Pins};
 use jhost_pom::{
-    Answer, Builder, Coordinates, Dependency, Effective, Error, Failure, Model, ModulePath, Place,
-    Source, Wanted, paths,
+    Answer, Builder, Coordinates, Dependency, Effective, Error, Failure, Location, Model,
+    ModulePath, Source, Wanted, paths,
 };
 
 use super::{World, dependencies, pom::Warnings};
@@ -17,12 +17,12 @@ pub fn read(world: &dyn World, warnings: &Warnings) -> Result<Vec<Effective>, Er
     let top = world.option(POM_OPTION).unwrap_or_else(|| POM.to_owned());
     reactor.survey(&mut builder, &top)?;
     let mut modules = Vec::new();
-    let mut pending = vec![(top.clone(), Place::file(&top))];
+    let mut pending = vec![(top.clone(), Location::file(&top))];
     while let Some((path, listed_at)) = pending.pop() {
         let effective = reactor.effective(&mut builder, &path)?;
         check_unique(&effective, &modules, &listed_at)?;
         for module in effective.model.content.modules.iter().rev() {
-            pending.push((locate(world, paths::parent(&path), module)?, module.place.clone()));
+            pending.push((locate(world, paths::parent(&path), module)?, module.location.clone()));
         }
         modules.push(effective);
     }
@@ -33,7 +33,7 @@ pub fn read(world: &dyn World, warnings: &Warnings) -> Result<Vec<Effective>, Er
 pub fn locate(world: &dyn World, dir: &str, module: &ModulePath) -> Result<String, Error> {
     let Some(path) = paths::in_project(dir, &module.path) else {
         let error =
-            module.place.error(format!("the module `{}` lies outside the project", module.path));
+            module.location.error(format!("the module `{}` lies outside the project", module.path));
         return Err(error.hint(
             "start jhost in a folder that holds all modules, with a pom.xml that lists them. A trusted project may list it outside any profile, if both lie in one folder that is not your home",
         ));
@@ -42,23 +42,23 @@ pub fn locate(world: &dyn World, dir: &str, module: &ModulePath) -> Result<Strin
     let in_folder = paths::join(&path, POM);
     let missing = || {
         module
-            .place
+            .location
             .error(format!("the module `{}` has no POM: {in_folder} does not exist", module.path))
     };
     [in_folder.clone(), path].into_iter().find(is_file).ok_or_else(missing)
 }
 
-fn check_unique(new: &Effective, known: &[Effective], listed_at: &Place) -> Result<(), Error> {
-    let (coordinates, file) = (&new.model.coordinates, &new.model.place.file);
+fn check_unique(new: &Effective, known: &[Effective], listed_at: &Location) -> Result<(), Error> {
+    let (coordinates, file) = (&new.model.coordinates, &new.model.location.file);
     match known.iter().find(|known| known.model.coordinates == *coordinates) {
-        Some(first) if first.model.place.file == *file => Err(listed_at
+        Some(first) if first.model.location.file == *file => Err(listed_at
             .error(format!("{file} is already part of the build"))
             .hint("list each module once")),
         Some(first) => {
             let error = new
                 .model
-                .place
-                .error(format!("{coordinates} is also declared by {}", first.model.place.file));
+                .location
+                .error(format!("{coordinates} is also declared by {}", first.model.location.file));
             Err(error.hint("give each module an <artifactId> of its own"))
         }
         None => Ok(()),
@@ -103,7 +103,7 @@ impl Reactor<'_> {
                 Err(Failure::Pending) => self.world.fetch_pending(),
                 Err(Failure::Invalid(error) | Failure::Unavailable(error)) => return Err(error),
                 Err(Failure::Missing(_)) => {
-                    return Err(Place::file(path).error("there is no such POM"));
+                    return Err(Location::file(path).error("there is no such POM"));
                 }
             }
         }
@@ -136,8 +136,8 @@ impl Source for Reactor<'_> {
 
     fn missing_version(&self, model: &Model, dependency: &Dependency) -> Option<String> {
         let version = dependencies::pinned_version(model, dependency, self.world)?;
-        let Dependency { group, artifact, place, .. } = dependency;
-        let warning = place.error(format!("only a pin gives {group}:{artifact} a version"));
+        let Dependency { group, artifact, location, .. } = dependency;
+        let warning = location.error(format!("only a pin gives {group}:{artifact} a version"));
         self.warnings.add(warning.hint("add a <version> before you release: Maven needs one"));
         Some(version)
     }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::resources::{ResourceFolder, Resources};
-use jhost_pom::{Error, Place, Resource, paths};
+use jhost_build_model::resources::{ResourceFolder, Resources};
+use jhost_pom::{Error, Location, Resource, paths};
 use jhost_xml::Charset;
 
 use super::{
@@ -43,11 +43,11 @@ pub fn add(
         let is_packed = classes == mojo.pom.folder("outputDirectory") || mojo.pom.packs_tests();
         let filtering = filtering(mojo, is_packed)?;
         filtered.iter().for_each(|folder| check_expressions(mojo, &filtering, folder));
-        let filtering =
-            serde_json::to_value(filtering).map_err(|error| mojo.place.error(error.to_string()))?;
+        let filtering = serde_json::to_value(filtering)
+            .map_err(|error| mojo.location.error(error.to_string()))?;
         if *to.filtering.get_or_insert_with(|| filtering.clone()) != filtering {
             mojo.warn(
-                mojo.place,
+                mojo.location,
                 &format!("the separate filter settings in the execution `{}`", mojo.id),
             );
         }
@@ -67,7 +67,7 @@ fn check_expressions(mojo: &Mojo<'_>, filtering: &Filtering, folder: &ResourceFo
         let path = paths::join(&folder.dir, &name);
         let names = filtering.open_names(&name, || world.resource(&path));
         for name in names.iter().filter(|name| is_lacking(name)) {
-            mojo.warn(&Place::file(&path), &format!("`${{{name}}}` in a filtered file"));
+            mojo.warn(&Location::file(&path), &format!("`${{{name}}}` in a filtered file"));
         }
     }
 }
@@ -79,20 +79,21 @@ fn folder(
     output: &str,
 ) -> Result<Option<ResourceFolder>, Error> {
     let pom = mojo.pom;
-    let place = if resource.place.line == 0 { &pom.model.place } else { &resource.place };
+    let location =
+        if resource.location.line == 0 { &pom.model.location } else { &resource.location };
     if resource.directory.is_empty() {
-        return Err(place.error("this resource has no <directory>"));
+        return Err(location.error("this resource has no <directory>"));
     }
-    let dir = pom.input(&resource.directory, place)?;
+    let dir = pom.input(&resource.directory, location)?;
     if pom.is_generated(&dir) {
         return Ok(None);
     }
     let destination = paths::resolve(&paths::join(classes, output), &resource.target_path);
     let Some(target) = paths::below(classes, &destination) else {
-        mojo.warn(place, &format!("the <targetPath> `{destination}`, outside {classes},"));
+        mojo.warn(location, &format!("the <targetPath> `{destination}`, outside {classes},"));
         return Ok(None);
     };
-    let mut excludes = globs::translate(&resource.excludes, mojo, place);
+    let mut excludes = globs::translate(&resource.excludes, mojo, location);
     if mojo.flag("addDefaultExcludes", true) {
         excludes.extend(globs::default_excludes());
         excludes.extend(git_excludes(mojo).iter().map(|&pattern| pattern.to_owned()));
@@ -103,7 +104,7 @@ fn folder(
     }
     Ok(Some(ResourceFolder {
         dir,
-        includes: globs::translate(&resource.includes, mojo, place),
+        includes: globs::translate(&resource.includes, mojo, location),
         excludes,
         target: target.to_owned(),
         filtered: is_true(&resource.filtering),
@@ -151,7 +152,7 @@ fn filtering(mojo: &Mojo<'_>, is_packed: bool) -> Result<Filtering, Error> {
 
 fn charset(mojo: &Mojo<'_>, name: &str) -> Result<String, Error> {
     let unknown =
-        || mojo.place_of("encoding").error(format!("the encoding `{name}` is not supported"));
+        || mojo.location_of("encoding").error(format!("the encoding `{name}` is not supported"));
     Charset::named(name).map(|charset| charset.name().to_owned()).ok_or_else(unknown)
 }
 
@@ -184,7 +185,7 @@ fn filter_files(mojo: &Mojo<'_>) -> Result<BTreeMap<String, String>, Error> {
     files.extend(mojo.list("filters"));
     let mut properties = BTreeMap::new();
     for file in &files {
-        let entries = pom.read_properties(file, "filter file", mojo.place_of("filters"))?;
+        let entries = pom.read_properties(file, "filter file", mojo.location_of("filters"))?;
         properties.extend(entries.iter().cloned());
         let written = properties.clone();
         for (name, value) in entries {

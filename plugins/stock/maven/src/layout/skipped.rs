@@ -1,6 +1,6 @@
 //! Names the Maven plug-ins that would have run, and that the user has turned off.
 
-use jhost_conventions::maven::{rank, short_name};
+use jhost_build_model::maven::{rank, short_name};
 
 use super::mojo::Mojo;
 

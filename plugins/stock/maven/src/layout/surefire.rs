@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, str::FromStr};
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::PROJECT_ROOT,
     maven::{BORROWED, REPOSITORY},
     test::{Order, TestRun},
@@ -30,7 +30,7 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
     let overrules_skip = pom.world.flag("skip-by-property");
     if overrules_skip {
         let message = "the tests run: by this POM, Surefire does not take -DskipTests to skip them";
-        pom.warnings.add(mojo.place_of("skipTests").error(message).hint("pass --skip-tests"));
+        pom.warnings.add(mojo.location_of("skipTests").error(message).hint("pass --skip-tests"));
     }
     understood::check(mojo);
     warn_of_the_rest(mojo);
@@ -42,7 +42,7 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
     if toolchain.is_some()
         && (names_home() || mojo.setting("forkCount", "forkCount").is_some_and(|it| it == "0"))
     {
-        mojo.warn(mojo.place, "a toolchain beside ${java.home}, or beside a <forkCount> of 0");
+        mojo.warn(mojo.location, "a toolchain beside ${java.home}, or beside a <forkCount> of 0");
     }
     let expanded = |value: String| {
         let value =
@@ -101,14 +101,14 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
         // They replace the default patterns all the same.
         let items = mojo.items(name);
         if !items.is_empty() && items.iter().all(|item| defined(&item.text).is_empty()) {
-            mojo.warn(mojo.place_of(name), &format!("the empty patterns in <{name}>"));
+            mojo.warn(mojo.location_of(name), &format!("the empty patterns in <{name}>"));
         }
     }
     if mojo.setting("forkCount", "forkCount").is_some_and(|count| count == "0")
         && (mojo.setting("argLine", "argLine").is_some()
             || !mojo.items("environmentVariables").is_empty())
     {
-        mojo.warn(mojo.place_of("forkCount"), "a <forkCount> of 0 beside settings for a fork");
+        mojo.warn(mojo.location_of("forkCount"), "a <forkCount> of 0 beside settings for a fork");
     }
     let has = |artifact| pom.model.content.dependencies.iter().any(|it| it.artifact == artifact);
     let is_old = |version| Version::parse(version).is_some_and(|it| it < Version::new(6, 0, 0));
@@ -119,32 +119,32 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
         .iter()
         .any(|it| it.artifact == "testng" && is_old(&it.version))
     {
-        mojo.warn(mojo.place, "TestNG before version 6");
+        mojo.warn(mojo.location, "TestNG before version 6");
     }
     // The JUnit Platform has settings of its own for this, and Surefire passes it none.
     let is_on_platform = pom.model.content.dependencies.iter().any(|it| {
         it.artifact.starts_with("junit-jupiter") || it.artifact == "junit-vintage-engine"
     });
     if !is_on_platform && mojo.setting("parallel", "parallel").is_some_and(|it| it != "none") {
-        mojo.warn(mojo.place_of("parallel"), "<parallel>");
+        mojo.warn(mojo.location_of("parallel"), "<parallel>");
     }
     let has_reruns = mojo.setting("rerunFailingTestsCount", "surefire.rerunFailingTestsCount");
     if has_reruns.is_some_and(|it| it != "0") && mojo.version() < Version::new(3, 0, 0).milestone(4)
     {
         mojo.warn(
-            mojo.place_of("rerunFailingTestsCount"),
+            mojo.location_of("rerunFailingTestsCount"),
             "reruns under a version before 3.0.0-M4",
         );
     }
     if has("junit-platform-runner") {
-        mojo.warn(mojo.place, "JUnit 4 as the runner of the JUnit Platform");
+        mojo.warn(mojo.location, "JUnit 4 as the runner of the JUnit Platform");
     }
     if mojo.version() < Version::new(3, 0, 0).milestone(5)
         && has("junit-jupiter-api")
         && !has("junit-jupiter-engine")
         && !has("junit-jupiter")
     {
-        mojo.warn(mojo.place, "Jupiter without its engine under a version before 3.0.0-M5");
+        mojo.warn(mojo.location, "Jupiter without its engine under a version before 3.0.0-M5");
     }
 }
 
@@ -157,7 +157,7 @@ fn patterns(mojo: &Mojo<'_>, name: &str) -> Result<Vec<String>, Error> {
     };
     let setting = format!("{name}File");
     if let Some(file) = mojo.setting(&setting, &format!("surefire.{setting}")) {
-        let (_, bytes) = mojo.pom.read(&file, &setting, mojo.place_of(&setting))?;
+        let (_, bytes) = mojo.pom.read(&file, &setting, mojo.location_of(&setting))?;
         let text = jhost_properties::decode(&bytes);
         let lines =
             text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
@@ -167,7 +167,7 @@ fn patterns(mojo: &Mojo<'_>, name: &str) -> Result<Vec<String>, Error> {
 }
 
 fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
-    let place = mojo.place_of("argLine");
+    let location = mojo.location_of("argLine");
     // `@{name}` is for properties that another plug-in sets late; here they are all known already.
     let written = mojo.setting("argLine", "argLine").unwrap_or_default();
     let own = |name: &str| {
@@ -177,9 +177,9 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
     let respell =
         |line: String, name| line.replace(&format!("@{{{name}}}"), &format!("${{{name}}}"));
     let line = late.filter(|name| own(name).is_some()).fold(written.clone(), respell);
-    let line = jhost_pom::expand(&line, &own).map_err(|message| place.error(message))?;
-    let words =
-        split_command(&line).ok_or_else(|| place.error("a quote in <argLine> is never closed"))?;
+    let line = jhost_pom::expand(&line, &own).map_err(|message| location.error(message))?;
+    let words = split_command(&line)
+        .ok_or_else(|| location.error("a quote in <argLine> is never closed"))?;
     let mut arguments = Vec::new();
     for word in words {
         let plain = word.replace("@{", "${");
@@ -188,7 +188,7 @@ fn jvm_arguments(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
             continue;
         }
         if plain.replace(FORK_NUMBER, "").contains("${") && !word.starts_with("-D") {
-            mojo.warn(place, &format!("the argument `{word}`, whose property is not defined,"));
+            mojo.warn(location, &format!("the argument `{word}`, whose property is not defined,"));
         } else {
             arguments.push(word);
         }
@@ -215,8 +215,8 @@ pub fn split_command(line: &str) -> Option<Vec<String>> {
 fn system_properties(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
     let mut properties = mojo.map("systemProperties");
     if let Some(file) = mojo.setting("systemPropertiesFile", "surefire.systemPropertiesFile") {
-        let place = mojo.place_of("systemPropertiesFile");
-        match mojo.pom.read_properties(&file, "file of system properties", place) {
+        let location = mojo.location_of("systemPropertiesFile");
+        match mojo.pom.read_properties(&file, "file of system properties", location) {
             Ok(entries) => properties.extend(entries),
             Err(error) => mojo.pom.warnings.add(error),
         }
@@ -228,13 +228,13 @@ fn system_properties(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
 fn engine_parameters(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
     let mut parameters = Vec::new();
     for (name, value) in mojo.map("properties") {
-        let place = mojo.place_of("properties");
+        let location = mojo.location_of("properties");
         if name == "configurationParameters" {
             let entries = jhost_properties::read(value.as_bytes());
             parameters
-                .extend(entries.map_err(|error| place.error(format!("in <{name}>, {error}")))?);
+                .extend(entries.map_err(|error| location.error(format!("in <{name}>, {error}")))?);
         } else {
-            mojo.warn(place, &format!("the provider property `{name}`"));
+            mojo.warn(location, &format!("the provider property `{name}`"));
         }
     }
     Ok(parameters)
@@ -242,12 +242,12 @@ fn engine_parameters(mojo: &Mojo<'_>) -> Result<Vec<(String, String)>, Error> {
 
 fn suite_files(mojo: &Mojo<'_>) -> Result<Vec<String>, Error> {
     let files = mojo.list_or("suiteXmlFiles", "surefire.suiteXmlFiles");
-    files.iter().map(|file| mojo.pom.input(file, mojo.place_of("suiteXmlFiles"))).collect()
+    files.iter().map(|file| mojo.pom.input(file, mojo.location_of("suiteXmlFiles"))).collect()
 }
 
 fn working_dir(mojo: &Mojo<'_>) -> Result<Option<String>, Error> {
     let outside = || {
-        mojo.place_of("workingDirectory")
+        mojo.location_of("workingDirectory")
             .error("the tests' <workingDirectory> lies outside the project")
     };
     mojo.text("workingDirectory")
@@ -270,7 +270,7 @@ fn forks(mojo: &Mojo<'_>) -> Result<u32, Error> {
         None => count.parse().ok(),
     };
     let error =
-        || mojo.place_of("forkCount").error(format!("the fork count `{count}` is not a number"));
+        || mojo.location_of("forkCount").error(format!("the fork count `{count}` is not a number"));
     forks
         .ok_or_else(|| error().hint("write one such as `2`, or `1.5C` for a multiple of the cores"))
 }
@@ -291,7 +291,8 @@ fn order(mojo: &Mojo<'_>) -> Result<Option<Order>, Error> {
 }
 
 fn number<T: FromStr>(mojo: &Mojo<'_>, name: &str, property: &str) -> Result<Option<T>, Error> {
-    let error =
-        |text| mojo.place_of(name).error(format!("`{text}`, given as <{name}>, is not a number"));
+    let error = |text| {
+        mojo.location_of(name).error(format!("`{text}`, given as <{name}>, is not a number"))
+    };
     mojo.setting(name, property).map(|text| text.parse().map_err(|_| error(text))).transpose()
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{maven::rank, toolchain::Toolchain};
-use jhost_pom::{Error, Place};
+use jhost_build_model::{maven::rank, toolchain::Toolchain};
+use jhost_pom::{Error, Location};
 
 use super::{
     World,
@@ -27,7 +27,7 @@ pub fn of(mojo: &Mojo<'_>) -> Result<Option<Toolchain>, Error> {
         Some(toolchain) => Ok(Some(toolchain)),
         // Surefire insists on its own, and the compiler does not.
         None if mojo.artifact == COMPILER => selected_for(mojo),
-        None => Err(no_match(mojo.place_of(OWN), &wanted)),
+        None => Err(no_match(mojo.location_of(OWN), &wanted)),
     }
 }
 
@@ -67,21 +67,21 @@ pub fn wanted_by(poms: &[Pom<'_>]) -> Result<Vec<Toolchain>, Error> {
 pub fn is_selection(mojo: &Mojo<'_>) -> bool {
     let skipped = &mojo.pom.policy.skip_plugins;
     mojo.execution().selects_toolchain()
-        && !jhost_conventions::maven::is_listed(skipped, mojo.group(), mojo.artifact)
+        && !jhost_build_model::maven::is_listed(skipped, mojo.group(), mojo.artifact)
 }
 
 /// Nothing if the execution leaves the JDK as it is.
 pub fn select(mojo: &Mojo<'_>) -> Result<Option<Toolchain>, Error> {
     let wanted = if mojo.goal == "toolchain" { listed(mojo)? } else { described(mojo) };
     let Some(wanted) = wanted else { return Ok(None) };
-    first_match(mojo, &wanted)?.map(Some).ok_or_else(|| no_match(mojo.place, &wanted))
+    first_match(mojo, &wanted)?.map(Some).ok_or_else(|| no_match(mojo.location, &wanted))
 }
 
 /// The requirements of the goal `toolchain`.
 fn listed(mojo: &Mojo<'_>) -> Result<Option<Requirements>, Error> {
     if let Some(other) = mojo.items("toolchains").iter().find(|it| it.name != "jdk") {
         let error =
-            other.place.error(format!("jhost has no toolchains of the type `{}`", other.name));
+            other.location.error(format!("jhost has no toolchains of the type `{}`", other.name));
         return Err(error.hint(format!("list {} in `skip-plugins` under [maven]", mojo.artifact)));
     }
     Ok(mojo.find("toolchains/jdk").map(|_| mojo.map("toolchains/jdk")))
@@ -113,7 +113,7 @@ fn declared(world: &dyn World) -> impl Iterator<Item = Toolchain> {
 fn first_match(mojo: &Mojo<'_>, wanted: &Requirements) -> Result<Option<Toolchain>, Error> {
     let world = mojo.pom.world;
     if let Some(fault) = world.option("toolchains-fault") {
-        return Err(Place::default().error(fault));
+        return Err(Location::default().error(fault));
     }
     Ok(declared(world).find(|it| meets(world, wanted, |key| it.provides.get(key).cloned())))
 }
@@ -127,8 +127,8 @@ fn meets(world: &dyn World, wanted: &Requirements, has: impl Fn(&str) -> Option<
     })
 }
 
-fn no_match(place: &Place, wanted: &Requirements) -> Error {
+fn no_match(location: &Location, wanted: &Requirements) -> Error {
     let wanted: Vec<_> = wanted.iter().map(|(key, value)| format!("{key} {value}")).collect();
-    let error = place.error(format!("no JDK in toolchains.xml has {}", wanted.join(" and ")));
+    let error = location.error(format!("no JDK in toolchains.xml has {}", wanted.join(" and ")));
     error.hint("add one to ~/.m2/toolchains.xml, or name another file with -t")
 }

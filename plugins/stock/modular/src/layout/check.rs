@@ -7,10 +7,10 @@ use jhost_sdk::{Diagnostic, Result};
 use super::Model;
 use super::discover::Unit;
 use super::groups::Group;
-use crate::local::Place;
+use crate::local::Location;
 
 /// For each node, the nodes that it requires and where it does so.
-type Edges<'a> = BTreeMap<&'a str, Vec<(&'a str, Place)>>;
+type Edges<'a> = BTreeMap<&'a str, Vec<(&'a str, Location)>>;
 
 pub fn check(model: &Model) -> Result<()> {
     let (mut between_modules, mut between_runs) = (Edges::new(), Edges::new());
@@ -19,14 +19,14 @@ pub fn check(model: &Model) -> Result<()> {
         check_unique(model, unit)?;
         for need in unit.declarations().flat_map(Unit::needs) {
             let Some(required) = model.unit(&need.name) else { continue };
-            check_allowed(model, unit, required, &need.place)?;
+            check_allowed(model, unit, required, &need.location)?;
             if run_of(unit) != run_of(required) {
                 between_runs
                     .entry(run_of(unit))
                     .or_default()
-                    .push((run_of(required), need.place.clone()));
+                    .push((run_of(required), need.location.clone()));
             }
-            between_modules.entry(unit.name()).or_default().push((required.name(), need.place));
+            between_modules.entry(unit.name()).or_default().push((required.name(), need.location));
         }
     }
     check_acyclic(&between_modules, "modules cannot require each other")?;
@@ -40,26 +40,26 @@ fn check_unique(model: &Model, unit: &Unit) -> Result<()> {
     };
     let message = format!("the module {} is also declared in {}", unit.name(), other.path());
     let hint = "rename one, or leave a folder out with `exclude` under `[modular]` in jhost.toml";
-    Err(unit.place().error(message).hint(hint).into())
+    Err(unit.location().error(message).hint(hint).into())
 }
 
-fn check_allowed(model: &Model, unit: &Unit, required: &Unit, place: &Place) -> Result<()> {
+fn check_allowed(model: &Model, unit: &Unit, required: &Unit, location: &Location) -> Result<()> {
     let (name, from, to) = (required.name(), model.group_of(unit), model.group_of(required));
     let is_apart = to.is_some_and(|to| from.is_none_or(|from| from.name != to.name));
-    if model.is_test(required) && !model.is_test(unit) && place.path == unit.path() {
-        return Err(place
+    if model.is_test(required) && !model.is_test(unit) && location.path == unit.path() {
+        return Err(location
             .error(format!("{name} holds tests, which main code cannot require"))
             .into());
     }
     let Some(to) = to.filter(|_| is_apart) else { return Ok(()) };
     if model.is_test(required) {
-        return Err(place.error(format!("{name} serves only the tests of {}", to.label)).into());
+        return Err(location.error(format!("{name} serves only the tests of {}", to.label)).into());
     }
     match from.and_then(|from| Some((from, from.settings.may_require.as_ref()?))) {
         Some((from, allowed)) if !allowed.contains(&to.name) => {
             let message = format!("{} may not require {name}, of {}", from.label, to.label);
             let hint = format!("`may-require` under `[modular.groups.{}]` decides this", from.name);
-            Err(place.error(message).hint(hint).into())
+            Err(location.error(message).hint(hint).into())
         }
         _ => Ok(()),
     }
@@ -93,13 +93,13 @@ fn check_acyclic(edges: &Edges, hint: &str) -> Result<()> {
         edges.retain(|node, _| !ends.contains(node));
     }
     let mut path: Vec<&str> = edges.keys().copied().take(1).collect();
-    while let Some((next, place)) =
+    while let Some((next, location)) =
         path.last().and_then(|last| edges[last].iter().find(|(to, _)| edges.contains_key(to)))
     {
         if let Some(start) = path.iter().position(|node| node == next) {
             let message =
                 format!("a cycle of requirements: {} -> {next}", path[start..].join(" -> "));
-            return Err(place.error(message).hint(hint).into());
+            return Err(location.error(message).hint(hint).into());
         }
         path.push(next);
     }

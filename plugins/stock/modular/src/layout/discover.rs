@@ -1,12 +1,12 @@
 //! Finds and parses the project's `module-info.java` files.
 
-use jhost_conventions::path::join;
-use jhost_modules::source::{self, ModuleSource, Position, SyntaxError};
-use jhost_modules::tags::{self, Tags};
-use jhost_modules::{SOURCE_FILE, is_platform};
+use jhost_build_model::path::join;
+use jhost_java_modules::source::{self, ModuleSource, Position, SyntaxError};
+use jhost_java_modules::tags::{self, Tags};
+use jhost_java_modules::{SOURCE_FILE, is_platform};
 use jhost_sdk::{Diagnostic, Error, Result, project};
 
-use crate::local::{Need, Place};
+use crate::local::{Location, Need};
 
 /// A folder with one of these files is a build of its own.
 const MARKERS: [&str; 3] = [".jenesis.build", ".jenesis.skip", "jhost.toml"];
@@ -37,12 +37,12 @@ impl Unit {
     }
 
     /// Where the module's name stands.
-    pub fn place(&self) -> Place {
-        self.place_of(self.source.at)
+    pub fn location(&self) -> Location {
+        self.location_of(self.source.at)
     }
 
-    pub fn place_of(&self, Position { line, column }: Position) -> Place {
-        Place { path: self.path(), line, column }
+    pub fn location_of(&self, Position { line, column }: Position) -> Location {
+        Location { path: self.path(), line, column }
     }
 
     /// What it requires beyond the JDK.
@@ -55,7 +55,7 @@ impl Unit {
             exclusions: (self.tags.exclusions.iter().filter(|(of, ..)| *of == module.name))
                 .map(|(_, artifact, _)| artifact.clone())
                 .collect(),
-            place: self.place_of(*at),
+            location: self.location_of(*at),
         })
     }
 
@@ -100,7 +100,7 @@ fn parse(root: &str, bytes: &[u8]) -> Result<Unit, SyntaxError> {
     let source = source::parse(bytes)?;
     let unit = Unit { root: root.into(), tags: Tags::of(&source)?, source, twin: None };
     for tag in &unit.tags.unknown {
-        unit.place_of(tag.at)
+        unit.location_of(tag.at)
             .warning(format!("jhost does not act on `@{}`", tag.name))
             .hint(format!("it knows these tags: {}", tags::NAMES.join(", ")))
             .emit();

@@ -4,9 +4,9 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::path::join;
-use jhost_conventions::plan::{Folders, Member};
-use jhost_modules::{SOURCE_FILE, source};
+use jhost_build_model::path::join;
+use jhost_build_model::plan::{Folders, Member};
+use jhost_java_modules::{SOURCE_FILE, source};
 use jhost_sdk::{Diagnostic, Result, project};
 
 use super::discover::{Unit, below};
@@ -166,7 +166,7 @@ fn declared_in(folder: &str) -> Result<Option<String>> {
 
 fn misnamed(unit: &Unit, folder: &str) -> Diagnostic {
     let name = unit.name();
-    unit.place()
+    unit.location()
         .error(format!("the module {name} lies in a folder called `{folder}`"))
         .hint("in a module source hierarchy, each folder has the name of its module")
 }
@@ -212,12 +212,12 @@ fn check_alone(owner: &Unit, member: &Member, units: &[&Unit]) -> Result<()> {
                 in its tests";
     if let Some(other) = others.find(|unit| folders().any(|f| below(f, &unit.root).is_some())) {
         let message = format!("the module {} is already declared in {}", member.name, owner.path());
-        return Err(other.place().error(message).hint(hint).into());
+        return Err(other.location().error(message).hint(hint).into());
     }
     match member.main.sources.first() {
         Some(main) if member.test_only => {
             let message = format!("{main} has no module-info.java, but its tests have one");
-            Err(owner.place().error(message).hint(hint).into())
+            Err(owner.location().error(message).hint(hint).into())
         }
         _ => Ok(()),
     }

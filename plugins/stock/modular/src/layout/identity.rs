@@ -1,9 +1,9 @@
 //! A module's coordinates and description. Weakest first: defaults, its Javadoc, `jhost.toml`,
 //! override files, the command line.
 
-use jhost_conventions::metadata::{FILES_PROPERTY, Metadata, VERSION_PROPERTY};
-use jhost_conventions::project::Coordinates;
-use jhost_modules::pin::segment;
+use jhost_build_model::metadata::{FILES_PROPERTY, Metadata, VERSION_PROPERTY};
+use jhost_build_model::project::Coordinates;
+use jhost_java_modules::pin::segment;
 use jhost_properties::Entry;
 use jhost_sdk::{Diagnostic, Result, options, project};
 

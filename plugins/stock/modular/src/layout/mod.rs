@@ -12,15 +12,15 @@ use std::collections::BTreeMap;
 use discover::{Discovery, Unit};
 use groups::Group;
 use identity::Overrides;
-use jhost_conventions::folders::PROJECT_FILE;
-use jhost_conventions::path::escape_glob;
-use jhost_conventions::project::Project;
-use jhost_modules::tags::{PROCESSOR, Reference};
+use jhost_build_model::folders::PROJECT_FILE;
+use jhost_build_model::path::escape_glob;
+use jhost_build_model::project::Project;
+use jhost_java_modules::tags::{PROCESSOR, Reference};
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, options, project};
 use serde::Deserialize;
 use versions::Versions;
 
-use crate::local::{Local, Place};
+use crate::local::{Local, Location};
 use crate::settings::Settings;
 
 const TO_MAVEN: &str = "modular-to-maven";
@@ -101,7 +101,7 @@ impl<'a> Model<'a> {
     fn local(&self, unit: &Unit) -> Result<Local> {
         let Versions { pins, managed } = self.versions[&*unit.root].clone();
         let located = |of: &Unit, it: &Reference| {
-            (it.clone(), Place { line: it.line, column: 0, ..of.place() })
+            (it.clone(), Location { line: it.line, column: 0, ..of.location() })
         };
         let (mut processors, mut agents) = (Vec::new(), Vec::new());
         for of in unit.declarations() {

@@ -5,23 +5,23 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::compile::{Compilation, Processors};
-use jhost_conventions::jar::Jar;
-use jhost_conventions::path::{join, node_name};
-use jhost_conventions::plan::{self, Folders, PASSED, Plan, Run};
-use jhost_conventions::project::{Module, SourceSet, Task, ToolPin};
-use jhost_conventions::resolution::{Declared, PINS_FILE, Scope};
-use jhost_conventions::resources::{ResourceFolder, Resources};
-use jhost_conventions::test::TestRun;
-use jhost_modules::is_version;
-use jhost_modules::pin::Pin;
-use jhost_modules::tags::{PROCESSOR, Reference};
-use jhost_sdk::{Result, project};
+use jhost_build_model::compile::{Compilation, Processors};
+use jhost_build_model::jar::Jar;
+use jhost_build_model::path::{join, node_name};
+use jhost_build_model::plan::{self, Folders, PASSED, Plan, Run};
+use jhost_build_model::project::{Module, SourceSet, Task, ToolPin};
+use jhost_build_model::resolution::{Declared, PINS_FILE, Scope};
+use jhost_build_model::resources::{ResourceFolder, Resources};
+use jhost_build_model::test::TestRun;
+use jhost_java_modules::is_version;
+use jhost_java_modules::pin::Pin;
+use jhost_java_modules::tags::{PROCESSOR, Reference};
+use jhost_sdk::{Diagnostic, Result, project};
 
 use super::Model;
 use super::discover::{Unit, below};
 use super::groups::Group;
-use crate::local::{self, Place};
+use crate::local::{self, Location};
 use crate::resolve::{PROCESSORS, Request};
 use crate::settings::{BrokenLinks, Settings};
 
@@ -82,9 +82,9 @@ fn tool_pin(pin: &Pin) -> Option<ToolPin> {
 
 fn compiler_plugins(unit: &Unit) -> Result<Vec<(String, Declared)>> {
     let declare = |(compiler, plugin): &(String, Reference)| {
-        let place = Place { line: plugin.line, column: 0, ..unit.place() };
+        let location = Location { line: plugin.line, column: 0, ..unit.location() };
         let unnamed =
-            || place.error(format!("name a plug-in of {compiler} as `<groupId>/<artifactId>`"));
+            || location.error(format!("name a plug-in of {compiler} as `<groupId>/<artifactId>`"));
         Ok((compiler.clone(), plugin.target.declare(&plugin.classifier, "").ok_or_else(unnamed)?))
     };
     unit.tags.plugins.iter().filter(|(group, _)| group != PROCESSOR).map(declare).collect()
@@ -150,7 +150,7 @@ fn tested_module(model: &Model, unit: &Unit, named: &str) -> Result<String> {
         _ => format!("{named} is not a module of this project that {} requires", unit.name()),
     };
     let hint = "name the module under test both in `@jhost.test` and in `requires`";
-    Err(unit.place().error(message).hint(hint).into())
+    Err(unit.location().error(message).hint(hint).into())
 }
 
 /// Whoever deletes a POM, or misnames a folder of a hierarchy, expects the tests to go on running.
@@ -168,7 +168,7 @@ fn warn_of_idle_tests(model: &Model, unit: &Unit) -> Result<()> {
             "give them a module-info.java that declares {name} again, with what they require; or \
              one of another name with `@jhost.test {name}`; or move both folders to src/{name}"
         );
-        unit.place().warning(format!("the tests in {tests} are not built")).hint(hint).emit();
+        unit.location().warning(format!("the tests in {tests} are not built")).hint(hint).emit();
     }
     Ok(())
 }
@@ -265,7 +265,7 @@ fn stated_release(group: &Group, of_tests: bool) -> Result<Option<u32>> {
     let message =
         format!("{} is for Java {other}, but {} for {release}", unit.name(), first.name());
     let hint = format!("one compiler run builds {}; state its release once", group.label);
-    Err(unit.place().error(message).hint(hint).into())
+    Err(unit.location().error(message).hint(hint).into())
 }
 
 /// The modules whose tests share a JVM, for each JVM.
@@ -378,7 +378,11 @@ fn resolver(model: &Model, root: &str, own: Vec<String>, peers: Vec<String>) -> 
 }
 
 fn library(text: &str, scope: Scope) -> Result<Declared> {
-    let wrong =
-        || format!("invalid configuration: `{text}` is not of the form GROUP:ARTIFACT:VERSION");
+    let wrong = || {
+        Diagnostic::invalid_config(
+            &[text],
+            format!("`{text}` is not of the form GROUP:ARTIFACT:VERSION"),
+        )
+    };
     Ok(Declared { scope: scope.name().into(), ..Declared::parse(text).ok_or_else(wrong)? })
 }

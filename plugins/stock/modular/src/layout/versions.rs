@@ -1,7 +1,7 @@
 //! The versions that a module asks for. Strongest first: its tags, `jhost.toml`, its last BOM.
 
-use jhost_conventions::{path::join, resolution::Declared};
-use jhost_modules::{
+use jhost_build_model::{path::join, resolution::Declared};
+use jhost_java_modules::{
     jenesis_folders,
     pin::{self, Pin, Target},
     tags::{Bom, pin_in_group},
@@ -10,7 +10,7 @@ use jhost_resolver::SdkHost;
 use jhost_sdk::{Diagnostic, Result, options, project};
 
 use super::discover::Unit;
-use crate::{local::Place, resolve, settings::Settings};
+use crate::{local::Location, resolve, settings::Settings};
 
 #[derive(Clone, Default)]
 pub struct Versions {
@@ -21,46 +21,52 @@ pub struct Versions {
 
 impl Versions {
     pub fn of(unit: &Unit, settings: &Settings) -> Result<Self> {
-        let mistaken = |text, why| format!("invalid configuration: `{text}` is no pin: {why}");
+        let invalid = |text: &str, why| {
+            Diagnostic::invalid_config(&[text], format!("`{text}` is no pin: {why}"))
+        };
         let shared =
-            settings.pins.iter().map(|text| Pin::parse(text).map_err(|why| mistaken(text, why)));
+            settings.pins.iter().map(|text| Pin::parse(text).map_err(|why| invalid(text, why)));
         let shared = shared.collect::<Result<Vec<_>, _>>()?;
         let mut versions = Self::default();
         for of in unit.declarations() {
-            versions.add(of.tags.pins.iter().map(|(pin, _)| pin), &of.place())?;
+            versions.add(of.tags.pins.iter().map(|(pin, _)| pin), &of.location())?;
         }
-        versions.add(&shared, &unit.place())?;
+        versions.add(&shared, &unit.location())?;
         for of in unit.declarations() {
             for (bom, at) in of.tags.boms.iter().rev() {
-                versions.import(bom, &of.place_of(*at))?;
+                versions.import(bom, &of.location_of(*at))?;
             }
         }
         Ok(versions)
     }
 
-    fn add<'a>(&mut self, pins: impl IntoIterator<Item = &'a Pin>, place: &Place) -> Result<()> {
-        let mut pins = applying(Vec::from_iter(pins), place)?;
+    fn add<'a>(
+        &mut self,
+        pins: impl IntoIterator<Item = &'a Pin>,
+        location: &Location,
+    ) -> Result<()> {
+        let mut pins = applying(Vec::from_iter(pins), location)?;
         pins.retain(|pin| self.pins.iter().all(|known| known.token() != pin.token()));
         self.pins.extend(pins);
         Ok(())
     }
 
-    fn import(&mut self, Bom { file, pin }: &Bom, place: &Place) -> Result<()> {
-        if applying(vec![pin], place)?.is_empty() {
+    fn import(&mut self, Bom { file, pin }: &Bom, location: &Location) -> Result<()> {
+        if applying(vec![pin], location)?.is_empty() {
             return Ok(());
         }
         let (name, bytes) = match (file, &pin.target, pin.artifact()) {
-            (Some(file), ..) => read_file(file, place)?,
+            (Some(file), ..) => read_file(file, location)?,
             (_, Target::Module(name), _) => {
-                (name.clone(), resolve::published_bom(name, pin, place)?)
+                (name.clone(), resolve::published_bom(name, pin, location)?)
             }
             (.., bom) => {
                 let bom = bom.filter(|it| !it.version.is_empty());
                 let bom = bom.ok_or_else(|| {
-                    place.error("the BOM has no version").hint("write it after the name")
+                    location.error("the BOM has no version").hint("write it after the name")
                 })?;
                 let managed = jhost_resolver::managed_by(&SdkHost::new(None), &bom);
-                let failed = |why| place.error(format!("cannot import {}: {why}", pin.token()));
+                let failed = |why| location.error(format!("cannot import {}: {why}", pin.token()));
                 self.managed.extend(managed.map_err(failed)?);
                 return Ok(());
             }
@@ -71,12 +77,12 @@ impl Versions {
             let parsed = pin_in_group(&pin.group, &format!("{} {}", entry.key, entry.value));
             parsed.map_err(|why| Diagnostic::error(why).at(&name, entry.line, 0))
         };
-        self.add(&entries.iter().map(parse).collect::<Result<Vec<_>, _>>()?, place)
+        self.add(&entries.iter().map(parse).collect::<Result<Vec<_>, _>>()?, location)
     }
 }
 
 /// Its path and its content.
-fn read_file(name: &str, place: &Place) -> Result<(String, Vec<u8>)> {
+fn read_file(name: &str, location: &Location) -> Result<(String, Vec<u8>)> {
     let listed = options::property("jenesis.project.boms").unwrap_or("@".into());
     let folders = listed
         .split(':')
@@ -87,15 +93,15 @@ fn read_file(name: &str, place: &Place) -> Result<(String, Vec<u8>)> {
             return Ok((path.clone(), bytes));
         }
     }
-    Err(place.error(format!("there is no {}", paths.join(" or "))).into())
+    Err(location.error(format!("there is no {}", paths.join(" or "))).into())
 }
 
 /// Asks for the platform only if a pin has a guard, so that other projects share a cache.
-fn applying(pins: Vec<&Pin>, place: &Place) -> Result<Vec<Pin>> {
+fn applying(pins: Vec<&Pin>, location: &Location) -> Result<Vec<Pin>> {
     let platform =
         if pins.iter().any(|pin| !pin.guard.is_empty()) { platform() } else { Vec::new() };
     let hint = "add a pin whose guard names the tokens of both";
-    Ok(pin::select(pins, &platform).map_err(|why| place.error(why).hint(hint))?)
+    Ok(pin::select(pins, &platform).map_err(|why| location.error(why).hint(hint))?)
 }
 
 fn platform() -> Vec<String> {

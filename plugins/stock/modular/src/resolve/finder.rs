@@ -5,9 +5,11 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::resolution::{Declared, Dependency, Download, Location, Resolution, Tool};
-use jhost_modules::identity::Naming;
-use jhost_modules::pin::{Pin, segment};
+use jhost_build_model::resolution::{
+    ArtifactLocation, Declared, Dependency, Download, Resolution, Tool,
+};
+use jhost_java_modules::identity::Naming;
+use jhost_java_modules::pin::{Pin, segment};
 use jhost_sdk::{Error, Result};
 
 use super::jar::{self, Jar};
@@ -289,7 +291,7 @@ impl<'a> Finder<'a> {
         let stated = pinned.or(by_name).or_else(|| self.pins.version_of(&declared));
         declared.version = stated.or(want.version.clone()).unwrap_or(declared.version);
         if segment(&declared.version).is_err() {
-            let error = want.place.error(format!("{} has no version", want.name));
+            let error = want.location.error(format!("{} has no version", want.name));
             return Err(error.hint(format!("add `@jhost.pin {} <version>`", want.name)).into());
         }
         let checksum = self.pins.checksums().remove(&declared.id());
@@ -310,7 +312,7 @@ impl<'a> Finder<'a> {
             artifact: want.name.clone(),
             kind: "jar".into(),
             classifier: pin.map(|pin| pin.classifier.clone()).unwrap_or_default(),
-            location: Location::Repository(download),
+            location: ArtifactLocation::Repository(download),
             ..Dependency::default()
         };
         let Some(mut jar) = self.fetch(dependency)? else { return Ok(None) };
@@ -318,7 +320,7 @@ impl<'a> Finder<'a> {
         if let Some((asked, own)) = version.zip(own).filter(|(asked, own)| asked != own) {
             let message =
                 format!("{path} should be version {asked} of {}, but is {own}", want.name);
-            return Err(want.place.error(message + &want.chain()).into());
+            return Err(want.location.error(message + &want.chain()).into());
         }
         jar.dependency.version = version.or(own).unwrap_or_default().into();
         Ok(Some(jar))
@@ -332,12 +334,12 @@ impl<'a> Finder<'a> {
     fn not_found(&mut self, want: &Want, pin: Option<&Pin>) -> Error {
         self.tried.dedup();
         let version = version(want, pin).map(|version| format!(" {version}")).unwrap_or_default();
-        let tried: String = self.tried.iter().map(|place| format!("\n  tried: {place}")).collect();
+        let tried: String = self.tried.iter().map(|url| format!("\n  tried: {url}")).collect();
         let message =
             format!("the module {}{version} was not found{}{tried}", want.name, want.chain());
         let hint = "name the artifact that holds it in the module's Javadoc, as \
                     `@jhost.pin <groupId>/<artifactId> <version>`";
-        want.place.error(message).hint(hint).into()
+        want.location.error(message).hint(hint).into()
     }
 }
 
@@ -346,7 +348,7 @@ fn misnamed(want: &Want, jar: &Jar) -> Error {
     let found = found.trim_start_matches(':');
     let message = format!("{found} should be {}, but is {actual}{}", want.name, want.chain());
     let hint = "a jar is required by the name in its descriptor, its manifest or its file name";
-    want.place.error(message).hint(hint).into()
+    want.location.error(message).hint(hint).into()
 }
 
 /// The pinned version, or else the one that the requiring module was built with.

@@ -1,8 +1,8 @@
 //! Fetches jars to see which modules they are.
 
 use jhost_archive::Ranged;
-use jhost_conventions::resolution::{Declared, Dependency, Download, Location, Repository};
-use jhost_modules::identity::{self, Identity};
+use jhost_build_model::resolution::{ArtifactLocation, Declared, Dependency, Download, Repository};
+use jhost_java_modules::identity::{self, Identity};
 use jhost_sdk::{Result, fetch};
 
 /// Seconds for which a file that can change is believed.
@@ -29,7 +29,7 @@ pub type Answer = Result<Jar, Vec<String>>;
 /// Fetches in parallel, and verifies pins. What is not a download is left out.
 pub fn fetch_all(dependencies: impl IntoIterator<Item = Dependency>) -> Result<Vec<Answer>> {
     let downloads = dependencies.into_iter().filter_map(|dependency| match &dependency.location {
-        Location::Repository(download) => Some((download.clone(), dependency)),
+        ArtifactLocation::Repository(download) => Some((download.clone(), dependency)),
         _ => None,
     });
     let downloads: Vec<(Download, Dependency)> = downloads.collect();
@@ -78,7 +78,7 @@ pub fn in_maven(declared: &Declared, pin: Option<String>) -> Dependency {
         pin,
         expires: is_snapshot.then_some(ONE_DAY),
     };
-    let location = Location::Repository(download);
+    let location = ArtifactLocation::Repository(download);
     Dependency { group, artifact, version, kind, classifier, location, ..Dependency::default() }
 }
 

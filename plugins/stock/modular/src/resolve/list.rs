@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::folders::PROJECT_ROOT;
-use jhost_conventions::path::join;
-use jhost_conventions::resolution::{Declared, Download, Repository};
-use jhost_modules::pin::segment;
+use jhost_build_model::folders::PROJECT_ROOT;
+use jhost_build_model::path::join;
+use jhost_build_model::resolution::{Declared, Download, Repository};
+use jhost_java_modules::pin::segment;
 use jhost_sdk::{Diagnostic, Result, fetch, project};
 
 use super::jar::ONE_DAY;
@@ -44,7 +44,7 @@ pub fn load(lists: &[String]) -> Result<BTreeMap<String, String>> {
     for list in lists.iter().rev() {
         let entries = jhost_properties::read(&read(list)?)
             .map_err(|error| Diagnostic::error(error.to_string()).at(list, error.line, 0))?;
-        let folder = list.rsplit_once('/').map_or("", |(folder, _)| folder);
+        let folder = jhost_text::parent(list);
         let whole = |to: &str| if to.contains(':') { to.into() } else { join(folder, to) };
         addresses.extend(entries.into_iter().map(|(name, address)| (name, whole(address.trim()))));
     }
@@ -53,7 +53,7 @@ pub fn load(lists: &[String]) -> Result<BTreeMap<String, String>> {
 
 fn read(list: &str) -> Result<Vec<u8>> {
     let missing = |tried: &[String]| {
-        let tried: String = tried.iter().map(|place| format!("\n  tried: {place}")).collect();
+        let tried: String = tried.iter().map(|location| format!("\n  tried: {location}")).collect();
         Diagnostic::error(format!("the module list {list} was not found{tried}"))
             .hint("check `lists` under `[modular]` in jhost.toml")
     };

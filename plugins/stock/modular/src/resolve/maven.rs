@@ -1,7 +1,7 @@
 //! The question to `resolver:resolve`, and how `modular-to-maven` takes over its answer.
 
-use jhost_conventions::resolution::{
-    Declared, Dependency, Location, Resolution, Resolve, Scope, Tool,
+use jhost_build_model::resolution::{
+    ArtifactLocation, Declared, Dependency, Resolution, Resolve, Scope, Tool,
 };
 use jhost_sdk::Result;
 
@@ -82,7 +82,7 @@ pub fn graft(walked: Vec<Dependency>, poms: &Resolution, pins: &Pins) -> Result<
     let branches = || poms.dependencies.chunk_by(|_, next| !next.via.is_empty());
     let mut all = Vec::new();
     for found in walked {
-        if matches!(found.location, Location::Sibling { .. }) {
+        if matches!(found.location, ArtifactLocation::Sibling { .. }) {
             all.push(found);
             continue;
         }

@@ -15,8 +15,8 @@ mod tagged;
 mod walk;
 
 use finder::Finder;
-use jhost_conventions::folders::RESOLUTION_FILE;
-use jhost_conventions::resolution::{Declared, Resolution};
+use jhost_build_model::folders::RESOLUTION_FILE;
+use jhost_build_model::resolution::{Declared, Resolution};
 use jhost_sdk::{Context, Graph, Result, TreeBuilder};
 use pins::Pins;
 pub use repository::published_bom;

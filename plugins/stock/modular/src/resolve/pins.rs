@@ -5,9 +5,9 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use jhost_conventions::resolution::{self, Declared};
-use jhost_modules::pin::{MAIN_GROUP, Pin, Target};
-use jhost_modules::tags::Alias;
+use jhost_build_model::resolution::{self, Declared};
+use jhost_java_modules::pin::{MAIN_GROUP, Pin, Target};
+use jhost_java_modules::tags::Alias;
 use jhost_sdk::{Diagnostic, Result, Tree};
 
 use super::{Request, list};
@@ -150,7 +150,7 @@ pub fn enforce(pin: &Pin, dependency: &mut resolution::Dependency) -> Result<()>
         return Err(Diagnostic::error(message).hint(hint).into());
     }
     // A checksum of the coordinates was verified when the jar was fetched for its name.
-    if let resolution::Location::Repository(download) = &mut dependency.location {
+    if let resolution::ArtifactLocation::Repository(download) = &mut dependency.location {
         download.pin = pin.checksum.clone().or(download.pin.take());
     }
     Ok(())

@@ -3,12 +3,12 @@
 //! A remote one is either that tree, or a base with the jars below `module/` and, below
 //! `artifact/`, a POM that tells each module's coordinates.
 
-use jhost_conventions::resolution::{Declared, Download};
-use jhost_modules::pin::{Pin, segment};
+use jhost_build_model::resolution::{Declared, Download};
+use jhost_java_modules::pin::{Pin, segment};
 use jhost_sdk::{Result, fetch};
 
 use super::jar::{ONE_DAY, named};
-use crate::local::Place;
+use crate::local::Location;
 
 const LOCAL: &str = "modules-local";
 const REMOTE: &str = "modules";
@@ -43,20 +43,20 @@ pub fn coordinates(name: &str, version: Option<&str>) -> Result<Result<Declared,
 }
 
 /// The pins that a module has published beside its jar, as a properties file.
-pub fn published_bom(name: &str, pin: &Pin, place: &Place) -> Result<Vec<u8>> {
+pub fn published_bom(name: &str, pin: &Pin, location: &Location) -> Result<Vec<u8>> {
     let (version, mut tried) =
         (Some(pin.version.as_str()).filter(|it| !it.is_empty()), String::new());
     for file in files(name, version, &format!("{name}.properties"))? {
         let request = jhost_resolver::request(&Download { pin: pin.checksum.clone(), ..file });
         for response in fetch::get(&[request]) {
-            let response = response.map_err(|why| place.error(why))?;
+            let response = response.map_err(|why| location.error(why))?;
             if let Some(found) = response.found {
                 return found.tree.read(fetch::CONTENT);
             }
-            tried.extend(response.tried.iter().map(|place| format!("\n  tried: {place}")));
+            tried.extend(response.tried.iter().map(|location| format!("\n  tried: {location}")));
         }
     }
-    Err(place.error(format!("the BOM {name} was not found{tried}")).into())
+    Err(location.error(format!("the BOM {name} was not found{tried}")).into())
 }
 
 fn download(repository: &str, folder: &str, version: Option<&str>, file: &str) -> Result<Download> {

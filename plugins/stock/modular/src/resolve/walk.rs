@@ -5,16 +5,16 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use jhost_conventions::path::node_name;
-use jhost_conventions::resolution::{Declared, Dependency, Location, Scope};
-use jhost_modules::identity::Naming;
-use jhost_modules::{is_platform, is_qualified_name};
+use jhost_build_model::path::node_name;
+use jhost_build_model::resolution::{ArtifactLocation, Declared, Dependency, Scope};
+use jhost_java_modules::identity::Naming;
+use jhost_java_modules::{is_platform, is_qualified_name};
 use jhost_sdk::{Diagnostic, Result, Tree};
 
 use super::finder::{Finder, Halt};
 use super::jar::{self, Jar};
 use super::{Request, maven};
-use crate::local::{Local, Place};
+use crate::local::{Local, Location};
 
 const SCOPES: [Scope; 3] = [Scope::Compile, Scope::Provided, Scope::Test];
 
@@ -25,7 +25,7 @@ pub struct Want {
     /// The version that the requiring module was compiled against.
     pub version: Option<String>,
     /// The `requires` in the project's sources that leads to it.
-    pub place: Place,
+    pub location: Location,
     /// Whether a jar from a Maven repository requires it.
     pub by_artifact: bool,
     /// What its POM is not to bring, each as `group:artifact`.
@@ -38,10 +38,10 @@ pub struct Want {
 }
 
 impl Want {
-    pub fn new(name: &str, place: &Place) -> Self {
+    pub fn new(name: &str, location: &Location) -> Self {
         let (version, exclusions, via, ancestry) = Default::default();
-        let (name, place) = (name.into(), place.clone());
-        Self { name, version, place, by_artifact: false, exclusions, rank: 0, via, ancestry }
+        let (name, location) = (name.into(), location.clone());
+        Self { name, version, location, by_artifact: false, exclusions, rank: 0, via, ancestry }
     }
 
     pub fn chain(&self) -> String {
@@ -116,7 +116,7 @@ impl Walk {
             self.want(Some(Want {
                 rank,
                 exclusions: need.exclusions,
-                ..Want::new(&need.name, &need.place)
+                ..Want::new(&need.name, &need.location)
             }));
         }
     }
@@ -131,7 +131,7 @@ impl Walk {
         for need in local.requires {
             let below = want.below(&need.name, need.is_static, need.transitive);
             self.want(below.map(|below| Want {
-                place: need.place,
+                location: need.location,
                 by_artifact: false,
                 exclusions: need.exclusions,
                 ..below
@@ -142,7 +142,10 @@ impl Walk {
             artifact: local.coordinates.artifact,
             version: local.coordinates.version,
             kind: "jar".into(),
-            location: Location::Sibling { module: node_name(&local.name), tests: local.tests },
+            location: ArtifactLocation::Sibling {
+                module: node_name(&local.name),
+                tests: local.tests,
+            },
             java_module: Some(local.name),
             ..Dependency::default()
         }
@@ -167,7 +170,7 @@ impl Walk {
                 format!("{} is an automatic module, and does not say what it needs", want.name);
             let hint =
                 "require those modules yourself, or let `--layout modular-to-maven` read its POM";
-            self.warnings.push(want.place.warning(message).hint(hint));
+            self.warnings.push(want.location.warning(message).hint(hint));
         }
         let mut requires = identity.descriptor.requires;
         requires.sort_by(|a, b| a.name.cmp(&b.name));
@@ -175,7 +178,7 @@ impl Walk {
             if !is_qualified_name(&required.name) {
                 let message =
                     format!("{} requires `{}`, which is no module name", want.name, required.name);
-                return Err(want.place.error(message).into());
+                return Err(want.location.error(message).into());
             }
             let below = want.below(&required.name, required.is_static, required.transitive);
             let by_artifact = !dependency.group.is_empty();
@@ -191,7 +194,8 @@ impl Walk {
     /// What was found outside the project, nearest first.
     pub fn maven_roots(&self) -> Vec<Declared> {
         let all = self.found.iter().map(|(_, dependency)| dependency);
-        let external = all.filter(|found| matches!(found.location, Location::Repository(_)));
+        let external =
+            all.filter(|found| matches!(found.location, ArtifactLocation::Repository(_)));
         external
             .map(|found| Declared { scope: found.scope.name().into(), ..jar::declare(found) })
             .collect()

@@ -1,15 +1,15 @@
 //! A module that stands for its variants. Building it builds them, and to other modules it is the
 //! default one.
 
-use jhost_assembly::PUBLISHED;
-use jhost_conventions::{
+use jhost_assembler_api::PUBLISHED;
+use jhost_build_model::{
     folders::{ABI, MATCHES},
     plan::Family,
 };
 use jhost_sdk::Result;
 
 use super::{COMPILED, TESTED, layers::CONTENT};
-use crate::{steps::Scope, wiring::Wiring};
+use crate::{steps::StepScope, wiring::Wiring};
 
 const NO_DEFAULT: &str = "no-default";
 
@@ -39,5 +39,5 @@ pub fn wire(wiring: &Wiring, Family { variants, default, no_default, .. }: &Fami
     let of_default = |name: &str| format!("/build/{variant}/{name}");
     names.filter(|name| *name != "jar").for_each(|name| graph.publish(name, &of_default(name)));
     let Some(jar) = &wiring.assembly.module.jar else { return Ok(()) };
-    wiring.package(Scope::Main, jar, &[of_default(CONTENT)], &[of_default(TESTED)])
+    wiring.package(StepScope::Main, jar, &[of_default(CONTENT)], &[of_default(TESTED)])
 }

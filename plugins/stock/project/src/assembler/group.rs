@@ -2,7 +2,7 @@
 //!
 //! The steps at a member's points stand in that member's graph, and the group takes what they make.
 
-use jhost_conventions::{
+use jhost_build_model::{
     arrange::{Arrange, Move},
     compile::{Compilation, Processors},
     folders::{ABI, CLASSES, GENERATED, JAVADOC, SOURCES},
@@ -14,7 +14,7 @@ use serde_json::json;
 
 use super::Built;
 use crate::{
-    steps::{MemberStep, Point, Scope},
+    steps::{MemberStep, Point, StepScope},
     wiring::{Compile, Root, Wiring},
 };
 
@@ -30,8 +30,8 @@ pub struct GroupWiring<'a> {
 
 pub fn wire(wiring: &Wiring, group: &Group, member_steps: &[MemberStep]) -> Result<Built> {
     let (graph, whole) = (wiring.graph, GroupWiring { wiring, group, member_steps });
-    let roots = whole.roots(Scope::Main);
-    whole.compile(COMPILE, Scope::Main, &roots)?;
+    let roots = whole.roots(StepScope::Main);
+    whole.compile(COMPILE, StepScope::Main, &roots)?;
     for member in group.main_members() {
         whole.share(&member.classes(), COMPILE, member)?;
     }
@@ -50,13 +50,13 @@ pub fn wire(wiring: &Wiring, group: &Group, member_steps: &[MemberStep]) -> Resu
 
 impl GroupWiring<'_> {
     /// The points at which a member has steps.
-    pub fn points(&self, member: &Member, scope: Scope) -> impl Iterator<Item = Point> {
+    pub fn points(&self, member: &Member, scope: StepScope) -> impl Iterator<Item = Point> {
         let node = member.node();
         let steps = self.member_steps.iter();
         steps.filter(move |it| it.module == node && it.scope == scope).map(|it| it.at)
     }
 
-    pub fn roots(&self, scope: Scope) -> Vec<Root> {
+    pub fn roots(&self, scope: StepScope) -> Vec<Root> {
         let of_member = |member: &Member| {
             let roots = self.roots_of(member, scope).into_iter();
             Vec::from_iter(roots.map(|root| Root { module: Some(member.name.clone()), ..root }))
@@ -64,7 +64,7 @@ impl GroupWiring<'_> {
         self.group.members.iter().flat_map(of_member).collect()
     }
 
-    fn roots_of(&self, member: &Member, scope: Scope) -> Vec<Root> {
+    fn roots_of(&self, member: &Member, scope: StepScope) -> Vec<Root> {
         let (node, prefix, folders) = (member.node(), scope.prefix(), folders(member, scope));
         let published = |name: &str| format!("/build/{node}/{prefix}{name}");
         let generated = format!("target/{node}/generated-{prefix}sources");
@@ -79,26 +79,26 @@ impl GroupWiring<'_> {
             Root::new(folder.clone(), name)
         };
         let mut roots: Vec<_> = folders.sources.iter().map(add).collect();
-        if has_step_at(Point::GenerateSources) || (scope == Scope::Main && !member.test_only) {
+        if has_step_at(Point::GenerateSources) || (scope == StepScope::Main && !member.test_only) {
             roots.push(Root::new(generated, published("generated-sources")));
         }
         roots
     }
 
-    pub fn compile(&self, name: &str, scope: Scope, roots: &[Root]) -> Result<()> {
+    pub fn compile(&self, name: &str, scope: StepScope, roots: &[Root]) -> Result<()> {
         let Group { members, compilation, test_compilation, compiler, .. } = self.group;
-        let of_tests = test_compilation.as_ref().filter(|_| scope == Scope::Test);
+        let of_tests = test_compilation.as_ref().filter(|_| scope == StepScope::Test);
         let compilation = of_tests.unwrap_or(compilation);
         let sources = members.iter().flat_map(|member| &folders(member, scope).sources);
         let mut compilation =
             Compilation { roots: sources.cloned().collect(), ..compilation.clone() };
         let mut patched = Vec::new();
         match scope {
-            Scope::Main => {
+            StepScope::Main => {
                 compilation.arguments.extend_from_slice(&self.group.main_arguments);
                 compilation.advisory_arguments.clone_from(&self.group.main_advisory_arguments);
             }
-            Scope::Test => patched.extend(self.group.main_members()),
+            StepScope::Test => patched.extend(self.group.main_members()),
         }
         let task = compiler.as_deref();
         let given = Compile { scope, task, roots, members: &patched, ..Compile::default() };
@@ -156,6 +156,6 @@ impl GroupWiring<'_> {
     }
 }
 
-fn folders(member: &Member, scope: Scope) -> &Folders {
-    if scope == Scope::Main { &member.main } else { &member.test }
+fn folders(member: &Member, scope: StepScope) -> &Folders {
+    if scope == StepScope::Main { &member.main } else { &member.test }
 }

@@ -1,11 +1,11 @@
 //! Compiles the tests of a group into its modules, and runs them.
 
-use jhost_conventions::{arrange::Move, folders::CLASSES, path::node_name, plan::Member};
-use jhost_modules::CLASS_FILE;
+use jhost_build_model::{arrange::Move, folders::CLASSES, path::node_name, plan::Member};
+use jhost_java_modules::CLASS_FILE;
 use jhost_sdk::Result;
 
 use super::group::GroupWiring;
-use crate::steps::Scope;
+use crate::steps::StepScope;
 
 const COMPILE: &str = "test-compile";
 /// The nodes that gather what members publish: their classes, and the tests that they have steps for.
@@ -19,7 +19,7 @@ impl GroupWiring<'_> {
         if group.runs.is_empty() {
             return Ok(Vec::new());
         }
-        self.compile(COMPILE, Scope::Test, &self.roots(Scope::Test))?;
+        self.compile(COMPILE, StepScope::Test, &self.roots(StepScope::Test))?;
         let with_steps = Vec::from_iter(group.main_members().filter(|it| self.has_test_steps(it)));
         for member in &with_steps {
             self.share(&member.test_classes(), COMPILE, member)?;
@@ -60,7 +60,7 @@ impl GroupWiring<'_> {
     }
 
     fn has_test_steps(&self, member: &Member) -> bool {
-        self.points(member, Scope::Test).next().is_some()
+        self.points(member, StepScope::Test).next().is_some()
     }
 
     /// Puts the `classes/` that each member publishes under a name in that member's folder.

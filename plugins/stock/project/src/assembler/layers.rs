@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{GENERATED, RESOURCES, SOURCES},
     plan::{Layer, Layers},
 };
@@ -10,7 +10,7 @@ use jhost_sdk::Result;
 
 use super::{Built, COMPILED, Code, TESTED};
 use crate::{
-    steps::{Point, Scope},
+    steps::{Point, StepScope},
     wiring::{Compile, Wiring},
 };
 
@@ -30,17 +30,17 @@ pub fn wire(wiring: &Wiring, Layers { layers, unseen }: &Layers) -> Result<Built
         stack.add(layer, &[])?;
     }
     let packed = stack.code(|layer| layer.is_packed);
-    let main = wiring.transformed_classes(Scope::Main, "", packed.classes, &[])?;
+    let main = wiring.transformed_classes(StepScope::Main, "", packed.classes, &[])?;
     let mut tested_main = main.clone();
     if layers.iter().any(|layer| layer.is_packed && !layer.is_tested) {
         let classes = stack.code(is_tested_main).classes;
-        tested_main = wiring.transformed_classes(Scope::Main, "@tested", classes, &[])?;
+        tested_main = wiring.transformed_classes(StepScope::Main, "@tested", classes, &[])?;
     }
     for layer in layers.iter().filter(|layer| !layer.is_packed) {
         stack.add(layer, &tested_main)?;
     }
     let Code { sources, classes } = stack.code(Layer::holds_tests);
-    let tests = wiring.transformed_classes(Scope::Test, "", classes, &tested_main)?;
+    let tests = wiring.transformed_classes(StepScope::Test, "", classes, &tested_main)?;
 
     let mut compiled = stack.code(|layer| layer.is_selected && layer.is_packed).classes;
     let mut tested = stack.code(|layer| layer.is_selected).classes;
@@ -51,11 +51,11 @@ pub fn wire(wiring: &Wiring, Layers { layers, unseen }: &Layers) -> Result<Built
     if are_selected(|layer| layer.is_packed) {
         compiled.clone_from(&main);
         tested.extend_from_slice(&main);
-        tested.extend(wiring.checks(Scope::Main, &packed.sources, &main, &[])?);
+        tested.extend(wiring.checks(StepScope::Main, &packed.sources, &main, &[])?);
     }
     if are_selected(Layer::holds_tests) {
         tested.extend_from_slice(&tests);
-        tested.extend(wiring.checks(Scope::Test, &sources, &tests, &tested_main)?);
+        tested.extend(wiring.checks(StepScope::Test, &sources, &tests, &tested_main)?);
     }
     let test_layers = layers.iter().filter(|layer| layer.holds_tests());
     if wiring.has_test_sources(test_layers.map(|layer| &layer.code))? {
@@ -78,7 +78,7 @@ impl<'a> Stack<'a> {
     /// `tested_main` holds the classes that tests run against.
     fn add(&mut self, layer: &'a Layer, tested_main: &[String]) -> Result<()> {
         let (wiring, set) = (self.wiring, &layer.code);
-        let scope = if layer.is_packed { Scope::Main } else { Scope::Test };
+        let scope = if layer.is_packed { StepScope::Main } else { StepScope::Test };
         // No layer has an `@` in its name, so none of these clashes.
         let node = |kind: &str| format!("{}@{kind}", layer.name);
         let compilation = set.compilations.first().cloned().unwrap_or_default();
@@ -121,7 +121,7 @@ impl<'a> Stack<'a> {
         let is_seen = |other: &Layer| layer.sees.contains(&other.name);
         let seen = self.layers.iter().filter(|other| is_seen(other));
         let sees_transformed = layer.holds_tests()
-            && self.wiring.steps_at(Point::TransformClasses, Scope::Main).next().is_some()
+            && self.wiring.steps_at(Point::TransformClasses, StepScope::Main).next().is_some()
             && self.layers.iter().filter(|other| is_tested_main(other)).all(is_seen);
         if !sees_transformed {
             return seen.map(compile_node).collect();

@@ -3,7 +3,7 @@
 //! Where a step has a stand-in, the compiler, test runner or packer does its work. What they are
 //! told depends on the state, so each is wired by a module of its own, once that state is there.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{CLASSES, GENERATED, MATCHES, RESOURCES, SOURCES},
     lifecycle::{Call, LIFECYCLE_FILE, Lifecycle, OPERATION_FILE, START, STATE, Step},
     project::SourceSet,
@@ -12,7 +12,7 @@ use jhost_sdk::{Context, Graph, Node, Result};
 
 use super::{COMPILED, TESTED, operation::Operated};
 use crate::{
-    steps::{self, Scope},
+    steps::{self, StepScope},
     wiring::Wiring,
 };
 
@@ -25,8 +25,8 @@ pub fn wire(context: &Context, wiring: &Wiring) -> Result<()> {
         input.read_json(LIFECYCLE_FILE)?;
     graph.constant(START, &input.subtree(STATE));
     let module = &wiring.assembly.module;
-    publish_sources(wiring, &module.main, Scope::Main, &steps)?;
-    publish_sources(wiring, &module.test, Scope::Test, &steps)?;
+    publish_sources(wiring, &module.main, StepScope::Main, &steps)?;
+    publish_sources(wiring, &module.test, StepScope::Test, &steps)?;
     for step in steps {
         match &step.stand_in {
             Some(stand_in) => operate(wiring, &step, stand_in)?,
@@ -52,7 +52,7 @@ pub fn wire(context: &Context, wiring: &Wiring) -> Result<()> {
     graph.goal(TESTED, &tested);
     graph.goal("package", outputs.iter().filter(|reference| !reference.starts_with('/')));
     if let Some(jar) = published.get("packed") {
-        wiring.after_jar(Scope::Main, jar, &[])?;
+        wiring.after_jar(StepScope::Main, jar, &[])?;
     }
     Ok(())
 }
@@ -82,14 +82,19 @@ fn operate(wiring: &Wiring, step: &Step, stand_in: &Call) -> Result<()> {
         .input_parts("decision", &decision, [OPERATION_FILE])
         .input("resolution", "@resolution")
         .input("catalog", "@catalog")
-        .config(&steps::with_steps(&config, &wiring.slots.steps)?)?;
+        .config(&steps::with_steps(&config, &wiring.replacements.steps)?)?;
     graph.output(&step.name);
     graph.publish(MATCHES, &format!("{}/{MATCHES}", step.name));
     Ok(())
 }
 
 /// For the jars of sources and of Javadoc that `stage` makes where no plug-in has.
-fn publish_sources(wiring: &Wiring, set: &SourceSet, scope: Scope, steps: &[Step]) -> Result<()> {
+fn publish_sources(
+    wiring: &Wiring,
+    set: &SourceSet,
+    scope: StepScope,
+    steps: &[Step],
+) -> Result<()> {
     let named = |name: &str| format!("{}{name}", scope.prefix());
     let written = set.compilations.first().map_or(&[][..], |first| &first.roots);
     for root in wiring.source_roots(&named("written"), written, &[]) {

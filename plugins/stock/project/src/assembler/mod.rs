@@ -10,19 +10,19 @@ pub mod lifecycle;
 pub mod operation;
 mod source_sets;
 
-use jhost_assembly::{Assembly, PUBLISHED};
-use jhost_conventions::{
+use jhost_assembler_api::{Assembly, PUBLISHED};
+use jhost_build_model::{
     folders::{ABI, ARTIFACTS, CLASSES, DEPENDENCIES, MATCHES, RESOLUTION_FILE},
     jar::Jar,
     plan::Plan,
     project::SourceSet,
-    resolution::{Location, Resolution},
+    resolution::{ArtifactLocation, Resolution},
 };
 use jhost_sdk::{Context, Graph, Result, Tree, options, project};
 use serde_json::json;
 
 use crate::{
-    steps::{Point, Scope, Steps},
+    steps::{Point, StepScope, Steps},
     wiring::{Shared, Wiring},
 };
 
@@ -70,10 +70,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     graph.goal(TESTED, tested.iter().filter(is_own));
     tested.iter().for_each(|reference| graph.output(reference));
     if let Some(jar) = &module.jar {
-        wiring.package(Scope::Main, jar, &content, &tested)?;
+        wiring.package(StepScope::Main, jar, &content, &tested)?;
     }
     if let Some(jar) = &module.test_jar {
-        wiring.package(Scope::Test, jar, &test_content, &tested)?;
+        wiring.package(StepScope::Test, jar, &test_content, &tested)?;
     }
     Ok(())
 }
@@ -81,7 +81,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
 /// Adds the download, and publishes and outputs empty trees for the rest to add to.
 fn begin(graph: &Graph, resolution: &Resolution) -> Result<()> {
     let remote =
-        resolution.with_tools().filter(|it| matches!(it.location, Location::Repository(_)));
+        resolution.with_tools().filter(|it| matches!(it.location, ArtifactLocation::Repository(_)));
     let remote = Vec::from_iter(remote);
     if remote.is_empty() {
         graph.constant(OWN.downloads, &Tree::empty());
@@ -119,7 +119,7 @@ impl Wiring<'_> {
                 return Ok(true);
             }
         }
-        Ok(self.steps_at(Point::GenerateSources, Scope::Test).next().is_some())
+        Ok(self.steps_at(Point::GenerateSources, StepScope::Test).next().is_some())
     }
 
     /// Wires each of the module's test runs, and returns the steps that make them up.
@@ -148,7 +148,7 @@ impl Wiring<'_> {
     /// Packs and publishes a jar, which reaches `target` only once all of `tested` have passed.
     fn package(
         &self,
-        scope: Scope,
+        scope: StepScope,
         jar: &Jar,
         content: &[String],
         tested: &[String],

@@ -1,19 +1,19 @@
 //! `project:operation`: wires what a stand-in has decided, and publishes the state after it.
 
-use jhost_assembly::Assembly;
-use jhost_conventions::{
+use jhost_assembler_api::Assembly;
+use jhost_build_model::{
     compile::Compilation,
     folders::{ARTIFACTS, CLASSES, GENERATED, MATCHES, RESOLUTION_FILE, RESOURCES, SOURCES},
     lifecycle::{Call, FILES, OPERATION_FILE, Operation, STAND_IN_INPUT, STATE, UPSTREAM},
     path::{escape_glob, join},
     resolution::Resolution,
 };
-use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder};
+use jhost_sdk::{Context, Error, Graph, Result, Tree, TreeBuilder};
 use serde::{Deserialize, Serialize};
 
 use super::lifecycle;
 use crate::{
-    steps::{Scope, Slot, Steps, check::mistake},
+    steps::{StepScope, Steps, StockNode},
     wiring::{Compile, Root, Shared, Wiring},
 };
 
@@ -110,13 +110,19 @@ impl Operator<'_> {
     /// The real plug-in has no place for the project's own steps.
     fn hand_over(&self, call: &Call) -> Result<()> {
         let (wiring, name) = (self.wiring, self.name);
-        let has_slot = |slot| wiring.slots.steps.iter().any(|step| step.slot() == Some(slot));
+        let is_replaced = |stock_node| {
+            wiring.replacements.steps.iter().any(|step| step.stock_node() == Some(stock_node))
+        };
         let is_needed = match name {
-            "compile" => has_slot(Slot::Compile) || wiring.has_points_in_code(Scope::Main),
-            "test-compile" => has_slot(Slot::TestCompile) || wiring.has_points_in_code(Scope::Test),
-            "test" => has_slot(Slot::Test),
-            "jar" => has_slot(Slot::Jar),
-            "test-jar" => has_slot(Slot::TestJar),
+            "compile" => {
+                is_replaced(StockNode::Compile) || wiring.has_points_in_code(StepScope::Main)
+            }
+            "test-compile" => {
+                is_replaced(StockNode::TestCompile) || wiring.has_points_in_code(StepScope::Test)
+            }
+            "test" => is_replaced(StockNode::Test),
+            "jar" => is_replaced(StockNode::Jar),
+            "test-jar" => is_replaced(StockNode::TestJar),
             _ => false,
         };
         if is_needed {
@@ -124,7 +130,11 @@ impl Operator<'_> {
             let message = format!(
                 "[[steps]] cannot change `{name}` of {module}, which needs Maven's own plug-in"
             );
-            return Err(mistake(message, "list that plug-in in `skip-plugins` under [maven]"));
+            return Err(Error::invalid_config(
+                &["steps", name],
+                message,
+                "list that plug-in in `skip-plugins` under [maven]",
+            ));
         }
         lifecycle::add(wiring.graph, name, call, "../")?.input(STAND_IN_INPUT, &self.decision);
         wiring.graph.publish(STATE, name);
@@ -151,7 +161,7 @@ impl Operator<'_> {
                 folder,
                 generated_folder,
             } => {
-                let scope = if tests { Scope::Test } else { Scope::Main };
+                let scope = if tests { StepScope::Test } else { StepScope::Main };
                 let roots = self.roots(&compilation, &generated_roots, &removed);
                 let mut wired = self.compile(&compilation, roots, scope, is_first, &folder)?;
                 wired.additions.push(addition(name, GENERATED, &generated_folder));
@@ -166,8 +176,8 @@ impl Operator<'_> {
             }
             Operation::Jar { jar, tests: of_tests, folder } => {
                 let (scope, content) = match of_tests {
-                    true => (Scope::Test, tests),
-                    false => (Scope::Main, wiring.describe(main, Some(&jar))?),
+                    true => (StepScope::Test, tests),
+                    false => (StepScope::Main, wiring.describe(main, Some(&jar))?),
                 };
                 wiring.jar(name, scope, &jar, &content, &self.part("layout"))?;
                 if of_tests {
@@ -204,12 +214,12 @@ impl Operator<'_> {
         &self,
         compilation: &Compilation,
         mut roots: Vec<Root>,
-        scope: Scope,
+        scope: StepScope,
         is_first: bool,
         folder: &str,
     ) -> Result<Wired> {
         let (wiring, name) = (self.wiring, self.name);
-        let main = Vec::from_iter((scope == Scope::Test).then(|| self.part("main")));
+        let main = Vec::from_iter((scope == StepScope::Test).then(|| self.part("main")));
         let mut resources = Vec::new();
         if is_first {
             roots.extend(wiring.generated_sources(scope)?);

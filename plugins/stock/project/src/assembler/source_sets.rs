@@ -1,6 +1,6 @@
 //! A module without a plan: its main code, then its tests.
 
-use jhost_conventions::{
+use jhost_build_model::{
     compile::{Compilation, Processors},
     folders::{CLASSES, GENERATED, RESOURCES, SOURCES},
     project::{Companion, SourceSet},
@@ -10,7 +10,7 @@ use jhost_sdk::Result;
 use super::{Built, Code};
 use crate::{
     choice,
-    steps::Scope,
+    steps::StepScope,
     wiring::{Compile, Wiring},
 };
 
@@ -20,26 +20,27 @@ const SHARED_TESTS: &str = "shared-tests";
 impl Wiring<'_> {
     pub(super) fn source_sets(&self) -> Result<Built> {
         let module = &self.assembly.module;
-        let Code { sources, classes: main } = self.source_set(&module.main, Scope::Main, &[])?;
-        let mut checks = self.checks(Scope::Main, &sources, &main, &[])?;
+        let Code { sources, classes: main } =
+            self.source_set(&module.main, StepScope::Main, &[])?;
+        let mut checks = self.checks(StepScope::Main, &sources, &main, &[])?;
         self.publish_classes(&main);
 
         let has_tests = self.has_test_sources([&module.test])?;
-        let shared = module.shared_tests.as_ref().filter(|_| self.has_points(Scope::Test));
+        let shared = module.shared_tests.as_ref().filter(|_| self.has_points(StepScope::Test));
         let own = (has_tests || module.test_jar.is_some()).then_some(&module.test);
         let Code { sources, classes: tests } = match shared.or(own) {
-            Some(set) => self.source_set(set, Scope::Test, &main)?,
+            Some(set) => self.source_set(set, StepScope::Test, &main)?,
             None => Code::default(),
         };
-        checks.extend(self.checks(Scope::Test, &sources, &tests, &main)?);
+        checks.extend(self.checks(StepScope::Test, &sources, &tests, &main)?);
         self.publish_all("test-classes", &tests);
 
         let mut compiled = main.clone();
-        compiled.extend(self.leave_classes(Scope::Main, &main)?);
+        compiled.extend(self.leave_classes(StepScope::Main, &main)?);
         let mut tested = compiled.clone();
         if shared.is_none() {
             tested.extend_from_slice(&tests);
-            tested.extend(self.leave_classes(Scope::Test, &tests)?);
+            tested.extend(self.leave_classes(StepScope::Test, &tests)?);
         }
         if has_tests {
             tested.extend(self.test_runs(&main, &tests, &[])?);
@@ -57,8 +58,8 @@ impl Wiring<'_> {
     }
 
     /// Adds the step that brings classes to `target`, if the layout has a folder for them.
-    fn leave_classes(&self, scope: Scope, classes: &[String]) -> Result<Option<String>> {
-        let (module, tests) = (&self.assembly.module, scope == Scope::Test);
+    fn leave_classes(&self, scope: StepScope, classes: &[String]) -> Result<Option<String>> {
+        let (module, tests) = (&self.assembly.module, scope == StepScope::Test);
         let Some(folders) = module.class_folders.iter().find(|it| it.tests == tests) else {
             return Ok(None);
         };
@@ -89,7 +90,7 @@ impl Wiring<'_> {
     }
 
     /// Tests come with the classes of `main`.
-    fn source_set(&self, set: &SourceSet, scope: Scope, main: &[String]) -> Result<Code> {
+    fn source_set(&self, set: &SourceSet, scope: StepScope, main: &[String]) -> Result<Code> {
         let named = |name: &str| format!("{}{name}", scope.prefix());
         let own = self.resources(&set.resources, &named("resource-files"), &named(RESOURCES))?;
         let resources = [self.generated_resources(scope)?, own].concat();

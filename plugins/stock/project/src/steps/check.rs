@@ -1,10 +1,10 @@
-//! Mistakes in `[[steps]]`. Each message first quotes the word whose line the host is to show.
+//! Errors in `[[steps]]`.
 
 use std::collections::BTreeSet;
 
-use jhost_sdk::{Diagnostic, Error, Result};
+use jhost_sdk::{Error, Result};
 
-use super::{Point, Slot, Step, TARGET};
+use super::{Point, Step, StockNode, TARGET};
 
 /// The inputs that a point or a wrapper is given.
 const STOCK_INPUTS: [&str; 7] =
@@ -29,10 +29,6 @@ const STOCK_NODES: [&str; 16] = [
     "tested",
 ];
 
-pub fn mistake(message: impl AsRef<str>, hint: impl Into<String>) -> Error {
-    Diagnostic::error(format!("invalid configuration: {}", message.as_ref())).hint(hint).into()
-}
-
 /// Checks all that can be told without knowing the modules.
 pub fn declarations(steps: &[Step], plugins: &[String]) -> Result<()> {
     let mut names = BTreeSet::new();
@@ -40,9 +36,13 @@ pub fn declarations(steps: &[Step], plugins: &[String]) -> Result<()> {
         task(step, plugins)?;
         keys(step)?;
         values(step)?;
-        if step.slot().is_none() && !names.insert(step.name()) {
+        if step.stock_node().is_none() && !names.insert(step.name()) {
             let message = format!("two steps are called `{}`", step.label());
-            return Err(mistake(message, "give each a `name` of its own"));
+            return Err(Error::invalid_config(
+                &[step.label()],
+                message,
+                "give each a `name` of its own",
+            ));
         }
     }
     Ok(())
@@ -52,35 +52,43 @@ fn task(step: &Step, plugins: &[String]) -> Result<()> {
     let form = "write task = \"PLUGIN:TASK\"";
     match step.task.split_once(':') {
         _ if step.task.is_empty() => Err(match &step.name {
-            Some(name) => mistake(format!("the step `{name}` has no task"), form),
-            None => mistake("one of the `steps` has no task", form),
+            Some(name) => {
+                Error::invalid_config(&[name], format!("the step `{name}` has no task"), form)
+            }
+            None => Error::invalid_config(&["steps"], "one of the `steps` has no task", form),
         }),
         Some((plugin, _)) if plugins.iter().any(|name| name == plugin) => Ok(()),
-        Some((plugin, _)) => Err(mistake(
+        Some((plugin, _)) => Err(Error::invalid_config(
+            &[&step.task],
             format!("`{}` needs the unknown plug-in `{plugin}`", step.task),
             format!("declare it under [plugins.{plugin}], or use one of: {}", plugins.join(", ")),
         )),
-        None => Err(mistake(format!("`{}` names no plug-in", step.task), form)),
+        None => Err(Error::invalid_config(
+            &[&step.task],
+            format!("`{}` names no plug-in", step.task),
+            form,
+        )),
     }
 }
 
 /// Refuses keys that would have no effect together.
 fn keys(step: &Step) -> Result<()> {
-    let (label, slot) = (step.label(), step.slot());
+    let (label, stock_node) = (step.label(), step.stock_node());
     let places = [step.at.is_some(), step.replace.is_some(), step.wrap.is_some()];
     if places.into_iter().filter(|is_set| *is_set).count() > 1 {
         let message = format!("the step `{label}` has more than one of at, replace and wrap");
-        return Err(mistake(message, "write one [[steps]] table for each"));
+        return Err(Error::invalid_config(&[label], message, "write one [[steps]] table for each"));
     }
-    let is_project_wide = step.is_free() || slot == Some(Slot::Layout);
+    let is_project_wide = step.is_free() || stock_node == Some(StockNode::Layout);
     let idle = [
         ("scope", step.scope.is_some() && step.at.is_none(), "a step with `at`"),
         ("modules", !step.modules.is_empty() && is_project_wide, "a step within modules"),
-        ("name", step.name.is_some() && slot.is_some(), "a step that adds a node"),
-        ("place", step.place.is_some() && slot.is_some(), "a step that adds a node"),
+        ("name", step.name.is_some() && stock_node.is_some(), "a step that adds a node"),
+        ("place", step.place.is_some() && stock_node.is_some(), "a step that adds a node"),
     ];
     match idle.into_iter().find(|(_, is_idle, _)| *is_idle) {
-        Some((key, _, user)) => Err(mistake(
+        Some((key, _, user)) => Err(Error::invalid_config(
+            &[label],
             format!("the step `{label}` has no use for `{key}`"),
             format!("remove it: it is for {user}"),
         )),
@@ -95,12 +103,20 @@ fn values(step: &Step) -> Result<()> {
             && name.chars().all(|c| c.is_alphanumeric() || "._-".contains(c))
     };
     if let Some(name) = step.name.iter().chain(inputs()).find(|name| !is_plain(name)) {
-        return Err(mistake(format!("`{name}` cannot be a name"), "use letters, digits and `._-`"));
+        return Err(Error::invalid_config(
+            &[name],
+            format!("`{name}` cannot be a name"),
+            "use letters, digits and `._-`",
+        ));
     }
     let is_stock = |name: &&String| STOCK_NODES.contains(&name.trim_start_matches("test-"));
     if let Some(name) = step.name.as_ref().filter(|name| step.at.is_some() && is_stock(name)) {
         let hint = "choose another name; to stand in for a stock step, use `replace`";
-        return Err(mistake(format!("`{name}` is the name of a stock step"), hint));
+        return Err(Error::invalid_config(
+            &[name],
+            format!("`{name}` is the name of a stock step"),
+            hint,
+        ));
     }
     let is_given = |name: &&String| STOCK_INPUTS.contains(&name.as_str());
     let is_given_any =
@@ -111,7 +127,8 @@ fn values(step: &Step) -> Result<()> {
         _ => is_given_any,
     });
     if let Some(name) = clash {
-        return Err(mistake(
+        return Err(Error::invalid_config(
+            &[name],
             format!("the input `{name}` is jhost's to wire"),
             "choose another name",
         ));
@@ -120,7 +137,8 @@ fn values(step: &Step) -> Result<()> {
         place.split('/').next() == Some(TARGET) && place.split('/').all(|name| name != "..")
     };
     match step.place.as_ref().filter(|place| !is_in_target(place)) {
-        Some(place) => Err(mistake(
+        Some(place) => Err(Error::invalid_config(
+            &[place],
             format!("`{place}` is outside the target folder"),
             "write place = \"target\", or \"target/FOLDER\"",
         )),

@@ -1,9 +1,9 @@
 //! Steps that are wired by hand. They stand beside the modules, so a plain build includes them.
 
-use jhost_conventions::project::Module;
-use jhost_sdk::{Graph, Result};
+use jhost_build_model::project::Module;
+use jhost_sdk::{Error, Graph, Result};
 
-use super::{Step, TARGET, check::mistake};
+use super::{Step, TARGET};
 
 pub fn wire(graph: &Graph, steps: &[Step], modules: &[Module]) -> Result<()> {
     let free: Vec<_> = steps.iter().filter(|step| step.is_free()).collect();
@@ -13,7 +13,7 @@ pub fn wire(graph: &Graph, steps: &[Step], modules: &[Module]) -> Result<()> {
         let name = step.name();
         if modules.iter().any(|module| module.name == name) {
             let message = format!("the step `{}` has the name of a module", step.label());
-            return Err(mistake(message, "give it another `name`"));
+            return Err(Error::invalid_config(&[step.label()], message, "give it another `name`"));
         }
         step.inputs.values().try_for_each(|reference| check_reference(reference, &known))?;
         let node = graph.task(&name, &step.task);
@@ -33,5 +33,5 @@ fn check_reference(reference: &str, known: &[String]) -> Result<()> {
         return Ok(());
     }
     let hint = format!("for a file of the project use `files`; there are: {}", known.join(", "));
-    Err(mistake(format!("`{reference}` names no step or module"), hint))
+    Err(Error::invalid_config(&[reference], format!("`{reference}` names no step or module"), hint))
 }

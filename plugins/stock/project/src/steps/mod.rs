@@ -1,18 +1,18 @@
 //! `[[steps]]` of `jhost.toml`: what a project adds to the stock graph, or changes in it.
 //!
 //! A step stands `at` a point of each module (`points`), is to `replace` or `wrap` a stock node
-//! (`slots`), or is free and wired by hand (`free`).
+//! (`replacements`), or is free and wired by hand (`free`).
 
 pub mod check;
 pub mod free;
 pub mod points;
 pub mod reach;
-pub mod slots;
+pub mod replacements;
 pub mod tools;
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::path::join;
+use jhost_build_model::path::join;
 use jhost_sdk::{EntryKind, Graph, Node, Result, project};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
@@ -27,9 +27,9 @@ pub struct Step {
     /// `plugin:task`.
     task: String,
     at: Option<Point>,
-    replace: Option<Slot>,
-    wrap: Option<Slot>,
-    scope: Option<Scope>,
+    replace: Option<StockNode>,
+    wrap: Option<StockNode>,
+    scope: Option<StepScope>,
     /// None means all that the step suits.
     modules: Vec<String>,
     config: Map<String, Value>,
@@ -58,7 +58,7 @@ pub enum Point {
 /// A stock node that can be replaced or wrapped.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Slot {
+pub enum StockNode {
     Layout,
     Resolve,
     Assembler,
@@ -71,13 +71,13 @@ pub enum Slot {
 
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Scope {
+pub enum StepScope {
     #[default]
     Main,
     Test,
 }
 
-impl Scope {
+impl StepScope {
     /// What the names of its nodes start with.
     pub fn prefix(self) -> &'static str {
         match self {
@@ -100,7 +100,7 @@ pub struct Steps {
 pub struct MemberStep {
     pub module: String,
     pub at: Point,
-    pub scope: Scope,
+    pub scope: StepScope,
 }
 
 /// Adds steps to a configuration. Without any it stays as it is, and so does its node's key.
@@ -124,7 +124,7 @@ impl Step {
         self.name.as_ref().unwrap_or(&self.task)
     }
 
-    fn scope(&self) -> Scope {
+    fn scope(&self) -> StepScope {
         self.scope.unwrap_or_default()
     }
 
@@ -133,19 +133,19 @@ impl Step {
         self.task.strip_prefix(plugin)?.strip_prefix(':')
     }
 
-    pub fn slot(&self) -> Option<Slot> {
+    pub fn stock_node(&self) -> Option<StockNode> {
         self.replace.or(self.wrap)
     }
 
     /// Whether it stands where it could turn another language's sources into classes.
     pub fn may_compile(&self) -> bool {
-        use {Point::*, Slot::*};
-        matches!(self.slot(), Some(Layout | Assembler | Compile | TestCompile))
+        use {Point::*, StockNode::*};
+        matches!(self.stock_node(), Some(Layout | Assembler | Compile | TestCompile))
             || matches!(self.at, Some(GenerateResources | TransformSources | TransformClasses))
     }
 
     pub fn is_free(&self) -> bool {
-        self.at.is_none() && self.slot().is_none()
+        self.at.is_none() && self.stock_node().is_none()
     }
 
     /// Wires `files`, from the folder `dir`, `inputs` and `tools` to a node that is called `name`.

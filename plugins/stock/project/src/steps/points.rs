@@ -1,7 +1,7 @@
 //! Steps at the points of one module: what each is given, and what becomes of its output.
 
-use jhost_assembly::{Need, Wires};
-use jhost_conventions::{
+use jhost_assembler_api::{Need, Wires};
+use jhost_build_model::{
     folders::{ARTIFACTS, CLASSES, RESOLUTION_FILE, RESOURCES, SOURCES},
     module_facts::{MODULE_FILE, MODULE_INPUT, ModuleFacts},
     path::{PathEntry, join},
@@ -9,30 +9,30 @@ use jhost_conventions::{
 };
 use jhost_sdk::{Node, Result, TreeBuilder};
 
-use super::{Point, Scope, Step, TARGET};
+use super::{Point, Step, StepScope, TARGET};
 use crate::{
     results::Take,
     wiring::{Root, Wiring},
 };
 
 impl Wiring<'_> {
-    pub fn steps_at(&self, point: Point, scope: Scope) -> impl Iterator<Item = &Step> {
+    pub fn steps_at(&self, point: Point, scope: StepScope) -> impl Iterator<Item = &Step> {
         let is_here = move |step: &&Step| step.at == Some(point) && step.scope() == scope;
-        self.slots.steps.iter().copied().filter(is_here)
+        self.replacements.steps.iter().copied().filter(is_here)
     }
 
-    pub fn has_points(&self, scope: Scope) -> bool {
-        self.slots.steps.iter().any(|step| step.at.is_some() && step.scope() == scope)
+    pub fn has_points(&self, scope: StepScope) -> bool {
+        self.replacements.steps.iter().any(|step| step.at.is_some() && step.scope() == scope)
     }
 
     /// The same, but for those after the jar.
-    pub fn has_points_in_code(&self, scope: Scope) -> bool {
-        let mut steps = self.slots.steps.iter().filter(|step| step.scope() == scope);
+    pub fn has_points_in_code(&self, scope: StepScope) -> bool {
+        let mut steps = self.replacements.steps.iter().filter(|step| step.scope() == scope);
         steps.any(|step| step.at.is_some_and(|point| point != Point::AfterJar))
     }
 
     /// The sources are also placed in `target`, so that the compiler's messages name real files.
-    pub fn generated_sources(&self, scope: Scope) -> Result<Vec<Root>> {
+    pub fn generated_sources(&self, scope: StepScope) -> Result<Vec<Root>> {
         let generate = |step: &Step| {
             let name = step.name();
             self.add(step, &name, Vec::new())?;
@@ -47,7 +47,7 @@ impl Wiring<'_> {
     }
 
     /// Returns references that hold `classes/`, to be laid over each other in order.
-    pub fn generated_resources(&self, scope: Scope) -> Result<Vec<String>> {
+    pub fn generated_resources(&self, scope: StepScope) -> Result<Vec<String>> {
         let generate = |step: &Step| {
             let name = step.name();
             self.add(step, &name, Vec::new())?;
@@ -64,7 +64,7 @@ impl Wiring<'_> {
     /// A step sees all roots as one, which messages then call by the name of the first.
     pub fn transformed_sources(
         &self,
-        scope: Scope,
+        scope: StepScope,
         suffix: &str,
         mut roots: Vec<Root>,
     ) -> Result<Vec<Root>> {
@@ -83,7 +83,7 @@ impl Wiring<'_> {
     /// `suffix` ends the names of the nodes. Tests come with the classes of `main`.
     pub fn transformed_classes(
         &self,
-        scope: Scope,
+        scope: StepScope,
         suffix: &str,
         mut classes: Vec<String>,
         main: &[String],
@@ -99,7 +99,7 @@ impl Wiring<'_> {
     /// Returns the nodes that must pass before a jar reaches `target`.
     pub fn checks(
         &self,
-        scope: Scope,
+        scope: StepScope,
         sources: &[String],
         classes: &[String],
         main: &[String],
@@ -114,10 +114,10 @@ impl Wiring<'_> {
     }
 
     /// Like the jar itself, what these steps make reaches `target` only once the tests have passed.
-    pub fn after_jar(&self, scope: Scope, jar: &str, tested: &[String]) -> Result<()> {
+    pub fn after_jar(&self, scope: StepScope, jar: &str, tested: &[String]) -> Result<()> {
         for step in self.steps_at(Point::AfterJar, scope) {
             let (name, mut wires) = (step.name(), Wires::default());
-            let runs = |it: &&Dependency| scope == Scope::Test || it.scope.runs();
+            let runs = |it: &&Dependency| scope == StepScope::Test || it.scope.runs();
             let dependencies = self.resolution.dependencies.iter().filter(runs);
             let class_path = self.paths.entries(dependencies, Need::Code, &mut wires)?;
             let node = self.add(step, &name, class_path)?;

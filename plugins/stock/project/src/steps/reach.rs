@@ -1,9 +1,9 @@
 //! Which modules a step stands in.
 
-use jhost_conventions::{plan::Plan, project::Module};
-use jhost_sdk::{Result, project};
+use jhost_build_model::{plan::Plan, project::Module};
+use jhost_sdk::{Error, Result, project};
 
-use super::{MemberStep, Point, Scope, Slot, Step, check::mistake, from_root};
+use super::{MemberStep, Point, Step, StepScope, StockNode, from_root};
 
 const NO_PLACE: &str = "only a module with the sources or the jar in question has one";
 
@@ -15,7 +15,7 @@ impl Step {
 
     /// Whether the assembler wires it.
     pub fn is_inside(&self) -> bool {
-        !matches!(self.slot(), Some(Slot::Resolve | Slot::Assembler))
+        !matches!(self.stock_node(), Some(StockNode::Resolve | StockNode::Assembler))
     }
 
     /// For a step inside modules, a name also means that module's variants or members.
@@ -28,25 +28,29 @@ impl Step {
 
     /// Whether the module has the place that the step is meant for.
     fn suits(&self, module: &Module) -> bool {
-        let scope = match self.slot() {
-            Some(Slot::Resolve | Slot::Assembler) => return true,
-            Some(Slot::Layout) => return false,
-            Some(Slot::Compile | Slot::Jar) => Scope::Main,
-            Some(Slot::TestCompile | Slot::TestJar | Slot::Test) => Scope::Test,
+        let scope = match self.stock_node() {
+            Some(StockNode::Resolve | StockNode::Assembler) => return true,
+            Some(StockNode::Layout) => return false,
+            Some(StockNode::Compile | StockNode::Jar) => StepScope::Main,
+            Some(StockNode::TestCompile | StockNode::TestJar | StockNode::Test) => StepScope::Test,
             None => self.scope(),
         };
         let (code, jar) = match scope {
-            Scope::Main => (&module.main, &module.jar),
-            Scope::Test => (module.shared_tests.as_ref().unwrap_or(&module.test), &module.test_jar),
+            StepScope::Main => (&module.main, &module.jar),
+            StepScope::Test => {
+                (module.shared_tests.as_ref().unwrap_or(&module.test), &module.test_jar)
+            }
         };
         let has_place = match (&module.plan, scope) {
             // Judged by its layers, since a variant has no jar in a build that does not select it.
-            (Some(Plan::Layers(it)), Scope::Main) => it.layers.iter().any(|it| it.is_packed),
+            (Some(Plan::Layers(it)), StepScope::Main) => it.layers.iter().any(|it| it.is_packed),
             _ if self.is_about_jar() => jar.is_some(),
-            (Some(Plan::Layers(it)), Scope::Test) => it.layers.iter().any(|it| it.holds_tests()),
+            (Some(Plan::Layers(it)), StepScope::Test) => {
+                it.layers.iter().any(|it| it.holds_tests())
+            }
             (Some(Plan::Family(_)), _) => false,
             (Some(Plan::Group(group)), _) => {
-                self.is_about_tool() && (scope == Scope::Main || !group.runs.is_empty())
+                self.is_about_tool() && (scope == StepScope::Main || !group.runs.is_empty())
             }
             (None, _) if self.is_about_tool() && code.compiled.is_some() => false,
             (None | Some(Plan::Lifecycle(_)), _) => !code.compilations.is_empty(),
@@ -55,12 +59,16 @@ impl Step {
     }
 
     fn is_about_jar(&self) -> bool {
-        self.at == Some(Point::AfterJar) || matches!(self.slot(), Some(Slot::Jar | Slot::TestJar))
+        self.at == Some(Point::AfterJar)
+            || matches!(self.stock_node(), Some(StockNode::Jar | StockNode::TestJar))
     }
 
     /// Whether it changes a run that the members of a group share.
     fn is_about_tool(&self) -> bool {
-        matches!(self.slot(), Some(Slot::Compile | Slot::TestCompile | Slot::Test))
+        matches!(
+            self.stock_node(),
+            Some(StockNode::Compile | StockNode::TestCompile | StockNode::Test)
+        )
     }
 }
 
@@ -85,7 +93,7 @@ pub fn member_steps(group: &Module, steps: &[Step], all: &[Module]) -> Vec<Membe
 
 /// Checks that a step finds its modules and files, so that none is dropped in silence.
 pub fn check(step: &Step, modules: &[Module]) -> Result<()> {
-    if step.is_free() || step.slot() == Some(Slot::Layout) {
+    if step.is_free() || step.stock_node() == Some(StockNode::Layout) {
         return files_exist(step, &[""]);
     }
     let left_out = Vec::from_iter(modules.iter().flat_map(|module| match &module.plan {
@@ -101,7 +109,7 @@ pub fn check(step: &Step, modules: &[Module]) -> Result<()> {
         [] if !left_out.is_empty() => return Ok(()),
         [] => {
             let message = format!("the step `{}` has no place in any module", step.label());
-            return Err(mistake(message, NO_PLACE));
+            return Err(Error::invalid_config(&[step.label()], message, NO_PLACE));
         }
         _ => chosen.iter().try_for_each(|module| check_layers(step, module))?,
     }
@@ -113,18 +121,23 @@ fn check_name(step: &Step, name: &str, modules: &[Module]) -> Result<()> {
     let Some(module) = modules.iter().find(|module| is_called(module, name)) else {
         let names: Vec<_> = modules.iter().map(|module| module.name.as_str()).collect();
         let hint = format!("the modules are: {}", names.join(", "));
-        return Err(mistake(format!("there is no module `{name}`"), hint));
+        return Err(Error::invalid_config(&[name], format!("there is no module `{name}`"), hint));
     };
     let is_partly_built = matches!(&module.plan, Some(Plan::Family(it)) if !it.left_out.is_empty());
     if is_partly_built || modules.iter().any(|it| step.means(name, it, modules) && step.suits(it)) {
         return Ok(());
     }
     Err(match module.group().filter(|_| step.is_about_tool()) {
-        Some(group) => mistake(
+        Some(group) => Error::invalid_config(
+            &[label],
             format!("`{label}` cannot change {}, which is compiled with its group", module.name),
             format!("name {group} in `modules`"),
         ),
-        None => mistake(format!("the module `{name}` has no place for `{label}`"), NO_PLACE),
+        None => Error::invalid_config(
+            &[name],
+            format!("the module `{name}` has no place for `{label}`"),
+            NO_PLACE,
+        ),
     })
 }
 
@@ -135,7 +148,7 @@ fn check_layers(step: &Step, module: &Module) -> Result<()> {
     let layer = name.strip_prefix("compile-").unwrap_or(&name);
     if plan.layers.iter().any(|it| it.name == layer) {
         let message = format!("the step `{}` is named after a layer", step.label());
-        return Err(mistake(message, "give it another `name`"));
+        return Err(Error::invalid_config(&[step.label()], message, "give it another `name`"));
     }
     Ok(())
 }
@@ -149,7 +162,11 @@ fn files_exist(step: &Step, dirs: &[&str]) -> Result<()> {
             let hint = format!(
                 "a path starts at the module's folder, or with `/` at the project's; this one leads to `{sought}`"
             );
-            return Err(mistake(format!("there is no file or folder `{written}`"), hint));
+            return Err(Error::invalid_config(
+                &[written],
+                format!("there is no file or folder `{written}`"),
+                hint,
+            ));
         }
     }
     Ok(())

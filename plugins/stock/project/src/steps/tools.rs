@@ -3,13 +3,13 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::{
+use jhost_build_model::{
     path::node_name,
     resolution::{Declared, Resolve},
 };
-use jhost_sdk::{Context, Graph, Result};
+use jhost_sdk::{Context, Error, Graph, Result};
 
-use super::{Step, check::mistake};
+use super::Step;
 
 const CLOSURE: &str = "resolver:closure";
 
@@ -24,7 +24,11 @@ pub fn wire(graph: &Graph, steps: &[Step]) -> Result<Vec<String>> {
         let declared: Option<Vec<_>> = text.split_whitespace().map(Declared::parse).collect();
         let Some(declared) = declared.filter(|all| !all.is_empty()) else {
             let hint = "write GROUP:ARTIFACT:VERSION, or several with blanks between them";
-            return Err(mistake(format!("`{text}` are no coordinates"), hint));
+            return Err(Error::invalid_config(
+                &[text],
+                format!("`{text}` are no coordinates"),
+                hint,
+            ));
         };
         graph.task(&node(text), CLOSURE).config(&Resolve::of_tool(text, declared))?;
         nodes.push(node(text));

@@ -1,7 +1,7 @@
 //! One compiler run.
 
-use jhost_assembly::{Assembly, Need, Wires};
-use jhost_conventions::{
+use jhost_assembler_api::{Assembly, Need, Wires};
+use jhost_build_model::{
     compile::{Compilation, CompileConfig, Processors, SOURCES_INPUT},
     folders::{ABI, CLASSES, RESOURCES, SOURCES},
     plan::{Member, Plan},
@@ -10,7 +10,7 @@ use jhost_conventions::{
 use jhost_sdk::{Node, Result};
 
 use super::{Wiring, numbered, processors::Processing};
-use crate::steps::{Scope, Slot};
+use crate::steps::{StepScope, StockNode};
 
 const STOCK_COMPILER: &str = "java:compile";
 /// Globs for what lies among sources without being one.
@@ -40,7 +40,7 @@ impl Root {
 #[derive(Clone, Copy, Default)]
 pub struct Compile<'a> {
     /// Tests see all dependencies, even those that the module does not require.
-    pub scope: Scope,
+    pub scope: StepScope,
     /// `java:compile` unless given.
     pub task: Option<&'a str>,
     pub roots: &'a [Root],
@@ -78,8 +78,17 @@ impl Wiring<'_> {
             given.resources.iter().for_each(|it| drop(wires.entry("", RESOURCES, it, CLASSES)));
             self.show_siblings(name, processing, &config.dependencies, &mut wires)?;
         }
-        let slot = if given.scope == Scope::Main { Slot::Compile } else { Slot::TestCompile };
-        let node = self.slots.add(slot, name, given.task.unwrap_or(STOCK_COMPILER), &config)?;
+        let stock_node = if given.scope == StepScope::Main {
+            StockNode::Compile
+        } else {
+            StockNode::TestCompile
+        };
+        let node = self.replacements.add(
+            stock_node,
+            name,
+            given.task.unwrap_or(STOCK_COMPILER),
+            &config,
+        )?;
         connect(&node, given.roots, &wires);
         if let Some(files) = given.files.filter(|_| processing != Processing::Never) {
             node.input("files", files);
@@ -105,9 +114,9 @@ impl Wiring<'_> {
     }
 
     /// The dependencies that are on the compile class path.
-    pub fn visible(&self, scope: Scope) -> impl Iterator<Item = &Dependency> {
+    pub fn visible(&self, scope: StepScope) -> impl Iterator<Item = &Dependency> {
         let all = self.resolution.dependencies.iter();
-        all.filter(move |it| scope == Scope::Test || it.scope.compiles())
+        all.filter(move |it| scope == StepScope::Test || it.scope.compiles())
     }
 
     fn compile_config(
@@ -150,9 +159,9 @@ impl Wiring<'_> {
             own,
             dependencies: self.paths.entries(self.visible(given.scope), need, &mut wires)?,
             processor_path: self.paths.entries(processors, Need::Code, &mut wires)?,
-            tests: given.scope == Scope::Test,
+            tests: given.scope == StepScope::Test,
             modules: java
-                .module_options((given.scope == Scope::Test).then_some(&java.test).as_slice()),
+                .module_options((given.scope == StepScope::Test).then_some(&java.test).as_slice()),
             edits: java.arguments.javac.clone(),
             source_modules: given.roots.iter().filter_map(module_of).collect(),
         };

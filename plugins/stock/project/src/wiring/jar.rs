@@ -1,15 +1,15 @@
 //! From classes to a jar.
 
-use jhost_conventions::{
+use jhost_build_model::{
     jar::Jar,
     project::Module,
-    resolution::{Dependency, Location},
+    resolution::{ArtifactLocation, Dependency},
 };
 use jhost_sdk::{Node, Result};
 use serde_json::json;
 
 use super::Wiring;
-use crate::steps::{Scope, Slot};
+use crate::steps::{StepScope, StockNode};
 
 impl Wiring<'_> {
     /// Completes the module descriptor, if there is one. Returns what goes into the jar.
@@ -44,13 +44,18 @@ impl Wiring<'_> {
     pub fn jar(
         &self,
         name: &str,
-        scope: Scope,
+        scope: StepScope,
         jar: &Jar,
         content: &[String],
         embedded: &str,
     ) -> Result<Node> {
-        let slot = if scope == Scope::Main { Slot::Jar } else { Slot::TestJar };
-        let node = self.slots.add(slot, name, "jar:pack", &self.with_class_path(jar.clone()))?;
+        let stock_node = if scope == StepScope::Main { StockNode::Jar } else { StockNode::TestJar };
+        let node = self.replacements.add(
+            stock_node,
+            name,
+            "jar:pack",
+            &self.with_class_path(jar.clone()),
+        )?;
         self.classes_input(&node, "content", content);
         if !jar.embed.is_empty() {
             node.input_parts("layout", embedded, jar.embed.iter().map(|(_, path)| path));
@@ -75,5 +80,6 @@ impl Wiring<'_> {
 fn file_name(dependency: &Dependency) -> Option<String> {
     let Dependency { artifact, version, classifier, location, .. } = dependency;
     let classifier = if classifier.is_empty() { String::new() } else { format!("-{classifier}") };
-    (*location != Location::Nowhere).then(|| format!("{artifact}-{version}{classifier}.jar"))
+    (*location != ArtifactLocation::Nowhere)
+        .then(|| format!("{artifact}-{version}{classifier}.jar"))
 }

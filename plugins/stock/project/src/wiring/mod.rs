@@ -12,11 +12,11 @@ mod test;
 use std::{cell::RefCell, collections::BTreeSet};
 
 pub use compile::{Compile, Root};
-use jhost_assembly::{Assembly, Paths};
-use jhost_conventions::{folders::CLASSES, resolution::Resolution};
+use jhost_assembler_api::{Assembly, Paths};
+use jhost_build_model::{folders::CLASSES, resolution::Resolution};
 use jhost_sdk::{Graph, Node, Tree};
 
-use crate::steps::{Step, slots::Slots};
+use crate::steps::{Step, replacements::Replacements};
 
 /// References to what all of a module's steps share, as seen from the graph being wired.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub struct Wiring<'a> {
     pub resolution: &'a Resolution,
     pub shared: Shared<'a>,
     pub paths: Paths,
-    pub slots: Slots<'a>,
+    pub replacements: Replacements<'a>,
     /// The nodes of test runners that were added so far.
     runners: RefCell<BTreeSet<String>>,
 }
@@ -49,8 +49,17 @@ impl<'a> Wiring<'a> {
         shared: Shared<'a>,
     ) -> Self {
         let paths = Paths::new(graph, catalog, shared.downloads, resolution.with_tools());
-        let slots = Slots { graph, steps: steps.iter().collect(), dir: &assembly.module.dir };
-        Self { graph, assembly, resolution, shared, paths, slots, runners: RefCell::default() }
+        let replacements =
+            Replacements { graph, steps: steps.iter().collect(), dir: &assembly.module.dir };
+        Self {
+            graph,
+            assembly,
+            resolution,
+            shared,
+            paths,
+            replacements,
+            runners: RefCell::default(),
+        }
     }
 
     /// Wires the `classes/` of several trees, laid over each other, as one input.

@@ -1,16 +1,16 @@
 //! What a compilation needs if the project's own code runs inside javac: its siblings whole.
 
-use jhost_assembly::Wires;
-use jhost_conventions::{
+use jhost_assembler_api::Wires;
+use jhost_build_model::{
     compile::{Compilation, CompileConfig, FOUND_FILE, Processors},
     folders::{ABI, CLASSES},
     path::PathEntry,
-    resolution::Location,
+    resolution::ArtifactLocation,
 };
 use jhost_sdk::{Context, Graph, Result};
 
 use super::Wiring;
-use crate::steps::Scope;
+use crate::steps::StepScope;
 
 /// The input of [`siblings`] with the answer of `java:find-processors`.
 const SEARCH: &str = "search";
@@ -24,14 +24,18 @@ pub enum Processing {
 }
 
 impl Wiring<'_> {
-    pub(super) fn processing(&self, compilation: &Compilation, scope: Scope) -> Result<Processing> {
+    pub(super) fn processing(
+        &self,
+        compilation: &Compilation,
+        scope: StepScope,
+    ) -> Result<Processing> {
         let added = &self.assembly.java.arguments.javac.add;
         let mut arguments = compilation.arguments.iter().chain(added);
         if arguments.any(|it| it.starts_with("-Xplugin") || it == "-processor") {
             return Ok(Processing::Surely);
         }
-        let is_jar = |location: &Location| {
-            matches!(location, Location::Repository(_) | Location::Project { .. })
+        let is_jar = |location: &ArtifactLocation| {
+            matches!(location, ArtifactLocation::Repository(_) | ArtifactLocation::Project { .. })
         };
         Ok(match compilation.processors {
             Processors::None => Processing::Never,

@@ -1,6 +1,6 @@
 //! The resources that join a compilation's classes.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{CLASSES, RESOURCES},
     path::join,
     resources::Resources,

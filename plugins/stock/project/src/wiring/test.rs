@@ -1,7 +1,7 @@
 //! One run of tests.
 
-use jhost_assembly::{Assembly, Need, Wires};
-use jhost_conventions::{
+use jhost_assembler_api::{Assembly, Need, Wires};
+use jhost_build_model::{
     coverage::{self, COVERAGE, Report},
     folders::{CLASSES, GENERATED, MATCHES, SOURCES},
     lifecycle,
@@ -12,7 +12,7 @@ use jhost_conventions::{
 use jhost_sdk::{Node, Result, Tree, TreeBuilder, options, project};
 
 use super::Wiring;
-use crate::steps::Slot;
+use crate::steps::StockNode;
 
 const RUNNER: &str = "test-runner";
 const FILES: &str = "files";
@@ -43,7 +43,7 @@ impl Wiring<'_> {
     /// A module outside the project has no view of it, and another plug-in's runner takes none.
     fn needs_files(&self) -> bool {
         self.assembly.module.dir.starts_with("../")
-            || self.slots.steps.iter().any(|step| step.slot() == Some(Slot::Test))
+            || self.replacements.steps.iter().any(|step| step.stock_node() == Some(StockNode::Test))
     }
 
     /// The module's folder without results, history or other modules.
@@ -125,7 +125,7 @@ impl Wiring<'_> {
             unobserved: java.record_tests == Some(false),
         };
         let runner = self.runner(run)?;
-        let node = self.slots.add(Slot::Test, name, "test:run", &config)?;
+        let node = self.replacements.add(StockNode::Test, name, "test:run", &config)?;
         wires.connect(node.input("runner", &runner));
         if self.needs_files() {
             node.input("files", FILES).input("files", EMPTY_FOLDERS);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use jhost_modules::pin::Pin;
+use jhost_java_modules::pin::Pin;
 
 /// A pin and the text that spells it.
 pub type Line = (Pin, Range<usize>);

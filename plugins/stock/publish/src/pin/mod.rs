@@ -10,13 +10,13 @@ mod pom;
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{DEPENDENCIES, PROJECT_FILE, RESOLUTION_FILE},
     maven::FETCHED,
     project::{Module, Project},
-    resolution::{Dependency, Location, PINS_FILE, Resolution, Resolve},
+    resolution::{ArtifactLocation, Dependency, PINS_FILE, Resolution, Resolve},
 };
-use jhost_modules::pin::{MAIN_GROUP, Pin, Target};
+use jhost_java_modules::pin::{MAIN_GROUP, Pin, Target};
 use jhost_sdk::{Context, Diagnostic, Graph, Result, Tree, effects, project};
 use serde::{Deserialize, Serialize};
 
@@ -188,7 +188,7 @@ impl Checksums {
         dependency: &Dependency,
         descriptor: &str,
     ) -> Result<Option<Pin>> {
-        let Location::Repository(download) = &dependency.location else { return Ok(None) };
+        let ArtifactLocation::Repository(download) = &dependency.location else { return Ok(None) };
         let Dependency { group: group_id, artifact, kind, classifier, version, .. } =
             dependency.clone();
         let warn = |message: String| Diagnostic::warning(message).at(descriptor, 0, 0).emit();

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use jhost_modules::{
+use jhost_java_modules::{
     pin::Pin,
     source::{self, Doc, SyntaxError},
     tags::Tags,

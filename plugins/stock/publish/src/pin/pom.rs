@@ -4,8 +4,8 @@
 //! entry would hide what a BOM or a parent says about it, exclusions and scope included, so those
 //! artifacts get a line in the `<!--jenesis.pin-->` comment, which binds only their checksum.
 
-use jhost_conventions::resolution::Declared;
-use jhost_modules::pin::{MAIN_GROUP, Pin, Target};
+use jhost_build_model::resolution::Declared;
+use jhost_java_modules::pin::{MAIN_GROUP, Pin, Target};
 use jhost_xml::{Comment, Document, Element};
 
 use super::lines::{self, Line};

@@ -1,6 +1,6 @@
 //! A module's bill of materials: the pins of all that it runs with, as `@jhost.bom` imports them.
 
-use jhost_conventions::resolution::{Location, Resolution};
+use jhost_build_model::resolution::{ArtifactLocation, Resolution};
 use jhost_sdk::{Result, Tree};
 
 use crate::checksum;
@@ -8,7 +8,7 @@ use crate::checksum;
 pub fn write(resolution: &Resolution, downloads: &Tree) -> Result<String> {
     let mut pins = Vec::new();
     for dependency in resolution.dependencies.iter().filter(|it| it.scope.runs()) {
-        let Location::Repository(download) = &dependency.location else { continue };
+        let ArtifactLocation::Repository(download) = &dependency.location else { continue };
         let (version, classifier) = (&dependency.version, &dependency.classifier);
         let checksum = checksum::of(downloads, &dependency.file(download), "SHA-256")?;
         let (token, value) = match (dependency.group.as_str(), classifier.as_str()) {

@@ -1,7 +1,7 @@
 //! `publish:document`: gives `publish:javadoc` what the compiler saw of one module.
 
-use jhost_assembly::{JavaSettings, Need, Paths, Wires};
-use jhost_conventions::{
+use jhost_assembler_api::{JavaSettings, Need, Paths, Wires};
+use jhost_build_model::{
     compile::{Compilation, CompileConfig, SOURCES_INPUT},
     folders::{CLASSES, RESOLUTION_FILE},
     project::Module,

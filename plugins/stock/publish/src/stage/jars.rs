@@ -1,7 +1,7 @@
 //! Wires the jars of a release. Each function returns a reference to a tree with one jar.
 
-use jhost_assembly::JavaSettings;
-use jhost_conventions::{
+use jhost_assembler_api::JavaSettings;
+use jhost_build_model::{
     folders::{CLASSES, JAVADOC, SOURCES},
     jar::Jar,
     project::Module,

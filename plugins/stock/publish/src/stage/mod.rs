@@ -9,7 +9,7 @@ pub mod tree;
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{DEPENDENCIES, PROJECT_FILE, RESOURCES},
     project::{Module, Project},
 };
@@ -52,8 +52,11 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
 fn chosen(project: &Project) -> Result<Option<BTreeSet<String>>> {
     let mut chosen = BTreeSet::new();
     for name in options::values("projects") {
-        let unknown =
-            || format!("invalid usage: -pl names `{name}`, which is no module of this project");
+        let unknown = || {
+            Diagnostic::invalid_usage(format!(
+                "-pl names `{name}`, which is no module of this project"
+            ))
+        };
         let module = project.module(&name).ok_or_else(unknown)?;
         chosen.extend(module.upstream.iter().chain([&module.name]).cloned());
     }

@@ -1,11 +1,11 @@
 //! The version flag and the metadata files, for POMs that were written by hand. A layout without
 //! POMs has applied both already.
 
-use jhost_conventions::{
+use jhost_build_model::{
     metadata::{FILES_PROPERTY, Metadata, VERSION_PROPERTY},
     project::{Coordinates, Module, Project},
 };
-use jhost_modules::pin::segment;
+use jhost_java_modules::pin::segment;
 use jhost_sdk::{Diagnostic, Result, options, project};
 use jhost_xml::Element;
 

@@ -1,9 +1,9 @@
 //! Generates the POM of a module that has none.
 
-use jhost_conventions::{
+use jhost_build_model::{
     metadata::{Developer, License, Metadata},
     project::{Coordinates, Module, Project},
-    resolution::{Dependency, Location, Scope},
+    resolution::{ArtifactLocation, Dependency, Scope},
 };
 use jhost_sdk::{Diagnostic, Result};
 
@@ -26,7 +26,7 @@ pub fn generate(
     let is_direct = |dependency: &&Dependency| dependency.via.is_empty();
     // Naming a sibling for the tests' sake could close a cycle between artifacts.
     let is_further = |dependency: &&Dependency| {
-        !matches!(dependency.location, Location::Sibling { .. })
+        !matches!(dependency.location, ArtifactLocation::Sibling { .. })
             && !own.iter().any(|known| known.id() == dependency.id())
     };
     let main = own.iter().filter(is_direct).map(|it| (it, it.scope));
@@ -91,7 +91,9 @@ fn dependency(
 ) -> Result<String> {
     let Dependency { group, artifact, version, kind, classifier, .. } = dependency.clone();
     let name = match &dependency.location {
-        Location::Sibling { module: name, .. } => module(project, name)?.coordinates.clone(),
+        ArtifactLocation::Sibling { module: name, .. } => {
+            module(project, name)?.coordinates.clone()
+        }
         _ if group.is_empty() => {
             let message = format!(
                 "the POM of {} cannot name {artifact}: it has no Maven coordinates",

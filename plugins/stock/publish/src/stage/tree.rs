@@ -4,13 +4,13 @@
 
 use std::collections::BTreeMap;
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::{ARTIFACTS, CLASSES, DEPENDENCIES, PROJECT_FILE, RESOLUTION_FILE},
     maven::EXTENSIONS_FILE,
     project::{Coordinates, Module, Project},
     resolution::Resolution,
 };
-use jhost_modules::pin::segment;
+use jhost_java_modules::pin::segment;
 use jhost_sdk::{Context, Diagnostic, Result, Tree, TreeBuilder, effects};
 use serde::{Deserialize, Serialize};
 

@@ -8,7 +8,7 @@ use jhost_sdk::{ChangeKind, Tree};
 
 use super::{state::State, uses::Use};
 use crate::{
-    code::{CLASS_FILE, Code, Place, behaviour},
+    code::{CLASS_FILE, ClassRoot, Code, behaviour},
     forks::outermost,
 };
 
@@ -33,12 +33,12 @@ pub struct Changes {
 impl Changes {
     pub fn of_code(now: &Code, then: &Code) -> Self {
         let (mut changes, state) = (Self::default(), State::new(now));
-        for (now, then) in now.places().iter().zip(then.places()) {
+        for (now, then) in now.roots().iter().zip(then.roots()) {
             for path in now.differences(then) {
                 let (new, old) = (now.read(&path), then.read(&path));
                 let comes_or_goes = new.is_none() || old.is_none();
                 // The JVM looks into a jar's directory, and reads these files, past the agent.
-                let is_unseen = matches!(now, Place::Jar(_))
+                let is_unseen = matches!(now, ClassRoot::Jar(_))
                     && (path == MANIFEST_PATH || comes_or_goes && !is_nested_class(&path));
                 if is_unseen
                     || path == "module-info.class"
@@ -51,7 +51,8 @@ impl Changes {
                     changes.class(class, new.as_deref(), old.as_deref(), &state);
                 }
                 changes.uses.extend([Use::Resource(path.clone()), Use::Anything]);
-                if let (Place::Folder(now), Place::Folder(then), true) = (now, then, comes_or_goes)
+                if let (ClassRoot::Folder(now), ClassRoot::Folder(then), true) =
+                    (now, then, comes_or_goes)
                 {
                     changes.folders(&path, [now, then], Use::Resource, Use::Package);
                 }

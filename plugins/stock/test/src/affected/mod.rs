@@ -120,7 +120,7 @@ impl History {
     }
 
     fn changes(&self, jvm: &Jvm, with_files: bool) -> Result<Changes> {
-        let then = Code::new(self.notes.subtree(CODE), jvm.code.places().len());
+        let then = Code::new(self.notes.subtree(CODE), jvm.code.roots().len());
         let mut changes = Changes::of_code(&jvm.code, &then);
         if !changes.added.is_empty() {
             let foreign = self.notes.read_text(FOREIGN_FILE)?;

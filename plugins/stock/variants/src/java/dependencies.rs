@@ -3,17 +3,17 @@
 //! A POM's and a variant's are mediated together. Where the layout resolves by other means, as by
 //! module names, the variant's are resolved apart, and the module's own artifacts prevail.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::RESOLUTION_FILE,
     project::{Module, Task},
     resolution::{Declared, Dependency, Resolution, Resolve, Scope},
 };
-use jhost_sdk::{Context, Graph, Result, Tree};
-use jhost_variants::Unit;
+use jhost_sdk::{Context, Error, Graph, Result, Tree};
+use jhost_variant_model::Unit;
 use serde::{Deserialize, Serialize};
 
 use super::units::Settings;
-use crate::{mistake, model::json_tree};
+use crate::model::json_tree;
 
 const MAVEN_RESOLVER: &str = "resolver:resolve";
 const SCOPES: [Scope; 4] = [Scope::Compile, Scope::Provided, Scope::Runtime, Scope::Test];
@@ -73,7 +73,11 @@ fn added<'a>(
                 Some(known) if known.version != dependency.version => {
                     let (variant, version) = (&unit.variant, &known.version);
                     let message = format!("`{text}` conflicts with {version} in `{variant}`");
-                    return Err(mistake(message, "a variant has one version of each artifact"));
+                    return Err(Error::invalid_config(
+                        &[&unit.variant, &text],
+                        message,
+                        "a variant has one version of each artifact",
+                    ));
                 }
                 Some(known) if known.scope == Scope::Test.name() => *known = dependency,
                 Some(_) => {}
@@ -95,7 +99,11 @@ fn parse(text: &str, usual_scope: Scope, pom: &Resolve) -> Result<Declared> {
     let is_whole = parts.len() <= 4 && !part(0).is_empty() && !part(1).is_empty();
     let Some(scope) = scope.filter(|_| is_whole) else {
         let hint = "write GROUP:ARTIFACT:VERSION, and optionally :provided, :runtime or :test";
-        return Err(mistake(format!("`{text}` cannot be one of the `dependencies`"), hint));
+        return Err(Error::invalid_config(
+            &["dependencies", text],
+            format!("`{text}` cannot be one of the `dependencies`"),
+            hint,
+        ));
     };
     let mut dependency =
         Declared { scope: scope.name().into(), ..Declared::new(part(0), part(1), part(2)) };
@@ -107,7 +115,11 @@ fn parse(text: &str, usual_scope: Scope, pom: &Resolve) -> Result<Declared> {
     }
     if dependency.version.is_empty() {
         let hint = "add one, or manage it in the POM's <dependencyManagement>";
-        return Err(mistake(format!("`{text}` in `dependencies` has no version"), hint));
+        return Err(Error::invalid_config(
+            &["dependencies", text],
+            format!("`{text}` in `dependencies` has no version"),
+            hint,
+        ));
     }
     Ok(dependency)
 }
@@ -153,7 +165,11 @@ pub fn merge(context: &Context) -> Result<Tree> {
                     "`{group}:{artifact}:{version}` is not the module's version, {}",
                     known.version
                 );
-                return Err(mistake(message, "without a POM, a variant can only add artifacts"));
+                return Err(Error::invalid_config(
+                    &[&format!("{group}:{artifact}:{version}")],
+                    message,
+                    "without a POM, a variant can only add artifacts",
+                ));
             }
             Some(known) if dependency.scope == Scope::Compile => known.scope = Scope::Compile,
             Some(_) => {}

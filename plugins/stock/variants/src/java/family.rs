@@ -1,10 +1,8 @@
 //! `variants:java-no-default`: what a dependent gets of a module that has only variants.
 
-use jhost_conventions::project::Task;
-use jhost_sdk::{Context, Result, Tree};
+use jhost_build_model::project::Task;
+use jhost_sdk::{Context, Error, Result, Tree};
 use serde::{Deserialize, Serialize};
-
-use crate::mistake;
 
 #[derive(Serialize, Deserialize)]
 struct Lacking {
@@ -18,7 +16,8 @@ pub fn no_default_task(module: &str) -> Result<Task> {
 
 pub fn no_default(context: &Context) -> Result<Tree> {
     let Lacking { module } = context.config()?;
-    Err(mistake(
+    Err(Error::invalid_config(
+        &["variants", "java"],
         format!("another module needs {module}, but `java` under `variants` names no default"),
         "say which variant it gets: default = \"NAME\" under [variants.java]",
     ))

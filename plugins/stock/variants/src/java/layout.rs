@@ -1,20 +1,20 @@
 //! `variants:java-layout`: a layout's tree, with a module for each selected variant.
 
-use jhost_conventions::{
+use jhost_build_model::{
     folders::PROJECT_FILE,
     jar::Jar,
     plan::{Family, Layer, Layers, Plan},
     project::{Module, Project, SourceSet, VariantOf},
     test::TestRun,
 };
-use jhost_sdk::{Context, Result, Tree, TreeBuilder};
-use jhost_variants::{Mistake, Unit, VIEWS_FILE, Views};
+use jhost_sdk::{Context, Error, Result, Tree, TreeBuilder};
+use jhost_variant_model::{ConfigError, Unit, VIEWS_FILE, Views};
 
 use super::{
     JAVA, Table, below, dependencies, family,
     units::{self, Settings},
 };
-use crate::{misconfigured, mistake};
+use crate::misconfigured;
 
 /// The classifiers that `stage` gives to other jars.
 const TAKEN_CLASSIFIERS: [&str; 3] = ["sources", "javadoc", "tests"];
@@ -50,12 +50,16 @@ fn check(table: &Table, views: &Views) -> Result<()> {
     let model = &views.model;
     let declared = |kind, name: &str, names: &[String], key: &str| {
         let user = format!("`{key}` of the Java adapter");
-        Mistake::unless_declared(kind, name, names, &user).map_err(misconfigured)
+        ConfigError::unless_declared(kind, &[key], name, names, &user).map_err(misconfigured)
     };
     let production = table.production_role();
     if table.production_role.is_none() && !model.roles.iter().any(|role| role == production) {
         let hint = "declare it, or name another as `production-role` under [variants.java]";
-        return Err(mistake(format!("`roles` lacks `{production}`, which becomes the jar"), hint));
+        return Err(Error::invalid_config(
+            &["roles"],
+            format!("`roles` lacks `{production}`, which becomes the jar"),
+            hint,
+        ));
     }
     declared("role", production, &model.roles, "production-role")?;
     if let Some(role) = &table.test_role {
@@ -65,7 +69,11 @@ fn check(table: &Table, views: &Views) -> Result<()> {
         declared("variant", variant, &model.variants, "default")?;
         if views.projection(variant, production).is_none() {
             let message = format!("`{variant}` is the `default`, but makes no jar");
-            return Err(mistake(message, format!("give it the role {production}")));
+            return Err(Error::invalid_config(
+                &["default", variant],
+                message,
+                format!("give it the role {production}"),
+            ));
         }
     }
     let is_taken = |name: &&String| {
@@ -73,9 +81,9 @@ fn check(table: &Table, views: &Views) -> Result<()> {
     };
     if let Some(name) = model.variants.iter().find(is_taken) {
         let message = format!("`{name}` cannot name a `variant`: other jars have that classifier");
-        return Err(mistake(message, "choose another name"));
+        return Err(Error::invalid_config(&["variant", name], message, "choose another name"));
     }
-    // A mistake is one even in a variant that is not selected.
+    // An error is one even in a variant that is not selected.
     views.units.iter().try_for_each(|unit| Settings::of(unit).map(drop))
 }
 

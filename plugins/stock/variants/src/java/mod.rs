@@ -9,12 +9,10 @@ pub mod family;
 pub mod layout;
 mod units;
 
-use jhost_conventions::project::{Module, Project};
-use jhost_sdk::Result;
-use jhost_variants::Rule;
+use jhost_build_model::project::{Module, Project};
+use jhost_sdk::{Error, Result};
+use jhost_variant_model::Rule;
 use serde::{Deserialize, Serialize};
-
-use crate::mistake;
 
 /// The source sets that this adapter reads.
 const JAVA: &str = "java";
@@ -68,13 +66,22 @@ impl Table {
             _ => format!("set `module` to one of: {}", names.join(", ")),
         };
         match (&Vec::from_iter(candidates.iter().filter(is_named))[..], &self.module) {
-            ([module], _) if module.main.compiled.is_some() => Err(mistake(
+            ([module], _) if module.main.compiled.is_some() => Err(Error::invalid_config(
+                &["variants", "java"],
                 format!("`java` under `variants` is for {}, a member of a group", module.name),
                 "a module that is compiled with its source hierarchy cannot have variants",
             )),
             ([module], _) => Ok(**module),
-            (_, Some(name)) => Err(mistake(format!("`{name}` is no `module` with a jar"), hint)),
-            (_, None) => Err(mistake("`java` under `variants` finds no single module", hint)),
+            (_, Some(name)) => Err(Error::invalid_config(
+                &["module", name],
+                format!("`{name}` is no `module` with a jar"),
+                hint,
+            )),
+            (_, None) => Err(Error::invalid_config(
+                &["variants", "java"],
+                "`java` under `variants` finds no single module",
+                hint,
+            )),
         }
     }
 }

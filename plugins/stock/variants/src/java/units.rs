@@ -2,15 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use jhost_conventions::{
+use jhost_build_model::{
     compile::Compilation,
     path::{ArgumentEdits, all_in},
     project::{Module, SourceSet},
     resources::{ResourceFolder, Resources},
 };
-use jhost_modules::edits;
+use jhost_java_modules::edits;
 use jhost_sdk::{Diagnostic, Result, project};
-use jhost_variants::{Unit, Views, nearest};
+use jhost_variant_model::{Unit, Views};
 use serde::Deserialize;
 
 use super::{JAVA, RESOURCES, below};
@@ -27,12 +27,7 @@ pub struct Settings {
 impl Settings {
     pub fn of(unit: &Unit) -> Result<Self> {
         let Some(settings) = unit.settings.get(JAVA) else { return Ok(Self::default()) };
-        // From text, as every other configuration is read, so that the component has one parser.
-        serde_json::from_str(&serde_json::to_string(settings)?).map_err(|error| {
-            let text = error.to_string();
-            let fault = text.rsplit_once(" at line ").map_or(&*text, |(fault, _)| fault);
-            format!("invalid configuration: {fault}").into()
-        })
+        jhost_sdk::parse_config(&serde_json::to_string(settings)?)
     }
 
     fn edits(self) -> ArgumentEdits {
@@ -103,10 +98,11 @@ pub fn globs_below<'a>(folder: &str, others: impl Iterator<Item = &'a String>) -
 
 /// Other adapters have sets and settings too, so only a near miss is surely a slip.
 pub fn warn_of_slips(views: &Views) {
-    let own = [JAVA, RESOURCES].map(str::to_owned);
     let names = views.units.iter().flat_map(|unit| unit.sets.keys().chain(unit.settings.keys()));
     for name in names.collect::<BTreeSet<_>>() {
-        if let Some(meant) = nearest(name, &own).filter(|meant| *meant != name) {
+        if let Some((distance, meant)) = jhost_text::nearest(name, [JAVA, RESOURCES])
+            && (1..=name.len().div_ceil(3)).contains(&distance)
+        {
             let warning = Diagnostic::warning(format!("the Java adapter does not read `{name}`"));
             warning.at("jhost.toml", 0, 0).hint(format!("did you mean `{meant}`?")).emit();
         }

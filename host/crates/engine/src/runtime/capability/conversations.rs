@@ -1,15 +1,14 @@
 //! `tools`: exchanging messages with a tool while it runs.
 
-use std::{collections::BTreeMap, time::Instant};
+use std::collections::BTreeMap;
 
-use jhost_tools::{Error, Outcome};
+use jhost_tools::Outcome;
 use wasmtime::{Result, component::Resource};
 
-use super::{Command, Fallible, Host, OVERHEAD, Tree, fallible, tools::entries, wit::tools as wit};
-use crate::{
-    events::Fault,
-    runtime::tool_runs::{Local, ToolRuns},
+use super::{
+    Command, Fallible, OVERHEAD, Tools, Tree, fallible, tools::entries, wit::tools as wit,
 };
+use crate::{error::Error, runtime::tool_queue::Local};
 
 /// A task's further tools wait for no `-j` slot, so their number needs a bound of its own.
 const MOST_AT_ONCE: usize = 8;
@@ -23,28 +22,27 @@ pub struct Conversations {
     started: u32,
 }
 
-impl Host {
+impl Tools<'_> {
     pub(super) fn start_conversation(&mut self, command: Command) -> Fallible<Handle> {
-        if self.conversations.open.len() >= MOST_AT_ONCE {
+        if self.runs.conversations.open.len() >= MOST_AT_ONCE {
             return Ok(Err(format!("a task can have {MOST_AT_ONCE} conversations at once")));
         }
-        let (index, began) = (self.commands.len(), Instant::now());
+        let (index, launcher) = (self.runs.commands.len(), self.launcher());
         self.announce(&command.tool)?;
-        let tool = self.tool_runs().start(index, &command.tool, true);
-        self.meter.excuse(began);
+        let tool = self.resources.off_the_clock(|| launcher.start(index, &command.tool, true));
         let tool = match tool {
             Ok(tool) => tool,
             Err(error) => return self.pass_on(error),
         };
-        self.conversations.started += 1;
-        self.conversations.open.insert(self.conversations.started, (command, tool));
-        self.meter.is_conversing = true;
-        Ok(Ok(Resource::new_own(self.conversations.started)))
+        self.runs.conversations.started += 1;
+        self.runs.conversations.open.insert(self.runs.conversations.started, (command, tool));
+        self.resources.meter.is_conversing = true;
+        Ok(Ok(Resource::new_own(self.runs.conversations.started)))
     }
 
     /// Ends the tools that are still running when the task returns.
     pub fn end_conversations(&mut self) {
-        while let Some(&id) = self.conversations.open.keys().next() {
+        while let Some(&id) = self.runs.conversations.open.keys().next() {
             self.abandon(id);
         }
     }
@@ -52,18 +50,15 @@ impl Host {
     /// The plug-in may have learnt from the tool's messages what it had read until now.
     fn abandon(&mut self, id: u32) {
         let Some((command, tool)) = self.take_conversation(id) else { return };
-        let began = Instant::now();
-        let trace = tool.running.abandon(&self.session.world.tools);
-        self.meter.excuse(began);
-        match trace {
-            Ok(trace) => self.depend_on(&command, &trace),
-            Err(_) => self.is_cacheable = false,
+        match self.resources.off_the_clock(|| tool.running.abandon(&self.observer.world.tools)) {
+            Ok(trace) => self.observe_reads(&command, &trace),
+            Err(_) => self.observer.is_cacheable = false,
         }
     }
 
     fn take_conversation(&mut self, id: u32) -> Option<(Command, Local)> {
-        let conversation = self.conversations.open.remove(&id);
-        self.meter.is_conversing = !self.conversations.open.is_empty();
+        let conversation = self.runs.conversations.open.remove(&id);
+        self.resources.meter.is_conversing = !self.runs.conversations.open.is_empty();
         conversation
     }
 }
@@ -75,49 +70,46 @@ impl Conversations {
 }
 
 fn finished() -> wasmtime::Error {
-    Fault::from("the plug-in used a conversation after finishing it".to_owned()).into()
+    Error::from("the plug-in used a conversation after finishing it").into()
 }
 
-impl wit::HostConversation for Host {
+impl wit::HostConversation for Tools<'_> {
     fn receive(&mut self, handle: Handle) -> Result<Option<String>> {
-        let runs = ToolRuns { session: &self.session, step: &self.call.path, is_conversing: true };
-        let (tool, began) = (self.conversations.tool(&handle)?, Instant::now());
-        let message = runs.receive(tool);
-        self.meter.excuse(began);
-        self.is_cacheable &= !tool.running.has_failed();
-        self.meter.could_hold(message.as_ref().map_or(0, |text| text.len() as u64))?;
+        let (launcher, tool) = (self.launcher(), self.runs.conversations.tool(&handle)?);
+        let message = self.resources.off_the_clock(|| launcher.receive(tool));
+        self.observer.is_cacheable &= !tool.running.has_failed();
+        self.resources.meter.could_hold(message.as_ref().map_or(0, |text| text.len() as u64))?;
         Ok(message)
     }
 
     fn send(&mut self, handle: Handle, text: String) -> Result<()> {
         // The host keeps it for as long as the tool does not read.
-        self.meter.hold(text.len() + OVERHEAD)?;
-        let sent = self.conversations.tool(&handle)?.running.send(&text);
-        Ok(sent.map_err(|error| Fault::from(error.to_string()))?)
+        self.resources.meter.hold(text.len() + OVERHEAD)?;
+        let sent = self.runs.conversations.tool(&handle)?.running.send(&text);
+        Ok(sent.map_err(Error::failure)?)
     }
 
     fn mount(&mut self, handle: Handle, path: String, content: Tree) -> Fallible<()> {
-        self.hold([&path])?;
-        let content = self.digest(&content)?;
-        let root = super::trapping(self.session.store.lookup(content, ""))?;
-        self.meter.write(0, root.map_or(0, |root| root.count))?;
-        let tool = self.conversations.tool(&handle)?;
-        match tool.running.mount(&self.session.world.tools, &path, content) {
+        self.resources.hold([&path])?;
+        let content = self.resources.digest(&content)?;
+        let root = super::trapping(self.resources.store.lookup(content, ""))?;
+        self.resources.meter.write(0, root.map_or(0, |root| root.count))?;
+        let tool = self.runs.conversations.tool(&handle)?;
+        match tool.running.mount(&self.observer.world.tools, &path, content) {
             Ok(()) => Ok(Ok(())),
-            Err(Error::Store(error)) => fallible(Err(error)),
+            Err(jhost_tools::Error::Store(error)) => fallible(Err(error)),
             Err(error) => self.pass_on(error),
         }
     }
 
     fn reads(&mut self, handle: Handle) -> Result<Option<Vec<wit::Entry>>> {
-        Ok(self.conversations.tool(&handle)?.running.reads().as_deref().map(entries))
+        Ok(self.runs.conversations.tool(&handle)?.running.reads().as_deref().map(entries))
     }
 
     fn finish(&mut self, handle: Handle) -> Fallible<Resource<Outcome>> {
         let (command, tool) = self.take_conversation(handle.rep()).ok_or_else(finished)?;
-        let began = Instant::now();
-        let outcome = self.tool_runs().finish(tool);
-        self.meter.excuse(began);
+        let launcher = self.launcher();
+        let outcome = self.resources.off_the_clock(|| launcher.finish(tool));
         self.hand_over(&command, outcome)
     }
 

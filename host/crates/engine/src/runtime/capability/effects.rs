@@ -5,25 +5,29 @@ use jhost_store::Digest;
 use jhost_tools::Surroundings;
 use wasmtime::{Result, component::Resource};
 
-use super::{Host, Tree, trapping, wit::effects as wit};
+use super::{Resources, Tree, trapping, wit::effects as wit};
 use crate::{
-    Launch,
-    effects::{Effect, Outlet, Shipment, WRITTEN_FILE},
-    events::Fault,
+    effects::{Destination, Effect, Program, StagedRelease, WRITTEN_FILE},
+    error::Error,
 };
 
-impl wit::Host for Host {
+pub struct Effects<'a> {
+    pub resources: &'a mut Resources,
+    pub described: &'a mut Vec<Effect>,
+}
+
+impl wit::Host for Effects<'_> {
     fn place(&mut self, destination: String, content: Tree, path: String) -> Result<()> {
-        self.hold([&destination, &path])?;
-        let content = self.digest(&content)?;
-        self.charge_for(content, &path)?;
-        self.effects.push(Effect::Place { destination, content, path });
+        self.resources.hold([&destination, &path])?;
+        let content = self.resources.digest(&content)?;
+        self.resources.charge_for(content, &path)?;
+        self.described.push(Effect::Place { destination, content, path });
         Ok(())
     }
 
     fn sweep(&mut self, folder: String) -> Result<()> {
-        self.hold([&folder])?;
-        self.effects.push(Effect::Sweep(folder));
+        self.resources.hold([&folder])?;
+        self.described.push(Effect::Sweep(folder));
         Ok(())
     }
 
@@ -34,43 +38,43 @@ impl wit::Host for Host {
         replacing: Vec<String>,
         stamped: Vec<String>,
     ) -> Result<()> {
-        self.hold(replacing.iter().chain(&stamped).chain([&repository]))?;
-        let content = self.digest(&content)?;
-        self.charge_for(content, "")?;
-        self.effects.push(Effect::Install { repository, content, replacing, stamped });
+        self.resources.hold(replacing.iter().chain(&stamped).chain([&repository]))?;
+        let content = self.resources.digest(&content)?;
+        self.resources.charge_for(content, "")?;
+        self.described.push(Effect::Install { repository, content, replacing, stamped });
         Ok(())
     }
 
     fn edit(&mut self, path: String, before: Vec<u8>, after: Vec<u8>) -> Result<()> {
-        self.hold([&path])?;
-        self.meter.hold(after.len())?;
-        self.effects.push(Effect::Edit { path, before: Digest::of(&before), after });
+        self.resources.hold([&path])?;
+        self.resources.meter.hold(after.len())?;
+        self.described.push(Effect::Edit { path, before: Digest::of(&before), after });
         Ok(())
     }
 
     fn write(&mut self, path: String, before: Option<String>, content: Tree) -> Result<()> {
-        self.hold([&path])?;
-        let no_digest = |_| Fault::from(format!("`before` for `{path}` is not a digest"));
+        self.resources.hold([&path])?;
+        let no_digest = |_| Error::from(format!("`before` for `{path}` is not a digest"));
         let before = before.map(|hex| hex.parse()).transpose().map_err(no_digest)?;
-        let (store, content) = (&self.session.store, self.digest(&content)?);
+        let (store, content) = (&self.resources.store, self.resources.digest(&content)?);
         let file = trapping(store.lookup(content, &path))?.filter(|entry| !entry.is_folder());
         // The record need not keep the rest of the tree alive.
         let only = file.map(|file| (WRITTEN_FILE.to_owned(), file)).into_iter().collect();
         let content = trapping(store.put_tree(only))?.digest;
-        self.charge_for(content, WRITTEN_FILE)?;
-        self.effects.push(Effect::Write { path, before, content });
+        self.resources.charge_for(content, WRITTEN_FILE)?;
+        self.described.push(Effect::Write { path, before, content });
         Ok(())
     }
 
     fn add_lines(&mut self, path: String, lines: Vec<String>) -> Result<()> {
-        self.hold(lines.iter().chain([&path]))?;
-        self.effects.push(Effect::AddLines { path, lines });
+        self.resources.hold(lines.iter().chain([&path]))?;
+        self.described.push(Effect::AddLines { path, lines });
         Ok(())
     }
 
     fn print(&mut self, text: String) -> Result<()> {
-        self.hold([&text])?;
-        self.effects.push(Effect::Print(text));
+        self.resources.hold([&text])?;
+        self.described.push(Effect::Print(text));
         Ok(())
     }
 
@@ -81,86 +85,90 @@ impl wit::Host for Host {
         args: Vec<String>,
         content: Tree,
     ) -> Result<()> {
-        self.hold(args.iter().chain([&toolchain, &program]))?;
-        let content = self.digest(&content)?;
-        self.effects.push(Effect::Launch(Launch { toolchain, program, args, content }));
+        self.resources.hold(args.iter().chain([&toolchain, &program]))?;
+        let content = self.resources.digest(&content)?;
+        self.described.push(Effect::Launch(Program { toolchain, name: program, args, content }));
         Ok(())
     }
 
     fn launch_in(&mut self, folder: String, variables: Vec<(String, String)>) -> Result<()> {
-        self.hold(variables.iter().flat_map(|(name, value)| [name, value]).chain([&folder]))?;
-        jhost_store::check_path(&folder).map_err(Fault::from)?;
-        self.effects.push(Effect::LaunchIn(Surroundings { folder, variables }));
+        self.resources
+            .hold(variables.iter().flat_map(|(name, value)| [name, value]).chain([&folder]))?;
+        jhost_store::check_path(&folder).map_err(Error::from)?;
+        self.described.push(Effect::LaunchIn(Surroundings { folder, variables }));
         Ok(())
     }
 }
 
-impl wit::HostRelease for Host {
+impl wit::HostRelease for Effects<'_> {
     fn new(
         &mut self,
         group: String,
         artifact: String,
         version: String,
         content: Tree,
-    ) -> Result<Resource<Shipment>> {
-        self.hold([&group, &artifact, &version])?;
+    ) -> Result<Resource<StagedRelease>> {
+        self.resources.hold([&group, &artifact, &version])?;
         let release = Release { group, artifact, version, ..Release::default() };
-        let shipment = Shipment { release, content: self.digest(&content)? };
-        Ok(self.table.push(shipment)?)
+        let staged = StagedRelease { release, content: self.resources.digest(&content)? };
+        Ok(self.resources.table.push(staged)?)
     }
 
     fn file(
         &mut self,
-        shipment: Resource<Shipment>,
+        staged: Resource<StagedRelease>,
         classifier: String,
         extension: String,
         path: String,
     ) -> Result<()> {
-        self.hold([&classifier, &extension, &path])?;
+        self.resources.hold([&classifier, &extension, &path])?;
         let file = ReleaseFile { classifier, extension, path: path.into() };
-        self.table.get_mut(&shipment)?.release.files.push(file);
+        self.resources.table.get_mut(&staged)?.release.files.push(file);
         Ok(())
     }
 
-    fn sign(&mut self, shipment: Resource<Shipment>, key: Option<String>) -> Result<()> {
-        self.hold(&key)?;
-        self.table.get_mut(&shipment)?.release.signing = Some(Signing { key });
+    fn sign(&mut self, staged: Resource<StagedRelease>, key: Option<String>) -> Result<()> {
+        self.resources.hold(&key)?;
+        self.resources.table.get_mut(&staged)?.release.signing = Some(Signing { key });
         Ok(())
     }
 
-    fn plugin(&mut self, shipment: Resource<Shipment>, prefix: String, name: String) -> Result<()> {
-        self.hold([&prefix, &name])?;
-        self.table.get_mut(&shipment)?.release.plugin = Some((prefix, name));
+    fn plugin(
+        &mut self,
+        staged: Resource<StagedRelease>,
+        prefix: String,
+        name: String,
+    ) -> Result<()> {
+        self.resources.hold([&prefix, &name])?;
+        self.resources.table.get_mut(&staged)?.release.plugin = Some((prefix, name));
         Ok(())
     }
 
-    fn deploy(&mut self, shipment: Resource<Shipment>, id: String, url: String) -> Result<()> {
-        self.hold([&id, &url])?;
-        self.ship(&shipment, Outlet::Repository { id, url })
+    fn deploy(&mut self, staged: Resource<StagedRelease>, id: String, url: String) -> Result<()> {
+        self.resources.hold([&id, &url])?;
+        self.describe_release(&staged, Destination::Repository { id, url })
     }
 
-    fn bundle(&mut self, shipment: Resource<Shipment>, destination: String) -> Result<()> {
-        self.hold([&destination])?;
-        self.ship(&shipment, Outlet::Bundle(destination))
+    fn bundle(&mut self, staged: Resource<StagedRelease>, destination: String) -> Result<()> {
+        self.resources.hold([&destination])?;
+        self.describe_release(&staged, Destination::Bundle(destination))
     }
 
-    fn drop(&mut self, shipment: Resource<Shipment>) -> Result<()> {
-        self.release(shipment)
+    fn drop(&mut self, staged: Resource<StagedRelease>) -> Result<()> {
+        self.resources.release(staged)
     }
 }
 
-impl Host {
-    fn ship(&mut self, shipment: &Resource<Shipment>, outlet: Outlet) -> Result<()> {
-        let shipment = self.table.get(shipment)?.clone();
+impl Effects<'_> {
+    fn describe_release(
+        &mut self,
+        staged: &Resource<StagedRelease>,
+        destination: Destination,
+    ) -> Result<()> {
+        let staged = self.resources.table.get(staged)?.clone();
         // The copy is held as long as the original.
-        self.meter.hold(serde_json::to_vec(&shipment)?.len())?;
-        self.effects.push(Effect::Ship(shipment, outlet));
+        self.resources.meter.hold(serde_json::to_vec(&staged)?.len())?;
+        self.described.push(Effect::Release(staged, destination));
         Ok(())
-    }
-
-    /// Copies take disk space, however cheaply their tree was made.
-    pub(super) fn charge_for(&mut self, content: Digest, path: &str) -> Result<()> {
-        let entry = trapping(self.session.store.lookup(content, path))?;
-        Ok(entry.map_or(Ok(()), |entry| self.meter.write(entry.size, entry.count))?)
     }
 }

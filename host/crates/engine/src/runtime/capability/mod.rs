@@ -1,7 +1,7 @@
-//! The host's side of the WIT: one file for each interface.
+//! The host's side of the WIT: one file for each interface, with a view of what that one needs.
 //!
-//! A plug-in's own mistake goes back to it as an error where the function can return one. A fault
-//! of the host, or a broken limit, traps: the plug-in cannot swallow it and go on to be cached.
+//! A plug-in's own error goes back to it where the function can return one. A fault of the host,
+//! or a broken limit, traps: the plug-in cannot swallow it and go on to be cached.
 
 mod components;
 mod conversations;
@@ -12,49 +12,35 @@ mod graphs;
 mod project;
 mod settings;
 mod tasks;
+#[cfg(test)]
+mod tests;
 mod tools;
 mod trees;
 
-pub use conversations::Conversations;
-pub use fetch::Response;
-pub use graphs::{GraphHandle, NodeHandle};
-use jhost_store::Digest;
-pub use tasks::Context;
-pub use tools::Command;
-use wasmtime::{Result, component::Resource};
+pub use components::{Components, Loader};
+pub use diagnostics::{Diagnostics, Messages};
+pub use effects::Effects;
+pub use fetch::Fetch;
+pub use graphs::{GraphDraft, GraphHandle, Graphs, NodeHandle};
+pub use project::Project;
+pub use settings::Settings;
+pub use tasks::{Context, TaskMemory, Tasks};
+pub use tools::{Command, ToolRuns, Tools};
+pub use trees::Trees;
+use wasmtime::Result;
 
-use super::{bindings::jhost::build as wit, host::Host};
-use crate::events::Fault;
+use super::{
+    bindings::jhost::build as wit,
+    observer::Observer,
+    resources::{OVERHEAD, Resources, Tree},
+};
+use crate::error::Error;
 
-type Tree = Resource<Digest>;
 /// The outer error traps; the inner one goes to the plug-in.
 type Fallible<T> = Result<Result<T, String>>;
 
-/// Roughly what the host spends on keeping any one item, beyond its text.
-const OVERHEAD: usize = 128;
-
-impl Host {
-    fn digest(&self, tree: &Tree) -> Result<Digest> {
-        Ok(*self.table.get(tree)?)
-    }
-
-    fn lend(&mut self, tree: Option<Digest>) -> Result<Option<Tree>> {
-        Ok(tree.map(|tree| self.table.push(tree)).transpose()?)
-    }
-
-    fn release<T: 'static>(&mut self, resource: Resource<T>) -> Result<()> {
-        self.table.delete(resource)?;
-        Ok(())
-    }
-
-    /// Counts text that the host keeps against the plug-in's memory.
-    fn hold<'a>(&mut self, texts: impl IntoIterator<Item = &'a String>) -> Result<()> {
-        Ok(self.meter.hold(texts.into_iter().map(|text| text.len() + OVERHEAD).sum())?)
-    }
-}
-
 fn trapping<T>(result: jhost_store::Result<T>) -> Result<T> {
-    Ok(result.map_err(Fault::from)?)
+    Ok(result.map_err(Error::from)?)
 }
 
 fn fallible<T>(result: jhost_store::Result<T>) -> Fallible<T> {

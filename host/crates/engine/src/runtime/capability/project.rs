@@ -1,36 +1,49 @@
 //! `project`: looking at the project's files.
 
-use std::{sync::Arc, time::Instant};
-
+use jhost_store::Digest;
 use wasmtime::Result;
 
-use super::{Fallible, Host, Tree, fallible, trees::kind, wit};
+use super::{Fallible, Messages, Observer, Resources, Tree, fallible, trees::kind, wit};
 use crate::{
-    events::Fault,
     graph::FileSet,
-    world::{Answer, Question, Snapshot, View},
+    permissions::Permissions,
+    world::{
+        Question, View,
+        query::{self, Query},
+    },
 };
 
-impl wit::project::Host for Host {
+pub struct Project<'a> {
+    pub resources: &'a mut Resources,
+    pub permissions: &'a Permissions,
+    pub observer: &'a mut Observer,
+    pub messages: &'a mut Messages,
+    /// Where the last snapshot is noted.
+    pub project_files: &'a mut Option<Digest>,
+}
+
+impl Project<'_> {
+    fn ask<T>(&mut self, query: Query<T>) -> Fallible<T> {
+        self.permissions.require("project")?;
+        Ok(self.observer.ask(query).map_err(|error| self.messages.text_for_task(error)))
+    }
+}
+
+impl wit::project::Host for Project<'_> {
     fn kind(&mut self, path: String) -> Fallible<Option<wit::trees::EntryKind>> {
-        self.require(["project"])?;
-        self.hold([&path])?;
-        let fact = self.ask(Question::Kind { path, unconfined: self.is_unconfined() });
-        Ok(fact.map_err(|fault| fault.to_string()).map(|fact| match fact.answer {
-            Answer::Exists { is_folder } => Some(kind(is_folder)),
-            _ => None,
-        }))
+        self.resources.hold([&path])?;
+        let is_folder = self.ask(query::is_folder(path, self.permissions.is_unconfined()))?;
+        Ok(is_folder.map(|it| it.map(kind)))
     }
 
     fn read(&mut self, path: String) -> Fallible<Option<Vec<u8>>> {
-        self.require(["project"])?;
-        self.hold([&path])?;
-        let file = match self.ask(Question::Read { path, unconfined: self.is_unconfined() }) {
-            Ok(fact) => fact.answer.stored(),
-            Err(fault) => return Ok(Err(fault.to_string())),
+        self.resources.hold([&path])?;
+        let file = match self.ask(query::file(path, self.permissions.is_unconfined()))? {
+            Ok(file) => file,
+            Err(error) => return Ok(Err(error)),
         };
-        self.meter.could_hold(file.map_or(0, |file| file.size))?;
-        fallible(file.map(|file| self.session.store.read(file.digest)).transpose())
+        self.resources.meter.could_hold(file.map_or(0, |file| file.size))?;
+        fallible(file.map(|file| self.resources.store.read(file.digest)).transpose())
     }
 
     fn find(
@@ -39,56 +52,42 @@ impl wit::project::Host for Host {
         include: Vec<String>,
         exclude: Vec<String>,
     ) -> Fallible<Vec<String>> {
-        self.require(["project"])?;
-        let files = self.file_set(path, include, exclude)?;
-        Ok(self.ask_paths(Question::Find(files)))
+        let files = file_set(self.resources, self.permissions, path, include, exclude)?;
+        self.ask(query::paths(files))
     }
 
     fn empty_folders(&mut self, path: String, exclude: Vec<String>) -> Fallible<Vec<String>> {
-        self.require(["project"])?;
-        let files = self.file_set(path, Vec::new(), exclude)?;
-        Ok(self.ask_paths(Question::EmptyFolders(files)))
+        let files = file_set(self.resources, self.permissions, path, Vec::new(), exclude)?;
+        self.ask(query::empty_folders(files))
     }
 
     fn snapshot(&mut self, exclude: Vec<String>) -> Fallible<Tree> {
-        self.require(["project"])?;
-        self.hold(&exclude)?;
-        let view = View::new(exclude, self.is_unconfined());
-        let taken = self.take_snapshot(&view).and_then(|snapshot| {
-            self.ask(Question::Everything(view))?;
+        self.permissions.require("project")?;
+        self.resources.hold(&exclude)?;
+        let view = View::new(exclude, self.permissions.is_unconfined());
+        let taken = self.resources.off_the_clock(|| self.observer.world.snapshot(&view));
+        let tree = taken.and_then(|snapshot| {
+            *self.project_files = Some(snapshot.tree);
+            self.observer.depend_on(Question::Everything(view))?;
             Ok(snapshot.tree)
         });
-        match taken {
-            Ok(tree) => Ok(Ok(self.table.push(tree)?)),
-            Err(fault) => Ok(Err(fault.to_string())),
+        match tree {
+            Ok(tree) => Ok(Ok(self.resources.table.push(tree)?)),
+            Err(error) => {
+                self.observer.is_cacheable = false;
+                Ok(Err(self.messages.text_for_task(error)))
+            }
         }
     }
 }
 
-impl Host {
-    pub(super) fn take_snapshot(&mut self, view: &View) -> Result<Arc<Snapshot>, Fault> {
-        let began = Instant::now();
-        let snapshot = self.session.world.snapshot(view)?;
-        self.meter.excuse(began);
-        self.project_files = Some(snapshot.tree);
-        Ok(snapshot)
-    }
-
-    fn ask_paths(&mut self, question: Question) -> Result<Vec<String>, String> {
-        self.ask(question).map(|fact| fact.answer.texts()).map_err(|it| it.to_string())
-    }
-
-    pub(super) fn is_unconfined(&self) -> bool {
-        self.grants().outside_project && !self.session.options.untrusted
-    }
-
-    pub(super) fn file_set(
-        &mut self,
-        path: String,
-        include: Vec<String>,
-        exclude: Vec<String>,
-    ) -> Result<FileSet> {
-        self.hold(include.iter().chain(&exclude).chain([&path]))?;
-        Ok(FileSet { path, include, exclude, unconfined: self.is_unconfined() })
-    }
+pub(super) fn file_set(
+    resources: &mut Resources,
+    permissions: &Permissions,
+    path: String,
+    include: Vec<String>,
+    exclude: Vec<String>,
+) -> Result<FileSet> {
+    resources.hold(include.iter().chain(&exclude).chain([&path]))?;
+    Ok(FileSet { path, include, exclude, unconfined: permissions.is_unconfined() })
 }

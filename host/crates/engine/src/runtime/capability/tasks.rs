@@ -5,8 +5,11 @@ use std::sync::Arc;
 use jhost_store::{Digest, TreeBuilder};
 use wasmtime::{Result, component::Resource};
 
-use super::{Host, Tree, trapping, wit};
-use crate::cache::{Notes, Past};
+use super::{Resources, Tree, trapping, trees::changes, wit};
+use crate::{
+    cache::{LastRun, Notes},
+    runtime::Call,
+};
 
 /// The folder of a task's notes that holds the project as the task saw it.
 const PROJECT: &str = "project";
@@ -14,11 +17,30 @@ const PROJECT: &str = "project";
 /// Stands for the task that the host is running.
 pub struct Context;
 
+/// What a task takes from its last run, and keeps for its next.
+#[derive(Default)]
+pub struct TaskMemory {
+    /// Whether it has looked at its last run.
+    pub is_incremental: bool,
+    pub state: Option<Digest>,
+    /// The last snapshot of the project that it has taken.
+    pub project_files: Option<Digest>,
+}
+
+pub struct Tasks<'a> {
+    pub resources: &'a mut Resources,
+    pub call: &'a Call,
+    pub memory: &'a mut TaskMemory,
+    pub notes: Notes<'a>,
+    pub is_cacheable: &'a mut bool,
+    pub is_repair: bool,
+}
+
 type Handle = Resource<Context>;
 
-impl wit::tasks::Host for Host {}
+impl wit::tasks::Host for Tasks<'_> {}
 
-impl wit::tasks::HostContext for Host {
+impl wit::tasks::HostContext for Tasks<'_> {
     fn config(&mut self, _: Handle) -> Result<String> {
         Ok(self.call.config.clone())
     }
@@ -28,80 +50,80 @@ impl wit::tasks::HostContext for Host {
     }
 
     fn input(&mut self, _: Handle, name: String) -> Result<Option<Tree>> {
-        self.lend(find(&self.call.inputs, &name))
+        self.resources.lend(find(&self.call.inputs, &name))
     }
 
     fn previous(&mut self, _: Handle) -> Result<Option<Tree>> {
-        let output = self.build_on_past().and_then(|past| past.output);
-        self.lend(output)
+        let output = self.build_on_last_run().and_then(|last| last.output);
+        self.resources.lend(output)
     }
 
     fn previous_input(&mut self, _: Handle, name: String) -> Result<Option<Tree>> {
         let input = self.earlier_input(&name);
-        self.lend(input)
+        self.resources.lend(input)
     }
 
     fn changes(&mut self, _: Handle, name: String) -> Result<Vec<wit::trees::Change>> {
         let [old, new] = [self.earlier_input(&name), find(&self.call.inputs, &name)];
-        self.changes_between(old.unwrap_or(Digest::EMPTY_TREE), new.unwrap_or(Digest::EMPTY_TREE))
+        changes(
+            &self.resources.store,
+            old.unwrap_or(Digest::EMPTY_TREE),
+            new.unwrap_or(Digest::EMPTY_TREE),
+        )
     }
 
     fn state(&mut self, _: Handle) -> Result<Option<Tree>> {
-        let state = self.build_on_past().and_then(|past| past.state);
-        self.lend(state)
+        let state = self.build_on_last_run().and_then(|last| last.state);
+        self.resources.lend(state)
     }
 
     fn keep_state(&mut self, _: Handle, state: Tree) -> Result<()> {
-        self.state = Some(self.digest(&state)?);
+        self.memory.state = Some(self.resources.digest(&state)?);
         Ok(())
     }
 
     fn start_afresh(&mut self, _: Handle) -> Result<()> {
-        self.is_incremental = false;
+        self.memory.is_incremental = false;
         Ok(())
     }
 
     fn forbid_reuse(&mut self, _: Handle) -> Result<()> {
-        self.is_cacheable = false;
+        *self.is_cacheable = false;
         Ok(())
     }
 
     fn notes(&mut self, _: Handle) -> Result<Option<Tree>> {
-        let notes = (!self.session.wary).then(|| self.own_notes().read()).flatten();
-        let notes = notes.filter(|tree| self.session.store.has(*tree));
-        self.lend(notes)
+        let notes = (!self.is_repair).then(|| self.notes.read()).flatten();
+        let notes = notes.filter(|tree| self.resources.store.has(*tree));
+        self.resources.lend(notes)
     }
 
     fn keep_notes(&mut self, _: Handle, notes: Tree) -> Result<()> {
-        let (store, mut all) = (&self.session.store, TreeBuilder::default());
-        trapping(all.adopt(store, "", self.digest(&notes)?, ""))?;
-        if let Some(files) = self.project_files {
+        let (store, mut all) = (&self.resources.store, TreeBuilder::default());
+        trapping(all.adopt(store, "", self.resources.digest(&notes)?, ""))?;
+        if let Some(files) = self.memory.project_files {
             trapping(
                 all.remove(store, PROJECT).and_then(|()| all.adopt(store, PROJECT, files, "")),
             )?;
         }
         // The notes from before are still true of their own time.
-        let _ = self.own_notes().write(trapping(all.finish(store))?.digest);
+        let _ = self.notes.write(trapping(all.finish(store))?.digest);
         Ok(())
     }
 
     fn drop(&mut self, context: Handle) -> Result<()> {
-        self.release(context)
+        self.resources.release(context)
     }
 }
 
-impl Host {
-    fn own_notes(&self) -> Notes {
-        Notes::of(&self.session.options, &self.call.path, self.component)
-    }
-
-    fn build_on_past(&mut self) -> Option<Arc<Past>> {
-        self.is_incremental = self.call.previous.is_some();
+impl Tasks<'_> {
+    fn build_on_last_run(&mut self) -> Option<Arc<LastRun>> {
+        self.memory.is_incremental = self.call.previous.is_some();
         self.call.previous.clone()
     }
 
     fn earlier_input(&mut self, name: &str) -> Option<Digest> {
-        find(&self.build_on_past()?.recipe.inputs, name)
+        find(&self.build_on_last_run()?.key.inputs, name)
     }
 }
 

@@ -1,19 +1,59 @@
 //! `tools`: programs of a toolchain, in a jail.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 
+use jhost_store::Digest;
 use jhost_tools::{Error, Original, Outcome, Project, Trace, Worker};
 use wasmtime::{Result, component::Resource};
 
-use super::{Fallible, Host, Tree, trapping, trees::describe, wit::tools as wit};
-use crate::{
-    events::Fault,
-    runtime::tool_runs::ToolRuns,
-    world::{Answer, Question, Snapshot, View},
+use super::{
+    Fallible, Observer, Resources, Tree, conversations::Conversations, trapping, trees::describe,
+    wit::tools as wit,
 };
+use crate::{
+    events::Diagnostic,
+    permissions::Permissions,
+    runtime::tool_queue::{Launcher, ToolQueue},
+    world::{Question, Snapshot, View, query},
+};
+
+pub struct Tools<'a> {
+    pub resources: &'a mut Resources,
+    pub permissions: &'a Permissions,
+    pub observer: &'a mut Observer,
+    pub runs: &'a mut ToolRuns,
+    /// Where the last snapshot is noted.
+    pub project_files: &'a mut Option<Digest>,
+    pub queue: &'a ToolQueue,
+    pub step: &'a str,
+    /// The plug-in, which owns its workers.
+    pub component: Digest,
+    pub debug_port: Option<u16>,
+}
+
+/// The tools that one task has started.
+#[derive(Default)]
+pub struct ToolRuns {
+    /// Each program with its arguments.
+    pub commands: Vec<Vec<String>>,
+    pub(super) conversations: Conversations,
+    /// How to widen the jail, if a tool that failed has met its walls.
+    hint: Option<String>,
+}
+
+impl ToolRuns {
+    /// Gives the last error the hint of a tool that has met the jail's walls.
+    pub fn add_hint(&self, diagnostics: &mut [Diagnostic], tools: &jhost_tools::Tools) {
+        if self.commands.is_empty() {
+            return;
+        }
+        let mut errors = diagnostics.iter().filter(|it| it.is_error());
+        let hint = errors.find_map(|error| tools.hint(&error.message)).or(self.hint.clone());
+        if let (Some(last), Some(hint)) = (diagnostics.iter_mut().rfind(|it| it.is_error()), hint) {
+            last.add_hint(&hint);
+        }
+    }
+}
 
 #[derive(Clone)]
 pub struct Command {
@@ -24,31 +64,28 @@ pub struct Command {
 
 type Handle = Resource<Command>;
 
-impl wit::Host for Host {
+impl wit::Host for Tools<'_> {
     fn fact(&mut self, toolchain: String, name: String) -> Fallible<Option<String>> {
-        self.require_toolchain(&toolchain)?;
-        let fact = self.ask(Question::Toolchain(toolchain)).map_err(|fault| fault.to_string());
-        Ok(fact.map(|fact| match &fact.answer {
-            Answer::Toolchain { facts, .. } => facts.get(&name).cloned(),
-            _ => None,
-        }))
+        self.permissions.require_toolchain(&toolchain)?;
+        let facts = self.observer.ask(query::toolchain_facts(toolchain));
+        Ok(facts.map(|mut facts| facts.remove(&name)).map_err(|error| error.to_string()))
     }
 
     fn withheld_variables(&mut self, mut names: Vec<String>) -> Result<Vec<String>> {
-        self.hold(&names)?;
-        names.retain(|name| self.grants().allows_variable(name));
-        Ok(self.ask(Question::Withheld(names))?.answer.texts())
+        self.resources.hold(&names)?;
+        names.retain(|name| self.permissions.allows_variable(name));
+        Ok(self.observer.ask(query::withheld(names))?)
     }
 
     fn run(&mut self, commands: Vec<Handle>) -> Result<Vec<Result<Resource<Outcome>, String>>> {
-        let commands = commands.iter().map(|command| Ok(self.table.get(command)?.clone()));
+        let commands =
+            commands.iter().map(|command| Ok(self.resources.table.get(command)?.clone()));
         let commands: Vec<_> = commands.collect::<Result<_>>()?;
-        let first = self.commands.len();
+        let first = self.runs.commands.len();
         commands.iter().try_for_each(|command| self.announce(&command.tool))?;
-        let began = Instant::now();
-        let tools: Vec<_> = commands.iter().map(|command| &command.tool).collect();
-        let outcomes = self.tool_runs().run_all(first, &tools);
-        self.meter.excuse(began);
+        let (launcher, tools) =
+            (self.launcher(), Vec::from_iter(commands.iter().map(|it| &it.tool)));
+        let outcomes = self.resources.off_the_clock(|| launcher.run_all(first, &tools));
         commands
             .iter()
             .zip(outcomes)
@@ -57,29 +94,22 @@ impl wit::Host for Host {
     }
 }
 
-impl Host {
-    fn require_toolchain(&mut self, name: &str) -> Result<(), Fault> {
-        self.require(["tools"])?;
-        if self.grants().allows_toolchain(name) {
-            return Ok(());
-        }
-        let name = jhost_tools::Toolchain::kind_of(name);
-        Err(self.not_granted(&format!("the toolchain `{name}`"), &[&format!("tools = [{name:?}]")]))
-    }
-
-    pub(super) fn tool_runs(&self) -> ToolRuns<'_> {
-        let is_conversing = self.meter.is_conversing;
-        ToolRuns { session: &self.session, step: &self.call.path, is_conversing }
+impl<'a> Tools<'a> {
+    pub(super) fn launcher(&self) -> Launcher<'a> {
+        let is_conversing = self.resources.meter.is_conversing;
+        Launcher { queue: self.queue, step: self.step, is_conversing }
     }
 
     /// Notes a command that is about to start, and what its result depends on in any case.
     pub(super) fn announce(&mut self, command: &jhost_tools::Command) -> Result<()> {
-        self.ask(Question::Sandbox)?;
+        self.observer.depend_on(Question::Sandbox)?;
         for toolchain in command.lent.values().chain([&command.toolchain]) {
-            self.ask(Question::Toolchain(toolchain.clone()))?;
+            self.observer.depend_on(Question::Toolchain(toolchain.clone()))?;
         }
-        self.hold(&command.args)?;
-        self.commands.push([&command.program].into_iter().chain(&command.args).cloned().collect());
+        self.resources.hold(&command.args)?;
+        self.runs
+            .commands
+            .push([&command.program].into_iter().chain(&command.args).cloned().collect());
         Ok(())
     }
 
@@ -92,43 +122,43 @@ impl Host {
             Ok(outcome) => outcome,
             Err(error) => return self.pass_on(error),
         };
-        self.depend_on(command, &outcome.trace);
-        self.meter.could_hold((outcome.stdout.len() + outcome.stderr.len()) as u64)?;
+        self.observe_reads(command, &outcome.trace);
+        self.resources.meter.could_hold((outcome.stdout.len() + outcome.stderr.len()) as u64)?;
         if outcome.exceeded.is_some() {
-            self.is_cacheable = false;
+            self.observer.is_cacheable = false;
         } else if outcome.exit_code != 0 {
             let printed = [&outcome.stdout, &outcome.stderr].map(|it| String::from_utf8_lossy(it));
-            let hint = printed.iter().find_map(|text| self.session.world.tools.hint(text));
-            self.tool_hint = hint.or(self.tool_hint.take());
+            let hint = printed.iter().find_map(|text| self.observer.world.tools.hint(text));
+            self.runs.hint = hint.or(self.runs.hint.take());
         }
-        Ok(Ok(self.table.push(outcome)?))
+        Ok(Ok(self.resources.table.push(outcome)?))
     }
 
     pub(super) fn pass_on<T>(&mut self, error: Error) -> Fallible<T> {
         if let Error::Store(error @ jhost_store::Error::Damaged(_)) = error {
             return trapping(Err(error));
         }
-        self.is_cacheable = false;
+        self.observer.is_cacheable = false;
         Ok(Err(error.to_string()))
     }
 
     /// Makes the result depend on what a tool has used of the project.
-    pub(super) fn depend_on(&mut self, command: &Command, trace: &Trace) {
-        let began = Instant::now();
-        for observation in command.snapshot.iter().flat_map(|it| it.observations(trace)) {
-            // The answer is the snapshot's. Asking only prepares the ledger, and tells `--watch`.
-            let _ = self.session.world.ask(&observation.0);
-            self.observe(observation);
-        }
-        self.meter.excuse(began);
+    pub(super) fn observe_reads(&mut self, command: &Command, trace: &Trace) {
+        self.resources.off_the_clock(|| {
+            for observation in command.snapshot.iter().flat_map(|it| it.observations(trace)) {
+                // The answer is the snapshot's. Asking only fills the stat cache, and tells `--watch`.
+                let _ = self.observer.world.fingerprint(&observation.0);
+                self.observer.observations.insert(observation);
+            }
+        });
     }
 
     fn command(&mut self, command: &Handle) -> Result<&mut jhost_tools::Command> {
-        Ok(&mut self.table.get_mut(command)?.tool)
+        Ok(&mut self.resources.table.get_mut(command)?.tool)
     }
 
     fn trace(&self, outcome: &Resource<Outcome>) -> Result<&Trace> {
-        Ok(&self.table.get(outcome)?.trace)
+        Ok(&self.resources.table.get(outcome)?.trace)
     }
 }
 
@@ -136,50 +166,53 @@ pub(super) fn entries(files: &[Original]) -> Vec<wit::Entry> {
     files.iter().map(|file| describe(file.path.clone(), file.entry)).collect()
 }
 
-impl wit::HostCommand for Host {
+impl wit::HostCommand for Tools<'_> {
     fn new(&mut self, toolchain: String, program: String) -> Result<Handle> {
-        self.require_toolchain(&toolchain)?;
-        self.hold([&toolchain, &program])?;
+        self.permissions.require_toolchain(&toolchain)?;
+        self.resources.hold([&toolchain, &program])?;
         let tool = jhost_tools::Command { toolchain, program, ..Default::default() };
-        Ok(self.table.push(Command { tool, snapshot: None })?)
+        Ok(self.resources.table.push(Command { tool, snapshot: None })?)
     }
 
     fn args(&mut self, command: Handle, args: Vec<String>) -> Result<()> {
-        self.hold(&args)?;
+        self.resources.hold(&args)?;
         self.command(&command).map(|command| command.args.extend(args))
     }
 
     fn env(&mut self, command: Handle, name: String, value: String) -> Result<()> {
-        self.hold([&name, &value])?;
+        self.resources.hold([&name, &value])?;
         self.command(&command).map(|command| command.env.extend([(name, value)]))
     }
 
     fn mount(&mut self, command: Handle, path: String, content: Tree) -> Result<()> {
-        self.hold([&path])?;
-        let content = self.digest(&content)?;
+        self.resources.hold([&path])?;
+        let content = self.resources.digest(&content)?;
         self.command(&command).map(|command| command.mounts.push((path, content)))
     }
 
     fn copy(&mut self, command: Handle, path: String, content: Tree) -> Result<()> {
-        self.hold([&path])?;
-        let content = self.digest(&content)?;
+        self.resources.hold([&path])?;
+        let content = self.resources.digest(&content)?;
         self.command(&command).map(|command| command.copies.push((path, content)))
     }
 
     fn workdir(&mut self, command: Handle, path: String) -> Result<()> {
-        self.hold([&path])?;
+        self.resources.hold([&path])?;
         self.command(&command).map(|command| command.workdir = path)
     }
 
     fn collect(&mut self, command: Handle, path: String) -> Result<()> {
-        self.hold([&path])?;
+        self.resources.hold([&path])?;
         self.command(&command).map(|command| command.collect.push(path))
     }
 
     fn worker(&mut self, command: Handle, args: Vec<String>, files: Tree) -> Result<()> {
-        self.hold(&args)?;
-        let worker =
-            Worker { args, files: self.digest(&files)?, owner: self.component.to_string() };
+        self.resources.hold(&args)?;
+        let worker = Worker {
+            args,
+            files: self.resources.digest(&files)?,
+            owner: self.component.to_string(),
+        };
         self.command(&command).map(|command| command.worker = Some(worker))
     }
 
@@ -199,57 +232,59 @@ impl wit::HostCommand for Host {
         overlay: Tree,
         removed: Vec<String>,
     ) -> Result<()> {
-        self.require(["project"])?;
-        self.hold(exclude.iter().chain(&removed))?;
-        let snapshot = self.take_snapshot(&View::new(exclude, self.is_unconfined()))?;
-        let (overlay, removed) = (self.digest(&overlay)?, removed.into_iter().collect());
-        let command = self.table.get_mut(&command)?;
+        self.permissions.require("project")?;
+        self.resources.hold(exclude.iter().chain(&removed))?;
+        let view = View::new(exclude, self.permissions.is_unconfined());
+        let snapshot = self.resources.off_the_clock(|| self.observer.world.snapshot(&view))?;
+        *self.project_files = Some(snapshot.tree);
+        let (overlay, removed) = (self.resources.digest(&overlay)?, removed.into_iter().collect());
+        let command = self.resources.table.get_mut(&command)?;
         command.tool.project = Some(Project { files: snapshot.tree, overlay, removed });
         command.snapshot = Some(snapshot);
         Ok(())
     }
 
     fn debug(&mut self, command: Handle) -> Result<Option<u16>> {
-        let port = self.session.options.debug_port;
-        self.is_cacheable &= port.is_none();
+        let port = self.debug_port;
+        self.observer.is_cacheable &= port.is_none();
         self.command(&command)?.debug_port = port;
         Ok(port)
     }
 
     fn lend(&mut self, command: Handle, toolchain: String, variable: String) -> Result<()> {
-        self.require_toolchain(&toolchain)?;
-        self.hold([&toolchain, &variable])?;
+        self.permissions.require_toolchain(&toolchain)?;
+        self.resources.hold([&toolchain, &variable])?;
         self.command(&command).map(|command| command.lent.extend([(variable, toolchain)]))
     }
 
     fn start(&mut self, command: Handle) -> Fallible<Resource<wit::Conversation>> {
-        self.start_conversation(self.table.get(&command)?.clone())
+        self.start_conversation(self.resources.table.get(&command)?.clone())
     }
 
     fn drop(&mut self, command: Handle) -> Result<()> {
-        self.release(command)
+        self.resources.release(command)
     }
 }
 
-impl wit::HostOutcome for Host {
+impl wit::HostOutcome for Tools<'_> {
     fn exit_code(&mut self, outcome: Resource<Outcome>) -> Result<i32> {
-        Ok(self.table.get(&outcome)?.exit_code)
+        Ok(self.resources.table.get(&outcome)?.exit_code)
     }
 
     fn stdout(&mut self, outcome: Resource<Outcome>) -> Result<Vec<u8>> {
-        Ok(self.table.get(&outcome)?.stdout.clone())
+        Ok(self.resources.table.get(&outcome)?.stdout.clone())
     }
 
     fn stderr(&mut self, outcome: Resource<Outcome>) -> Result<Vec<u8>> {
-        Ok(self.table.get(&outcome)?.stderr.clone())
+        Ok(self.resources.table.get(&outcome)?.stderr.clone())
     }
 
     fn collected(&mut self, outcome: Resource<Outcome>) -> Result<Tree> {
-        Ok(self.table.push(self.table.get(&outcome)?.collected)?)
+        Ok(self.resources.table.push(self.resources.table.get(&outcome)?.collected)?)
     }
 
     fn exceeded(&mut self, outcome: Resource<Outcome>) -> Result<Option<String>> {
-        Ok(self.table.get(&outcome)?.exceeded.clone())
+        Ok(self.resources.table.get(&outcome)?.exceeded.clone())
     }
 
     fn reads(&mut self, outcome: Resource<Outcome>) -> Result<Option<Vec<wit::Entry>>> {
@@ -257,7 +292,7 @@ impl wit::HostOutcome for Host {
     }
 
     fn written(&mut self, outcome: Resource<Outcome>) -> Result<Tree> {
-        Ok(self.table.push(self.trace(&outcome)?.written)?)
+        Ok(self.resources.table.push(self.trace(&outcome)?.written)?)
     }
 
     fn removed(&mut self, outcome: Resource<Outcome>) -> Result<Vec<String>> {
@@ -273,6 +308,6 @@ impl wit::HostOutcome for Host {
     }
 
     fn drop(&mut self, outcome: Resource<Outcome>) -> Result<()> {
-        self.release(outcome)
+        self.resources.release(outcome)
     }
 }

@@ -53,7 +53,7 @@ impl Host {
     }
 
     pub(super) fn draw_bytes(&mut self, length: u64) -> Result<Vec<u8>> {
-        self.meter.could_hold(length)?;
+        self.resources.meter.could_hold(length)?;
         let mut bytes = vec![0; usize::try_from(length)?];
         for chunk in bytes.chunks_mut(size_of::<u64>()) {
             chunk.copy_from_slice(&self.draw().to_le_bytes()[..chunk.len()]);
@@ -115,7 +115,7 @@ impl poll::HostPollable for Host {
         if self.object::<Alarm>(&pollable).is_ok() {
             self.close::<Alarm>(pollable).map(drop)
         } else {
-            poll::HostPollable::drop(&mut self.table, pollable)
+            poll::HostPollable::drop(&mut self.resources.table, pollable)
         }
     }
 }

@@ -33,7 +33,11 @@ struct Listing {
 
 impl Host {
     pub(super) fn disk(&mut self) -> Disk<'_> {
-        Disk { files: &mut self.wasi.files, store: &self.session.store, meter: &mut self.meter }
+        Disk {
+            files: &mut self.wasi.files,
+            store: &self.resources.store,
+            meter: &mut self.resources.meter,
+        }
     }
 
     fn inode(&mut self, handle: &Handle) -> FsResult<Inode> {

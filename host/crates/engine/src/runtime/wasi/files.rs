@@ -9,7 +9,7 @@ use wasmtime_wasi::p2::{FsError, FsResult, bindings::filesystem::types::ErrorCod
 
 use super::wit::filesystem::types::OpenFlags;
 use crate::{
-    events::Fault,
+    error::Error,
     runtime::{Call, limits::Meter},
 };
 
@@ -106,7 +106,7 @@ impl Files {
     }
 
     /// Lays the files of `/out` over a tree.
-    pub fn output_over(&self, store: &Store, tree: Digest) -> Result<Digest, Fault> {
+    pub fn output_over(&self, store: &Store, tree: Digest) -> Result<Digest, Error> {
         let Some(Node { content: Content::Folder(root), .. }) = self.nodes.first() else {
             return Ok(tree);
         };
@@ -286,14 +286,14 @@ impl Disk<'_> {
 }
 
 /// A broken limit or a damaged store ends the guest, which could otherwise carry on and be cached.
-fn trap(fault: impl Into<Fault>) -> FsError {
-    FsError::trap(fault.into())
+fn trap(error: impl Into<Error>) -> FsError {
+    FsError::trap(error.into())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Limits;
+    use crate::options::PluginLimits;
 
     fn with_disk(test: impl FnOnce(&mut Disk)) {
         let home = tempfile::tempdir().unwrap();
@@ -303,7 +303,7 @@ mod tests {
         let inputs = vec![("data".to_owned(), input.finish(&store).unwrap().digest)];
         let mut files = Files::default();
         files.mount(&Call { inputs, ..Call::default() }, Digest::EMPTY_TREE);
-        let mut meter = Meter::new(Limits { memory_mib: 1, ..Limits::default() });
+        let mut meter = Meter::new(PluginLimits { memory_mib: 1, ..PluginLimits::default() });
         test(&mut Disk { files: &mut files, store: &store, meter: &mut meter });
     }
 

@@ -50,7 +50,7 @@ impl WasiView for Host {
         };
         WasiCtxView {
             ctx: self.wasi.refusals.get_or_insert_with(refuse_all),
-            table: &mut self.table,
+            table: &mut self.resources.table,
         }
     }
 }
@@ -85,17 +85,17 @@ impl Host {
         &mut self,
         object: Ours,
     ) -> Result<Resource<Theirs>, ResourceTableError> {
-        Ok(Resource::new_own(self.table.push(object)?.rep()))
+        Ok(Resource::new_own(self.resources.table.push(object)?.rep()))
     }
 
     fn object<Ours: 'static>(
         &mut self,
         handle: &Resource<impl Sized + 'static>,
     ) -> Result<&mut Ours, ResourceTableError> {
-        self.table.get_mut(&Resource::new_borrow(handle.rep()))
+        self.resources.table.get_mut(&Resource::new_borrow(handle.rep()))
     }
 
     fn close<Ours: 'static>(&mut self, handle: Resource<impl Sized + 'static>) -> Result<Ours> {
-        Ok(self.table.delete(Resource::<Ours>::new_own(handle.rep()))?)
+        Ok(self.resources.table.delete(Resource::<Ours>::new_own(handle.rep()))?)
     }
 }

@@ -63,7 +63,7 @@ impl Host {
 
 /// Permissions were checked when the stream was opened, so what fails now is a limit or the store.
 fn trap(error: FsError) -> StreamError {
-    StreamError::Trap(error.downcast().map_or_else(|fault| fault, Into::into))
+    StreamError::Trap(error.downcast().map_or_else(|error| error, Into::into))
 }
 
 impl stdin::Host for Host {
@@ -86,7 +86,7 @@ impl stderr::Host for Host {
 
 impl streams::Host for Host {
     fn convert_stream_error(&mut self, error: StreamError) -> Result<streams::StreamError> {
-        streams::Host::convert_stream_error(&mut self.table, error)
+        streams::Host::convert_stream_error(&mut self.resources.table, error)
     }
 }
 
@@ -94,11 +94,11 @@ impl error::Host for Host {}
 
 impl error::HostError for Host {
     fn to_debug_string(&mut self, error: Resource<error::Error>) -> Result<String> {
-        Ok(self.table.get(&error)?.to_string())
+        Ok(self.resources.table.get(&error)?.to_string())
     }
 
     fn drop(&mut self, error: Resource<error::Error>) -> Result<()> {
-        Ok(self.table.delete(error).map(drop)?)
+        Ok(self.resources.table.delete(error).map(drop)?)
     }
 }
 

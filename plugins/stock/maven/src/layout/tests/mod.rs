@@ -6,7 +6,7 @@ mod understood;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jhost_conventions::project::Module;
+use jhost_build_model::project::Module;
 use jhost_pom::{Answer, Error, Platform, Settings, Source, Wanted};
 
 use super::{Layout, Policy, World, lifecycle::BUILD_HELPER, read};

@@ -1,6 +1,6 @@
 //! What the settings of each Maven plug-in become.
 
-use jhost_conventions::{compile::Processors, resolution::Resolve};
+use jhost_build_model::{compile::Processors, resolution::Resolve};
 
 use super::{super::lifecycle::*, *};
 

@@ -1,6 +1,6 @@
 //! Which modules a build has, what they tell the resolver, and which paths they may name.
 
-use jhost_conventions::resolution::Resolve;
+use jhost_build_model::resolution::Resolve;
 
 use super::*;
 

@@ -176,7 +176,7 @@ fn the_compiler_has_the_defaults_and_settings_of_its_version() {
 #[test]
 fn the_compiler_s_patterns_stay_ant_s() {
     let module = using(COMPILER, "", "<excludes><e>[old]/{a}*.java</e></excludes>").module();
-    let filter = jhost_glob::Filter::new(&[""; 0], &module.main.compilations[0].excludes);
+    let filter = jhost_ant_patterns::Filter::new(&[""; 0], &module.main.compilations[0].excludes);
     assert!(!filter.accepts("[old]/{a}B.java") && filter.accepts("o/aB.java"));
 }
 
@@ -227,7 +227,7 @@ fn an_old_testng_is_left_to_surefire() {
 
 #[test]
 fn a_module_s_own_service_file_counts_where_javac_would_read_it() {
-    use jhost_conventions::compile::{PLUGINS, PROCESSORS};
+    use jhost_build_model::compile::{PLUGINS, PROCESSORS};
     let objects = |settings, service| {
         let fake = using(COMPILER, "", settings).with(&format!("src/main/resources/{service}"), "");
         objections(&fake) == [format!("the module's own {service}")]

@@ -19,17 +19,17 @@ use super::mojo::Mojo;
 /// Calls [`Mojo::warn`] for each such reason. An execution without a stand-in has none.
 pub fn check(mojo: &Mojo<'_>) {
     let Some(goal) = Goal::of(mojo) else { return };
-    let plugin_place = mojo.plugin.map_or(mojo.place, |plugin| &plugin.place);
+    let plugin_location = mojo.plugin.map_or(mojo.location, |plugin| &plugin.location);
     if let Some(plugin) = mojo.plugin {
         let group = if plugin.group.is_empty() { DEFAULT_PLUGIN_GROUP } else { &plugin.group };
         if group != goal.plugin.group {
-            return mojo.warn(plugin_place, &format!("the group {group}"));
+            return mojo.warn(plugin_location, &format!("the group {group}"));
         }
         if !plugin.version.is_empty() && !goal.plugin.covers(&plugin.version) {
-            return mojo.warn(plugin_place, &format!("the version {}", plugin.version));
+            return mojo.warn(plugin_location, &format!("the version {}", plugin.version));
         }
         if let Some(dependency) = plugin.dependencies.first() {
-            mojo.warn(&dependency.place, "the <dependencies>");
+            mojo.warn(&dependency.location, "the <dependencies>");
         }
     }
     check_settings(mojo, &goal);
@@ -47,7 +47,7 @@ fn check_settings(mojo: &Mojo<'_>, goal: &Goal) {
     if version > goal.plugin.newest {
         for element in &mojo.configuration.children {
             if !goal.settings().any(|setting| setting.is_named(&element.name)) {
-                mojo.warn(&element.place, &format!("<{}>", element.name));
+                mojo.warn(&element.location, &format!("<{}>", element.name));
             }
         }
     }

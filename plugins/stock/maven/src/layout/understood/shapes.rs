@@ -1,6 +1,6 @@
 //! Compares what a POM says with the shape of a setting.
 
-use jhost_pom::{Element, Place, paths};
+use jhost_pom::{Element, Location, paths};
 
 use super::{
     expressions,
@@ -17,7 +17,7 @@ pub fn check_setting(mojo: &Mojo<'_>, setting: &Setting, name: &str) {
         check(mojo, element, setting.shape);
     }
     if setting.is_required && mojo.items(name).is_empty() && mojo.text(name).is_none() {
-        mojo.warn(mojo.place, &format!("the lack of <{name}>"));
+        mojo.warn(mojo.location, &format!("the lack of <{name}>"));
     }
     if element.is_some_and(|element| !element.text.is_empty()) {
         return;
@@ -28,9 +28,9 @@ pub fn check_setting(mojo: &Mojo<'_>, setting: &Setting, name: &str) {
     };
     let what = format!("the property `{property}`");
     if mojo.items(name).is_empty() {
-        check_text(mojo, &value, setting.shape, mojo.place, &what);
+        check_text(mojo, &value, setting.shape, mojo.location, &what);
     } else {
-        mojo.warn(mojo.place_of(name), &format!("{what} beside <{name}>"));
+        mojo.warn(mojo.location_of(name), &format!("{what} beside <{name}>"));
     }
 }
 
@@ -39,7 +39,7 @@ pub fn check_attributes(mojo: &Mojo<'_>, element: &Element) {
         if !matches!(&**name, "combine.self" | "combine.children" | "xml:space")
             && !name.starts_with("xmlns")
         {
-            mojo.warn(&element.place, &format!("the attribute `{name}` in <{}>", element.name));
+            mojo.warn(&element.location, &format!("the attribute `{name}` in <{}>", element.name));
         }
     }
 }
@@ -49,19 +49,19 @@ fn check(mojo: &Mojo<'_>, element: &Element, shape: Shape) {
         return;
     }
     check_attributes(mojo, element);
-    let (place, tag) = (&element.place, format!("<{}>", element.name));
+    let (location, tag) = (&element.location, format!("<{}>", element.name));
     if element.children.is_empty() {
-        return check_text(mojo, &element.text, shape, place, &tag);
+        return check_text(mojo, &element.text, shape, location, &tag);
     }
     if !element.text.is_empty() {
-        return mojo.warn(place, &format!("the text beside the elements in {tag}"));
+        return mojo.warn(location, &format!("the text beside the elements in {tag}"));
     }
     let children = element.children.iter();
     match shape {
         Shape::Immaterial => {}
-        Shape::Only(_) => mojo.warn(place, &tag),
+        Shape::Only(_) => mojo.warn(location, &tag),
         Shape::Text | Shape::Input | Shape::Output => {
-            mojo.warn(place, &format!("the elements in {tag}"));
+            mojo.warn(location, &format!("the elements in {tag}"));
         }
         Shape::List(item) | Shape::Each(item) => {
             children.for_each(|child| check(mojo, child, *item));
@@ -81,17 +81,17 @@ fn check_parts(mojo: &Mojo<'_>, owner: &Element, parts: &[Setting], may_repeat: 
         let is_last = || owner.children[index + 1..].iter().all(|later| later.name != *name);
         // Unlike a setting of the goal, a part that the version lacks is an error in Maven.
         match parts.iter().find(|part| part.is_named(name) && part.exists_in(version)) {
-            None => mojo.warn(&child.place, &format!("<{name}> in <{}>", owner.name)),
+            None => mojo.warn(&child.location, &format!("<{name}> in <{}>", owner.name)),
             Some(part) if is_last() => check(mojo, child, part.shape),
             Some(_) if may_repeat => {}
-            Some(_) => mojo.warn(&child.place, &format!("the repeated <{name}>")),
+            Some(_) => mojo.warn(&child.location, &format!("the repeated <{name}>")),
         }
     }
 }
 
-fn check_text(mojo: &Mojo<'_>, text: &str, shape: Shape, place: &Place, what: &str) {
+fn check_text(mojo: &Mojo<'_>, text: &str, shape: Shape, location: &Location, what: &str) {
     if let Some(expression) = expressions::only_for_maven(text) {
-        return mojo.warn(place, &format!("`{expression}` in {what}"));
+        return mojo.warn(location, &format!("`{expression}` in {what}"));
     }
     if text.is_empty() || is_undefined(text) {
         return;
@@ -99,19 +99,19 @@ fn check_text(mojo: &Mojo<'_>, text: &str, shape: Shape, place: &Place, what: &s
     let is_generated = || mojo.pom.is_generated(&paths::resolve(mojo.pom.dir, text));
     match shape {
         Shape::Only(values) if !values.iter().any(|value| value.eq_ignore_ascii_case(text)) => {
-            mojo.warn(place, what);
+            mojo.warn(location, what);
         }
         Shape::Input if is_generated() => {
-            mojo.warn(place, &format!("the generated file in {what}"));
+            mojo.warn(location, &format!("the generated file in {what}"));
         }
         Shape::Output if !is_generated() => {
-            mojo.warn(place, &format!("{what}, outside the build folder,"));
+            mojo.warn(location, &format!("{what}, outside the build folder,"));
         }
         Shape::List(item) => {
-            text.split(',').for_each(|text| check_text(mojo, text.trim(), *item, place, what));
+            text.split(',').for_each(|text| check_text(mojo, text.trim(), *item, location, what));
         }
         Shape::Each(_) | Shape::Properties | Shape::Parts(_) | Shape::Item(_) => {
-            mojo.warn(place, &format!("the text in {what}"));
+            mojo.warn(location, &format!("the text in {what}"));
         }
         _ => {}
     }

@@ -155,7 +155,12 @@ fn open(guest: &mut Guest, arguments: Arguments) -> Result<(), Failure> {
     // Some runtimes ask for every right, whatever they mean to do.
     let is_writable = rights & RIGHT_TO_WRITE != 0 && rights & ALL_RIGHTS != ALL_RIGHTS;
     let inode = guest.host.disk().open(start, &path, how, is_writable)?;
-    guest.host.meter.hold(size_of::<Descriptor>()).map_err(|fault| Failure::Trap(fault.into()))?;
+    guest
+        .host
+        .resources
+        .meter
+        .hold(size_of::<Descriptor>())
+        .map_err(|error| Failure::Trap(error.into()))?;
     let all = &mut guest.host.wasi.descriptors.0;
     let number = all.last_key_value().map_or(0, |(last, _)| *last).max(PREOPENED) + 1;
     let is_writable = rights & RIGHT_TO_WRITE != 0;

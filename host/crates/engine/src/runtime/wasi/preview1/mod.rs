@@ -11,7 +11,7 @@ use wasmtime::{Caller, Extern, InstancePre, Linker, Module, Store, Val, ValType}
 use wasmtime_wasi::p2::{FsError, bindings::filesystem::types::ErrorCode};
 
 use super::Host;
-use crate::Diagnostic;
+use crate::events::Diagnostic;
 
 const PACKAGE: &str = "wasi_snapshot_preview1";
 const START: &str = "_start";
@@ -54,7 +54,7 @@ pub fn link(module: &Module) -> Result<InstancePre<Host>, Diagnostic> {
     let refuse = |problem: String| {
         let hint = "build it as a WASI command or with `jhost plugin build`, or wrap it with \
                     `wasm-tools component new`";
-        Diagnostic::error(format!("is a core wasm module that {problem}")).hint(hint.to_owned())
+        Diagnostic::error(format!("is a core wasm module that {problem}")).hint(hint)
     };
     if module.get_export(START).is_none() {
         return Err(refuse(format!("has no `{START}`")));

@@ -1,0 +1,179 @@
+//! Answers from earlier builds, each with the `stat` results that vouch for it.
+
+use std::{
+    collections::HashMap,
+    io,
+    path::{Path, PathBuf},
+    sync::{Arc, Mutex},
+    time::SystemTime,
+};
+
+use jhost_store::{Digest, Entry, Stamp};
+use serde::{Deserialize, Serialize};
+
+use super::{Answer, Question};
+
+const FILE: &str = "ledger";
+
+/// An answer is dropped once this many builds have rewritten the file without asking for it.
+const MOST_IDLE_BUILDS: u8 = 30;
+
+/// What `stat` said of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum FileState {
+    Absent,
+    Settled(Stamp),
+    /// So new that another write in the same tick of the clock would not show.
+    TooNew,
+}
+
+impl FileState {
+    /// `before` is a time no later than the `stat`.
+    pub fn of(stamp: Option<Stamp>, before: SystemTime) -> Self {
+        match stamp {
+            None => Self::Absent,
+            Some(stamp) if stamp.is_settled(before) => Self::Settled(stamp),
+            Some(_) => Self::TooNew,
+        }
+    }
+
+    pub fn matches(self, stamp: Option<Stamp>) -> bool {
+        self == stamp.map_or(Self::Absent, Self::Settled)
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct FileStamp {
+    /// From [`Stamps::base`].
+    pub path: String,
+    pub state: FileState,
+    /// What the file held, so that one edit does not cost reading all the others again.
+    pub content: Option<Entry>,
+}
+
+/// The files behind an answer. While they are as they were, it holds.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Stamps {
+    pub base: PathBuf,
+    pub files: Vec<FileStamp>,
+    pub expires: Option<SystemTime>,
+}
+
+impl Stamps {
+    /// `began` is no later than the first look at the files, so that none vouches for an answer
+    /// that is older than itself.
+    pub fn from_files(files: &[PathBuf], began: SystemTime) -> Self {
+        let stamp = |path: &PathBuf| FileStamp {
+            path: path.to_string_lossy().into_owned(),
+            state: path
+                .to_str()
+                .map_or(FileState::TooNew, |_| FileState::of(Stamp::at(path), began)),
+            content: None,
+        };
+        Self { files: files.iter().map(stamp).collect(), ..Self::default() }
+    }
+
+    pub fn path_of(&self, file: &FileStamp) -> PathBuf {
+        // Joining the empty path would add a slash, which only a folder answers to.
+        if file.path.is_empty() { self.base.clone() } else { self.base.join(&file.path) }
+    }
+
+    /// The first path that had another content than it has in `now`.
+    pub fn first_change(&self, now: &Self) -> Option<&str> {
+        let now: HashMap<_, _> = now.files.iter().map(|it| (&it.path, it.content)).collect();
+        let differs = |old: &&FileStamp| now.get(&old.path).is_some_and(|new| *new != old.content);
+        self.files.iter().find(differs).map(|file| file.path.as_str())
+    }
+
+    pub fn holds(&self) -> bool {
+        self.expires.is_none_or(|time| SystemTime::now() < time)
+            && self.files.iter().all(|it| it.state.matches(Stamp::at(&self.path_of(it))))
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct StampedAnswer {
+    pub answer: Answer,
+    pub fingerprint: Digest,
+    /// For a download, what the repositories were.
+    pub repositories: String,
+    pub stamps: Stamps,
+}
+
+impl StampedAnswer {
+    pub fn new(answer: Answer, stamps: Stamps) -> Self {
+        Self { fingerprint: answer.fingerprint(), answer, repositories: String::new(), stamps }
+    }
+}
+
+#[derive(Default, Serialize, Deserialize)]
+struct Stored {
+    /// Each with the number of rewrites since it was last asked for.
+    answers: HashMap<Question, (Arc<StampedAnswer>, u8)>,
+    logs: Vec<PathBuf>,
+}
+
+pub struct StatCache {
+    file: PathBuf,
+    stored: Stored,
+    additions: Mutex<HashMap<Question, Arc<StampedAnswer>>>,
+}
+
+impl StatCache {
+    pub fn open(project_folder: &Path, logs: &[PathBuf], forget: bool) -> Self {
+        let file = project_folder.join(FILE);
+        let mut stored: Stored = jhost_store::read_record(&file).unwrap_or_default();
+        stored.logs.retain(|log| log.exists() && !logs.contains(log));
+        stored.logs.extend_from_slice(logs);
+        if forget {
+            stored.answers.clear();
+        }
+        Self { file, stored, additions: Mutex::default() }
+    }
+
+    pub fn get(&self, question: &Question) -> Option<&Arc<StampedAnswer>> {
+        self.stored.answers.get(question).map(|(stamped, _)| stamped)
+    }
+
+    pub fn add(&self, question: &Question, stamped: &Arc<StampedAnswer>) {
+        self.additions.lock().unwrap().insert(question.clone(), stamped.clone());
+    }
+
+    /// Files to which this or an earlier command sent its output.
+    pub fn logs(&self) -> &[PathBuf] {
+        &self.stored.logs
+    }
+
+    pub fn save(&self, was_asked: impl Fn(&Question) -> bool) -> io::Result<()> {
+        let additions = std::mem::take(&mut *self.additions.lock().unwrap());
+        if additions.is_empty() {
+            return Ok(());
+        }
+        let aged = self.stored.answers.iter().filter_map(|(question, (stamped, idle))| {
+            let idle = if was_asked(question) { 0 } else { idle + 1 };
+            (idle < MOST_IDLE_BUILDS).then(|| (question.clone(), (stamped.clone(), idle)))
+        });
+        let answers =
+            aged.chain(additions.into_iter().map(|(question, stamped)| (question, (stamped, 0))));
+        jhost_store::write_record(
+            &self.file,
+            &Stored { answers: answers.collect(), logs: self.stored.logs.clone() },
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_file_that_came_after_the_look_vouches_for_nothing() {
+        let (folder, began) = (tempfile::tempdir().unwrap(), SystemTime::now());
+        let files = [folder.path().join("late")];
+        std::fs::write(&files[0], "").unwrap();
+        assert!(!Stamps::from_files(&files, began).holds());
+        assert!(Stamps::from_files(&files, began + Duration::from_secs(3600)).holds());
+    }
+}

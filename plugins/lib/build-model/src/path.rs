@@ -1,0 +1,73 @@
+//! Paths of files, and class and module paths as the assembler hands them to a step.
+
+use std::collections::BTreeMap;
+
+pub use jhost_text::join;
+use serde::{Deserialize, Serialize};
+
+/// One jar or folder of classes, found in one of the step's inputs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PathEntry {
+    /// `group:artifact`, or a module's name: how the user refers to it.
+    pub id: String,
+    /// The input that holds it; empty for a file of the JDK.
+    pub input: String,
+    /// Its path in that input. A folder may be absent, and is then empty.
+    pub path: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Placement {
+    ClassPath,
+    ModulePath,
+}
+
+/// What the user declares once, under `[java]`, for every tool.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct ModuleOptions {
+    /// Overrides the default placement of an entry, by its id or its module's name.
+    pub placement: BTreeMap<String, Placement>,
+    pub add_reads: Vec<String>,
+    pub add_exports: Vec<String>,
+    pub add_opens: Vec<String>,
+}
+
+/// The user's changes to a tool's command line.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ArgumentEdits {
+    pub add: Vec<String>,
+    /// Options to drop, together with their values.
+    pub remove: Vec<String>,
+    /// New values for options.
+    pub replace: BTreeMap<String, String>,
+}
+
+/// Whether a folder is one for results, or lies in one. Those are never part of the checkout.
+pub fn is_in_target(folder: &str) -> bool {
+    folder.split('/').any(|name| name == "target")
+}
+
+/// A glob for this path alone.
+pub fn escape_glob(path: &str) -> String {
+    let escaped = |c| r"*?[]{}\!".contains(c).then_some('\\').into_iter().chain([c]);
+    path.chars().flat_map(escaped).collect()
+}
+
+/// A glob for all that a folder holds.
+pub fn all_in(folder: &str) -> String {
+    escape_glob(folder) + "/**"
+}
+
+/// Makes any text a node's name. Names as most modules have them stay as they are.
+pub fn node_name(text: &str) -> String {
+    let encode = |byte: u8| match byte {
+        b'/' => ",".into(),
+        _ if byte.is_ascii_alphanumeric() || b"._-".contains(&byte) => char::from(byte).into(),
+        _ => format!("%{byte:02X}"),
+    };
+    text.bytes().map(encode).collect()
+}
