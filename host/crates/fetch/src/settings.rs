@@ -133,11 +133,14 @@ impl Settings {
         self.merged("profiles").into_iter().flat_map(plugin_repositories_of)
     }
 
-    /// The addresses that profiles, active or not, give to a repository with this id.
+    /// The addresses that profiles, active or not, give to a repository of either kind with this id.
     pub fn addresses_of(&self, id: &str) -> Vec<&str> {
-        let repositories =
-            self.merged("profiles").into_iter().flat_map(|profile| profile.items("repositories"));
-        repositories
+        self.merged("profiles")
+            .into_iter()
+            .flat_map(|profile| {
+                [profile.items("repositories"), profile.items("pluginRepositories")]
+            })
+            .flatten()
             .filter(|repository| id_of(repository) == id)
             .filter_map(|repository| repository.value("url"))
             .collect()

@@ -101,8 +101,14 @@ async fn a_declared_id_gets_no_credentials_meant_for_another_address() {
     let claimed = Server::playing(&[status(401), ok("abc"), status(401)]).await;
     with_login("").get(&declared("corp", &claimed.url)).await.unwrap();
     with_login(&mirror("central", &own.url)).error(&declared("corp", &claimed.url)).await;
+    let for_plugins = format!(
+        "<profiles><profile><id>p</id><pluginRepositories><pluginRepository><id>corp</id>\
+         <url>{}</url></pluginRepository></pluginRepositories></profile></profiles>",
+        own.url
+    );
+    with_login(&for_plugins).error(&declared("corp", &claimed.url)).await;
     let sent: Vec<_> = claimed.requests().iter().map(|request| request.contains(LOGIN)).collect();
-    assert_eq!(sent, [false, true, false]);
+    assert_eq!(sent, [false, true, false, false]);
 }
 
 #[tokio::test]
