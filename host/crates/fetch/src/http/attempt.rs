@@ -221,6 +221,8 @@ fn login_advice(Repository { id, credentials, .. }: &Repository, logs_in: bool) 
         format!("check the credentials for `{id}`")
     } else if let Some(prefix) = id.strip_suffix("_URI") {
         format!("if it needs credentials, set {prefix}_TOKEN")
+    } else if let Some(prefix) = id.strip_suffix(".uri") {
+        format!("if it needs credentials, pass -D{prefix}.token")
     } else {
         format!("if it needs credentials, add a <server> with the id `{id}` to settings.xml")
     }

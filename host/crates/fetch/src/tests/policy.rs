@@ -96,6 +96,14 @@ async fn a_password_in_an_address_is_sent_but_never_shown() {
 }
 
 #[tokio::test]
+async fn a_repository_of_a_property_asks_for_the_matching_token() {
+    let server = Server::playing(&[status(401)]).await;
+    let mut user = User::new();
+    user.options.properties = [("jenesis.maven.uri".into(), server.url.clone())].into();
+    assert!(user.error(&jar()).await.ends_with("pass -Djenesis.maven.token"));
+}
+
+#[tokio::test]
 async fn a_declared_id_gets_no_credentials_meant_for_another_address() {
     let own = Server::playing(&[status(404)]).await;
     let claimed = Server::playing(&[status(401), ok("abc"), status(401)]).await;
