@@ -148,11 +148,10 @@ impl TreeBuilder {
 
     fn growing(&mut self, store: &Store, path: &str) -> Result<&mut Parts> {
         let node = self.reach(store, path, Node::Growing(Parts::default()))?;
-        if let Node::Stored(Entry { kind: Kind::File | Kind::Executable, digest, size, .. }) = *node
+        if let Node::Stored(file) = *node
+            && !file.is_folder()
         {
-            let mut parts = Parts::default();
-            parts.push_range(digest, 0..size);
-            *node = Node::Growing(parts);
+            *node = Node::Growing(Parts::after(file));
         }
         match node {
             Node::Growing(parts) => Ok(parts),

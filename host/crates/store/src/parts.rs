@@ -13,6 +13,7 @@ use crate::{Digest, Entry, Result, Store};
 pub(crate) struct Parts {
     parts: Vec<Part>,
     size: u64,
+    is_executable: bool,
 }
 
 enum Part {
@@ -21,6 +22,12 @@ enum Part {
 }
 
 impl Parts {
+    /// Goes on from a stored file, and keeps its mode.
+    pub fn after(file: Entry) -> Self {
+        let parts = vec![Part::Stored(file.digest, 0..file.size)];
+        Self { parts, size: file.size, is_executable: file.is_executable() }
+    }
+
     pub fn push(&mut self, bytes: &[u8]) {
         self.size += bytes.len() as u64;
         match self.parts.last_mut() {
@@ -38,7 +45,7 @@ impl Parts {
         let digest = store.put_written(self.size, |sink| {
             self.parts.iter().try_for_each(|part| part.write_to(store, sink))
         })?;
-        Ok(Entry::file(digest, self.size, false))
+        Ok(Entry::file(digest, self.size, self.is_executable))
     }
 }
 

@@ -117,3 +117,14 @@ fn a_file_grows_by_bytes_and_by_ranges_of_others() {
         assert_eq!((file.size, file.digest), (expected.len() as u64, Digest::of(&expected)));
     }
 }
+
+#[test]
+fn a_file_that_grows_stays_executable() {
+    let (_home, store) = store();
+    let mut builder = TreeBuilder::default();
+    builder.write(&store, "run", b"a").unwrap();
+    builder.set_executable(&store, "run").unwrap();
+    builder.append(&store, "run", b"b").unwrap();
+    let file = store.lookup_file(builder.finish(&store).unwrap().digest, "run").unwrap();
+    assert_eq!(file, Entry::file(Digest::of(b"ab"), 2, true));
+}
