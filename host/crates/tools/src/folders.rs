@@ -182,9 +182,10 @@ pub fn children(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 fn used(folder: PathBuf, parts: &[&str]) -> io::Result<PathBuf> {
+    // Also below a fresh mark, since a part may have been lost on its own.
+    parts.iter().try_for_each(|part| fs::create_dir_all(folder.join(part)))?;
     let mark = folder.join("used");
     if age(&mark).is_none_or(|age| age > DAY) {
-        parts.iter().try_for_each(|part| fs::create_dir_all(folder.join(part)))?;
         fs::write(mark, "used")?;
     }
     Ok(folder)
@@ -209,6 +210,15 @@ fn discard(folder: &Path) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_lost_part_of_an_area_is_made_again() {
+        let home = tempfile::tempdir().unwrap();
+        let root = Root::create(home.path()).unwrap();
+        let locks = || root.area(Digest::of(b"")).unwrap().join("locks");
+        fs::remove_dir(locks()).unwrap();
+        assert!(locks().is_dir());
+    }
 
     #[test]
     fn sweeping_takes_dead_sessions_and_old_areas_only() {
