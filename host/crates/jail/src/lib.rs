@@ -26,6 +26,7 @@ use portable as system;
 
 pub use helper::{helper_command, is_helper, use_helper};
 pub use level::Level;
+pub use portable::exit_code;
 pub use spec::{Access, Bind, Ending, HOME, Limit, Limits, Spec, Stocked, TEMPORARY, USER};
 pub use suspects::Suspects;
 pub use system::{

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io;
 use std::path::Path;
-use std::process::{Child, ChildStderr, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::JoinHandle;
@@ -48,7 +48,7 @@ impl Program {
     fn supervise(mut self, deadline: Option<Instant>, stopper: &Stopper) -> Ending {
         loop {
             match self.0.try_wait() {
-                Ok(Some(status)) => return Ending::Exited(status.code().unwrap_or(128)),
+                Ok(Some(status)) => return Ending::Exited(exit_code(status)),
                 Err(error) => return Ending::Failed(error.to_string()),
                 Ok(None) if stopper.0.load(Ordering::Relaxed) => return Ending::Stopped,
                 Ok(None) if deadline.is_some_and(|end| end < Instant::now()) => {
@@ -58,6 +58,15 @@ impl Program {
             }
         }
     }
+}
+
+/// 128 plus the signal, if one ended the program.
+pub fn exit_code(status: ExitStatus) -> i32 {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return 128 + signal;
+    }
+    status.code().unwrap_or(1)
 }
 
 impl Drop for Program {
@@ -185,6 +194,11 @@ mod tests {
         }
         assert_eq!(io::read_to_string(stdout).unwrap(), "");
         jailed.wait()
+    }
+
+    #[test]
+    fn the_exit_code_tells_the_signal() {
+        assert_eq!(ending_of("kill -KILL $$", None, false), Ending::Exited(128 + 9));
     }
 
     #[test]

@@ -124,7 +124,7 @@ impl Tools {
 pub fn run_in_foreground(mut command: process::Command, stop: &AtomicBool) -> Result<i32> {
     jhost_jail::end_with_parent(&mut command);
     let status = command.spawn().and_then(|mut child| wait(&mut child, stop));
-    status.map(exit_code).map_err(|error| Error::Failed {
+    status.map(jhost_jail::exit_code).map_err(|error| Error::Failed {
         program: command.get_program().to_string_lossy().into_owned(),
         reason: error.to_string(),
     })
@@ -146,14 +146,6 @@ fn wait(child: &mut process::Child, stop: &AtomicBool) -> io::Result<ExitStatus>
         }
         std::thread::sleep(POLL / 5);
     }
-}
-
-fn exit_code(status: ExitStatus) -> i32 {
-    #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return 128 + signal;
-    }
-    status.code().unwrap_or(1)
 }
 
 /// Passes output on, without the characters that would command a terminal.
