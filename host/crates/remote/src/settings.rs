@@ -6,6 +6,9 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
+/// A year, in seconds. Multiples of a far longer one would overflow a clock.
+const LONGEST_TIMEOUT: u64 = 365 * 24 * 60 * 60;
+
 #[derive(Clone, Default, PartialEq, Deserialize)]
 #[serde(default, rename_all = "kebab-case", deny_unknown_fields)]
 pub struct Settings {
@@ -47,7 +50,7 @@ impl Settings {
     }
 
     pub(crate) fn patience(&self) -> Duration {
-        Duration::from_secs(self.timeout.unwrap_or(10).max(1))
+        Duration::from_secs(self.timeout.unwrap_or(10).clamp(1, LONGEST_TIMEOUT))
     }
 }
 
@@ -120,5 +123,16 @@ impl fmt::Display for Address {
             Self::Socket(path) => write!(f, "unix:{}", path.display()),
             Self::Folder(path) => path.display().fmt(f),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_timeout_fits_a_clock() {
+        let settings = Settings { timeout: Some(u64::MAX), ..Settings::default() };
+        assert!(std::time::Instant::now().checked_add(settings.patience() * 10).is_some());
     }
 }
