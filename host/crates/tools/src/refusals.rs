@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::confinement::INPUTS;
 use crate::{Mode, Tools};
 
 const NO_NETWORK: [&str; 5] = [
@@ -35,12 +36,11 @@ impl Tools {
         if shows(&NO_NETWORK) {
             (!self.policy().network).then(|| "`network = true`".to_owned())
         } else if shows(&NO_WRITING) {
-            Some("that folder in `write`".to_owned())
+            (!names_only_inputs(line)).then(|| "that folder in `write`".to_owned())
         } else if shows(&NO_ACCESS) {
             Some("`read`, `write`, `network` or `sockets`".to_owned())
         } else if shows(&NO_FILE) {
-            let words = line.split([' ', '"', '\'', '`', '(', ')', ':', ',']);
-            let path = words.filter_map(outside).find(|path| path.exists())?;
+            let path = words(line).filter_map(outside).find(|path| path.exists())?;
             Some(format!("{} in `read`", path.display()))
         } else {
             None
@@ -58,11 +58,40 @@ impl Tools {
     }
 }
 
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split([' ', '"', '\'', '`', '(', ')', ':', ','])
+}
+
+/// A tool's inputs are read-only whatever is granted.
+fn names_only_inputs(line: &str) -> bool {
+    let is_input = |word: &str| word.starts_with("${in}") || Path::new(word).starts_with(INPUTS);
+    words(line).any(is_input) && words(line).all(|word| is_input(word) || outside(word).is_none())
+}
+
 /// What a path that a tool has printed would be without the jail.
 fn outside(word: &str) -> Option<PathBuf> {
     let in_home = ["${home}", jhost_jail::HOME].iter().find_map(|home| word.strip_prefix(home));
     match in_home.and_then(|rest| rest.strip_prefix('/')) {
         Some(rest) => Some(std::env::home_dir()?.join(rest)),
         None => Some(Path::new(word)).filter(|it| it.has_root() && word != "/").map(Path::to_owned),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_to_the_inputs_is_told_from_one_that_can_be_granted() {
+        for (paths, expected) in [
+            ("${in}/a", true),
+            ("'/jhost/in/a'", true),
+            ("${in}/a -> /opt/a", false),
+            ("/opt/a", false),
+            ("a", false),
+        ] {
+            let line = format!("{paths}: Read-only file system");
+            assert_eq!(names_only_inputs(&line), expected, "{line}");
+        }
     }
 }
