@@ -119,10 +119,17 @@ impl Watch {
         }
     }
 
-    pub fn suspects(&self, forgets: bool) -> Option<Suspects> {
+    pub fn suspects(&self) -> Option<Suspects> {
         match self {
-            Self::Linux(watch) => watch.suspects(forgets),
-            Self::Portable(watch) => watch.suspects(forgets),
+            Self::Linux(watch) => watch.suspects(),
+            Self::Portable(watch) => watch.suspects(),
+        }
+    }
+
+    pub fn take_suspects(&self) -> Option<Suspects> {
+        match self {
+            Self::Linux(watch) => watch.take_suspects(),
+            Self::Portable(watch) => watch.take_suspects(),
         }
     }
 }

@@ -121,7 +121,11 @@ impl Watch {
         match *self {}
     }
 
-    pub fn suspects(&self, _: bool) -> Option<crate::Suspects> {
+    pub fn suspects(&self) -> Option<crate::Suspects> {
+        match *self {}
+    }
+
+    pub fn take_suspects(&self) -> Option<crate::Suspects> {
         match *self {}
     }
 }

@@ -8,11 +8,10 @@ use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use jhost_text::{join, parent};
 use rustix::event::{PollFd, PollFlags};
 use rustix::fs::inotify::{self, CreateFlags, ReadFlags, WatchFlags};
 use rustix::io::Errno;
-
-use jhost_text::parent;
 
 use crate::suspects::Suspects;
 
@@ -108,8 +107,11 @@ impl Watch {
             let old = descriptors.insert(path.clone(), new);
             if old != Some(new) {
                 // What had this path is on its way out, unless it has got another.
-                old.filter(|old| watched.get(old).is_some_and(|it| it.0 == *path))
-                    .and_then(|old| watched.remove(&old));
+                if let Some(old) = old
+                    && watched.get(&old).is_some_and(|it| it.0 == *path)
+                {
+                    watched.remove(&old);
+                }
                 // Nothing has watched it so far.
                 suspects.add_folder(if *is_folder { path } else { parent(path) });
             }
@@ -119,11 +121,14 @@ impl Watch {
         Ok(())
     }
 
-    /// Where anything may have changed since the last call that `forgets`. Nothing if that is unknown.
-    pub fn suspects(&self, forgets: bool) -> Option<Suspects> {
-        let mut notes = self.shared.drain();
-        let suspects = notes.as_mut()?.suspects.as_mut()?;
-        Some(if forgets { std::mem::take(suspects) } else { suspects.clone() })
+    /// Where anything may have changed since [`Self::take_suspects`]. Nothing if that is unknown.
+    pub fn suspects(&self) -> Option<Suspects> {
+        self.shared.drain().as_ref()?.suspects.clone()
+    }
+
+    /// Like [`Self::suspects`], and forgets them.
+    pub fn take_suspects(&self) -> Option<Suspects> {
+        self.shared.drain().as_mut()?.suspects.as_mut().map(std::mem::take)
     }
 }
 
@@ -175,11 +180,7 @@ impl Notes {
         let name = event.file_name().map(|name| name.to_string_lossy());
         let is_of_folder =
             if name.is_some() { kinds.contains(ReadFlags::ISDIR) } else { *is_folder };
-        let path = match name {
-            None => own.clone(),
-            Some(name) if own.is_empty() => name.into_owned(),
-            Some(name) => format!("{own}/{name}"),
-        };
+        let path = join(own, &name.unwrap_or_default());
         if let Some(suspects) = &mut self.suspects {
             // An open file can be changed through memory, of which there is no event.
             if !is_of_folder {

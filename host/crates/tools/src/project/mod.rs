@@ -128,7 +128,7 @@ impl ProjectCopy {
         let earlier = last
             .filter(|last| (last.files, &last.removed) == (project.files, &project.removed))
             .and_then(|last| {
-                Some(Earlier { overlay: last.overlay, suspects: watch.as_ref()?.suspects(true)? })
+                Some(Earlier { overlay: last.overlay, suspects: watch.as_ref()?.take_suspects()? })
             });
         let watch = watch.filter(|_| earlier.is_some());
         let manifest = self.knowledge.manifest.get_or_insert_default();
@@ -145,8 +145,13 @@ impl ProjectCopy {
             && names >= WORTH_FOLLOWING
             && names * (self.number + 1) <= jhost_jail::most_followed();
         let start = || Watch::start(&copy, manifest.folders(), names).ok();
-        let follow = || watch.or_else(start).filter(|watch| watch.follow(&copy, &seen).is_ok());
-        self.knowledge.watch = (is_repeated && may_follow).then(follow).flatten().or_else(start);
+        let following = if is_repeated && may_follow {
+            watch.or_else(start).filter(|watch| watch.follow(&copy, &seen).is_ok())
+        } else {
+            drop(watch);
+            None
+        };
+        self.knowledge.watch = following.or_else(start);
         self.knowledge.last = may_follow.then_some(project);
         self.allow(allowance)
     }
@@ -165,7 +170,7 @@ impl ProjectCopy {
     ) -> Result<Trace> {
         let watch = &mut self.knowledge.watch;
         let opened = watch.as_ref().and_then(Watch::opened);
-        let suspects = watch.as_ref().and_then(|watch| watch.suspects(false));
+        let suspects = watch.as_ref().and_then(Watch::suspects);
         watch.take_if(|_| suspects.is_none());
         let root = self.open_work()?.enter(PROJECT.as_ref())?;
         let manifest = self.knowledge.manifest.get_or_insert_default();
