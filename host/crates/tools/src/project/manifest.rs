@@ -115,6 +115,11 @@ impl Manifest {
         self.items.get_key_value(path).filter(|(_, item)| item.is_present)
     }
 
+    /// The path as it is kept here, if the run started with a folder there.
+    pub fn folder_at(&self, path: &str) -> Option<&str> {
+        self.at(path).filter(|(_, item)| item.entry.is_folder()).map(|(path, _)| path.as_str())
+    }
+
     pub fn folders(&self) -> impl Iterator<Item = &str> {
         self.present().filter(|(_, item)| item.entry.is_folder()).map(|(path, _)| path.as_str())
     }

@@ -127,8 +127,7 @@ impl Restoration<'_> {
 
     fn child(&mut self, parent: &Folder, name: &OsStr, path: &str, layers: Layers) -> Result<()> {
         let (own, overlay) = layers;
-        let is_known_folder = self.manifest.at(path).is_some_and(|it| it.1.entry.is_folder());
-        if is_known_folder && !self.suspects.include(path) {
+        if self.manifest.folder_at(path).is_some() && !self.suspects.include(path) {
             return Ok(());
         }
         let found = parent.examine(name)?;

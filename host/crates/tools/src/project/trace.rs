@@ -103,10 +103,7 @@ pub fn trace(
 
 /// The path itself if it was a folder at the start, and otherwise its parent.
 fn folder_of<'a>(manifest: &Manifest, path: &'a str) -> &'a str {
-    match manifest.at(path) {
-        Some((_, item)) if item.entry.is_folder() => path,
-        _ => parent(path),
-    }
+    if manifest.folder_at(path).is_some() { path } else { parent(path) }
 }
 
 struct Scan<'a> {
@@ -128,7 +125,7 @@ struct Scan<'a> {
     is_cut_short: bool,
 }
 
-impl Scan<'_> {
+impl<'a> Scan<'a> {
     /// What is new or changed in a folder.
     fn folder(&mut self, folder: &Folder, at: &str) -> Result<Vec<(String, Entry)>> {
         if at.matches('/').count() >= MAX_DEPTH {
@@ -138,17 +135,19 @@ impl Scan<'_> {
         for raw in folder.names()? {
             let name = raw.to_string_lossy();
             let path = join(at, &name);
-            let known = self.manifest.at(&path).filter(|(_, item)| item.entry.is_folder());
-            if let Some((known, _)) =
-                known.filter(|_| raw == *name && !self.suspects.include(&path))
+            let is_utf8 = raw == *name;
+            let known = self.manifest.folder_at(&path);
+            if let Some(known) = known
+                && is_utf8
+                && !self.suspects.include(&path)
             {
                 self.remaining.insert(known);
                 continue;
             }
             let entry = match folder.examine(&raw)? {
                 None => None,
-                Some(Found::Folder) if raw == *name => self.subfolder(folder, &raw, path)?,
-                Some(Found::File(stamp)) if raw == *name => self.file(folder, &raw, path, stamp)?,
+                Some(Found::Folder) if is_utf8 => self.subfolder(folder, &raw, path, known)?,
+                Some(Found::File(stamp)) if is_utf8 => self.file(folder, &raw, path, stamp)?,
                 Some(_) => self.leave_out(path)?,
             };
             entries.extend(entry.map(|entry| (name.into_owned(), entry)));
@@ -156,14 +155,21 @@ impl Scan<'_> {
         Ok(entries)
     }
 
-    fn subfolder(&mut self, parent: &Folder, name: &OsStr, path: String) -> Result<Option<Entry>> {
+    /// `known` is the manifest's own copy of the path, if the folder was there at the start.
+    fn subfolder(
+        &mut self,
+        parent: &Folder,
+        name: &OsStr,
+        path: String,
+        known: Option<&'a str>,
+    ) -> Result<Option<Entry>> {
         let folder = match parent.enter(name) {
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(None),
             entered => entered?,
         };
         let entries = self.folder(&folder, &path)?;
-        match self.manifest.at(&path).filter(|(_, item)| item.entry.is_folder()) {
-            Some((known, _)) => {
+        match known {
+            Some(known) => {
                 self.remaining.insert(known);
                 self.entered.insert(known);
                 if entries.is_empty() {
