@@ -118,7 +118,10 @@ impl Fetcher {
         {
             answer.expire_by(AT_ONCE);
         }
-        failure.filter(|_| answer.found.is_none()).map_or(Ok(answer), Err)
+        match failure {
+            Some(error) if answer.found.is_none() => Err(error),
+            _ => Ok(answer),
+        }
     }
 
     pub(crate) fn gate(&self, file: &Path) -> Arc<tokio::sync::Mutex<bool>> {

@@ -31,7 +31,7 @@ pub struct Source {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Answer {
     pub found: Option<Found>,
-    /// The places that lacked the file, worded for an error message.
+    /// The endpoints that lacked the file, worded for an error message.
     pub tried: Vec<String>,
     /// Each file, present or absent, whose change could change this answer.
     pub consulted: Vec<PathBuf>,

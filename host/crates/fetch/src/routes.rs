@@ -1,4 +1,4 @@
-//! From the repository that a request names to the places that are really asked.
+//! From the repository that a request names to the endpoints that are really asked.
 //!
 //! All policy lives here: overrides, mirrors, who gets which credentials, and what an untrusted
 //! project may choose.

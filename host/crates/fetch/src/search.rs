@@ -1,4 +1,4 @@
-//! The search for one file through a list of places.
+//! The search for one file through a list of endpoints.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -36,7 +36,10 @@ pub async fn search(
         doubts_misses: false,
     };
     // A release never changes, so a copy from any of these repositories saves asking the others.
-    let has_copy = |endpoint: &Endpoint| matches!(endpoint, Endpoint::Repository(repository) if search.cache_entry(repository).file.is_file());
+    let has_copy = |endpoint: &Endpoint| match endpoint {
+        Endpoint::Repository(repository) => search.cache_entry(repository).file.is_file(),
+        _ => false,
+    };
     let holder =
         endpoints.iter().position(|(_, endpoint)| request.expires.is_none() && has_copy(endpoint));
     search.through(endpoints, holder).await?;
@@ -295,8 +298,8 @@ impl Search<'_> {
         Some(record.time + Duration::from_secs(lifetime))
     }
 
-    fn lacks(&mut self, address: String) -> Result<Option<PathBuf>, Error> {
-        self.answer.tried.push(address);
+    fn lacks(&mut self, description: String) -> Result<Option<PathBuf>, Error> {
+        self.answer.tried.push(description);
         Ok(None)
     }
 }

@@ -15,7 +15,7 @@ use crate::{Error, Options, PASSPHRASE_PROPERTY, RepositoryPolicy, passwords};
 pub const PREEMPTIVE: &str = "aether.connector.http.preemptiveAuth";
 
 pub struct Settings {
-    /// Those that exist, in the same order.
+    /// The user's and then the global one, as far as they exist.
     documents: Vec<Element>,
 }
 

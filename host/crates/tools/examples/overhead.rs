@@ -39,7 +39,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     });
     let run = |command: &Command| {
         let outcome = tools
-            .run(command, "slot", &AtomicBool::new(false), &mut |_| {})
+            .run(command, "overhead", &AtomicBool::new(false), &mut |_| {})
             .expect("the tool runs");
         assert_eq!(outcome.exit_code, 0, "{}", String::from_utf8_lossy(&outcome.stderr));
     };

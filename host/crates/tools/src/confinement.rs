@@ -54,7 +54,7 @@ impl Plan {
         self.spec.network |= port.is_some() && !self.spec.level.namespaces;
     }
 
-    /// Adds arguments and variables, with the words for the places so far expanded.
+    /// Adds arguments and variables, with the placeholders so far expanded.
     pub fn pass(&mut self, args: &[String], env: &BTreeMap<String, String>) {
         self.spec.args.extend(self.placeholders.expand_all(args));
         self.spec.env.extend(

@@ -45,7 +45,7 @@ impl InputFolder {
         if present == Some(tree) {
             return Ok(input_folder);
         }
-        input_folder.record("")?;
+        input_folder.record(None)?;
         if present
             .is_none_or(|present| store.sync(present, tree, &input_folder.folder, linking).is_err())
         {
@@ -53,7 +53,7 @@ impl InputFolder {
             store.materialize(tree, &input_folder.folder, linking)?;
         }
         if is_exact {
-            input_folder.record(&tree.to_string())?;
+            input_folder.record(Some(tree))?;
         }
         Ok(input_folder)
     }
@@ -61,7 +61,7 @@ impl InputFolder {
     /// Lays a tree over the folder `path`, at a cost in proportion to that tree alone.
     pub fn add(&mut self, store: &Store, path: &str, tree: Digest) -> Result<()> {
         if self.grown.is_none() {
-            self.record("")?;
+            self.record(None)?;
             self.grown.insert(TreeBuilder::default()).adopt(store, "", self.tree, "")?;
         }
         let was_exact = std::mem::replace(&mut self.is_exact, false);
@@ -75,7 +75,7 @@ impl InputFolder {
     pub fn record_additions(&mut self, store: &Store) -> Result<()> {
         if let Some(mut grown) = self.grown.take().filter(|_| self.is_exact) {
             self.tree = grown.finish(store)?.digest;
-            self.record(&self.tree.to_string())?;
+            self.record(Some(self.tree))?;
         }
         Ok(())
     }
@@ -120,7 +120,8 @@ impl InputFolder {
     }
 
     /// Overwrites instead of truncating, after which some file systems flush the file on closing.
-    fn record(&mut self, digest: &str) -> io::Result<()> {
+    fn record(&mut self, tree: Option<Digest>) -> io::Result<()> {
+        let digest = tree.map(|tree| tree.to_string()).unwrap_or_default();
         self.lock.0.rewind()?;
         self.lock.0.write_all(format!("{digest:64}").as_bytes())
     }
@@ -159,7 +160,7 @@ mod tests {
     }
 
     #[test]
-    fn a_slot_is_reused_unless_it_is_busy() {
+    fn a_folder_is_reused_unless_it_is_busy() {
         let (home, level) =
             (tempfile::tempdir().unwrap(), Level { namespaces: true, ..Level::default() });
         let first = fill(home.path(), "1", &level).folder.clone();
@@ -169,7 +170,7 @@ mod tests {
     }
 
     #[test]
-    fn the_eviction_of_what_a_slot_held_is_no_damage() {
+    fn the_eviction_of_what_a_folder_held_is_no_damage() {
         let (home, level) =
             (tempfile::tempdir().unwrap(), Level { namespaces: true, ..Level::default() });
         fill(home.path(), "old", &level);
@@ -182,7 +183,7 @@ mod tests {
     }
 
     #[test]
-    fn a_damaged_slot_is_filled_again() {
+    fn a_damaged_folder_is_filled_again() {
         let (home, level) =
             (tempfile::tempdir().unwrap(), Level { landlock: 6, ..Level::default() });
         let file = fill(home.path(), "right", &level).folder.join("a/file");

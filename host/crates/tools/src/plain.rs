@@ -39,14 +39,14 @@ impl Plain {
     pub fn start(
         tools: &Tools,
         command: &Command,
-        input_folder: &str,
+        purpose: &str,
         mut copy: Option<ProjectCopy>,
         converses: bool,
     ) -> Result<(Self, Job)> {
         let (level, toolchain) = (tools.checked_level()?, tools.toolchain(&command.toolchain)?);
         let (session, store) = (tools.session()?, &*tools.options.store);
         let area = session.root.area(Digest::of_value(&(tools.project_key(), &level)))?;
-        let inputs = InputFolder::fill(&area, input_folder, store, command.inputs(store)?, &level)?;
+        let inputs = InputFolder::fill(&area, purpose, store, command.inputs(store)?, &level)?;
         let private = session.temporary()?;
         confinement::furnish(&private.path)?;
         toolchain.loans.iter().try_for_each(|loan| loan.link_from(&private.path.join("home")))?;

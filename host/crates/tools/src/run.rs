@@ -139,35 +139,35 @@ impl Tools {
     pub fn run(
         &self,
         command: &Command,
-        input_folder: &str,
+        purpose: &str,
         cancel: &AtomicBool,
         on_stderr_line: &mut dyn FnMut(&str),
     ) -> Result<Outcome> {
         let copy = self.reserve(command, 1, cancel, &mut || {})?;
-        let running = self.start(command, input_folder, copy, false)?;
+        let running = self.start(command, purpose, copy, false)?;
         running.finish(&mut Caller { tools: self, cancel, on_stderr_line })
     }
 
     /// Starts a command, or has a worker do so, in the copy that [`Self::reserve`] gave for it.
     ///
-    /// `input_folder` names the folder that its inputs are linked into: use the same for the same command of
-    /// the same step, and only changed files cost anything. Unless it `converses`, a plain tool has
-    /// no input, and its messages are output like any other.
+    /// `purpose` chooses the folder that its inputs are linked into: use the same for the same
+    /// command of the same step, and only changed files cost anything. Unless it `converses`, a
+    /// plain tool has no input, and its messages are output like any other.
     pub fn start(
         &self,
         command: &Command,
-        input_folder: &str,
+        purpose: &str,
         copy: Option<ProjectCopy>,
         converses: bool,
     ) -> Result<Running> {
         command.check()?;
         let (tool, job): (Box<dyn Tool>, _) = match &command.worker {
             Some(worker) => {
-                let (request, job) = Request::start(self, command, worker, input_folder, copy)?;
+                let (request, job) = Request::start(self, command, worker, purpose, copy)?;
                 (Box::new(request), job)
             }
             None => {
-                let (plain, job) = Plain::start(self, command, input_folder, copy, converses)?;
+                let (plain, job) = Plain::start(self, command, purpose, copy, converses)?;
                 (Box::new(plain), job)
             }
         };

@@ -50,20 +50,15 @@ impl Request {
         tools: &Tools,
         command: &Command,
         worker: &Worker,
-        input_folder: &str,
+        purpose: &str,
         copy: Option<ProjectCopy>,
     ) -> Result<(Self, Job)> {
         let (site, store) =
             (Site::new(tools, command, worker, copy.as_ref())?, &tools.options.store);
         // A worker that takes one request at a time finds each one's inputs at the same path.
-        let input_folder = if copy.is_some() { "" } else { input_folder };
-        let inputs = InputFolder::fill(
-            &site.area,
-            input_folder,
-            store,
-            command.inputs(store)?,
-            &site.level,
-        )?;
+        let purpose = if copy.is_some() { "" } else { purpose };
+        let inputs =
+            InputFolder::fill(&site.area, purpose, store, command.inputs(store)?, &site.level)?;
         let mut job = Job { command: command.clone(), inputs, copy };
         let attempt = Attempt::start(tools, &site, &mut job)?;
         let (started, to_repeat) = (Instant::now(), Some(Vec::new()));
@@ -73,7 +68,10 @@ impl Request {
     /// Sends the request anew, or says how the worker died.
     fn retry(&mut self, tools: &Tools, job: &mut Job, ending: Ending, words: &str) -> Result<()> {
         self.attempt = None;
-        *(if ending == Ending::Stopped { &mut self.stops } else { &mut self.crashes }) += 1;
+        match ending {
+            Ending::Stopped => self.stops += 1,
+            _ => self.crashes += 1,
+        }
         // One that broke a limit in a copy had the jail to itself, and would only do so again.
         let is_to_blame = job.copy.is_some() && matches!(ending, Ending::Exceeded(_));
         let may_retry =
