@@ -77,6 +77,12 @@ impl<'a> Live<'a> {
     }
 }
 
+/// A `<module>` or a `<relativePath>` may name a file with any ending.
+fn may_be_pom(path: &str, bytes: &[u8]) -> bool {
+    const ROOT: &[u8] = b"<project";
+    path.ends_with(".xml") || bytes.windows(ROOT.len()).any(|it| it == ROOT)
+}
+
 impl Source for Live<'_> {
     fn pom(&self, wanted: Wanted<'_>) -> Result<Answer, String> {
         let answer = self.remote.pom(wanted)?;
@@ -107,7 +113,7 @@ impl Source for Live<'_> {
 
     fn file(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
         let bytes = self.read(path).map_err(jhost_sdk::Error::into_message)?;
-        self.poms.borrow_mut().extend(bytes.clone().filter(|_| path.ends_with(".xml")));
+        self.poms.borrow_mut().extend(bytes.clone().filter(|it| may_be_pom(path, it)));
         Ok(bytes)
     }
 
@@ -182,5 +188,16 @@ impl World for Live<'_> {
 
     fn variables(&self) -> BTreeSet<String> {
         self.variables.borrow().clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::may_be_pom;
+
+    #[test]
+    fn a_pom_is_known_by_its_content_too() {
+        assert!(may_be_pom("core/core.pom", b"<?xml version='1.0'?>\n<project></project>"));
+        assert!(!may_be_pom("module-info.java", b"module project {}"));
     }
 }

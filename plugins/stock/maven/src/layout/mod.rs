@@ -74,7 +74,7 @@ pub trait World: Source {
         BTreeSet::new()
     }
 
-    /// Unlike [`Source::file`], it takes no XML file for a POM.
+    /// Unlike [`Source::file`], it takes no file for a POM.
     fn resource(&self, _path: &str) -> Option<Vec<u8>> {
         None
     }
