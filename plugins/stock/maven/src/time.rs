@@ -44,13 +44,16 @@ fn seconds(clock: &str) -> Option<i64> {
 /// Writes a time in UTC by a pattern of Java's `SimpleDateFormat`, with English names.
 pub fn format(time: i64, pattern: &str) -> String {
     let mut text = String::new();
-    for (index, part) in pattern.split('\'').enumerate() {
-        if index % 2 == 1 {
-            text.push_str(if part.is_empty() { "'" } else { part });
-            continue;
-        }
-        for run in part.chars().collect::<Vec<_>>().chunk_by(|a, b| a == b) {
-            text.push_str(&field(time, run[0], run.len()).unwrap_or_else(|| run.iter().collect()));
+    let mut is_quoted = false;
+    for run in pattern.chars().collect::<Vec<_>>().chunk_by(|a, b| a == b) {
+        if run[0] == '\'' {
+            // Two quotes stand for one, inside quotes too.
+            text.push_str(&"'".repeat(run.len() / 2));
+            is_quoted ^= run.len() % 2 == 1;
+        } else if !is_quoted && let Some(value) = field(time, run[0], run.len()) {
+            text.push_str(&value);
+        } else {
+            text.extend(run);
         }
     }
     text
@@ -104,5 +107,6 @@ mod tests {
             format(1_709_210_096, "EEE, d MMMM yy h a Z"),
             "Thu, 29 February 24 12 PM +0000"
         );
+        assert_eq!(format(1_709_210_096, "h 'o''clock' ''yy"), "12 o'clock '24");
     }
 }
