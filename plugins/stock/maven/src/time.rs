@@ -71,9 +71,13 @@ fn field(time: i64, letter: char, width: usize) -> Option<String> {
         'M' if width > 2 => return name(MONTHS, utc.month() - 1),
         'M' => utc.month().into(),
         'd' => utc.day().into(),
+        'D' => utc.day_of_year(),
+        'u' => utc.weekday().to_monday_one_offset().into(),
         'E' => return name(WEEKDAYS, utc.weekday().to_monday_zero_offset()),
         'H' => utc.hour().into(),
         'h' => ((utc.hour() + 11) % 12 + 1).into(),
+        'k' => ((utc.hour() + 23) % 24 + 1).into(),
+        'K' => (utc.hour() % 12).into(),
         'm' => utc.minute().into(),
         's' => utc.second().into(),
         'S' => 0,
@@ -108,5 +112,7 @@ mod tests {
             "Thu, 29 February 24 12 PM +0000"
         );
         assert_eq!(format(1_709_210_096, "h 'o''clock' ''yy"), "12 o'clock '24");
+        assert_eq!(format(1_709_210_096, "yyDDD u k K"), "24060 4 12 0");
+        assert_eq!(format(318_211_200, "kk"), "24");
     }
 }
