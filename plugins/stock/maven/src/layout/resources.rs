@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use jhost_build_model::resources::{ResourceFolder, Resources};
+use jhost_build_model::{
+    path::all_in,
+    resources::{ResourceFolder, Resources},
+};
 use jhost_pom::{Error, Location, Resource, paths};
 use jhost_xml::Charset;
 
@@ -100,7 +103,7 @@ fn folder(
     }
     // A build's own results must not become its inputs.
     for results in [pom.folder("directory")].into_iter().chain(pom.class_folders_outside()) {
-        excludes.extend(paths::below(&dir, &results).map(|results| format!("{results}/**")));
+        excludes.extend(paths::below(&dir, &results).map(all_in));
     }
     Ok(Some(ResourceFolder {
         dir,

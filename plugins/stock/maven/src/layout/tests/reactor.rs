@@ -89,6 +89,13 @@ fn results_stay_in_a_target_folder() {
 }
 
 #[test]
+fn a_resource_folder_leaves_out_the_build_folder_whatever_its_name() {
+    let resources = "<resources><resource><directory>.</directory></resource></resources>";
+    let fake = Fake::new(&format!("<build><directory>out[1]</directory>{resources}</build>"));
+    assert_eq!(fake.module().main.resources.folders[0].excludes.last().unwrap(), r"out\[1\]/**");
+}
+
+#[test]
 fn the_published_pom_has_real_versions_and_is_otherwise_untouched() {
     let text = |version: &str, revision: &str| {
         format!(
