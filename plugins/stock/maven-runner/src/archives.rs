@@ -5,7 +5,7 @@ use std::io::Read;
 use bzip2::read::MultiBzDecoder;
 use flate2::read::MultiGzDecoder;
 use jhost_archive::{Archive, MAX_ENTRY_SIZE, Ranged, Source};
-use jhost_sdk::Tree;
+use jhost_sdk::{Error, Tree};
 use memchr::memmem;
 
 const MAX_DEPTH: u32 = 8;
@@ -26,7 +26,7 @@ pub fn open_zip<'a>(
     tree: &'a Tree,
     path: &'a str,
 ) -> jhost_archive::Result<Archive<impl Source + use<'a>>> {
-    let read = |at, length| tree.read_range(path, at, length).map_err(|_| String::new());
+    let read = |at, length| tree.read_range(path, at, length).map_err(Error::into_message);
     Archive::open(Ranged(tree.stat(path).map_or(0, |file| file.size), read))
 }
 
