@@ -94,7 +94,13 @@ impl Departure {
 /// Tells of the `new` files, by whatever way they were made. One that ships gets a warning. Any
 /// other in a build folder gets a note, since it may be a log in which such a text does no harm.
 /// What is made for the tests is passed over, since they run in the same folders.
-pub fn report(context: &Context, delivery: &Delivery, state: &State, new: &Tree) -> Result<()> {
+pub fn report(
+    context: &Context,
+    delivery: &Delivery,
+    result_folders: &[String],
+    state: &State,
+    new: &Tree,
+) -> Result<()> {
     let (module, input) = (&delivery.module, context.input(STATE_INPUT)?);
     let made = state.artifact.iter().chain(&state.attached).map(|it| &it.file).chain(&state.pom);
     let artifacts: BTreeSet<_> = made.map(|file| paths::resolve("", file)).collect();
@@ -104,7 +110,7 @@ pub fn report(context: &Context, delivery: &Delivery, state: &State, new: &Tree)
     kept.adopt(&format!("{BASIS}/{FETCHED}"), &fetched, "")?;
     kept.write_json(&format!("{BASIS}/artifacts.json"), &artifacts)?;
     for file in not_known_as_clean(context, new, &kept.finish()?.subtree(BASIS)) {
-        let inside = delivery.others.iter().find_map(|folder| paths::below(folder, &file.path));
+        let inside = result_folders.iter().find_map(|folder| paths::below(folder, &file.path));
         let is_class = paths::below(&module.classes, &file.path).is_some();
         match inside {
             _ if is_class => products.push(file),
@@ -120,7 +126,7 @@ pub fn report(context: &Context, delivery: &Delivery, state: &State, new: &Tree)
     let lists = fetched.files().into_iter().map(|list| fetched.read_json(&list.path));
     let foreign = lists.collect::<Result<Vec<Vec<Dependency>>>>()?.concat();
     let mut search = Search::new(sought, new, foreign_jars(context, &foreign));
-    let results = delivery.others.iter().chain([&delivery.target]);
+    let results = result_folders.iter().chain([&delivery.target]);
     let hidden = LazyCell::new(|| Vec::from_iter(results.map(|it| all_in(it))));
     let classes = input.subtree(FILES).subtree(&module.classes);
     let mut leftover = None;

@@ -90,15 +90,17 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
         ..Request::default()
     };
     let build = worker::build_of(context)?;
-    let ask = |request| worker::ask(context, &build, request).map_err(|error| first.ended(error));
-    let mut answer = ask(request.clone())?;
+    let ask = |request, checkout: Option<&str>| {
+        worker::ask(context, &build, request, checkout).map_err(|error| first.ended(error))
+    };
+    let mut answer = ask(request.clone(), None)?;
     if run.filters() {
         let read = answer.outcome.reads().unwrap_or_default();
         let named = variables::named_in(&read, &files_of_states(context))?;
         let variables = variables::as_properties(named.difference(&build.variables));
         if !variables.is_empty() {
             request.variables = variables;
-            answer = ask(request.clone())?;
+            answer = ask(request.clone(), None)?;
         }
     }
     // Only an execution that writes the project's path is tied to this checkout.
@@ -109,7 +111,7 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     {
         Diagnostic::detail("it writes the project's path, so it runs again at the checkout's")
             .emit();
-        answer = ask(Request { checkout: Some(checkout), ..request })?;
+        answer = ask(request, Some(&checkout))?;
     }
     let may_test = run.executions.iter().any(|it| surefire::runs_tests(&it.execution));
     // A POM can overrule `-DskipTests`, and then only the run shows it.

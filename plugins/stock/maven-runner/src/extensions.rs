@@ -15,7 +15,7 @@ struct Config {
 
 pub fn describe(context: &Context) -> Result<Tree> {
     let Config { names, location } = context.config()?;
-    let answer = worker::ask(context, &worker::build_of(context)?, Request::default())?;
+    let answer = worker::ask(context, &worker::build_of(context)?, Request::default(), None)?;
     let subject = format!("reading the POMs with the extensions {}", names.join(", "));
     if let Some(error) = git::unanswerable(context, &answer.outcome, &subject) {
         return Err(log::at(error, Some(&location)).into());

@@ -50,9 +50,6 @@ pub struct Request {
     pub variables: Properties,
     /// The home of each is in the environment variable that ends in its index.
     pub toolchains: Vec<Toolchain>,
-    /// The path by which Maven is to know the project, in place of the jail's.
-    #[serde(skip)]
-    pub checkout: Option<String>,
 }
 
 #[derive(Clone, Default, Serialize)]

@@ -84,7 +84,7 @@ fn ask_maven(
         tasks: plan.tasks.clone(),
         ..Request::default()
     };
-    let answer = worker::ask(context, build, request)?;
+    let answer = worker::ask(context, build, request, None)?;
     if let Some(failure) = &answer.report.failure {
         let is_named =
             |id: &&String| !id.contains('@') && failure.message.contains(&format!("{id}:"));

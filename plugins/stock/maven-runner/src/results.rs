@@ -21,10 +21,7 @@ pub struct Delivery {
     pub module: Member,
     /// Where the user finds what is in its build folder.
     pub target: String,
-    /// What [`FOLDERS_FILE`] lists, which would swell the graph.
-    #[serde(skip)]
-    pub others: Vec<String>,
-    /// Whether it also carries out what was written outside those.
+    /// Whether it also carries out what was written outside the modules' folders for results.
     pub is_last: bool,
     /// Whether it brings what was made for the tests, or by them.
     pub is_for_tests: bool,
@@ -34,9 +31,10 @@ pub struct Delivery {
 
 /// Places the files that came between the states `before` and `after`, as they are in the end.
 pub fn deliver(context: &Context) -> Result<Tree> {
-    let others = context.input("layout")?.read_json(FOLDERS_FILE)?;
-    let delivery = Delivery { others, ..context.config()? };
-    let Delivery { module, target, others, is_last, .. } = &delivery;
+    // Those of all modules. In each step's configuration they would swell the graph.
+    let result_folders: Vec<String> = context.input("layout")?.read_json(FOLDERS_FILE)?;
+    let delivery: Delivery = context.config()?;
+    let Delivery { module, target, is_last, .. } = &delivery;
     let folder = module.folder.clone();
     let files = |input| Ok::<_, jhost_sdk::Error>(context.input(input)?.subtree(FILES));
     let (last, new) = (files(STATE_INPUT)?, TreeBuilder::new());
@@ -47,7 +45,7 @@ pub fn deliver(context: &Context) -> Result<Tree> {
     }
     let state: State = context.input(STATE_INPUT)?.read_json(STATE_FILE)?;
     let all = new.finish()?;
-    departures::report(context, &delivery, &state, &all)?;
+    departures::report(context, &delivery, &result_folders, &state, &all)?;
     // On their own, so that the user is told of each.
     for made in state.artifact.iter().chain(&state.attached) {
         let path = paths::resolve("", &made.file);
@@ -65,15 +63,15 @@ pub fn deliver(context: &Context) -> Result<Tree> {
     // A state holds files of few modules, however many there are.
     let tops = Vec::from_iter(last.children("").into_iter().map(|entry| entry.path));
     let is_near = |folder: &&String| tops.iter().any(|top| paths::below(top, folder).is_some());
-    let others = Vec::from_iter(others.iter().filter(is_near).cloned());
+    let near = Vec::from_iter(result_folders.iter().filter(is_near).cloned());
     let is_writable = |path: &str| is_in_target(path) || !options::flag("untrusted");
-    for other in others.iter().filter(|it| **it != folder && is_writable(it)) {
+    for other in near.iter().filter(|it| **it != folder && is_writable(it)) {
         place(&new, other, other);
     }
     if *is_last {
         let outside = TreeBuilder::new();
         outside.adopt("", &last, "")?;
-        others.iter().for_each(|folder| outside.remove(folder));
+        near.iter().for_each(|folder| outside.remove(folder));
         write(&outside.finish()?, &state)?;
     }
     Ok(Tree::empty())

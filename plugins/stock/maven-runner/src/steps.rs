@@ -236,7 +236,6 @@ impl Chain<'_> {
         let config = Delivery {
             module: self.plan.member.clone(),
             target: self.plan.target.clone(),
-            others: Vec::new(),
             is_last,
             is_for_tests: name == "results@test",
             classes: match name {

@@ -90,7 +90,13 @@ pub fn build_of(context: &Context) -> Result<Build> {
 }
 
 /// Completes a request with the command line and the states among the inputs, and has it answered.
-pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Answer> {
+/// `checkout` is the path by which Maven is to know the project, in place of the jail's.
+pub fn ask(
+    context: &Context,
+    build: &Build,
+    mut request: Request,
+    checkout: Option<&str>,
+) -> Result<Answer> {
     let (overlay, removed) = gather_states(context, build, &mut request)?;
     if request.executions.iter().any(|it| it.aggregator) {
         request.chosen = choice::members(build)?.iter().map(|it| it.pom.clone()).collect();
@@ -100,7 +106,7 @@ pub fn ask(context: &Context, build: &Build, mut request: Request) -> Result<Ans
     request.extended.clone_from(&build.extended);
     let is_typed = request.executions.iter().any(|it| it.phase.is_none());
     let command = command(context, build, is_typed && options::flag("quiet"))?;
-    command.args(&request.checkout);
+    command.args(checkout);
     if request.executions.iter().any(surefire::runs_tests) {
         surefire::prepare(context, build, &mut request, &command, &overlay)?;
     }
