@@ -42,7 +42,7 @@ pub fn undefined_folder(text: &str, location: impl FnOnce() -> Location) -> Opti
 /// What a module writes where Maven would write an absolute path or the current time.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub struct StandIns {
+pub struct Substitutes {
     /// The way from the module's folder, where its tests run, to the project's root.
     pub root: String,
     pub build_time: String,
@@ -51,7 +51,7 @@ pub struct StandIns {
 /// How a value differs from Maven's: a predicate for a warning, and a hint.
 pub type Departure = (String, &'static str);
 
-impl StandIns {
+impl Substitutes {
     /// `checkout` gives the project's absolute path, where that may be written.
     pub fn apply(
         &self,

@@ -21,7 +21,7 @@ pub use self::syntax::Syntax;
 use crate::{
     diagnostic,
     host::Live,
-    portable::{StandIns, undefined_folder},
+    portable::{Substitutes, undefined_folder},
 };
 
 pub const BASE_URI: &str = "project.baseUri";
@@ -40,7 +40,8 @@ pub struct Filtering {
     pub properties: BTreeMap<String, String>,
     /// The values that follow `project.` in an expression.
     pub fields: BTreeMap<String, String>,
-    pub stand_ins: StandIns,
+    #[serde(rename = "stand-ins")]
+    pub substitutes: Substitutes,
     /// Whether the files go into a jar. The others serve only tests, which may run anywhere.
     pub is_packed: bool,
 }
@@ -216,7 +217,7 @@ impl Filter<'_> {
                 return None;
             };
             let checkout = || self.settings.is_packed.then(|| options::value(CHECKOUT)).flatten();
-            let (value, departure) = self.settings.stand_ins.apply(&value, checkout);
+            let (value, departure) = self.settings.substitutes.apply(&value, checkout);
             warn(departure.map(|(how, hint)| at(name).error(format!("`{name}` {how}")).hint(hint)));
             // The plug-in writes this address with fewer slashes than Maven's core does.
             let value =

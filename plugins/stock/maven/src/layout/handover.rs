@@ -122,7 +122,7 @@ fn member(pom: &Pom<'_>) -> Result<Member, Error> {
         source_roots: source_roots.into(),
         classes: pom.folder("outputDirectory"),
         default_time: (is_default && names_build_time(pom.model))
-            .then_some(pom.stand_ins()?.build_time),
+            .then_some(pom.substitutes()?.build_time),
         filtered_times: forms.map(|form| time::format(time, form)).collect(),
     })
 }

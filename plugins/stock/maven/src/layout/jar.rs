@@ -318,7 +318,7 @@ fn portable(mojo: &Mojo<'_>, what: &str, value: &str) -> Result<String, Error> {
         pom.warnings
             .add(warning.hint(format!("if a Maven plug-in sets it, pass `-D{property}=...`")));
     }
-    let (value, departure) = pom.stand_ins()?.apply(value, || pom.world.option(CHECKOUT));
+    let (value, departure) = pom.substitutes()?.apply(value, || pom.world.option(CHECKOUT));
     if let Some((how, hint)) = departure {
         pom.warnings.add(location.error(format!("{what} {how}")).hint(hint));
     }

@@ -7,7 +7,7 @@ use jhost_pom::{Build, Effective, Error, Location, Model, paths};
 
 use super::{World, lifecycle::JAR, policy::Policy};
 use crate::{
-    portable::{StandIns, undefined_folder},
+    portable::{Substitutes, undefined_folder},
     time,
 };
 
@@ -219,12 +219,12 @@ impl Pom<'_> {
         Ok(self.chosen_time()?.unwrap_or(DEFAULT_BUILD_TIME))
     }
 
-    pub fn stand_ins(&self) -> Result<StandIns, Error> {
+    pub fn substitutes(&self) -> Result<Substitutes, Error> {
         let time = self.build_time()?;
         let pattern = self.property("maven.build.timestamp.format");
         let up: Vec<_> =
             self.dir.split('/').map(|folder| if folder.is_empty() { "." } else { ".." }).collect();
-        Ok(StandIns {
+        Ok(Substitutes {
             root: up.join("/"),
             build_time: time::format(time, pattern.as_deref().unwrap_or(time::ISO)),
         })

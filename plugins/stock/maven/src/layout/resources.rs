@@ -148,7 +148,7 @@ fn filtering(mojo: &Mojo<'_>, is_packed: bool) -> Result<Filtering, Error> {
         file_names: mojo.flag("fileNameFiltering", false),
         properties,
         fields: fields(pom),
-        stand_ins: pom.stand_ins()?,
+        substitutes: pom.substitutes()?,
         is_packed,
     })
 }

@@ -34,7 +34,7 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
     }
     understood::check(mojo);
     warn_of_the_rest(mojo);
-    let build_time = pom.stand_ins()?.build_time;
+    let build_time = pom.substitutes()?.build_time;
     let toolchain = toolchains::of(mojo)?.map(|toolchain| toolchain.name);
     // Maven's own JDK, which is then not that of the tests.
     let names_home =
