@@ -195,7 +195,7 @@ pub fn check_answer(execution: &Execution, printed: &str, written: &Tree) -> Res
     for file in written.files() {
         answers.push(written.read(&file.path)?);
     }
-    let folders = [&JAIL_FOLDERS[..], &[REPOSITORY, "/<jdk>"]].concat();
+    let folders = [&JAIL_FOLDERS[..], &[REPOSITORY, paths::JAVA_HOME]].concat();
     if answers.iter().all(|answer: &Vec<u8>| held(answer, &folders).is_empty()) {
         return Ok(());
     }
@@ -207,10 +207,13 @@ pub fn check_answer(execution: &Execution, printed: &str, written: &Tree) -> Res
 /// Looks for the default time in what a filtering plug-in wrote. Later those files cannot be told
 /// from the ones that hold it in Maven's place too, as the time of a reproducible build.
 pub fn in_filtered(module: &Member, written: &Tree, read: &[Entry]) -> Vec<Departure> {
+    if module.filtered_times.is_empty() {
+        return Vec::new();
+    }
     let times = module.filtered_times.iter().filter(|it| Some(*it) != module.default_time.as_ref());
     let copies: BTreeSet<_> = read.iter().map(|file| &file.digest).collect();
     let mut files = written.files();
-    files.retain(|file| !module.filtered_times.is_empty() && !copies.contains(&file.digest));
+    files.retain(|file| !copies.contains(&file.digest));
     let mut search = Search::new(times.map(String::as_str).collect(), written, BTreeSet::new());
     let found = search.through(&files, &mut |_| false);
     found.into_iter().filter(|departure| departure.text.is_some()).collect()
@@ -271,7 +274,10 @@ impl<'a> Search<'a> {
         };
         for file in files {
             let mut visit = |leaf: Leaf| {
-                let mut texts = leaf.content.map_or(vec![None], |it| held(it, &self.sought));
+                let mut texts = match leaf.content {
+                    Some(bytes) => held(bytes, &self.sought).into_iter().map(Some).collect(),
+                    None => vec![None],
+                };
                 // An absolute path may have become the name of an entry.
                 let in_name = held(format!("/{}", leaf.path).as_bytes(), &self.sought);
                 if texts.is_empty() && in_name.is_empty() {
@@ -281,7 +287,8 @@ impl<'a> Search<'a> {
                 if is_excused(&leaf) {
                     texts.clear();
                 }
-                for text in BTreeSet::from_iter(texts.into_iter().chain(in_name)) {
+                texts.extend(in_name.into_iter().map(Some));
+                for text in BTreeSet::from_iter(texts) {
                     found.entry(text).or_default().push(leaf.title.to_owned());
                 }
             };
@@ -306,7 +313,7 @@ fn foreign_jars(context: &Context, fetched: &[Dependency]) -> BTreeSet<String> {
 }
 
 /// Those of the texts that a file holds.
-fn held<'a>(bytes: &[u8], texts: &[&'a str]) -> Vec<Option<&'a str>> {
+fn held<'a>(bytes: &[u8], texts: &[&'a str]) -> Vec<&'a str> {
     // A manifest breaks its long lines.
     let joined = (bytes.starts_with(b"Manifest-Version:"))
         .then(|| String::from_utf8_lossy(bytes).replace("\r\n ", "").replace("\n ", ""));
@@ -320,5 +327,5 @@ fn held<'a>(bytes: &[u8], texts: &[&'a str]) -> Vec<Option<&'a str>> {
         ]);
         forms.iter().any(|form| memmem::find(bytes, form.as_bytes()).is_some())
     };
-    texts.iter().copied().filter(holds).map(Some).collect()
+    texts.iter().copied().filter(holds).collect()
 }

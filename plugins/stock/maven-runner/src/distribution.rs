@@ -138,7 +138,7 @@ fn compile(
 pub fn unpack(_: &Context) -> Result<Tree> {
     let zip = download()?;
     let (archive, tree) = (crate::archives::open_zip(&zip, fetch::CONTENT)?, TreeBuilder::new());
-    for entry in archive.entries().iter().filter(|entry| !entry.name.ends_with('/')) {
+    for entry in archive.entries().iter().filter(|entry| !entry.is_folder()) {
         let Some((_, path)) = entry.name.split_once('/') else { continue };
         if !path.ends_with(".license") && !path.starts_with("lib/jansi-native/") {
             tree.write(path, archive.read_entry(entry)?)?;

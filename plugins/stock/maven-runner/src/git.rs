@@ -77,7 +77,10 @@ pub fn expand(_: &Context, graph: &Graph) -> Result<()> {
         graph.output(part);
         graph.publish(WITH_WORKING_TREE, part);
     }
-    repository.filter(|it| !it.top.is_empty()).map_or(Ok(()), |it| add_working_tree(graph, &it))
+    match repository {
+        Some(repository) if !repository.top.is_empty() => add_working_tree(graph, &repository),
+        _ => Ok(()),
+    }
 }
 
 /// For a project that is only a part of its working tree.
@@ -173,10 +176,10 @@ fn tracks_project(top: &str, own: &str, depth: usize) -> Result<bool> {
     if is_abbreviated(&index) {
         return Ok(true);
     }
-    let own = crate::worker::top_pom();
-    let pom = project::read(&own)?;
-    Ok(poms_in(&index, &own)
-        .filter(|path| path.matches('/').count() == depth + own.matches('/').count())
+    let top_pom = crate::worker::top_pom();
+    let pom = project::read(&top_pom)?;
+    Ok(poms_in(&index, &top_pom)
+        .filter(|path| path.matches('/').count() == depth + top_pom.matches('/').count())
         .any(|path| project::read(&join(top, path)).is_ok_and(|candidate| candidate == pom)))
 }
 

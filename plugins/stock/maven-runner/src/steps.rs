@@ -302,7 +302,8 @@ fn groups(executions: &[Execution]) -> Vec<&[Execution]> {
 
 /// What steps and messages call a plug-in.
 pub fn prefix(artifact: &str) -> String {
-    Some(maven::short_name(artifact)).filter(|it| !it.is_empty()).unwrap_or(artifact.into())
+    let short = maven::short_name(artifact);
+    if short.is_empty() { artifact.to_owned() } else { short }
 }
 
 #[cfg(test)]

@@ -45,7 +45,9 @@ fn extensions(context: &Context, graph: &Graph) -> Result<()> {
     let found = policy.plugins.then(|| layout::extensions(&host::Live::new(&host), &policy));
     if let Some(Ok(Some(Extensions { build, names, location, has_core }))) = found {
         tree.write_json(BUILD_FILE, &build)?;
-        has_core.then(|| tree.write(CORE_MARK, "")).transpose()?;
+        if has_core {
+            tree.write(CORE_MARK, "")?;
+        }
         let node = graph.task("ask", "maven-runner:extensions");
         node.input("core", CORE).input(GIT_INPUT, GIT).input("layout", "build");
         node.config(&json!({ "names": names, "location": location }))?;
@@ -69,8 +71,8 @@ fn layout(context: &Context) -> Result<Tree> {
     let extended: Option<Extended> =
         told.as_ref().map(|it| it.read_json(EXTENDED_FILE)).transpose()?;
     let mut world = host::Live::new(&host);
-    if let Some(extended) =
-        extended.as_ref().filter(|_| told.is_some_and(|it| it.contains(CORE_MARK)))
+    if let Some(extended) = &extended
+        && told.is_some_and(|it| it.contains(CORE_MARK))
     {
         world.extended.clone_from(&extended.properties);
     }

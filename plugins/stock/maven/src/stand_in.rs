@@ -39,7 +39,7 @@ pub fn decide(context: &Context) -> Result<Tree> {
 
     let mut reasons: Vec<_> =
         objections.iter().map(|it| format!("{} ({})", it.message, it.location)).collect();
-    if let (Operation::Resources { resources, folder }, true) = (&operation, may_hand_over) {
+    if may_hand_over && let Operation::Resources { resources, folder } = &operation {
         reasons.extend(meets_state(resources, folder, &files, &state)?);
     }
     let output = TreeBuilder::new();

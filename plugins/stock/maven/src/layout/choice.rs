@@ -54,12 +54,10 @@ pub fn chosen(world: &dyn World, start: &str) -> Result<Vec<String>, ChoiceError
         order.sorted.iter().copied().filter(|it| scope.contains(it) && is_chosen(it)).collect();
     if let Some(word) = world.option("resume-from") {
         let module = find("-rf", &word)?;
-        let position = chosen.iter().position(|it| *it == module);
-        chosen.drain(
-            ..position.ok_or_else(|| {
-                ChoiceError::Usage(format!("-rf names `{word}`, which -pl leaves out"))
-            })?,
-        );
+        let Some(position) = chosen.iter().position(|it| *it == module) else {
+            return Err(ChoiceError::Usage(format!("-rf names `{word}`, which -pl leaves out")));
+        };
+        chosen.drain(..position);
     }
     chosen.retain(|it| !excluded.contains(it));
     match chosen.len() {

@@ -3,9 +3,9 @@
 use jhost_build_model::{
     deployment::{Deployment, Destination, SHIPPING},
     folders::PROJECT_ROOT,
-    maven::is_listed,
+    maven::{is_listed, rank},
 };
-use jhost_pom::{DEFAULT_PLUGIN_GROUP, Error, Plugin, paths};
+use jhost_pom::{DEFAULT_PLUGIN_GROUP, Error, Execution, Plugin, paths};
 
 use super::{lifecycle, mojo::Mojo, pom::Pom};
 
@@ -50,6 +50,11 @@ fn is_turned_off(pom: &Pom<'_>, plugin: &Plugin) -> bool {
     is_listed(&pom.policy.skip_plugins, &plugin.group, &plugin.artifact)
 }
 
+/// Whether `mvn deploy` comes to an execution's phase.
+fn is_bound(execution: &Execution) -> bool {
+    execution.phase.as_deref().is_none_or(|phase| phase == PHASE || rank(phase).is_some())
+}
+
 /// No plug-in has the user's credentials, so one that would publish cannot run, nor be dropped.
 fn check_phase(pom: &Pom<'_>) -> Result<(), Error> {
     for plugin in pom.build().plugins.iter().filter(|it| !is_turned_off(pom, it)) {
@@ -85,10 +90,7 @@ fn destination(pom: &Pom<'_>, is_snapshot: bool) -> Result<Destination, Error> {
     for execution in [default].into_iter().chain(added.map(Some)) {
         let mojo = lifecycle::configured(pom, DEPLOY, plugin, execution);
         let skip = mojo.setting("skip", "maven.deploy.skip").unwrap_or_default();
-        let is_bound = execution
-            .and_then(|it| it.phase.as_deref())
-            .is_none_or(|phase| phase == PHASE || jhost_build_model::maven::rank(phase).is_some());
-        if !is_bound || skip.eq_ignore_ascii_case("true") || skip == kind {
+        if !execution.is_none_or(is_bound) || skip.eq_ignore_ascii_case("true") || skip == kind {
             continue;
         }
         let alternative = Destination::alternative(is_snapshot, |name| mojo.setting(name, name));
@@ -127,11 +129,10 @@ fn declared(pom: &Pom<'_>, is_snapshot: bool) -> Option<Destination> {
 fn signer<'a>(pom: &'a Pom<'a>) -> Result<(Mojo<'a>, bool), Error> {
     let plugin =
         pom.build().plugins.iter().find(|it| it.artifact == GPG && !is_turned_off(pom, it));
-    let execution = plugin.into_iter().flat_map(|it| &it.executions).find(|it| {
-        let is_bound =
-            |phase: &str| phase == PHASE || jhost_build_model::maven::rank(phase).is_some();
-        it.goals.iter().any(|goal| goal == "sign") && it.phase.as_deref().is_none_or(is_bound)
-    });
+    let execution = plugin
+        .into_iter()
+        .flat_map(|it| &it.executions)
+        .find(|it| it.goals.iter().any(|goal| goal == "sign") && is_bound(it));
     let mojo = lifecycle::configured(pom, GPG, plugin, execution);
     if execution.is_none() || mojo.switch("skip", "gpg.skip", false) {
         return Ok((mojo, false));

@@ -34,8 +34,7 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
     }
     understood::check(mojo);
 
-    let output =
-        mojo.text("outputDirectory").unwrap_or_else(|| pom.build_value("directory").to_owned());
+    let output = output_folder(mojo);
     let mut manifest = manifest(mojo, content)?;
     let base_manifest = apply_manifest_file(mojo, content, &mut manifest)?;
     let name = manifest.main.get("Automatic-Module-Name");
@@ -71,6 +70,15 @@ pub fn jar(mojo: &Mojo<'_>, content: &SourceSet, files: &mut Files) -> Result<Op
     }))
 }
 
+/// Where the jar goes, as the POM writes it.
+pub fn output_folder(mojo: &Mojo<'_>) -> String {
+    mojo.text("outputDirectory").unwrap_or_else(|| mojo.pom.build_value("directory").to_owned())
+}
+
+pub fn classifier(mojo: &Mojo<'_>, tests: bool) -> Option<String> {
+    mojo.text("classifier").or_else(|| tests.then(|| "tests".to_owned()))
+}
+
 fn patterns(mojo: &Mojo<'_>, name: &str) -> Vec<String> {
     globs::ant_only(&mojo.list(name), mojo, mojo.location_of(name))
 }
@@ -103,7 +111,7 @@ fn excludes(mojo: &Mojo<'_>, content: &SourceSet) -> Vec<String> {
 fn file_name(mojo: &Mojo<'_>, tests: bool) -> Result<String, Error> {
     let base =
         mojo.text("finalName").unwrap_or_else(|| mojo.pom.build_value("finalName").to_owned());
-    let name = match mojo.text("classifier").or_else(|| tests.then(|| "tests".to_owned())) {
+    let name = match classifier(mojo, tests) {
         Some(classifier) => format!("{base}-{classifier}.jar"),
         None => format!("{base}.jar"),
     };

@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Files, World,
     compiler::Compiler,
-    extensions,
+    extensions, jar,
     lifecycle::{self, JAR, RESOURCES},
     module::{Draft, Side},
     mojo::Mojo,
@@ -217,13 +217,8 @@ fn operation(
             false => (&mut state.roots, &mut state.resources),
         };
         side.roots.iter().for_each(|root| add_root(roots, root));
-        resources.extend(
-            side.resources
-                .iter()
-                .skip(resources.len())
-                .map(|it| noted(pom, it))
-                .collect::<Vec<_>>(),
-        );
+        let added = side.resources.iter().skip(resources.len());
+        resources.extend(added.map(|it| noted(pom, it)));
         if let Some(mut compilation) = side.set.compilations.pop() {
             let generated_folder = Compiler { mojo, tests }.generated_folder();
             compilation.roots.retain(|root| *root != generated_folder);
@@ -245,9 +240,7 @@ fn operation(
             };
         }
         if let Some(jar) = side.jar {
-            let folder =
-                mojo.text("outputDirectory").unwrap_or_else(|| pom.build_value("directory").into());
-            let folder = paths::resolve(pom.dir, &folder);
+            let folder = paths::resolve(pom.dir, &jar::output_folder(mojo));
             attach(mojo, state, &paths::join(&folder, &jar.file_name), tests);
             return Operation::Jar { jar, tests, folder };
         }
@@ -268,8 +261,7 @@ fn object_to_compilation(mojo: &Mojo<'_>, arguments: &[String], generated: &str,
 }
 
 fn attach(mojo: &Mojo<'_>, state: &mut State, file: &str, tests: bool) {
-    let classifier = mojo.text("classifier").or_else(|| tests.then(|| "tests".to_owned()));
-    let Some(classifier) = classifier else {
+    let Some(classifier) = jar::classifier(mojo, tests) else {
         let classes = absolute(&mojo.pom.folder("outputDirectory"));
         let packaging = &mojo.pom.model.packaging;
         if state.artifact.as_ref().is_some_and(|made| made.file != classes) {

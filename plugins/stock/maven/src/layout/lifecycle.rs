@@ -27,7 +27,7 @@ const BINDINGS: [(&str, &str, &str); 6] = [
     (JAR, "jar", "default-jar"),
 ];
 
-/// The phase of a goal whose execution names none. That of any other plug-in is taken to come.
+/// The phase of a goal whose execution names none. One that is not known counts as `verify`.
 fn own_phase(artifact: &str, goal: &str) -> &'static str {
     match (artifact, goal) {
         (RESOURCES, "resources") => "process-resources",

@@ -188,7 +188,9 @@ pub fn read(
         files.push((FOLDERS_FILE.to_owned(), handover::to_json(&Vec::from_iter(folders))?));
     } else {
         for Described { module, warnings: own, fault, .. } in described {
-            fault.map_or(Ok(()), Err)?;
+            if let Some(error) = fault {
+                return Err(error);
+            }
             own.into_iter().for_each(|warning| warnings.add(warning));
             modules.push(module);
         }

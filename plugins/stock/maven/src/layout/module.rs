@@ -173,11 +173,8 @@ impl Draft<'_> {
 
     /// Whether the copies go among the classes, the only place to which jhost copies.
     fn copy_resources(&mut self, mojo: &Mojo<'_>, tests: bool) -> Result<bool, Error> {
-        if mojo.switch(
-            "skip",
-            if tests { "maven.test.skip" } else { "maven.resources.skip" },
-            false,
-        ) {
+        let property = if tests { "maven.test.skip" } else { "maven.resources.skip" };
+        if mojo.switch("skip", property, false) {
             return Ok(true);
         }
         let declared = if mojo.goal == "copy-resources" {

@@ -96,7 +96,6 @@ pub fn test_run(mojo: &Mojo<'_>) -> Result<Option<TestRun>, Error> {
 
 /// What the settings do only together, or only to some projects.
 fn warn_of_the_rest(mojo: &Mojo<'_>) {
-    let pom = mojo.pom;
     for name in ["includes", "excludes"] {
         // They replace the default patterns all the same.
         let items = mojo.items(name);
@@ -110,27 +109,21 @@ fn warn_of_the_rest(mojo: &Mojo<'_>) {
     {
         mojo.warn(mojo.location_of("forkCount"), "a <forkCount> of 0 beside settings for a fork");
     }
-    let has = |artifact| pom.model.content.dependencies.iter().any(|it| it.artifact == artifact);
+    let dependencies = &mojo.pom.model.content.dependencies;
+    let has = |artifact| dependencies.iter().any(|it| it.artifact == artifact);
     let is_old = |version| Version::parse(version).is_some_and(|it| it < Version::new(6, 0, 0));
-    if pom
-        .model
-        .content
-        .dependencies
-        .iter()
-        .any(|it| it.artifact == "testng" && is_old(&it.version))
-    {
+    if dependencies.iter().any(|it| it.artifact == "testng" && is_old(&it.version)) {
         mojo.warn(mojo.location, "TestNG before version 6");
     }
     // The JUnit Platform has settings of its own for this, and Surefire passes it none.
-    let is_on_platform = pom.model.content.dependencies.iter().any(|it| {
+    let is_on_platform = dependencies.iter().any(|it| {
         it.artifact.starts_with("junit-jupiter") || it.artifact == "junit-vintage-engine"
     });
     if !is_on_platform && mojo.setting("parallel", "parallel").is_some_and(|it| it != "none") {
         mojo.warn(mojo.location_of("parallel"), "<parallel>");
     }
-    let has_reruns = mojo.setting("rerunFailingTestsCount", "surefire.rerunFailingTestsCount");
-    if has_reruns.is_some_and(|it| it != "0") && mojo.version() < Version::new(3, 0, 0).milestone(4)
-    {
+    let reruns = mojo.setting("rerunFailingTestsCount", "surefire.rerunFailingTestsCount");
+    if reruns.is_some_and(|it| it != "0") && mojo.version() < Version::new(3, 0, 0).milestone(4) {
         mojo.warn(
             mojo.location_of("rerunFailingTestsCount"),
             "reruns under a version before 3.0.0-M4",

@@ -13,7 +13,7 @@ final class GitSettings {
 
     static void write(Places places) {
         // Not by user.home, which without a jail may be the user's own.
-        Path file = places.repository().getParent().resolveSibling(".config/jgit/config");
+        Path file = places.home().resolve(".config/jgit/config");
         try {
             String store = Files.getFileStore(places.copy()).name();
             String key = String.join("|", System.getProperty("java.vendor"), System.getProperty("java.version"), store);
