@@ -86,6 +86,20 @@ fn a_message_cannot_add_markup_or_steer_the_terminal() {
 }
 
 #[test]
+fn an_exception_that_cannot_be_printed_still_fails_its_test() {
+    let project = project(&[JUPITER], "");
+    jupiter_class(
+        &project,
+        "MuteTest",
+        "@Test void passes() {}
+         @Test void fails() { throw new RuntimeException() {
+             @Override public String getMessage() { throw new NoClassDefFoundError(); } }; }",
+    );
+    project.jhost(&["test"]).fails().says("demo.MuteTest#fails failed");
+    assert_eq!(outcomes(&project), ["error MuteTest#fails", "passed MuteTest#passes"]);
+}
+
+#[test]
 fn a_run_that_a_limit_ends_keeps_its_results_and_names_the_test() {
     let project = project(&[], "");
     class(

@@ -172,7 +172,7 @@ final class Recorder {
     private static String summaryOf(Throwable cause) {
         try {
             return cause instanceof AssertionError && cause.getMessage() != null ? cause.getMessage() : cause.toString();
-        } catch (RuntimeException | StackOverflowError unprintable) {
+        } catch (Throwable unprintable) {
             return cause.getClass().getName();
         }
     }
@@ -227,7 +227,8 @@ final class Recorder {
                 StringWriter trace = new StringWriter();
                 cause.printStackTrace(new PrintWriter(trace));
                 return text("trace", trace.toString()).text("message", cause.getMessage());
-            } catch (RuntimeException | StackOverflowError unprintable) {
+            } catch (Throwable unprintable) {
+                // The JUnit Platform swallows what a listener throws, so the failure would be lost.
                 return text("message", "printing it threw " + unprintable.getClass().getName());
             }
         }
