@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use jhost_build_model::path::join;
+
 use crate::forks::outermost;
 
 const PLUMBING: [&str; 9] = [
@@ -57,8 +59,10 @@ impl Sources {
 
     fn find(&self, frame: &Frame) -> Option<&str> {
         let package = frame.class.rsplit_once('.').map_or("", |(package, _)| package);
-        let suffix = format!("{}/{}", package.replace('.', "/"), frame.file);
-        let is_it = |path: &&String| path.ends_with(&suffix) || **path == frame.file;
+        let relative = join(&package.replace('.', "/"), frame.file);
+        let suffix = format!("/{relative}");
+        let is_it =
+            |path: &&String| path.ends_with(&suffix) || **path == relative || **path == frame.file;
         self.0.get(frame.file)?.iter().find(is_it).map(String::as_str)
     }
 }
@@ -120,5 +124,12 @@ Caused by: java.io.IOException
     fn the_tests_own_line_is_preferred() {
         assert_eq!(sources().locate(TRACE, "p.ATest"), Some(("t/p/ATest.java", 12)));
         assert_eq!(sources().locate(TRACE, "p.Subclass"), Some(("t/p/Checks.java", 5)));
+    }
+
+    #[test]
+    fn a_package_matches_whole_folder_names() {
+        let sources =
+            Sources::new(["t/app/ATest.java", "t/p/ATest.java"].map(String::from).into_iter());
+        assert_eq!(sources.locate(TRACE, "p.ATest"), Some(("t/p/ATest.java", 12)));
     }
 }
