@@ -19,7 +19,7 @@ const JAR_MARKER: [u8; 4] = [0xFE, 0xCA, 0, 0];
 /// Lays out an archive, while the caller moves the data.
 ///
 /// The archive is each entry's header followed by its data, then what `finish` returns.
-/// A header does not depend on its position, so runs of entries can be copied between archives.
+/// No header but the first depends on its position, so runs of entries can be copied between archives.
 pub struct Writer {
     time: Timestamp,
     directory: Vec<u8>,

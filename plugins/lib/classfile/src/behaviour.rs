@@ -38,7 +38,7 @@ pub struct Method {
     pub code: Vec<u8>,
     /// Whether any overload is called on an instance, and is not private.
     pub is_virtual: bool,
-    /// Whether every overload is.
+    /// Whether every overload is static.
     pub is_static: bool,
     /// The classes that its code names.
     pub classes: BTreeSet<String>,

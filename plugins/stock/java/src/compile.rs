@@ -77,7 +77,8 @@ fn compile_all(javac: &Javac, reason: &str, output: &TreeBuilder) -> Result<(Tre
     accept(javac, run, reason, output)
 }
 
-/// javac writes no class after an error, so a run that fails is made again without those options.
+/// javac writes no class after an error, so a run that fails is made again without the advisory
+/// arguments. If that one passes, the errors of the first become warnings.
 fn compile_with_advice(javac: &Javac) -> Result<Option<Run>> {
     let mut strict = javac.config.clone();
     // A partial compilation must know every file that has a finding.

@@ -46,8 +46,8 @@ public final class Main {
             run(plan, recorder);
             Agent.done();
             recorder.end("done", null);
-        } catch (Throwable fault) {
-            recorder.end("crash", fault);
+        } catch (Throwable crash) {
+            recorder.end("crash", crash);
         }
         haltAfter(EXIT_SECONDS, () -> {});
         System.exit(0); // Threads that a test left behind must not keep the JVM alive.

@@ -10,7 +10,7 @@ use jhost_archive::{Archive, Source};
 use jhost_classfile::{Behaviour, ClassFile, Method};
 use jhost_sdk::{EntryKind, Result, Tree};
 
-pub const CLASS_FILE: &str = ".class";
+pub const CLASS_SUFFIX: &str = ".class";
 
 pub struct Code {
     /// Holds each folder or jar under its number, the one that wins first.
@@ -71,7 +71,7 @@ impl ClassRoot {
         }
     }
 
-    /// The files that differ between two versions of a place.
+    /// The files that differ between two versions of a root.
     pub fn differences(&self, earlier: &Self) -> BTreeSet<String> {
         fn checksums(jar: &Archive<File>) -> BTreeMap<&str, (u32, u64)> {
             let entries = jar.entries().iter().filter(|entry| !entry.is_folder());
@@ -110,7 +110,7 @@ impl Code {
         if let Some(known) = self.parsed.borrow().get(name) {
             return known.clone();
         }
-        let file = format!("{name}{CLASS_FILE}");
+        let file = format!("{name}{CLASS_SUFFIX}");
         let bytes = self.roots.iter().find_map(|root| root.read(&file));
         let class = bytes.and_then(|bytes| behaviour(&bytes)).map(Rc::new);
         self.parsed.borrow_mut().insert(name.to_owned(), class.clone());

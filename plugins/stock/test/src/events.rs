@@ -149,7 +149,7 @@ fn explain(end: Event, exit_code: i32) -> Event {
         Kind::Crash => "the test framework failed".into(),
         _ => format!("the test JVM stopped with exit code {exit_code}"),
     };
-    // Only a fault has a real exception. The other traces are snapshots of a stack.
+    // Only a crash of the framework has a real exception. The other traces are snapshots of a stack.
     let trace = match end.trace.split_once('\n') {
         Some((_, frames)) if end.kind != Kind::Crash => frames.to_owned(),
         _ => end.trace,

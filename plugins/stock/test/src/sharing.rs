@@ -12,7 +12,7 @@ use jhost_sdk::{
 };
 
 use crate::{
-    code::{CLASS_FILE, ClassRoot},
+    code::{CLASS_SUFFIX, ClassRoot},
     jvm::{self, Jvm, RESULTS},
     plan::Plan,
 };
@@ -164,7 +164,7 @@ fn foreign_names(lists: &str, own: &BTreeSet<String>) -> String {
 
 fn own_classes(jvm: &Jvm) -> BTreeSet<String> {
     let files = jvm.code.files().into_iter();
-    files.filter_map(|file| file.strip_suffix(CLASS_FILE).map(str::to_owned)).collect()
+    files.filter_map(|file| file.strip_suffix(CLASS_SUFFIX).map(str::to_owned)).collect()
 }
 
 fn libraries(jvm: &Jvm) -> Vec<String> {
@@ -175,7 +175,7 @@ fn libraries(jvm: &Jvm) -> Vec<String> {
 fn shadows_library(jvm: &Jvm) -> bool {
     let own = jvm.code.files();
     let is_own =
-        |file: &String| file.ends_with(CLASS_FILE) && !file.contains('-') && own.contains(file);
+        |file: &String| file.ends_with(CLASS_SUFFIX) && !file.contains('-') && own.contains(file);
     jvm.libraries.iter().any(|(entry, _)| {
         let mounts = jvm.mounts.iter().filter(|(name, _)| *name == entry.input);
         mounts

@@ -7,7 +7,7 @@ use jhost_build_model::{
 };
 use jhost_sdk::{Result, Tree, TreeBuilder, effects, options, tools::Outcome};
 
-use crate::code::CLASS_FILE;
+use crate::code::CLASS_SUFFIX;
 
 /// JaCoCo's agent appends to such a file, which all JVMs would share under Maven.
 pub const COVERAGE_DATA: &str = ".exec";
@@ -32,7 +32,7 @@ pub fn place_written(view: &View, output: &TreeBuilder) -> Result<()> {
     kept.adopt(FILES, &written, "")?;
     // Maven would take a class file in its own folders for one that it has compiled.
     let is_compiled = |path: &str| {
-        path.ends_with(CLASS_FILE)
+        path.ends_with(CLASS_SUFFIX)
             && ["classes/", "test-classes/"].iter().any(|it| path.starts_with(it))
     };
     for file in written.files().iter().filter(|file| is_compiled(&file.path)) {

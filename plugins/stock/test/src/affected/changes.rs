@@ -8,7 +8,7 @@ use jhost_sdk::{ChangeKind, Tree};
 
 use super::{state::State, uses::Use};
 use crate::{
-    code::{CLASS_FILE, ClassRoot, Code, behaviour},
+    code::{CLASS_SUFFIX, ClassRoot, Code, behaviour},
     forks::outermost,
 };
 
@@ -46,7 +46,7 @@ impl Changes {
                 {
                     changes.sweeping = Some(Use::Resource(path.clone()).to_string());
                 }
-                if let Some(class) = path.strip_suffix(CLASS_FILE) {
+                if let Some(class) = path.strip_suffix(CLASS_SUFFIX) {
                     changes.added.extend(old.is_none().then(|| class.to_owned()));
                     changes.class(class, new.as_deref(), old.as_deref(), &state);
                 }
@@ -65,7 +65,7 @@ impl Changes {
     /// Whether a test class is named after a class whose code has changed, or is one.
     pub fn is_about(&self, test_class: &str) -> bool {
         let classes = self.uses.iter().filter_map(|change| match change {
-            Use::Resource(path) => path.strip_suffix(CLASS_FILE)?.rsplit('/').next(),
+            Use::Resource(path) => path.strip_suffix(CLASS_SUFFIX)?.rsplit('/').next(),
             _ => None,
         });
         classes.map(outermost).any(|name| test_class.contains(name))
@@ -142,5 +142,5 @@ impl Changes {
 }
 
 fn is_nested_class(path: &str) -> bool {
-    path.ends_with(CLASS_FILE) && path.contains('$')
+    path.ends_with(CLASS_SUFFIX) && path.contains('$')
 }

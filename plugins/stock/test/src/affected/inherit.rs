@@ -251,7 +251,7 @@ impl<'a> Inheritance<'a> {
         (made > 1).then(|| self.code.lineage(&class))
     }
 
-    /// The runs of those of a method's own class, and of the classes that it names.
+    /// The runs of the initializers of a method's own class, and of the classes that it names.
     fn initializers(&self, method: MethodId) -> &[RunId] {
         self.initializers[method].get_or_init(|| {
             let name = self.calls.name(method);
