@@ -85,7 +85,8 @@ impl<'a> Calls<'a> {
             });
         }
         for seen in &turn.seen {
-            if let Some(&run) = self.ids.get(seen.by).and_then(|method| runs.get(method)) {
+            let caller = seen.by.and_then(|name| self.ids.get(name));
+            if let Some(&run) = caller.and_then(|method| runs.get(method)) {
                 self.runs[run].uses.push(&seen.used);
             }
         }

@@ -60,7 +60,7 @@ pub fn dependencies(code: &Code, log: &Log) -> (BTreeSet<Use>, Vec<BTreeSet<Use>
     let (inheritance, mut spent) = (Inheritance::new(code, &log.turns), 0);
     // The framework looks at every test class, and that concerns none of the others.
     let is_discovery = |it: &&Seen| {
-        matches!(it.used, Use::Reflected(_)) && it.by.is_empty() && it.route != Route::Library
+        matches!(it.used, Use::Reflected(_)) && it.by.is_none() && it.route != Route::Library
     };
     let between = log.between.iter().filter(|it| !is_discovery(it));
     let shared = with_classes(code, between.map(|it| it.used.clone()).collect());
@@ -139,7 +139,7 @@ impl<'a> Inheritance<'a> {
                 kept.extend(is_library.then_some(&seen.used));
                 continue;
             };
-            kept.extend((is_library && seen.by.is_empty()).then_some(&seen.used));
+            kept.extend((is_library && seen.by.is_none()).then_some(&seen.used));
             let Some(run) = self.calls.find(number, method) else { continue };
             let ((class, name), reach) = (split(method), &self.reach[self.calls.runs[run].method]);
             let mut stores: Vec<_> =
@@ -150,7 +150,7 @@ impl<'a> Inheritance<'a> {
                 "<init>" => stores.push(Store::Instances(class.to_owned())),
                 _ => {}
             }
-            if seen.by.is_empty() && !own.contains(&Use::Reflected(class.to_owned())) {
+            if seen.by.is_none() && !own.contains(&Use::Reflected(class.to_owned())) {
                 stores.push(Store::Callbacks(class.to_owned()));
             }
             stores.into_iter().for_each(|store| self.keepers.entry(store).or_default().push(run));

@@ -19,8 +19,8 @@ pub enum Route {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Seen<'a> {
     pub used: Use,
-    /// That method, or nothing.
-    pub by: &'a str,
+    /// The nearest method of the project on the stack.
+    pub by: Option<&'a str>,
     pub route: Route,
 }
 
@@ -74,6 +74,7 @@ impl<'a> Log<'a> {
                 ["foreign", name] => drop(log.foreign.insert(name)),
                 ["variable", name] => drop(log.variables.insert(name)),
                 [kind, name, by, route] => {
+                    let by = (!by.is_empty()).then_some(by);
                     let seen = Seen { used: use_of(kind, name), by, route: route_of(route) };
                     open.keys().for_each(|&turn| log.turns[turn].seen.push(seen.clone()));
                     log.between.extend(open.is_empty().then_some(seen));

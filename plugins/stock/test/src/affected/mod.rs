@@ -21,7 +21,7 @@ use jhost_sdk::{Context, Result, Tree, TreeBuilder, project};
 use self::{
     changes::Changes,
     log::{Log, SET_UP},
-    record::Record,
+    record::{Finding, Record},
     uses::Use,
 };
 use crate::{code::Code, forks::outermost, jvm::Jvm, slow::class_of};
@@ -170,7 +170,7 @@ impl History {
             |name: &String| kept.contains(class_of(name)) || tests_left_out.contains(name);
         self.record.classes.retain(|name, _| is_kept(name));
         for observed in jvms {
-            self.record.add(entries(&jvm.code, observed));
+            self.record.add(findings(&jvm.code, observed));
         }
         let earlier = self.notes.read_text(FOREIGN_FILE).unwrap_or_default();
         let mut foreign: BTreeSet<_> = earlier.lines().filter(|_| is_partial).collect();
@@ -188,7 +188,7 @@ impl History {
 
 /// In a JVM that stopped early, any class may have had more to run. Those that have not failed
 /// then get no entry, and so count as new.
-fn entries(code: &Code, observed: &Observed) -> Vec<(String, bool, bool, BTreeSet<Use>)> {
+fn findings(code: &Code, observed: &Observed) -> Vec<Finding> {
     let Observed { classes, log, reads } = observed;
     let (mut shared, turns) = inherit::dependencies(code, log);
     let read: BTreeSet<_> = reads.iter().flatten().cloned().map(Use::File).collect();
@@ -203,7 +203,7 @@ fn entries(code: &Code, observed: &Observed) -> Vec<(String, bool, bool, BTreeSe
         shared.insert(Use::Anything);
     }
     let stray_failed = has_strays && log.turns.iter().any(|turn| turn.has_failed);
-    let mut entries = Vec::new();
+    let mut findings = Vec::new();
     for family in families {
         let own = log.turns.iter().zip(&turns).filter(|(it, _)| outermost(it.class) == family);
         let own: Vec<_> = own.collect();
@@ -218,13 +218,14 @@ fn entries(code: &Code, observed: &Observed) -> Vec<(String, bool, bool, BTreeSe
         };
         let has_failed = stray_failed || own.iter().any(|(turn, _)| turn.has_failed);
         if has_failed || log.is_done {
-            entries.push((family.to_owned(), !own.is_empty(), has_failed, uses_of(&[None])));
+            let (name, uses) = (family.to_owned(), uses_of(&[None]));
+            findings.push(Finding { name, has_run: !own.is_empty(), has_failed, uses });
         }
         let tests = own.iter().filter_map(|(turn, _)| turn.part).filter(|part| *part != SET_UP);
         for test in tests.filter(|_| log.is_done && !has_failed) {
-            let uses = uses_of(&[Some(SET_UP), Some(test)]);
-            entries.push((format!("{family}#{test}"), true, false, uses));
+            let (name, uses) = (format!("{family}#{test}"), uses_of(&[Some(SET_UP), Some(test)]));
+            findings.push(Finding { name, has_run: true, has_failed: false, uses });
         }
     }
-    entries
+    findings
 }

@@ -22,6 +22,14 @@ pub struct Entry {
     uses: Vec<usize>,
 }
 
+/// What a run has shown of a class or a slow test, from which its [`Entry`] is made.
+pub struct Finding {
+    pub name: String,
+    pub has_run: bool,
+    pub has_failed: bool,
+    pub uses: BTreeSet<Use>,
+}
+
 impl Record {
     /// For each class that depends on any of the changes, one of them.
     pub fn hit_by<'a>(&'a self, changes: &BTreeSet<Use>) -> BTreeMap<&'a str, &'a Use> {
@@ -31,10 +39,9 @@ impl Record {
         self.classes.iter().filter_map(|(class, entry)| Some((&**class, hit(entry)?))).collect()
     }
 
-    /// Takes classes, each with whether it has run, whether it has failed, and its uses.
-    pub fn add(&mut self, classes: impl IntoIterator<Item = (String, bool, bool, BTreeSet<Use>)>) {
+    pub fn add(&mut self, findings: Vec<Finding>) {
         let mut places: HashMap<_, _> = self.uses.iter().cloned().zip(0..).collect();
-        for (class, has_run, has_failed, uses) in classes {
+        for Finding { name, has_run, has_failed, uses } in findings {
             let place = |used: Use| {
                 *places.entry(used).or_insert_with_key(|used| {
                     self.uses.push(used.clone());
@@ -42,7 +49,7 @@ impl Record {
                 })
             };
             let uses = uses.into_iter().map(place).collect();
-            self.classes.insert(class, Entry { has_run, has_failed, uses });
+            self.classes.insert(name, Entry { has_run, has_failed, uses });
         }
     }
 }
