@@ -15,9 +15,11 @@ use crate::{messages, package_info};
 
 pub fn step(context: &Context) -> Result<Tree> {
     let config: CompileConfig = context.config()?;
-    let hint = config.compilation.hint.as_ref();
-    compile(context, &config)
-        .inspect_err(|_| hint.into_iter().for_each(|it| Diagnostic::warning(it).emit()))
+    let result = compile(context, &config);
+    if let (Err(_), Some(hint)) = (&result, &config.compilation.hint) {
+        Diagnostic::warning(hint).emit();
+    }
+    result
 }
 
 fn compile(context: &Context, config: &CompileConfig) -> Result<Tree> {

@@ -5,7 +5,6 @@ use jhost_java_modules::edits;
 use jhost_sdk::{Result, Tree, TreeBuilder};
 
 use crate::javac::Javac;
-use crate::sources::Root;
 use crate::split;
 
 const SOURCE: &str = "package-info.java";
@@ -22,11 +21,7 @@ pub fn add_missing(javac: &Javac, classes: &Tree) -> Result<Tree> {
     let completed = TreeBuilder::new();
     completed.adopt("", classes, "")?;
     for path in sources.selected.keys().filter(|path| split(path).1 == SOURCE) {
-        let within = |root: &Root| match root.folder.as_str() {
-            "" => Some(path.as_str()),
-            folder => path.strip_prefix(folder)?.strip_prefix('/'),
-        };
-        let relative = sources.roots.iter().find_map(within).unwrap_or(path);
+        let relative = sources.roots.iter().find_map(|root| root.relative(path)).unwrap_or(path);
         let name = relative.trim_end_matches(".java");
         let class = format!("{name}.class");
         if !classes.contains(&class) {

@@ -120,8 +120,9 @@ impl Processing {
                 "under --untrusted, the annotation processors in {names} do not run; \
                  to run them, declare them in <annotationProcessorPaths>"
             )));
+            return false;
         }
-        self.warning.is_none()
+        true
     }
 }
 
@@ -147,7 +148,9 @@ impl<'a> Provider<'a> {
                 [read(PROCESSORS), read(PLUGINS), None]
             }
         };
-        processors.as_ref().or(plugins.as_ref())?;
+        if processors.is_none() && plugins.is_none() {
+            return None;
+        }
         let promised = class_names(incremental);
         let (processors, has_plugins) = (class_names(processors), plugins.is_some());
         let is_incremental = !has_plugins && processors.iter().all(|name| promised.contains(name));

@@ -21,7 +21,9 @@ impl Properties {
     pub fn learn(&mut self, report: &str) -> bool {
         self.asked.extend(report.lines().map(str::to_owned));
         let defined = self.defined();
-        std::mem::replace(&mut self.given, defined) != self.given
+        let has_lacked = defined != self.given;
+        self.given = defined;
+        has_lacked
     }
 
     pub fn have_changed(&self) -> bool {

@@ -18,6 +18,16 @@ pub struct Root {
     pub module: Option<String>,
 }
 
+impl Root {
+    /// The path of a file from this root, if it lies in it.
+    pub fn relative<'a>(&self, path: &'a str) -> Option<&'a str> {
+        if self.folder.is_empty() {
+            return Some(path);
+        }
+        path.strip_prefix(&self.folder)?.strip_prefix('/')
+    }
+}
+
 pub struct Sources {
     pub roots: Vec<Root>,
     /// The digest of each file to compile.
@@ -72,8 +82,7 @@ impl Sources {
 
     /// The folder in the output where a file's packages start.
     pub fn class_root(&self, path: &str) -> &str {
-        let holds =
-            |root: &&Root| root.folder.is_empty() || path.starts_with(&format!("{}/", root.folder));
+        let holds = |root: &&Root| root.relative(path).is_some();
         let root = self.roots.iter().filter(holds).max_by_key(|root| root.folder.len());
         root.and_then(|root| root.module.as_deref()).unwrap_or_default()
     }

@@ -6,6 +6,8 @@ use jhost_build_model::{
 };
 use jhost_sdk::{Diagnostic, Entry, Result, Tree, TreeBuilder, effects, options};
 
+use crate::split;
+
 pub struct Strays {
     /// By their paths from the project's root.
     pub written: Tree,
@@ -26,7 +28,7 @@ impl Strays {
     /// also goes into the output.
     pub fn deliver(&self, output: &TreeBuilder) -> Result<()> {
         for Entry { path, .. } in self.written.files() {
-            if path.rsplit_once('/').is_some_and(|(folder, _)| is_in_target(folder)) {
+            if is_in_target(split(&path).0) {
                 effects::place(&path, &self.written, &path);
                 output.adopt(&join(FILES, &path), &self.written, &path)?;
             } else if options::flag("untrusted") {

@@ -66,8 +66,9 @@ impl ClassRoot {
 
     pub fn read(&self, path: &str) -> Option<Vec<u8>> {
         match self {
-            Self::Folder(tree) => tree.contains(path).then(|| tree.read(path).ok())?,
-            Self::Jar(jar) => jar.read(path).ok()?,
+            Self::Folder(tree) if tree.contains(path) => tree.read(path).ok(),
+            Self::Folder(_) => None,
+            Self::Jar(jar) => jar.read(path).ok().flatten(),
         }
     }
 

@@ -114,7 +114,10 @@ impl Results {
                     self.tests.push(event);
                 }
                 Kind::Done => return,
-                Kind::Stopped => return self.is_stopped = true,
+                Kind::Stopped => {
+                    self.is_stopped = true;
+                    return;
+                }
                 Kind::Exit | Kind::Timeout | Kind::Crash => {
                     end = Some(event);
                     break;

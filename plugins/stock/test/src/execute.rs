@@ -93,9 +93,9 @@ impl Execution<'_> {
         let commands =
             shares.iter().zip(1..).map(|(classes, number)| jvm.command(number, classes, &manner));
         let mut commands = commands.collect::<Result<Vec<_>>>()?;
-        commands.extend(
-            (is_recorded && !shares.is_empty()).then(|| manner.sharing.archiver(&jvm)).flatten(),
-        );
+        if is_recorded && !shares.is_empty() {
+            commands.extend(manner.sharing.archiver(&jvm));
+        }
         let mut outcomes = tools::run_all(&commands);
         let archiver = outcomes.split_off(shares.len()).pop();
         let outcomes = outcomes.into_iter().collect::<Result<Vec<_>>>()?;

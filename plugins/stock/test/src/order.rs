@@ -20,7 +20,11 @@ pub fn arrange(
     let rank = |class: &String| reasons.get(class).map(|(rank, _)| *rank);
     let millis = |class: &String| durations.get(outermost(class)).copied();
     match order {
-        None => classes.sort_by_key(|it| rank(it).map_or(Err(()), |rank| Ok((rank, millis(it))))),
+        None => classes.sort_by_key(|class| {
+            let urgency = rank(class).map(|rank| (rank, millis(class)));
+            // Those without a reason to run go last, still by name.
+            (urgency.is_none(), urgency)
+        }),
         Some(Order::FailedFirst) => classes.sort_by_key(|it| rank(it) != Some(Rank::Failed)),
         Some(Order::LongestFirst) => classes.sort_by_key(|it| Reverse(millis(it))),
         Some(Order::ReverseAlphabetical) => classes.reverse(),

@@ -89,7 +89,9 @@ impl Edits {
 }
 
 pub fn compile(javac: &Javac) -> Result<State> {
-    javac.why_plain().map_or(Ok(()), doubt)?;
+    if let Some(reason) = javac.why_plain() {
+        return doubt(reason);
+    }
     let before = State::load(javac.context)?;
     if before.notes.processing.properties.have_changed() {
         return doubt("a property that processors read has changed");

@@ -100,7 +100,9 @@ impl State {
 
     /// A doubt here holds for every later compilation with the same settings.
     pub fn after_clean(javac: &Javac, run: &Run) -> Result<Self> {
-        javac.why_plain().map_or(Ok(()), doubt)?;
+        if let Some(reason) = javac.why_plain() {
+            return doubt(reason);
+        }
         if !javac.modules().is_empty() && run.processing.key.is_some() {
             return doubt("processors run on several modules together");
         }

@@ -104,9 +104,13 @@ impl Changes {
         let [new, old] = match parsed {
             [Some(Some(new)), Some(Some(old))] => [new, old],
             [Some(None), _] | [_, Some(None)] => {
-                return self.sweeping = Some(format!("the class file of {name} cannot be read"));
+                self.sweeping = Some(format!("the class file of {name} cannot be read"));
+                return;
             }
-            _ => return self.uses.extend([Use::Class(name.into()), Use::Reflected(name.into())]),
+            _ => {
+                self.uses.extend([Use::Class(name.into()), Use::Reflected(name.into())]);
+                return;
+            }
         };
         self.uses.extend((new.outline != old.outline).then(|| Use::Class(name.into())));
         let is_redeclared = new.declarations != old.declarations;
