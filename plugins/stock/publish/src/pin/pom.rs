@@ -2,7 +2,8 @@
 //!
 //! An artifact whose version nothing manages gets an entry in `<dependencyManagement>`. Any other
 //! entry would hide what a BOM or a parent says about it, exclusions and scope included, so those
-//! artifacts get a line in the `<!--jenesis.pin-->` comment, which binds only their checksum.
+//! artifacts get a line in the `<!--jenesis.pin-->` comment, which binds only their checksum. So do
+//! those of which a module's variants have several versions.
 
 use jhost_build_model::resolution::Declared;
 use jhost_java_modules::pin::{MAIN_GROUP, Pin, Target};
@@ -26,6 +27,8 @@ pub fn pin(document: &Document, wanted: &[Pin], managed: &[Declared]) -> Vec<u8>
         let managed: Vec<_> = managed.iter().filter(is_same).collect();
         if pin.group != MAIN_GROUP {
             for_comment.push(pin.clone());
+        } else if has_rival(pin, wanted) {
+            for_comment.push(Pin { group: MANAGED_GROUP.into(), ..pin.clone() });
         } else if managed.is_empty() && !is_inherited {
             entries.push(pin);
         } else if !update_entry(&mut editor, project, pin, &managed) {
@@ -36,6 +39,15 @@ pub fn pin(document: &Document, wanted: &[Pin], managed: &[Declared]) -> Vec<u8>
     add_entries(&mut editor, project, entries.into_iter().map(entry).collect());
     update_comment(&mut editor, project, &for_comment);
     editor.finish()
+}
+
+/// Whether another version of the same artifact is wanted too. An entry could hold only one.
+fn has_rival(pin: &Pin, wanted: &[Pin]) -> bool {
+    wanted.iter().any(|other| {
+        (&other.group, &other.target, &other.classifier)
+            == (&pin.group, &pin.target, &pin.classifier)
+            && other.version != pin.version
+    })
 }
 
 fn names(pin: &Pin, group_id: &str, artifact_id: &str) -> bool {
@@ -203,6 +215,17 @@ mod tests {
             &["b"],
             "<project>\n  <name/>\n  <!--jenesis.pin\n    managed/maven/g/b 1 #\n    \
              tool-2/maven/g/t 2 #\n    tool/maven/g/t 1 #\n  -->\n</project>",
+        );
+    }
+
+    #[test]
+    fn two_versions_of_an_artifact_go_into_the_comment() {
+        check(
+            "<project>\n  <name/>\n</project>",
+            &["g/a 1 #", "g/a 2 #"],
+            &[],
+            "<project>\n  <name/>\n  <!--jenesis.pin\n    managed-2/maven/g/a 2 #\n    \
+             managed/maven/g/a 1 #\n  -->\n</project>",
         );
     }
 
