@@ -15,7 +15,8 @@ use crate::{
 
 const LOCAL: &str = "local";
 const METADATA_FILE: &str = "maven-metadata-local.xml";
-const SNAPSHOT: &str = "-SNAPSHOT";
+/// Maven needs no dash before it.
+const SNAPSHOT: &str = "SNAPSHOT";
 /// The host puts the time of the export in its place.
 const NOW: &str = "${now}";
 
@@ -145,4 +146,16 @@ fn snapshot_metadata(artifact: &Artifact) -> String {
 
 fn ids(coordinates: &Coordinates) -> String {
     value("groupId", &coordinates.group) + &value("artifactId", &coordinates.artifact)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_snapshot_is_the_release() {
+        let versions = ["1.0", "2.0-SNAPSHOT", "3.0.SNAPSHOT"].into_iter();
+        let list = version_list(&Coordinates::default(), versions, METADATA_FILE, None).ok();
+        assert!(list.unwrap().contains("<release>1.0</release>"));
+    }
 }

@@ -196,7 +196,7 @@ impl Checksums {
             warn(format!("{artifact} has no version, so it cannot be pinned"));
             return Ok(None);
         }
-        if version.ends_with("-SNAPSHOT") {
+        if version.ends_with("SNAPSHOT") {
             warn(format!("{artifact} {version} is a snapshot: its next build will fail the pin"));
         }
         if !self.known.contains_key(&download.path) {
