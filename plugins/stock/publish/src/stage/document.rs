@@ -49,7 +49,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         dependencies: paths.entries(visible, Need::Code, &mut wires)?,
         compilation,
         tests,
-        modules: java.module_options(&[]),
+        modules: java.module_options(tests.then_some(&java.test).as_slice()),
         edits: java.arguments.javadoc,
         ..CompileConfig::default()
     })?;
