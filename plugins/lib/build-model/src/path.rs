@@ -51,6 +51,13 @@ pub fn is_in_target(folder: &str) -> bool {
     folder.split('/').any(|name| name == "target")
 }
 
+/// The path of `inner` from `outer`, if it lies inside.
+pub fn inside<'a>(outer: &str, inner: &'a str) -> Option<&'a str> {
+    let rest =
+        if outer.is_empty() { inner } else { inner.strip_prefix(outer)?.strip_prefix('/')? };
+    (!rest.is_empty() && !rest.starts_with("../")).then_some(rest)
+}
+
 /// A glob for this path alone.
 pub fn escape_glob(path: &str) -> String {
     let escaped = |c| r"*?[]{}\!".contains(c).then_some('\\').into_iter().chain([c]);
@@ -70,4 +77,18 @@ pub fn node_name(text: &str) -> String {
         _ => format!("%{byte:02X}"),
     };
     text.bytes().map(encode).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::inside;
+
+    #[test]
+    fn the_root_is_a_folder_like_any_other() {
+        assert_eq!(
+            [inside("", "a/B.java"), inside("a", "a/B.java")],
+            [Some("a/B.java"), Some("B.java")]
+        );
+        assert_eq!([inside("", "../a"), inside("a", "ab/c"), inside("a", "a")], [None; 3]);
+    }
 }

@@ -4,7 +4,11 @@ use std::collections::BTreeSet;
 
 use jhost_assembler_api::{Assembly, BUILD_FOLDERS_FILE, JavaSettings, SiblingOutputs};
 use jhost_build_model::{
-    compile::SERVICES, folders::RESOLUTION_FILE, path::join, plan::Plan, project::Module,
+    compile::SERVICES,
+    folders::RESOLUTION_FILE,
+    path::{inside, join},
+    plan::Plan,
+    project::Module,
 };
 use jhost_sdk::{Context, Graph, Result, Tree, TreeBuilder, project};
 use serde::Deserialize;
@@ -59,6 +63,7 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
     steps.iter().try_for_each(|step| steps::reach::check(step, &modules))?;
     let test_runs: usize = modules.iter().map(|module| module.test_runs.len()).sum();
     for module in &modules {
+        let nested = modules.iter().filter_map(|other| inside(&module.dir, &other.dir));
         let assembly = Assembly {
             module: Module {
                 resolver: Default::default(),
@@ -68,12 +73,12 @@ pub fn build(context: &Context, graph: &Graph) -> Result<()> {
             },
             java: java.clone(),
             has_all_tests: test_runs == 1,
-            nested: modules.iter().filter_map(|other| inside(&module.dir, &other.dir)).collect(),
+            nested: nested.map(str::to_owned).collect(),
         };
         let replacements = replacements_of(graph, &steps, module, &modules);
-        let inside: Vec<_> =
+        let own_steps: Vec<_> =
             replacements.steps.iter().copied().filter(|it| it.is_inside()).collect();
-        let mut config = steps::with_steps(&assembly, &inside)?;
+        let mut config = steps::with_steps(&assembly, &own_steps)?;
         let member_steps = steps::reach::member_steps(module, &steps, &modules);
         if !member_steps.is_empty() {
             config["member-steps"] = serde_json::to_value(member_steps)?;
@@ -168,11 +173,4 @@ fn expose(graph: &Graph, module: &Module) {
     for spelling in module.aliases.iter().chain([&module.dir]) {
         graph.alias(spelling, &module.name);
     }
-}
-
-/// The path of `inner` from `outer`, if it lies inside.
-fn inside(outer: &str, inner: &str) -> Option<String> {
-    let rest =
-        if outer.is_empty() { inner } else { inner.strip_prefix(outer)?.strip_prefix('/')? };
-    (!rest.is_empty() && !rest.starts_with("../")).then(|| rest.to_owned())
 }

@@ -5,7 +5,7 @@ use jhost_build_model::{
     compile::Compilation,
     folders::{ARTIFACTS, CLASSES, GENERATED, MATCHES, RESOLUTION_FILE, RESOURCES, SOURCES},
     lifecycle::{Call, FILES, OPERATION_FILE, Operation, STAND_IN_INPUT, STATE, UPSTREAM},
-    path::{escape_glob, join},
+    path::{escape_glob, inside, join},
     resolution::Resolution,
 };
 use jhost_sdk::{Context, Error, Graph, Result, Tree, TreeBuilder};
@@ -199,8 +199,7 @@ impl Operator<'_> {
         let mut roots = Vec::new();
         for (index, folder) in compilation.roots.iter().enumerate() {
             if !generated.contains(folder) {
-                let prefix = format!("{folder}/");
-                let gone = removed.iter().filter_map(|path| path.strip_prefix(&prefix));
+                let gone = removed.iter().filter_map(|path| inside(folder, path));
                 let gone: Vec<_> = gone.map(escape_glob).collect();
                 let name = format!("{SOURCES}-{}", index + 1);
                 roots.extend(self.wiring.source_roots(&name, std::slice::from_ref(folder), &gone));
