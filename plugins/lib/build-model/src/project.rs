@@ -35,8 +35,7 @@ pub const TOOLS: &str = "tools";
 impl Project {
     /// The module that a user means by its name, its folder or an alias.
     pub fn module(&self, name: &str) -> Option<&Module> {
-        let is_alias = |module: &Module| module.aliases.iter().any(|alias| alias == name);
-        self.modules.iter().find(|it| it.name == name || it.dir == name || is_alias(it))
+        self.modules.iter().find(|module| module.is_called(name))
     }
 }
 
@@ -169,6 +168,11 @@ pub struct Warning {
 }
 
 impl Module {
+    /// Whether this is its name, its folder or an alias.
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name == name || self.dir == name || self.aliases.iter().any(|alias| alias == name)
+    }
+
     /// Whether its layout chooses its steps.
     pub fn has_lifecycle(&self) -> bool {
         matches!(self.plan, Some(Plan::Lifecycle(_)))

@@ -35,11 +35,7 @@ struct Program {
 pub fn choose(context: &Context, graph: &Graph) -> Result<()> {
     let modules = crate::project(context)?.modules;
     let (named, class) = (options::value("module"), options::value("main-class"));
-    let is_named = |module: &Module| {
-        named.as_ref().is_none_or(|name| {
-            module.aliases.iter().chain([&module.name, &module.dir]).any(|it| it == name)
-        })
-    };
+    let is_named = |module: &Module| named.as_ref().is_none_or(|name| module.is_called(name));
     let with_jars: Vec<_> = modules.iter().filter(|module| module.jar.is_some()).collect();
     let candidates: Vec<_> = with_jars.iter().copied().filter(|module| is_named(module)).collect();
     if let (Some(name), []) = (&named, &candidates[..]) {

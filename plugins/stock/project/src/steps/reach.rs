@@ -23,7 +23,7 @@ impl Step {
         let whole = module.variant_of.as_ref().map(|of| of.module.as_str()).or(module.group());
         let whole = whole.filter(|_| self.is_inside());
         let whole = whole.and_then(|whole| all.iter().find(|other| other.name == whole));
-        is_called(module, name) || whole.is_some_and(|whole| is_called(whole, name))
+        module.is_called(name) || whole.is_some_and(|whole| whole.is_called(name))
     }
 
     /// Whether the module has the place that the step is meant for.
@@ -72,10 +72,6 @@ impl Step {
     }
 }
 
-fn is_called(module: &Module, name: &str) -> bool {
-    module.aliases.iter().chain([&module.name, &module.dir]).any(|it| it == name)
-}
-
 /// Where the members of `group` have steps; nothing for any other module.
 pub fn member_steps(group: &Module, steps: &[Step], all: &[Module]) -> Vec<MemberStep> {
     let mut found = Vec::new();
@@ -118,7 +114,7 @@ pub fn check(step: &Step, modules: &[Module]) -> Result<()> {
 
 fn check_name(step: &Step, name: &str, modules: &[Module]) -> Result<()> {
     let label = step.label();
-    let Some(module) = modules.iter().find(|module| is_called(module, name)) else {
+    let Some(module) = modules.iter().find(|module| module.is_called(name)) else {
         let names: Vec<_> = modules.iter().map(|module| module.name.as_str()).collect();
         let hint = format!("the modules are: {}", names.join(", "));
         return Err(Error::invalid_config(&[name], format!("there is no module `{name}`"), hint));

@@ -56,10 +56,8 @@ impl Table {
     /// The module that has the variants.
     fn module<'a>(&self, project: &'a Project) -> Result<&'a Module> {
         let candidates: Vec<_> = project.modules.iter().filter(|it| it.jar.is_some()).collect();
-        let is_named = |module: &&&Module| {
-            let mut spellings = module.aliases.iter().chain([&module.name, &module.dir]);
-            self.module.as_ref().is_none_or(|name| spellings.any(|it| it == name))
-        };
+        let is_named =
+            |module: &&&Module| self.module.as_ref().is_none_or(|name| module.is_called(name));
         let names = Vec::from_iter(candidates.iter().map(|module| module.name.as_str()));
         let hint = match names[..] {
             [] => "the Java adapter needs a pom.xml or a module-info.java that makes a jar".into(),
