@@ -18,8 +18,10 @@ pub fn with_class_path(jar: &str) -> Vec<String> {
 
 /// The JDK passes over what is absent, and reports a jar that is damaged.
 fn named_by(jar: &str) -> Option<Vec<String>> {
-    let bytes =
-        Some(jar).filter(|it| !it.ends_with('/')).and_then(|it| project::read(it).ok()?)?;
+    if jar.ends_with('/') {
+        return None;
+    }
+    let bytes = project::read(jar).ok()??;
     let manifest = Archive::open(bytes.as_slice()).ok()?.manifest().ok()??;
     let entries = manifest.get("Class-Path")?.split_whitespace();
     let relative = entries.filter(|entry| !entry.starts_with('/') && !entry.contains(':'));

@@ -28,14 +28,26 @@ pub enum Need {
 
 /// The inputs of one step, gathered before the step is added.
 #[derive(Default)]
-pub struct Wires(Vec<(String, String, Vec<String>)>);
+pub struct Wires(Vec<Wire>);
+
+/// The parts of one tree that go into one input.
+#[derive(Clone)]
+struct Wire {
+    input: String,
+    reference: String,
+    parts: Vec<String>,
+}
 
 impl Wires {
     /// Wires `path` of a tree as part of the input `input`, and returns the entry that names it.
     pub fn entry(&mut self, id: &str, input: &str, reference: &str, path: &str) -> PathEntry {
-        match self.0.iter_mut().find(|wire| wire.0 == input && wire.1 == reference) {
-            Some((_, _, parts)) => parts.push(path.to_owned()),
-            None => self.0.push((input.to_owned(), reference.to_owned(), vec![path.to_owned()])),
+        match self.0.iter_mut().find(|wire| wire.input == input && wire.reference == reference) {
+            Some(wire) => wire.parts.push(path.to_owned()),
+            None => self.0.push(Wire {
+                input: input.to_owned(),
+                reference: reference.to_owned(),
+                parts: vec![path.to_owned()],
+            }),
         }
         PathEntry { id: id.to_owned(), input: input.to_owned(), path: path.to_owned() }
     }
@@ -43,19 +55,19 @@ impl Wires {
     /// The wires to jars from repositories and from the project's files.
     pub fn foreign(&self) -> Self {
         let is_jar = |input: &str| input == DEPENDENCIES || input.starts_with(FILE_NODE);
-        Self(self.0.iter().filter(|wire| is_jar(&wire.0)).cloned().collect())
+        Self(self.0.iter().filter(|wire| is_jar(&wire.input)).cloned().collect())
     }
 
     pub fn has(&self, entry: &PathEntry) -> bool {
-        self.0.iter().any(|wire| wire.0 == entry.input)
+        self.0.iter().any(|wire| wire.input == entry.input)
     }
 
     pub fn references(&mut self) -> impl Iterator<Item = &mut String> {
-        self.0.iter_mut().map(|wire| &mut wire.1)
+        self.0.iter_mut().map(|wire| &mut wire.reference)
     }
 
     pub fn connect(&self, node: &Node) {
-        for (input, reference, parts) in &self.0 {
+        for Wire { input, reference, parts } in &self.0 {
             node.input_parts(input, reference, parts);
         }
     }

@@ -113,14 +113,18 @@ pub fn run(task: &Task, context: &Context) -> Result<Run> {
 
 impl Said {
     fn emit(self) {
-        let plain = match self.severity {
+        let mut diagnostic = match self.severity {
             Severity::Error => Diagnostic::error(self.message),
             Severity::Warning => Diagnostic::warning(self.message),
             Severity::Note => Diagnostic::note(self.message),
             Severity::Detail => Diagnostic::detail(self.message),
         };
-        let placed =
-            self.path.into_iter().fold(plain, |it, path| it.at(path, self.line, self.column));
-        self.hint.into_iter().fold(placed, Diagnostic::hint).emit();
+        if let Some(path) = self.path {
+            diagnostic = diagnostic.at(path, self.line, self.column);
+        }
+        if let Some(hint) = self.hint {
+            diagnostic = diagnostic.hint(hint);
+        }
+        diagnostic.emit();
     }
 }

@@ -99,9 +99,11 @@ pub fn report(context: &Context) -> Result<Tree> {
 
 pub fn warn(context: &Context) -> Result<Tree> {
     for Warning { message, hint, file, line, column } in context.config::<Vec<_>>()? {
-        hint.into_iter()
-            .fold(Diagnostic::warning(message).at(file, line, column), Diagnostic::hint)
-            .emit();
+        let warning = Diagnostic::warning(message).at(file, line, column);
+        match hint {
+            Some(hint) => warning.hint(hint).emit(),
+            None => warning.emit(),
+        }
     }
     Ok(Tree::empty())
 }

@@ -23,7 +23,7 @@ use crate::{
 /// The layout of a project without Java: it finds no modules.
 const NO_LAYOUT: &str = "none";
 const LAYOUT: &str = "layout";
-/// The layout with the steps that files and settings ask for. Variants take that in, rather than give it.
+/// The layout with the steps that files and settings ask for, in a project without Java variants.
 const WITH_EXTRAS: &str = "layout@extras";
 const BARE_LAYOUT: &str = "layout@bare";
 const MAVEN_LAYOUT: &str = "maven:layout";
@@ -87,7 +87,10 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
         node.input("layout", layout).config(&config)?;
         if goal == "pin" {
             plugins.pin_before(graph, &node, steps)?;
-            tools.iter().fold(node.after(TOOLS), |node, tool| node.after(tool));
+            node.after(TOOLS);
+            for tool in &tools {
+                node.after(tool);
+            }
         }
     }
     graph.goal("compile", ["build/:/compiled"]);
@@ -125,13 +128,15 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<(&'static str, bool
             "has-compilers": settings.steps.iter().any(Step::may_compile),
             "options": settings.java.module_options(&[&settings.java.run]),
         });
-        let extended = match node {
-            LAYOUT => {
-                last = WITH_EXTRAS;
-                WITH_EXTRAS
-            }
-            _ => std::mem::replace(&mut node, BARE_LAYOUT),
-        };
+        let extended;
+        if settings.variants.has_java() {
+            // The extras come first, and take the name under which the variants read the layout.
+            extended = node;
+            node = BARE_LAYOUT;
+        } else {
+            extended = WITH_EXTRAS;
+            last = WITH_EXTRAS;
+        }
         graph.task(extended, "java-extras:infer").input("layout", node).config(&inference)?;
     }
     let node =

@@ -101,7 +101,10 @@ fn artifacts(context: &Context) -> Result<Vec<(Artifact, Deployment)>> {
     }
     let Project { modules, .. } = context.input("layout")?.read_json(PROJECT_FILE)?;
     let with_deployment = |artifact: Artifact| {
-        let module = modules.iter().find(|it| artifact.module.iter().all(|name| *name == it.name));
+        let module = match &artifact.module {
+            Some(name) => modules.iter().find(|module| module.name == *name),
+            None => modules.first(),
+        };
         let declared = module.and_then(|module| module.deployment.clone());
         Ok((artifact, declared.map_or_else(from_command_line, Ok)?))
     };

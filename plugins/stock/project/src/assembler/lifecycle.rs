@@ -39,8 +39,9 @@ pub fn wire(context: &Context, wiring: &Wiring) -> Result<()> {
     if let Some(contents) = published.get("contents") {
         wiring.publish_abi(std::slice::from_ref(contents));
     }
-    if let Some((folder, (state, classes))) =
-        tested_in.zip(published.get(STATE).zip(published.get(CLASSES)))
+    if let Some(folder) = tested_in
+        && let Some(state) = published.get(STATE)
+        && let Some(classes) = published.get(CLASSES)
     {
         let report =
             wiring.coverage(std::slice::from_ref(state), std::slice::from_ref(classes), &folder)?;

@@ -70,7 +70,10 @@ impl Wiring<'_> {
     /// The node with the launcher for a run's JDK, which all runs on that JDK share.
     fn runner(&self, run: &TestRun) -> Result<String> {
         let toolchain = run.toolchain.clone();
-        let name = toolchain.iter().fold(RUNNER.to_owned(), |name, it| name + "-" + &node_name(it));
+        let name = match &toolchain {
+            Some(jdk) => format!("{RUNNER}-{}", node_name(jdk)),
+            None => RUNNER.to_owned(),
+        };
         if self.runners.borrow_mut().insert(name.clone()) {
             let runner = self.graph.module(&name, "test:runner");
             let config = RunnerConfig { resolution: self.resolution.clone(), toolchain };
