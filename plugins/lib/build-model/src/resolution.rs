@@ -250,7 +250,7 @@ impl Declared {
         artifact_id(&self.group, &self.artifact, kind, &self.classifier, &self.version)
     }
 
-    /// Whether they differ in the version at most.
+    /// Whether they have the same group, artifact and classifier.
     pub fn is_like(&self, other: &Self) -> bool {
         (&self.group, &self.artifact, &self.classifier)
             == (&other.group, &other.artifact, &other.classifier)

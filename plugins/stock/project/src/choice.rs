@@ -54,7 +54,7 @@ pub fn wire(graph: &Graph, project: &Project, steps: &[Step]) {
     }
 }
 
-/// The modules whose tests `+module` selectors run, or else all. None if one names another step.
+/// The modules whose tests `+module` selectors run, or else all. Empty if one names another step.
 fn selected(project: &Project) -> Vec<&Module> {
     let module = |selector: &String| {
         let name = selector.strip_prefix('+')?.replace('+', "/");

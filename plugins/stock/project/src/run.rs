@@ -28,7 +28,7 @@ struct Program {
     java: JavaSettings,
     /// That which compiled it.
     jdk: String,
-    /// The module's own jar, then its dependencies.
+    /// The test classes if its scopes ask for them, the module's own jar, then its dependencies.
     path: Vec<PathEntry>,
 }
 

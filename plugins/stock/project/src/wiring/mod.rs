@@ -1,7 +1,7 @@
 //! How each kind of a module's steps is configured and fed.
 //!
 //! The assembler decides which compilations, test runs and jars there are. Each method here adds
-//! one of them to any graph, and neither publishes nor places it.
+//! one of them to any graph, and leaves it to the assembler to publish or place its files.
 
 mod compile;
 mod jar;

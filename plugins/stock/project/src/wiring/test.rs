@@ -22,7 +22,7 @@ const RESULTS_AND_HISTORY: [&str; 5] =
 
 impl Wiring<'_> {
     /// Adds the nodes that all test runs of one graph share, and returns what those see: the project
-    /// without its results, or what the globs in `unseen` match in the module's folder.
+    /// without its results, and without what the globs in `unseen` match in the module's folder.
     pub fn prepare_tests(&self, unseen: &[String]) -> Result<Option<View>> {
         let dir = &self.assembly.module.dir;
         if self.needs_files() {
