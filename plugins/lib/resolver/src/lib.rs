@@ -27,7 +27,7 @@ pub use convert::{declared, declared_repository};
 pub use host::{Fetched, Host, UserRepository};
 pub use range::Range;
 pub use remote::Remote;
-pub use resolve::{Error, Resolved, about, managed_by, resolve};
+pub use resolve::{Error, Poms, Resolved, about, managed_by, resolve};
 #[cfg(feature = "sdk")]
 pub use sdk::{SdkHost, request};
 pub use version::Version;

@@ -76,9 +76,18 @@ pub fn managed_by(host: &dyn Host, bom: &Declared) -> Result<Vec<Declared>, Stri
     Descriptors::new(host, Remote::new(host)).managed_by(&coordinates)
 }
 
+/// The POMs that [`about`] has read, so that a shared parent is parsed once.
+pub struct Poms<'a>(Descriptors<'a>);
+
+impl<'a> Poms<'a> {
+    pub fn new(host: &'a dyn Host) -> Self {
+        Self(Descriptors::new(host, Remote::new(host)))
+    }
+}
+
 /// What a dependency's effective POM says about it, as in [`jhost_pom::Model::about`].
 /// Nothing if it has no POM that Maven would accept.
-pub fn about(host: &dyn Host, dependency: &Dependency) -> Result<BTreeMap<String, String>, String> {
+pub fn about(poms: &mut Poms, dependency: &Dependency) -> Result<BTreeMap<String, String>, String> {
     let Dependency { group, artifact, version, location, .. } = dependency;
     let (ArtifactLocation::Repository(jar), false) = (location, group.is_empty()) else {
         return Ok(BTreeMap::new());
@@ -90,7 +99,7 @@ pub fn about(host: &dyn Host, dependency: &Dependency) -> Result<BTreeMap<String
         ..Repository::default()
     }));
     let coordinates = Coordinates::new(group, artifact, version);
-    match Descriptors::new(host, Remote::new(host)).wait_for(&coordinates, &repositories) {
+    match poms.0.wait_for(&coordinates, &repositories) {
         Ok(model) => Ok(model.about),
         Err(Failure::Unavailable(error)) => Err(error.message),
         Err(_) => Ok(BTreeMap::new()),

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use jhost_build_model::resolution::{ArtifactLocation, Declared, Download, Resolve, Sibling};
 
-use crate::{Fetched, Host, Resolved, UserRepository, resolve};
+use crate::{Fetched, Host, Poms, Resolved, UserRepository, about, resolve};
 
 /// Every artifact has the group `g`.
 #[derive(Default)]

@@ -170,6 +170,22 @@ fn pins_reach_jars_and_the_parents_of_dependencies() {
 }
 
 #[test]
+fn a_shared_parent_is_read_once_for_all_descriptions() {
+    let mut world = World::default();
+    world.pom("central", "parent:1", "<description>shared</description>");
+    for id in ["a:1", "b:1"] {
+        world.pom("central", id, &format!("<parent>{}</parent>", coordinates("parent", "1")));
+    }
+    let dependencies = world.resolve(&module(&["a:1", "b:1"])).resolution.dependencies;
+    world.batches.take();
+    let mut poms = Poms::new(&world);
+    for dependency in &dependencies {
+        assert_eq!(about(&mut poms, dependency).unwrap()["description"], "shared");
+    }
+    assert_eq!(world.batches.take().concat().len(), 3);
+}
+
+#[test]
 fn coordinates_never_make_a_path_that_climbs() {
     let world = World::of(&[("a:1", &["x:.."])]);
     for hostile in ["..:1", "x:..", "x:[..]", "x:1/../2", "..:[1,)", "x:1 classifier=../y", "a:1"] {

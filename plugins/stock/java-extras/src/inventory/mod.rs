@@ -8,7 +8,7 @@ use jhost_build_model::{
     module_facts::MODULE_INPUT,
     resolution::{ArtifactLocation, Dependency, Download, Resolution},
 };
-use jhost_resolver::SdkHost;
+use jhost_resolver::Poms;
 use jhost_sdk::{Context, Result, Tree, fetch};
 
 /// Words in a licence's name or address, its SPDX id if they tell it for sure, and its category.
@@ -67,8 +67,8 @@ pub fn download(file: &Download) -> Result<Option<Tree>> {
 }
 
 /// Those of its effective POM.
-pub fn licences(dependency: &Dependency) -> Result<Vec<Licence>> {
-    let about = jhost_resolver::about(&SdkHost::default(), dependency)?;
+pub fn licences(poms: &mut Poms, dependency: &Dependency) -> Result<Vec<Licence>> {
+    let about = jhost_resolver::about(poms, dependency)?;
     let licence = |index: usize| {
         let [name, url] = ["name", "url"].map(|key| about.get(&format!("licenses[{index}].{key}")));
         let text = |value: Option<&String>| value.cloned().unwrap_or_default();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use jhost_build_model::resolution::ArtifactLocation;
+use jhost_resolver::{Poms, SdkHost};
 use jhost_sdk::{Context, Diagnostic, Result, Tree};
 use serde::{Deserialize, Serialize};
 
@@ -34,6 +35,8 @@ pub enum Unknown {
 
 pub fn run(context: &Context) -> Result<Tree> {
     let policy: Policy = context.config()?;
+    let host = SdkHost::default();
+    let mut poms = Poms::new(&host);
     let external = super::at_run_time(context)?.into_iter();
     for dependency in external.filter(|it| !matches!(it.location, ArtifactLocation::Sibling { .. }))
     {
@@ -41,7 +44,7 @@ pub fn run(context: &Context) -> Result<Tree> {
         let id = format!("{name}:{}", dependency.version);
         let licences = match policy.overrides.get(&id).or(policy.overrides.get(&name)) {
             Some(assumed) => vec![Licence { name: assumed.clone(), url: String::new() }],
-            None => super::licences(&dependency)?,
+            None => super::licences(&mut poms, &dependency)?,
         };
         let unknown = format!("{id} states no licence");
         match (&licences[..], policy.unknown) {

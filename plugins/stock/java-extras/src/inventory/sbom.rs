@@ -4,6 +4,7 @@ use jhost_build_model::{
     folders::RESOURCES,
     resolution::{ArtifactLocation, Dependency},
 };
+use jhost_resolver::{Poms, SdkHost};
 use jhost_sdk::{Context, Result, Tree, TreeBuilder, effects, fetch};
 use jhost_xml::escape;
 use serde::{Deserialize, Serialize};
@@ -50,12 +51,19 @@ struct Component {
 pub fn run(context: &Context) -> Result<Tree> {
     let (Config { format }, module) = (context.config()?, tool::module(context)?);
     let (group, artifact, version) = (module.group, module.artifact.clone(), module.version);
+    let host = SdkHost::default();
+    let mut poms = Poms::new(&host);
     let own = Component {
         kind: if module.main_class.is_some() { "application" } else { "library" },
-        ..Component::of(&Dependency { group, artifact, version, ..Dependency::default() })?
+        ..Component::of(
+            &mut poms,
+            &Dependency { group, artifact, version, ..Dependency::default() },
+        )?
     };
-    let components =
-        super::at_run_time(context)?.iter().map(Component::of).collect::<Result<Vec<_>>>()?;
+    let mut components = Vec::new();
+    for dependency in super::at_run_time(context)? {
+        components.push(Component::of(&mut poms, &dependency)?);
+    }
     let text = match format {
         Format::None => return Ok(Tree::empty()),
         Format::Json => serde_json::to_string_pretty(&as_json(&own, &components))? + "\n",
@@ -72,7 +80,7 @@ pub fn run(context: &Context) -> Result<Tree> {
 }
 
 impl Component {
-    fn of(dependency: &Dependency) -> Result<Self> {
+    fn of(poms: &mut Poms, dependency: &Dependency) -> Result<Self> {
         let Dependency { group, artifact, version, classifier, location, .. } = dependency;
         let jar = if let ArtifactLocation::Repository(file) = location {
             super::download(file)?
@@ -92,7 +100,7 @@ impl Component {
             coordinates: [group, artifact, version].map(String::clone),
             purl: format!("pkg:{kind}/{artifact}@{}{more}", version.replace('+', "%2B")),
             sha256: bytes.map(|bytes| format!("{:x}", Sha256::digest(bytes))),
-            licences: super::licences(dependency)?.into_iter().map(licence).collect(),
+            licences: super::licences(poms, dependency)?.into_iter().map(licence).collect(),
         })
     }
 
