@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::rc::Rc;
 
+use jhost_build_model::folders::PROJECT_ROOT;
 use jhost_build_model::resolution::{
     ArtifactLocation, Declared, Dependency, Download, Resolution, Resolve, Scope, artifact_id,
 };
@@ -95,7 +96,8 @@ pub fn about(poms: &mut Poms, dependency: &Dependency) -> Result<BTreeMap<String
     let remote = jar.repositories.iter().filter(|it| it.id != LOCAL);
     let repositories = Vec::from_iter(remote.map(|it| Repository {
         id: it.id.clone(),
-        url: it.url.clone().unwrap_or_default(),
+        // As a POM spells it, or it would be dropped for having an unknown property.
+        url: it.url.as_deref().unwrap_or_default().replace(PROJECT_ROOT, paths::ROOT),
         ..Repository::default()
     }));
     let coordinates = Coordinates::new(group, artifact, version);

@@ -186,6 +186,21 @@ fn a_shared_parent_is_read_once_for_all_descriptions() {
 }
 
 #[test]
+fn a_description_is_found_in_a_repository_inside_the_project() {
+    let mut world = World::default();
+    world.pom("ours", "a:1", "<name>A</name>");
+    let ours = DeclaredRepository {
+        id: "ours".into(),
+        url: "file:///<project>/libs".into(),
+        releases: Some("daily".into()),
+        snapshots: None,
+    };
+    let resolved = world.resolve(&Resolve { repositories: vec![ours], ..module(&["a:1"]) });
+    let found = about(&mut Poms::new(&world), &resolved.resolution.dependencies[0]).unwrap();
+    assert_eq!(found["name"], "A");
+}
+
+#[test]
 fn coordinates_never_make_a_path_that_climbs() {
     let world = World::of(&[("a:1", &["x:.."])]);
     for hostile in ["..:1", "x:..", "x:[..]", "x:1/../2", "..:[1,)", "x:1 classifier=../y", "a:1"] {
