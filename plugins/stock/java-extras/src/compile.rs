@@ -3,7 +3,7 @@
 use jhost_build_model::{
     compile::{CompileConfig, SOURCES_INPUT},
     folders::{CLASSES, SOURCES},
-    path::{PathEntry, join},
+    path::{ArgumentEdits, PathEntry, join},
     toolchain::KOTLIN_VERSION,
 };
 use jhost_java_modules::{Inputs, SOURCE_FILE, edits};
@@ -107,9 +107,7 @@ pub fn run(context: &Context) -> Result<Tree> {
     let (language, compiler) = known.next().ok_or("the compilation's id names no compiler")?;
     let (project, files) = sources(context, language, compiler)?;
 
-    let mut given = config.compilation.arguments.clone();
-    let release = edits::value_of(&given, "--release");
-    given.drain(..if release.is_some() { 2 } else { 0 });
+    let (release, given) = split_release(config.compilation.arguments.clone());
     let of_groovy = release.iter().filter(|_| compiler.release.is_none());
     let options = Vec::from_iter(of_groovy.map(|it| format!("-Dgroovy.target.bytecode={it}")));
     let command = tool::command(context, &options, compiler.class)?;
@@ -146,6 +144,13 @@ pub fn run(context: &Context) -> Result<Tree> {
             .into());
     }
     Err(if has_error { Error::reported() } else { tool::failure(compiler.id, &outcome).into() })
+}
+
+/// The value of `--release`, which each compiler spells in its own way, and the other arguments.
+fn split_release(arguments: Vec<String>) -> (Option<String>, Vec<String>) {
+    let release = edits::value_of(&arguments, "--release");
+    let removal = ArgumentEdits { remove: vec!["--release".into()], ..ArgumentEdits::default() };
+    (release, edits::apply(&removal, arguments))
 }
 
 /// Scala 3 compiles nothing against the library of 2.13 alone, though much of its code runs on that.
@@ -222,5 +227,18 @@ impl Location {
             Self { path, line, column, is_error: parts.next()? == " error" },
             parts.next()?.trim_start(),
         ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_release_is_taken_from_any_position() {
+        for line in ["--release 17 -a", "-a --release 17", "-a --release=17"] {
+            let (release, rest) = split_release(line.split(' ').map(String::from).collect());
+            assert_eq!((release.as_deref(), rest.join(" ")), (Some("17"), "-a".into()), "{line}");
+        }
     }
 }
