@@ -56,6 +56,11 @@ pub fn add(all: &mut Vec<Dependency>, more: Dependency) {
         Some(known) if more.scope.runs() && known.scope == Scope::Provided => {
             known.scope = Scope::Compile
         }
+        Some(known) if known.scope == Scope::Runtime => {
+            if matches!(more.scope, Scope::Compile | Scope::Provided) {
+                known.scope = Scope::Compile;
+            }
+        }
         Some(_) => {}
     }
 }
@@ -126,4 +131,25 @@ fn enforce_pins_by_name(all: &mut [Dependency], pins: &Pins) -> Result<()> {
         }
     }
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_artifact_gets_the_same_scope_in_either_order() {
+        use Scope::{Compile, Provided, Runtime, Test};
+        let cases =
+            [(Runtime, Compile, Compile), (Runtime, Provided, Compile), (Runtime, Test, Runtime)];
+        for (one, other, expected) in cases {
+            for scopes in [[one, other], [other, one]] {
+                let mut all = Vec::new();
+                for scope in scopes {
+                    add(&mut all, Dependency { scope, ..Dependency::default() });
+                }
+                assert_eq!(all[0].scope, expected, "{scopes:?}");
+            }
+        }
+    }
 }
