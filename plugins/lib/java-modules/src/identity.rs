@@ -1,10 +1,9 @@
 //! Which module a jar or a folder of classes would be on the module path.
 
 use jhost_archive::{Archive, Ranged, Source};
-use jhost_build_model::path::PathEntry;
+use jhost_build_model::path::{PathEntry, join};
 
 use crate::{CLASS_FILE, Descriptor, Found, Inputs, class, is_qualified_name};
-use jhost_build_model::path::join;
 
 /// Where a module's name comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

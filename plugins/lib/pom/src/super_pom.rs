@@ -30,7 +30,7 @@ pub fn build() -> Build {
     }
 }
 
-/// What the profile adds. Messages about it point to `place`.
+/// What the profile adds. Messages about it point to `location`.
 pub fn release_build(location: &Location) -> Build {
     let attach = |(artifact, id, goal): (&str, &str, &str)| Plugin {
         location: location.clone(),

@@ -386,7 +386,6 @@ fn policy_for<'a>(repository: &'a Repository, version: &str) -> &'a Policy {
     if is_snapshot(version) { &repository.snapshots } else { &repository.releases }
 }
 
-/// The seconds for which a version list is good; nothing if the policy is disabled.
 /// How the host knows a repository; none is the local one.
 fn source(repository: Option<&Repository>) -> resolution::Repository {
     let (id, url) = repository.map_or((LOCAL, String::new()), |it| (&it.id, it.address()));

@@ -1,13 +1,12 @@
 //! The paths of javac and javadoc.
 
 use jhost_build_model::folders::SOURCES;
-use jhost_build_model::path::{PathEntry, Placement};
+use jhost_build_model::path::{PathEntry, Placement, join};
 
 use super::access::Access;
 use super::graph::Graph;
 use super::{Paths, Planner};
 use crate::{Descriptor, SOURCE_FILE, edits, source};
-use jhost_build_model::path::join;
 
 /// One input that holds `sources/`.
 #[derive(Clone, Debug, Default)]

@@ -10,12 +10,11 @@ mod graph;
 mod launch;
 
 pub use compile::{Compile, Sources};
-use jhost_build_model::path::{ModuleOptions, PathEntry};
+use jhost_build_model::path::{ModuleOptions, PathEntry, join};
 pub use launch::Tested;
 
 use crate::inputs::Inputs;
 use crate::{CLASS_FILE, Descriptor, class, is_qualified_name};
-use jhost_build_model::path::join;
 
 const UNNAMED: &str = "ALL-UNNAMED";
 

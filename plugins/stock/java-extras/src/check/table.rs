@@ -1,7 +1,8 @@
 //! The tools that check a module, and how each is started.
 //!
-//! In arguments, `{config}`, `{report}`, `{classes}` and `{class-path}` stand for paths. `{files}` and
-//! `{roots}` stand for one argument for each, and with a comma before the `}` for one list.
+//! In arguments, `{config}`, `{report}`, `{classes}` and `{class-path}` stand for paths, and `{files}`
+//! for one argument for each file. `{files,}`, `{roots,}` and `{class-path,}` are lists with commas,
+//! the last without the module's own classes.
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {

@@ -1,7 +1,9 @@
 //! Finds the jar of one module that is not the project's own.
 //!
-//! In order: an alias, the jars pinned by coordinates, what their POMs bring, the local and the
-//! remote module repository, the project's lists, the stock list. `modular-to-maven` takes only what has coordinates.
+//! In order: an alias, the jars pinned by coordinates, the local and the remote module repository,
+//! the project's lists, what the pinned jars' POMs bring, the stock list. For an unpinned module that
+//! a jar from a Maven repository requires, POMs come before the repositories. `modular-to-maven`
+//! takes only what has coordinates.
 
 use std::collections::BTreeMap;
 

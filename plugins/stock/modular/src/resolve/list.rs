@@ -53,7 +53,7 @@ pub fn load(lists: &[String]) -> Result<BTreeMap<String, String>> {
 
 fn read(list: &str) -> Result<Vec<u8>> {
     let missing = |tried: &[String]| {
-        let tried: String = tried.iter().map(|location| format!("\n  tried: {location}")).collect();
+        let tried: String = tried.iter().map(|url| format!("\n  tried: {url}")).collect();
         Diagnostic::error(format!("the module list {list} was not found{tried}"))
             .hint("check `lists` under `[modular]` in jhost.toml")
     };

@@ -53,7 +53,7 @@ pub fn published_bom(name: &str, pin: &Pin, location: &Location) -> Result<Vec<u
             if let Some(found) = response.found {
                 return found.tree.read(fetch::CONTENT);
             }
-            tried.extend(response.tried.iter().map(|location| format!("\n  tried: {location}")));
+            tried.extend(response.tried.iter().map(|url| format!("\n  tried: {url}")));
         }
     }
     Err(location.error(format!("the BOM {name} was not found{tried}")).into())
