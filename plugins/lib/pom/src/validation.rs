@@ -193,9 +193,11 @@ fn check_dependency(dependency: &Dependency, strictness: Strictness) -> Result<(
     let parts =
         [("version", version), ("type", &dependency.kind), ("classifier", &dependency.classifier)];
     for (name, value) in parts.into_iter().filter(|(_, value)| !value.is_empty()) {
-        undefined(value, name, &what, location)
-            .filter(|_| name != "classifier")
-            .map_or(Ok(()), Err)?;
+        if name != "classifier"
+            && let Some(error) = undefined(value, name, &what, location)
+        {
+            return Err(error);
+        }
         check_part(value, name, is_valid_version, &what, location)?;
     }
     Ok(())

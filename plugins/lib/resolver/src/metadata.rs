@@ -25,7 +25,7 @@ impl Metadata {
 
     /// The version that the element `latest` or `release` names.
     pub fn named(&self, element: &str) -> Option<Dated> {
-        Some(self.dated(value(&self.0, element)?.to_owned()))
+        Some(self.dated(self.0.value(element)?.to_owned()))
     }
 
     /// The newest build of the snapshot `version` that has this artifact.
@@ -35,21 +35,21 @@ impl Metadata {
             return self.old_style_build(version);
         }
         let has_artifact = |build: &&Element| {
-            value(build, "extension") == Some(&artifact.extension)
-                && value(build, "classifier").unwrap_or_default() == artifact.classifier
+            build.value("extension") == Some(&artifact.extension)
+                && build.value("classifier").unwrap_or_default() == artifact.classifier
         };
         let build =
-            builds.iter().filter(has_artifact).max_by_key(|build| value(build, "updated"))?;
+            builds.iter().filter(has_artifact).max_by_key(|build| build.value("updated"))?;
         Some(Dated {
-            version: value(build, "value")?.to_owned(),
-            updated: value(build, "updated").unwrap_or_default().to_owned(),
+            version: build.value("value")?.to_owned(),
+            updated: build.value("updated").unwrap_or_default().to_owned(),
         })
     }
 
     /// Maven 2 noted one build for all of a snapshot's files.
     fn old_style_build(&self, version: &str) -> Option<Dated> {
         let snapshot = self.0.child("snapshot")?;
-        Some(self.dated(match (value(snapshot, "timestamp"), value(snapshot, "buildNumber")) {
+        Some(self.dated(match (snapshot.value("timestamp"), snapshot.value("buildNumber")) {
             (Some(time), Some(number)) => {
                 format!("{}{time}-{number}", version.trim_end_matches("SNAPSHOT"))
             }
@@ -58,10 +58,6 @@ impl Metadata {
     }
 
     fn dated(&self, version: String) -> Dated {
-        Dated { version, updated: value(&self.0, "lastUpdated").unwrap_or_default().to_owned() }
+        Dated { version, updated: self.0.value("lastUpdated").unwrap_or_default().to_owned() }
     }
-}
-
-fn value<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
-    element.value(name).filter(|text| !text.is_empty())
 }

@@ -261,27 +261,19 @@ impl<'a> Remote<'a> {
         repositories: &[Repository],
         lifetime: impl Fn(&Repository) -> Option<u64>,
     ) -> Result<Survey, Halt> {
-        let remotes = repositories.iter().filter_map(|repository| {
-            Some((Some(repository), "maven-metadata.xml", Some(lifetime(repository)?)))
-        });
-        let ask = |(repository, name, expires)| {
-            let path = format!("{folder}/{name}");
-            (
-                repository,
-                self.ask(Download {
-                    path: path.clone(),
-                    repositories: vec![source(repository)],
-                    pin: None,
-                    expires,
-                }),
-                path,
-            )
-        };
-        let answers: Vec<_> = [(None, "maven-metadata-local.xml", None)]
-            .into_iter()
-            .chain(remotes)
-            .map(ask)
-            .collect();
+        let mut lists = vec![(None, "maven-metadata-local.xml", None)];
+        for repository in repositories {
+            if let Some(seconds) = lifetime(repository) {
+                lists.push((Some(repository), "maven-metadata.xml", Some(seconds)));
+            }
+        }
+        // All are asked for before one that is pending ends this, so that they share a batch.
+        let mut answers = Vec::new();
+        for (repository, name, expires) in lists {
+            let (path, repositories) = (format!("{folder}/{name}"), vec![source(repository)]);
+            let download = Download { path: path.clone(), repositories, pin: None, expires };
+            answers.push((repository, self.ask(download), path));
+        }
         let mut survey = Survey::default();
         for (repository, answer, path) in answers {
             match &*answer? {

@@ -70,9 +70,9 @@ pub fn run(context: &Context) -> Result<Tree> {
     if outcome.exit_code != 0 {
         return Err(failure(&main_class, &outcome).into());
     }
-    Some(printed(&outcome))
-        .filter(|it| !it.is_empty())
-        .into_iter()
-        .for_each(|it| Diagnostic::note(it).emit());
+    let printed = printed(&outcome);
+    if !printed.is_empty() {
+        Diagnostic::note(printed).emit();
+    }
     Ok(outcome.collected.subtree("out"))
 }

@@ -89,9 +89,9 @@ pub fn run(context: &Context) -> Result<Tree> {
             let printed = tool::printed(&outcome);
             let summary =
                 printed.lines().rfind(|line| line.contains("Generated") && line.contains("Killed"));
-            summary
-                .into_iter()
-                .for_each(|it| Diagnostic::note(it.trim_start_matches(['>', ' '])).emit());
+            if let Some(summary) = summary {
+                Diagnostic::note(summary.trim_start_matches(['>', ' '])).emit();
+            }
         }
     }
     Ok(Tree::empty())
@@ -104,7 +104,9 @@ fn own_files(context: &Context, config: &Config, checker: &Checker) -> Result<Ve
         // Not every tool can parse a module's declaration.
         if file.path.ends_with(&ending) && file.path != jhost_java_modules::SOURCE_FILE {
             for path in config.roots.iter().map(|root| join(root, &file.path)) {
-                files.extend(project::kind(&path)?.map(|_| path));
+                if project::kind(&path)?.is_some() {
+                    files.push(path);
+                }
             }
         }
     }

@@ -96,20 +96,17 @@ impl Inference<'_> {
             ..it.clone()
         };
         let plugins = Vec::from_iter(plugins.map(alone));
-        inputs.extend(
-            (!plugins.is_empty()).then(|| (PLUGINS.to_owned(), self.tool(compiler.id, plugins))),
-        );
+        if !plugins.is_empty() {
+            inputs.push((PLUGINS.to_owned(), self.tool(compiler.id, plugins)));
+        }
 
         let release = edits::value_of(&javac.arguments, "--release");
         let mut arguments =
             Vec::from_iter(release.into_iter().flat_map(|it| ["--release".to_owned(), it]));
         // Kotlin's list of top-level declarations has this name, and must not clash with another module's.
-        arguments.extend(
-            ["-module-name", &self.module.name]
-                .iter()
-                .filter(|_| compiler.id == "kotlinc")
-                .map(|it| it.to_string()),
-        );
+        if compiler.id == "kotlinc" {
+            arguments.extend(["-module-name".to_owned(), self.module.name.clone()]);
+        }
         arguments.extend(self.folders.arguments(compiler.id)?);
         set.companions.push(Companion {
             task: "java-extras:compile".into(),

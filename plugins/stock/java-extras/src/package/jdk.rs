@@ -30,13 +30,9 @@ pub fn jlink(context: &Context) -> Result<Tree> {
     command.args(["--no-header-files", "--no-man-pages", "--output", &format!("{OUT}/{name}")]);
     if let Some(module) = linkable(context, &program)? {
         command.args(link_arguments(&program, module));
-        command.args(
-            program
-                .module
-                .main_class
-                .iter()
-                .map(|class| format!("--launcher={name}={module}/{class}")),
-        );
+        if let Some(class) = &program.module.main_class {
+            command.args([format!("--launcher={name}={module}/{class}")]);
+        }
         let accesses = program.accesses();
         command
             .args((!accesses.is_empty()).then(|| format!("--add-options= {}", accesses.join(" "))));
@@ -84,7 +80,9 @@ pub fn jpackage(context: &Context) -> Result<Tree> {
     let version =
         number.map(|it| it.trim_end_matches('.')).filter(|it| !it.is_empty()).unwrap_or("1.0");
     for (option, value) in [("--type", "app-image"), ("--name", name), ("--app-version", version)] {
-        command.args([option, value].iter().filter(|_| lacks(option)));
+        if lacks(option) {
+            command.args([option, value]);
+        }
     }
     command.args(["--dest", OUT]);
     if let Some(module) = linkable(context, &program)? {

@@ -44,8 +44,9 @@ pub struct Finder<'a> {
     from_lists: BTreeMap<String, Declared>,
     /// Whether the jar that was last found is one of those.
     is_listed: bool,
-    /// Fetched on first use, as are the next two. These are by the name of their closure.
-    brought: BTreeMap<String, Vec<Jar>>,
+    /// By the name of their closure; that of the pinned jars has none. Fetched on first use, as are
+    /// the next two.
+    brought: BTreeMap<Option<String>, Vec<Jar>>,
     pinned: Option<Vec<Jar>>,
     listed: Option<BTreeMap<String, String>>,
     /// The places that lacked the module now sought.
@@ -70,7 +71,7 @@ impl<'a> Finder<'a> {
 
     /// For a jar whose dependencies are not looked for.
     pub fn without_poms(request: &'a Request, pins: &'a Pins) -> Self {
-        Self { brought: [(String::new(), Vec::new())].into(), ..Self::new(request, pins, None) }
+        Self { brought: [(None, Vec::new())].into(), ..Self::new(request, pins, None) }
     }
 
     pub fn find_now(&mut self, want: &Want) -> Result<Jar> {
@@ -196,12 +197,13 @@ impl<'a> Finder<'a> {
 
     /// Looks in the closure of the pinned jars, and perhaps in those of the lists' entries.
     fn among_brought(&mut self, name: &str, with_lists: bool) -> Result<Option<Jar>, Halt> {
-        let of_pins = (!self.pom_roots().is_empty()).then(String::new);
-        let of_lists = self.from_lists.keys().filter(|_| with_lists).cloned();
+        let of_pins = (!self.pom_roots().is_empty()).then_some(None);
+        let of_lists = self.from_lists.keys().filter(|_| with_lists).cloned().map(Some);
         for key in Vec::from_iter(of_pins.into_iter().chain(of_lists)) {
             if !self.brought.contains_key(&key) {
-                let closure = self.poms.and_then(|it| {
-                    if key.is_empty() { Some(&it.dependencies) } else { it.tools.get(&key) }
+                let closure = self.poms.and_then(|poms| match &key {
+                    None => Some(&poms.dependencies),
+                    Some(entry) => poms.tools.get(entry),
                 });
                 let jars = jar::fetch_all(closure.ok_or(Halt::NeedsPoms)?.clone())?;
                 self.brought.insert(key.clone(), jars.into_iter().flatten().collect());
@@ -269,8 +271,7 @@ impl<'a> Finder<'a> {
         match address.map(|address| Address::parse(address)) {
             Some(Address::Maven(declared)) => self.by_entry(declared, want, pin),
             Some(Address::File(download)) if !self.request.to_maven => {
-                let pinned = pin.map(|pin| pin.version.as_str()).filter(|v| !v.is_empty());
-                self.by_download(download, want, pin, pinned)
+                self.by_download(download, want, pin, pinned_version(pin))
             }
             _ => {
                 self.tried.extend(self.request.lists.iter().cloned());
@@ -289,7 +290,7 @@ impl<'a> Finder<'a> {
             declared.classifier = pin.classifier.clone();
         }
         let pinned = self.pins.artifacts().find(|it| it.is_like(&declared)).map(|it| it.version);
-        let by_name = pin.map(|pin| pin.version.clone()).filter(|version| !version.is_empty());
+        let by_name = pinned_version(pin).map(String::from);
         let stated = pinned.or(by_name).or_else(|| self.pins.version_of(&declared));
         declared.version = stated.or(want.version.clone()).unwrap_or(declared.version);
         if segment(&declared.version).is_err() {
@@ -355,8 +356,12 @@ fn misnamed(want: &Want, jar: &Jar) -> Error {
 
 /// The pinned version, or else the one that the requiring module was built with.
 fn version<'a>(want: &'a Want, pin: Option<&'a Pin>) -> Option<&'a str> {
-    let pinned = pin.map(|pin| pin.version.as_str()).filter(|version| !version.is_empty());
-    pinned.or(want.version.as_deref())
+    pinned_version(pin).or(want.version.as_deref())
+}
+
+/// A pin that only chooses a classifier has none.
+fn pinned_version(pin: Option<&Pin>) -> Option<&str> {
+    pin.map(|pin| pin.version.as_str()).filter(|version| !version.is_empty())
 }
 
 fn named(jars: &[Jar], name: &str) -> Option<Jar> {
