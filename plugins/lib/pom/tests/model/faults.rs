@@ -135,7 +135,7 @@ fn any_values_give_a_model_or_a_located_error() {
 fn fuzzed_poms_give_a_model_or_an_error() {
     let body = format!(
         "{}<properties><a>${{b}}-${{project.version}}</a><b>${{env.CI}}</b></properties>{}{}
-         <modules><module>../m</module></modules>
+         <packaging>pom</packaging><modules><module>../m</module></modules>
          <build><directory>${{basedir}}/out</directory><plugins><plugin><artifactId>p</artifactId>
            <configuration><list combine.children='append'><item>${{a}}</item></list></configuration>
            <executions><execution><id>e</id><goals><goal>g</goal></goals></execution></executions>
