@@ -4,4 +4,7 @@ mod configuration;
 mod flow;
 mod insight;
 mod manual;
+mod manual_commands;
 mod output;
+mod pages;
+mod reader;

@@ -1,74 +1,72 @@
-//! The manual says what the binary does.
+//! The manual's links, tables and settings are sound.
 
-use std::{collections::BTreeSet, fs, path::PathBuf, process::Command};
+use std::{collections::BTreeSet, fs};
 
-use jhost_test_support::{Project, binary, repository_root};
+use jhost_test_support::{Project, repository_root};
 use serde_json::Value;
 
-fn pages() -> Vec<(PathBuf, String)> {
-    let docs =
-        fs::read_dir(repository_root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let pages = docs
-        .filter(|path| path.extension().is_some_and(|it| it == "md"))
-        .chain([repository_root().join("README.md")]);
-    pages.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+use crate::pages::pages;
+
+const LONGEST_CELL: usize = 120;
+
+#[test]
+fn links_lead_to_files_and_headings() {
+    let slug = |heading: &str| {
+        let words = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
+        words.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
+    };
+    let mut broken = Vec::new();
+    for page in pages() {
+        let text = page.prose.join("\n");
+        let targets = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for target in targets.filter(|target| !target.contains("://")) {
+            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+            let file = page.path.with_file_name(if file.is_empty() { page.name() } else { file });
+            let has_heading = || {
+                let text = fs::read_to_string(&file).unwrap();
+                text.lines().any(|it| it.starts_with('#') && slug(it) == anchor)
+            };
+            if !file.exists() || !(anchor.is_empty() || has_heading()) {
+                broken.push(format!("{}: {target}", page.name()));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
 
-fn blocks<'a>(text: &'a str, language: &str) -> Vec<&'a str> {
-    text.split(&format!("```{language}\n"))
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap())
-        .collect()
+#[test]
+fn the_readme_lists_every_page() {
+    let readme = fs::read_to_string(repository_root().join("README.md")).unwrap();
+    for page in pages().iter().filter(|page| page.name() != "README.md") {
+        assert!(readme.contains(&format!("](docs/{})", page.name())), "{}", page.name());
+    }
+}
+
+/// What a reader sees of Markdown: no link's target, and no marks.
+fn visible(text: &str) -> String {
+    let mut parts = text.split("](");
+    let first = parts.next().unwrap().to_owned();
+    let labels = parts.fold(first, |seen, part| seen + part.split_once(')').unwrap().1);
+    labels.trim().replace(['`', '['], "").replace("**", "")
+}
+
+#[test]
+fn no_table_cell_is_a_paragraph() {
+    assert_eq!(visible(" [`a`](b.md#c) and **d** "), "a and d");
+    let mut long = Vec::new();
+    for page in pages() {
+        for row in page.prose.iter().filter(|line| line.trim_start().starts_with('|')) {
+            let cells = Vec::from_iter(row.replace("\\|", "/").split('|').map(visible));
+            let cells = cells.iter().filter(|cell| cell.chars().count() > LONGEST_CELL);
+            long.extend(cells.map(|cell| format!("{}: {cell}", page.name())));
+        }
+    }
+    assert!(long.is_empty(), "{long:#?}");
 }
 
 fn schema() -> Value {
     serde_json::from_slice(&fs::read(repository_root().join("docs/jhost.schema.json")).unwrap())
         .unwrap()
-}
-
-#[test]
-fn the_first_steps_work_as_written() {
-    let page = fs::read_to_string(repository_root().join("docs/getting-started.md")).unwrap();
-    let project = Project::new();
-    let path =
-        format!("{}:{}", binary().parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let mut shell = Command::new("sh");
-    shell
-        .args(["-ec", &blocks(&page, "sh").concat()])
-        .current_dir(project.root())
-        .env("PATH", path);
-    let output =
-        shell.env("HOME", project.home()).env("JHOST_CACHE", project.cache()).output().unwrap();
-    let printed = String::from_utf8_lossy(&output.stdout);
-    assert!(output.status.success(), "{printed}{}", String::from_utf8_lossy(&output.stderr));
-    assert!(
-        printed.contains("Hello, Duke!") && printed.contains("Extra.java (added)"),
-        "{printed}"
-    );
-}
-
-#[test]
-fn links_lead_to_files_and_headings() {
-    for (page, text) in pages() {
-        let targets = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
-        for target in targets.filter(|target| !target.contains("://")) {
-            let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
-            let file =
-                if file.is_empty() { page.clone() } else { page.parent().unwrap().join(file) };
-            assert!(file.exists(), "{}: {target}", page.display());
-            let slug = |heading: &str| {
-                let words = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
-                words.replace(|c: char| !c.is_alphanumeric() && c != '-', "")
-            };
-            let has_heading = || {
-                fs::read_to_string(&file)
-                    .unwrap()
-                    .lines()
-                    .any(|it| it.starts_with('#') && slug(it) == anchor)
-            };
-            assert!(anchor.is_empty() || has_heading(), "{}: {target}", page.display());
-        }
-    }
 }
 
 /// Every closed table of the schema, with the TOML header that opens one.
@@ -133,15 +131,9 @@ fn assert_known(schema: &Value, node: &Value, value: &Value, origin: &str) {
 #[test]
 fn the_manuals_settings_fit_the_schema() {
     let schema = schema();
-    for (page, text) in pages() {
-        for block in blocks(&text, "toml") {
-            let origin = page.display().to_string();
-            assert_known(
-                &schema,
-                &schema,
-                &toml::from_str(block).unwrap_or_else(|error| panic!("{origin}: {error}")),
-                &origin,
-            );
-        }
+    for block in pages().iter().flat_map(|page| &page.blocks).filter(|it| it.language == "toml") {
+        let settings = toml::from_str(&block.text);
+        let settings = settings.unwrap_or_else(|error| panic!("{}: {error}", block.place));
+        assert_known(&schema, &schema, &settings, &block.place);
     }
 }
