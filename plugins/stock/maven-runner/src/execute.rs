@@ -95,8 +95,17 @@ fn ask_maven(context: &Context, run: &Run, first: &Planned) -> Result<Tree> {
     };
     let mut answer = ask(request.clone(), None)?;
     if run.filters() {
-        let read = answer.outcome.reads().unwrap_or_default();
-        let named = variables::named_in(&read, &files_of_states(context))?;
+        let made = files_of_states(context);
+        // Where reads cannot be observed, any file may have been filtered.
+        let read = match answer.outcome.reads() {
+            Some(read) => read,
+            None => made
+                .iter()
+                .chain([&jhost_sdk::project::snapshot(&build.hidden())?])
+                .flat_map(Tree::files)
+                .collect(),
+        };
+        let named = variables::named_in(&read, &made)?;
         let variables = variables::as_properties(named.difference(&build.variables));
         if !variables.is_empty() {
             request.variables = variables;
