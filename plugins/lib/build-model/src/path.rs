@@ -69,6 +69,15 @@ pub fn all_in(folder: &str) -> String {
     escape_glob(folder) + "/**"
 }
 
+/// The folder of a glob that [`all_in`] has made.
+pub fn folder_of_glob(glob: &str) -> Option<String> {
+    let (mut escaped, mut folder) = (glob.strip_suffix("/**")?.chars(), String::new());
+    while let Some(character) = escaped.next() {
+        folder.push(if character == '\\' { escaped.next()? } else { character });
+    }
+    Some(folder)
+}
+
 /// Makes any text a node's name. Names as most modules have them stay as they are.
 pub fn node_name(text: &str) -> String {
     let encode = |byte: u8| match byte {
@@ -81,7 +90,12 @@ pub fn node_name(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
-    use super::inside;
+    use super::*;
+
+    #[test]
+    fn a_folder_comes_back_from_its_glob() {
+        assert_eq!(folder_of_glob(&all_in(r"a[1]/{b}\\!")).unwrap(), r"a[1]/{b}\\!");
+    }
 
     #[test]
     fn the_root_is_a_folder_like_any_other() {

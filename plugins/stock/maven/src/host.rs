@@ -5,7 +5,7 @@ use std::{
     collections::BTreeSet,
 };
 
-use jhost_build_model::{maven::Properties, path::escape_glob};
+use jhost_build_model::{maven::Properties, path::folder_of_glob};
 use jhost_pom::{Answer, Error, Settings, Source, Wanted, paths};
 use jhost_resolver::{Host, Range, Remote, Version};
 use jhost_sdk::{EntryKind, Tree, TreeBuilder, fetch, options, project, tools};
@@ -182,8 +182,10 @@ impl World for Live<'_> {
     }
 
     fn is_result(&self, path: &str) -> bool {
-        let (globs, path) = (self.made.iter().flat_map(|made| &made.hidden), escape_glob(path));
-        globs.filter_map(|it| it.strip_suffix("/**")).any(|it| paths::below(it, &path).is_some())
+        let globs = self.made.iter().flat_map(|made| &made.hidden);
+        globs
+            .filter_map(|glob| folder_of_glob(glob))
+            .any(|folder| paths::below(&folder, path).is_some())
     }
 
     fn variables(&self) -> BTreeSet<String> {

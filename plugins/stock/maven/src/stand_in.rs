@@ -4,6 +4,7 @@ use jhost_build_model::{
     folders::{CLASSES, MATCHES, SOURCES},
     lifecycle::{FILES, OPERATION_FILE, Operation, STATE, UPSTREAM},
     maven::{self, REASON_FILE, STATE_FILE, StandIn, State},
+    path::folder_of_glob,
     resources::Resources,
     test::{MATCHED, UNMATCHED},
 };
@@ -69,8 +70,8 @@ pub fn decide(context: &Context) -> Result<Tree> {
         }
         // All of their files would rerun these tests whenever theirs change.
         Operation::Test { view, .. } => {
-            let folders = view.hidden.iter().filter_map(|glob| glob.strip_suffix("/**"));
-            for file in folders.flat_map(|folder| upstream.children(folder)) {
+            let folders = view.hidden.iter().filter_map(|glob| folder_of_glob(glob));
+            for file in folders.flat_map(|folder| upstream.children(&folder)) {
                 if ARCHIVES.iter().any(|ending| file.path.ends_with(ending)) {
                     output.adopt(&format!("{UPSTREAM}/{}", file.path), &upstream, &file.path)?;
                 }

@@ -342,7 +342,7 @@ fn source_set(model: &Model, unit: &Unit, folders: &Folders, release: Option<u32
 fn foreign(model: &Model, root: &str) -> Vec<String> {
     let others = model.units.iter().map(|unit| &unit.root).chain(model.nested);
     let others = others.filter_map(|other| below(root, other)).filter(|rest| !rest.is_empty());
-    let mut globs: Vec<String> = others.map(|folder| format!("{folder}/**")).collect();
+    let mut globs: Vec<String> = others.map(jhost_build_model::path::all_in).collect();
     if project::kind(&join(root, JENESIS_SETTINGS)).is_ok_and(|it| it.is_some()) {
         globs.push(format!("{JENESIS_SETTINGS}/**"));
     }
