@@ -113,7 +113,10 @@ impl Source for Live<'_> {
 
     fn file(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
         let bytes = self.read(path).map_err(jhost_sdk::Error::into_message)?;
-        self.poms.borrow_mut().extend(bytes.clone().filter(|it| may_be_pom(path, it)));
+        if let Some(pom) = bytes.as_ref().filter(|it| may_be_pom(path, it)) {
+            // With its path, since two parents that trade places make another build.
+            self.poms.borrow_mut().insert([path.as_bytes(), b"\n", pom].concat());
+        }
         Ok(bytes)
     }
 
