@@ -139,6 +139,15 @@ impl Scope {
     pub fn runs(self) -> bool {
         matches!(self, Self::Compile | Self::Runtime)
     }
+
+    /// The narrowest that serves both.
+    pub fn union(self, other: Self) -> Self {
+        match (self.compiles() || other.compiles(), self.runs() || other.runs()) {
+            (true, true) => Self::Compile,
+            _ if self == Self::Test => other,
+            _ => self,
+        }
+    }
 }
 
 /// Where a dependency's classes come from.
@@ -310,5 +319,20 @@ impl Sibling {
     /// The file of the layout's tree that lists the modules with these ids: as a rule, one.
     pub fn file(group: &str, artifact: &str) -> String {
         format!("{}/{group}/{artifact}.json", Self::FOLDER)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Scope::*;
+
+    #[test]
+    fn a_union_of_scopes_is_on_the_paths_of_both() {
+        let all = [Compile, Provided, System, Runtime, Test];
+        for (one, other) in all.into_iter().flat_map(|one| all.map(|other| (one, other))) {
+            let both = one.union(other);
+            assert_eq!(both.compiles(), one.compiles() || other.compiles());
+            assert_eq!(both.runs(), one.runs() || other.runs());
+        }
     }
 }

@@ -79,13 +79,19 @@ fn added<'a>(
                         "a variant has one version of each artifact",
                     ));
                 }
-                Some(known) if known.scope == Scope::Test.name() => *known = dependency,
-                Some(_) => {}
+                Some(known) => {
+                    known.scope = scope_of(known).union(scope_of(&dependency)).name().into()
+                }
                 None => added.push(dependency),
             }
         }
     }
     Ok(added)
+}
+
+fn scope_of(dependency: &Declared) -> Scope {
+    let all = [Scope::Provided, Scope::System, Scope::Runtime, Scope::Test];
+    all.into_iter().find(|scope| scope.name() == dependency.scope).unwrap_or_default()
 }
 
 /// Reads `GROUP:ARTIFACT[:VERSION[:SCOPE]]`, and completes it as the POM manages it.
@@ -171,8 +177,7 @@ pub fn merge(context: &Context) -> Result<Tree> {
                     "without a POM, a variant can only add artifacts",
                 ));
             }
-            Some(known) if dependency.scope == Scope::Compile => known.scope = Scope::Compile,
-            Some(_) => {}
+            Some(known) => known.scope = known.scope.union(dependency.scope),
             None => own.dependencies.push(dependency),
         }
     }
