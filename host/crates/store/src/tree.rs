@@ -88,6 +88,19 @@ pub fn check_path(path: &str) -> Result<()> {
 }
 
 impl Store {
+    /// Whether anything lies more than so many levels below an entry.
+    pub fn is_deeper_than(&self, entry: Entry, levels: usize) -> Result<bool> {
+        if !entry.is_folder() || entry.count <= levels as u64 + 1 {
+            return Ok(false);
+        }
+        for (_, child) in &self.tree(entry.digest)?.entries {
+            if levels == 0 || self.is_deeper_than(*child, levels - 1)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     pub fn tree(&self, digest: Digest) -> Result<Arc<Tree>> {
         if digest == Digest::EMPTY_TREE {
             return Ok(Arc::default());

@@ -127,6 +127,22 @@ fn trees_return_a_bad_path_and_trap_on_a_broken_limit() {
 }
 
 #[test]
+fn a_tree_cannot_be_nested_without_end() {
+    let (mut host, _folder) = granted("{}");
+    let mut deepest = jhost_store::TreeBuilder::default();
+    let store = host.resources.store.clone();
+    deepest.write(&store, &["a"; jhost_store::MAX_DEPTH].join("/"), b"").unwrap();
+    let tree = host.resources.table.push(deepest.finish(&store).unwrap().digest).unwrap();
+    let mut trees = host.trees();
+    let builder = HostBuilder::new(&mut trees).unwrap();
+    let mut adopt = |path: &str, from: &str| {
+        trees.adopt(borrow(&builder), path.into(), borrow(&tree), from.into()).unwrap()
+    };
+    adopt("b", "a").unwrap();
+    assert!(adopt("c", "").unwrap_err().contains("nested folders"));
+}
+
+#[test]
 fn a_look_at_the_last_run_takes_over_what_it_asked() {
     let (digest, asked) = (Digest::EMPTY_TREE, Question::Property("old".into()));
     let run = |starts_afresh| {

@@ -1,6 +1,6 @@
 //! `trees`: reading and assembling.
 
-use jhost_store::{Digest, Entry, Error, Store, TreeBuilder, join};
+use jhost_store::{Digest, Entry, Error, MAX_DEPTH, Store, TreeBuilder, join};
 use wasmtime::{Result, component::Resource};
 
 use super::{Fallible, OVERHEAD, Resources, Tree, fallible, trapping, wit::trees as wit};
@@ -149,7 +149,17 @@ impl wit::HostBuilder for Trees<'_> {
         source_path: String,
     ) -> Fallible<()> {
         self.resources.hold([&path])?;
-        let entry = self.entry_at(&source, &source_path)?.ok_or(Error::NoSuchFile(source_path));
+        let entry = self.entry_at(&source, &source_path)?;
+        // Walks through a tree recurse, so none may grow deeper by being adopted again and again.
+        if let Some(entry) = entry.filter(|_| depth(&path) > depth(&source_path)) {
+            let room = MAX_DEPTH.saturating_sub(depth(&path));
+            if trapping(self.resources.store.is_deeper_than(entry, room))? {
+                return Ok(Err(format!(
+                    "`{path}` would hold more than {MAX_DEPTH} nested folders"
+                )));
+            }
+        }
+        let entry = entry.ok_or(Error::NoSuchFile(source_path));
         let builder = self.resources.table.get_mut(&builder)?;
         fallible(entry.and_then(|entry| builder.insert(&self.resources.store, &path, entry)))
     }
@@ -215,6 +225,10 @@ pub(super) fn changes(store: &Store, old: Digest, new: Digest) -> Result<Vec<wit
         },
     };
     Ok(changes.into_iter().map(describe).collect())
+}
+
+fn depth(path: &str) -> usize {
+    path.split('/').filter(|name| !name.is_empty()).count()
 }
 
 pub(super) fn kind(is_folder: bool) -> wit::EntryKind {
