@@ -8,6 +8,8 @@ use crate::reader::{Error, Reader, Result};
 
 /// Dynamic constants may nest, but not in a circle.
 const MAX_DEPTH: u32 = 16;
+/// Constants that each name the next many times spell out to more than any memory.
+const MOST_TEXT: usize = 64 << 20;
 
 const LDC: u8 = 0x12;
 const LDC_W: u8 = 0x13;
@@ -134,7 +136,7 @@ impl<'c> Speller<'c> {
     }
 
     fn spell(&self, index: u16, access: Access, depth: u32, code: &mut Code) -> Result<()> {
-        if depth > MAX_DEPTH {
+        if depth > MAX_DEPTH || code.text.len() > MOST_TEXT {
             return Err(Error::BadConstant(index));
         }
         let pool = &self.class.pool;

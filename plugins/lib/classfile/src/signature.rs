@@ -1,5 +1,8 @@
 //! Descriptors and generic signatures.
 
+/// No file has a longer path. Without a bound, a text of many dots would yield the square of its size.
+const LONGEST_NAME: usize = 4096;
+
 /// The internal names of the classes in a descriptor or signature. A member of a parameterised
 /// class, `Lp/Outer<TT;>.Inner;`, yields `p/Outer` and `p/Outer$Inner`.
 ///
@@ -25,6 +28,9 @@ pub fn classes(signature: &str) -> Vec<String> {
             '.' => {
                 let (inner, after) = rest.split_at(rest.find([';', '<']).unwrap_or(rest.len()));
                 for segment in inner[1..].split('.') {
+                    if current.len() > LONGEST_NAME {
+                        break;
+                    }
                     current = format!("{current}${segment}");
                     found.push(current.clone());
                 }
