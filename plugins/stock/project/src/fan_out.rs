@@ -163,8 +163,11 @@ fn may_process(module: &Module) -> Result<bool> {
             }
         }
     }
+    // A variant without a POM has its module's settings and its own side by side.
+    let config = &module.resolver.config;
     let declared =
-        ["dependencies", "tools"].map(|key| module.resolver.config[key].to_string()).concat();
+        |part: &serde_json::Value| ["dependencies", "tools"].map(|key| part[key].to_string());
+    let declared = [config, &config["own"], &config["added"]].map(declared).concat().concat();
     Ok(SERVICE_GENERATORS.iter().any(|name| declared.contains(name)))
 }
 

@@ -68,6 +68,9 @@ impl Folders {
         let words = |it: jhost_properties::Entry| match it.value.as_str() {
             "" => vec![it.key],
             // A line such as `-Xlint:all` or `-Dx=y` is one option, though it reads as a key and a value.
+            _ if tool == "kotlinc" && it.key.starts_with("-X") && !it.key.starts_with("-XX") => {
+                vec![format!("{}={}", it.key, it.value)]
+            }
             _ if it.key.starts_with("-X") && !it.key.starts_with("-Xmax") => {
                 vec![format!("{}:{}", it.key, it.value)]
             }

@@ -41,7 +41,7 @@ impl Licence {
     /// Its SPDX id, which may be empty, and its category. The name counts before the address.
     pub fn identify(&self) -> Option<(&'static str, &'static str)> {
         [&self.name, &self.url].into_iter().find_map(|text| {
-            let text = text.to_lowercase().replace("gplv", "gpl ");
+            let text = text.to_lowercase().replace("gpl", "gpl ");
             let has = |word: &&str| {
                 text.split(|c: char| !c.is_alphanumeric())
                     .any(|it| it.trim_start_matches('v') == *word)
