@@ -53,9 +53,7 @@ pub fn is_in_target(folder: &str) -> bool {
 
 /// The path of `inner` from `outer`, if it lies inside.
 pub fn inside<'a>(outer: &str, inner: &'a str) -> Option<&'a str> {
-    let rest =
-        if outer.is_empty() { inner } else { inner.strip_prefix(outer)?.strip_prefix('/')? };
-    (!rest.is_empty() && !rest.starts_with("../")).then_some(rest)
+    jhost_text::below(outer, inner).filter(|rest| !rest.is_empty() && !rest.starts_with("../"))
 }
 
 /// A glob for this path alone.

@@ -3,7 +3,7 @@
 //! Maven's `${basedir}` is absolute, and a build must not depend on where it was checked out. So
 //! the project and the JDK lie at made-up absolute paths, which no real path can start with.
 
-pub use jhost_text::{join, parent};
+pub use jhost_text::{below, join, parent};
 
 /// Stands for the folder in which the build was started.
 pub const ROOT: &str = "/<project>";
@@ -42,14 +42,6 @@ pub fn normalize(path: &str) -> Option<String> {
 /// Whether a resolved path leaves the folder from which it starts.
 pub fn is_outside(path: &str) -> bool {
     is_absolute(path) || path == ".." || path.starts_with("../")
-}
-
-/// What follows a folder in a resolved path that lies in it, or is it.
-pub fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
-    match path.strip_prefix(folder)? {
-        rest if folder.is_empty() || rest.is_empty() => Some(rest),
-        rest => rest.strip_prefix('/'),
-    }
 }
 
 /// Takes either kind of slash, and leaves no `.`, and `..` only at the start.

@@ -12,6 +12,14 @@ pub fn parent(path: &str) -> &str {
     path.rsplit_once('/').map_or("", |(folder, _)| folder)
 }
 
+/// The part of `path` below `folder`: empty for the folder itself, nothing for a path elsewhere.
+pub fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
+    match path.strip_prefix(folder)? {
+        rest if folder.is_empty() || rest.is_empty() => Some(rest),
+        rest => rest.strip_prefix('/'),
+    }
+}
+
 /// The line and the column, from 1, at which a text goes on after this beginning.
 pub fn position_after(before: &str) -> (u32, u32) {
     let last_line = before.rsplit('\n').next().unwrap_or_default();

@@ -21,10 +21,7 @@ pub struct Root {
 impl Root {
     /// The path of a file from this root, if it lies in it.
     pub fn relative<'a>(&self, path: &'a str) -> Option<&'a str> {
-        if self.folder.is_empty() {
-            return Some(path);
-        }
-        path.strip_prefix(&self.folder)?.strip_prefix('/')
+        jhost_text::below(&self.folder, path)
     }
 }
 

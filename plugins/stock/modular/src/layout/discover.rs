@@ -5,6 +5,7 @@ use jhost_java_modules::source::{self, ModuleSource, Position, SyntaxError};
 use jhost_java_modules::tags::{self, Tags};
 use jhost_java_modules::{SOURCE_FILE, is_platform};
 use jhost_sdk::{Diagnostic, Error, Result, project};
+pub use jhost_text::below;
 
 use crate::local::{Location, Need};
 
@@ -114,13 +115,5 @@ fn parse(root: &str, bytes: &[u8]) -> Result<Unit, SyntaxError> {
             Err(SyntaxError { at: *at, message })
         }
         None => Ok(unit),
-    }
-}
-
-/// The part of `path` below `folder`: empty for the folder itself, nothing for a path elsewhere.
-pub fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
-    match path.strip_prefix(folder)? {
-        rest if folder.is_empty() || rest.is_empty() => Some(rest),
-        rest => rest.strip_prefix('/'),
     }
 }

@@ -11,6 +11,7 @@ mod units;
 
 use jhost_build_model::project::{Module, Project};
 use jhost_sdk::{Error, Result};
+use jhost_text::below;
 use jhost_variant_model::Rule;
 use serde::{Deserialize, Serialize};
 
@@ -81,13 +82,5 @@ impl Table {
                 hint,
             )),
         }
-    }
-}
-
-/// The part of `path` below `folder`: empty for the folder itself, nothing for a path elsewhere.
-fn below<'a>(folder: &str, path: &'a str) -> Option<&'a str> {
-    match path.strip_prefix(folder)? {
-        rest if folder.is_empty() || rest.is_empty() => Some(rest),
-        rest => rest.strip_prefix('/'),
     }
 }
