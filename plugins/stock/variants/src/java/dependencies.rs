@@ -90,8 +90,7 @@ fn added<'a>(
 }
 
 fn scope_of(dependency: &Declared) -> Scope {
-    let all = [Scope::Provided, Scope::System, Scope::Runtime, Scope::Test];
-    all.into_iter().find(|scope| scope.name() == dependency.scope).unwrap_or_default()
+    SCOPES.into_iter().find(|scope| scope.name() == dependency.scope).unwrap_or_default()
 }
 
 /// Reads `GROUP:ARTIFACT[:VERSION[:SCOPE]]`, and completes it as the POM manages it.
