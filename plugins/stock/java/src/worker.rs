@@ -31,7 +31,7 @@ const JAVAC_PACKAGES: [&str; 8] =
 /// The worker reaches into javac, so it runs only on the releases that it was written for.
 pub const JDKS: RangeInclusive<u32> = 17..=25;
 
-/// `docs/performance.md` explains the choice of collector, heap and compiler.
+/// `docs/compilation.md` explains the choice of collector, heap and compiler.
 const JVM_OPTIONS: [&str; 11] = [
     // Huge pages exist only on Linux.
     "-XX:+IgnoreUnrecognizedVMOptions",
