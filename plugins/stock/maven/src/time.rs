@@ -1,6 +1,6 @@
 //! The two kinds of time in a POM: `project.build.outputTimestamp`, and `maven.build.timestamp.format`.
 
-use jiff::{Timestamp, civil::Date, tz::Offset};
+use jiff::{Timestamp, ToSpan, civil::Date, tz::Offset};
 
 /// Maven's default pattern.
 pub const ISO: &str = "yyyy-MM-dd'T'HH:mm:ss'Z'";
@@ -41,7 +41,7 @@ fn seconds(clock: &str) -> Option<i64> {
     }
 }
 
-/// Writes a time in UTC by a pattern of Java's `SimpleDateFormat`, with English names.
+/// Writes a time in UTC by a pattern of Java's `SimpleDateFormat`, with the names and weeks of the USA.
 pub fn format(time: i64, pattern: &str) -> String {
     let mut text = String::new();
     let mut is_quoted = false;
@@ -65,11 +65,20 @@ fn field(time: i64, letter: char, width: usize) -> Option<String> {
         let name = names.split(' ').nth(usize::try_from(index).ok()?)?;
         Some(name.chars().take(if width < 4 { 3 } else { name.len() }).collect())
     };
+    // A week runs from Sunday to Saturday, and belongs to the year in which it ends.
+    let to_saturday = 6 - utc.weekday().to_sunday_zero_offset();
+    let saturday = utc.checked_add(to_saturday.days()).ok()?;
     let number = match letter {
-        'y' | 'Y' if width == 2 => utc.year() % 100,
-        'y' | 'Y' => utc.year(),
-        'M' if width > 2 => return name(MONTHS, utc.month() - 1),
-        'M' => utc.month().into(),
+        'G' => return Some("AD".into()),
+        'y' if width == 2 => utc.year() % 100,
+        'y' => utc.year(),
+        'Y' if width == 2 => saturday.year() % 100,
+        'Y' => saturday.year(),
+        'M' | 'L' if width > 2 => return name(MONTHS, utc.month() - 1),
+        'M' | 'L' => utc.month().into(),
+        'w' => (saturday.day_of_year() + 6) / 7,
+        'W' => ((utc.day() + to_saturday + 6) / 7).into(),
+        'F' => ((utc.day() + 6) / 7).into(),
         'd' => utc.day().into(),
         'D' => utc.day_of_year(),
         'u' => utc.weekday().to_monday_one_offset().into(),
@@ -114,5 +123,8 @@ mod tests {
         assert_eq!(format(1_709_210_096, "h 'o''clock' ''yy"), "12 o'clock '24");
         assert_eq!(format(1_709_210_096, "yyDDD u k K"), "24060 4 12 0");
         assert_eq!(format(318_211_200, "kk"), "24");
+        assert_eq!(format(1_709_210_096, "G YY L LLL w W F"), "AD 24 2 Feb 9 5 5");
+        assert_eq!(format(1_735_473_600, "yyyy YYYY ww W F"), "2024 2025 01 5 5");
+        assert_eq!(format(1_641_124_800, "YYYY w W F"), "2022 2 2 1");
     }
 }
