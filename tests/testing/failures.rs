@@ -92,11 +92,16 @@ fn an_exception_that_cannot_be_printed_still_fails_its_test() {
         &project,
         "MuteTest",
         "@Test void passes() {}
+         @Test void gives_up() { throw new org.opentest4j.TestAbortedException() {
+             @Override public String getMessage() { throw new NoClassDefFoundError(); } }; }
          @Test void fails() { throw new RuntimeException() {
              @Override public String getMessage() { throw new NoClassDefFoundError(); } }; }",
     );
     project.jhost(&["test"]).fails().says("demo.MuteTest#fails failed");
-    assert_eq!(outcomes(&project), ["error MuteTest#fails", "passed MuteTest#passes"]);
+    assert_eq!(
+        outcomes(&project),
+        ["error MuteTest#fails", "passed MuteTest#passes", "skipped MuteTest#gives_up"]
+    );
 }
 
 #[test]

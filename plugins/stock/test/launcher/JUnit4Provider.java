@@ -213,7 +213,7 @@ final class JUnit4Provider implements Provider {
         /** Overrides from JUnit 4.5 on. */
         public void testAssumptionFailure(Failure failure) {
             passing.remove(failure.getDescription());
-            recorder.skipped(name(failure.getDescription()), failure.getMessage());
+            recorder.skipped(name(failure.getDescription()), Recorder.reasonOf(failure.getException()));
         }
 
         @Override

@@ -155,7 +155,7 @@ final class PlatformProvider implements Provider {
                     break;
                 case ABORTED:
                     reached.remove(node.getUniqueId());
-                    executionSkipped(node, cause == null ? "" : cause.getMessage());
+                    executionSkipped(node, Recorder.reasonOf(cause));
                     break;
                 default:
                     recorder.threw(name(node), cause == null ? new AssertionError("no cause was given") : cause);

@@ -99,6 +99,15 @@ final class Recorder {
         finish("skipped", test, reason, null);
     }
 
+    /** Why an assumption did not hold. A test's own exception may fail to say. */
+    static String reasonOf(Throwable cause) {
+        try {
+            return cause == null ? "" : cause.getMessage();
+        } catch (Throwable unprintable) {
+            return cause.getClass().getName();
+        }
+    }
+
     /** A broken assertion is a failure, and anything else an error. */
     void threw(TestName test, Throwable cause) {
         boolean assertion = cause instanceof AssertionError

@@ -124,7 +124,7 @@ final class TestNgProvider implements Provider {
 
         @Override
         public void onTestSkipped(ITestResult result) {
-            recorder.skipped(name(result), result.getThrowable() == null ? "" : result.getThrowable().getMessage());
+            recorder.skipped(name(result), Recorder.reasonOf(result.getThrowable()));
         }
 
         @Override
