@@ -97,6 +97,7 @@ fn an_alias_renames_a_jar_without_a_name() {
     module(&project, "a", "a", tags, "requires my.args;");
     project.edit("a/a/Api.java", "(text())", "(org.kohsuke.args4j.Option.class.getModule())");
     project.jhost(&["run"]).passes().prints("module my.args");
+    project.jhost(&["classpath"]).passes().prints("/2.33/my.args.jar");
 }
 
 #[test]

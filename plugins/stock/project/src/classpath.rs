@@ -35,14 +35,11 @@ pub fn write(context: &Context) -> Result<Tree> {
         let (mut jars, mut siblings) = (Vec::new(), Vec::new());
         for dependency in resolution.dependencies {
             let scope = dependency.scope.name();
-            match dependency.location {
+            match &dependency.location {
                 ArtifactLocation::Repository(download) => {
-                    let path = &download.path;
-                    output.adopt(
-                        path,
-                        &context.input(DEPENDENCIES)?,
-                        &format!("{DEPENDENCIES}/{path}"),
-                    )?;
+                    let file = dependency.file(download);
+                    let path = &file[DEPENDENCIES.len() + 1..];
+                    output.adopt(path, &context.input(DEPENDENCIES)?, &file)?;
                     jars.push(json!({ "path": format!("{FOLDER}/{path}"), "scope": scope }));
                 }
                 ArtifactLocation::Project { path } => {
