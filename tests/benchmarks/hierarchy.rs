@@ -4,9 +4,9 @@
 //! shapes take turns, so that a busy machine slows both alike. An argument selects the projects
 //! that have it in their name.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use jhost_test_support::Project;
+use jhost_test_support::{Project, median};
 
 const SAMPLES: usize = 5;
 /// Modules, and classes in each.
@@ -46,22 +46,16 @@ fn main() {
     }
 }
 
-fn median(samples: impl Iterator<Item = Duration>) -> f64 {
-    let mut samples: Vec<_> = samples.collect();
-    samples.sort();
-    samples[samples.len() / 2].as_secs_f64()
-}
-
 impl Subject {
-    /// A new first line moves every line number, so that no class or jar can be reused.
-    fn rebuild(&mut self, flags: &[&str]) -> Duration {
+    /// In seconds. A new first line moves every line number, so that no class or jar can be reused.
+    fn rebuild(&mut self, flags: &[&str]) -> f64 {
         self.revision += 1;
         for file in &self.sources {
             self.project.write(file, format!("// {}\n{}", self.revision, self.project.read(file)));
         }
         let start = Instant::now();
         self.project.jhost(flags).passes();
-        start.elapsed()
+        start.elapsed().as_secs_f64()
     }
 
     fn of(files: impl IntoIterator<Item = (String, String)>) -> Self {

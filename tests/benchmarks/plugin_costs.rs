@@ -6,7 +6,7 @@ mod kit;
 
 use std::{fmt::Write, process::Stdio, time::Instant};
 
-use jhost_test_support::Project;
+use jhost_test_support::{Project, median};
 
 const GUESTS: [&str; 6] = ["rust", "c", "go", "js", "python", "java"];
 /// The file of a template that is edited.
@@ -57,7 +57,9 @@ fn edit_costs(language: &str, file: &str) -> (f64, f64) {
         kit::finding_compilers(&project, &["-C", "sample"]).run().passes();
         (began.elapsed().as_secs_f64(), busy_seconds() - busy)
     };
-    let (wall, processor) = (0..=EDITS).map(edit).collect::<Vec<_>>().drain(1..).unzip();
+    // The first build also warms the compiler up, so it does not count.
+    let (wall, processor): (Vec<_>, Vec<_>) =
+        (0..=EDITS).map(edit).collect::<Vec<_>>().drain(1..).unzip();
     (median(wall), median(processor))
 }
 
@@ -88,9 +90,4 @@ fn build_time(project: &Project) -> f64 {
     let began = Instant::now();
     assert!(jhost.command.stderr(Stdio::null()).status().unwrap().success());
     began.elapsed().as_secs_f64() * 1e3
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }

@@ -2,12 +2,9 @@
 //!
 //! The two projects take turns, so that a busy machine slows both alike.
 
-use std::{
-    process::Stdio,
-    time::{Duration, Instant},
-};
+use std::{process::Stdio, time::Instant};
 
-use jhost_test_support::{Project, binary, pom};
+use jhost_test_support::{Project, binary, median, pom};
 
 const VARIANTS: usize = 20;
 const LAYERS: usize = 10;
@@ -20,8 +17,8 @@ fn main() {
         project.jhost(&[]).passes();
         assert_eq!(project.jhost(&[]).passes().executed(), [""; 0]);
     }
-    let rounds: Vec<_> = (0..SAMPLES).map(|_| projects.each_ref().map(time)).collect();
-    let [plain, variants] = [0, 1].map(|index| median_ms(rounds.iter().map(|round| round[index])));
+    let rounds: Vec<_> = (0..SAMPLES).map(|_| projects.each_ref().map(milliseconds)).collect();
+    let [plain, variants] = [0, 1].map(|index| median(rounds.iter().map(|round| round[index])));
     let added = variants - plain;
     println!(
         "| Without variants | {VARIANTS} variants of {LAYERS} layers | Added |\n|---|---|---|"
@@ -62,7 +59,7 @@ fn class(layer: usize) -> String {
 }
 
 /// Without the event log, which a test's run writes and a user's does not.
-fn time(project: &Project) -> Duration {
+fn milliseconds(project: &Project) -> f64 {
     let mut jhost = std::process::Command::new(binary());
     jhost
         .current_dir(project.root())
@@ -70,11 +67,5 @@ fn time(project: &Project) -> Duration {
         .env("JHOST_CACHE", project.cache());
     let start = Instant::now();
     assert!(jhost.stderr(Stdio::null()).status().unwrap().success());
-    start.elapsed()
-}
-
-fn median_ms(samples: impl Iterator<Item = Duration>) -> f64 {
-    let mut samples: Vec<_> = samples.collect();
-    samples.sort();
-    samples[samples.len() / 2].as_secs_f64() * 1000.0
+    start.elapsed().as_secs_f64() * 1000.0
 }

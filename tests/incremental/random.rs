@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use jhost_test_support::{Project, Run};
+use jhost_test_support::{Project, Run, setting};
 
 use crate::model::{MODULES, Model, Processor};
 use crate::reactor::*;
@@ -42,8 +42,6 @@ fn a_hierarchy_equals_clean() {
 }
 
 fn edit_at_random(shape: Shape, edits: u64) {
-    let setting =
-        |name, default: u64| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let (edits, first_seed) = (setting("JHOST_EDITS", edits), setting("JHOST_SEED", 1));
     let [edited, clean] = [(); 2].map(|()| match shape {
         Shape::Reactor => reactor_with_reader(&MODULES, ""),

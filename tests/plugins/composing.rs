@@ -2,7 +2,7 @@
 
 use jhost_test_support::{Project, pom};
 
-use crate::{java_with_toolbox, main_class, with_toolbox};
+use crate::{java_with_toolbox, main_class, substitute, with_toolbox};
 
 const JAR: &str = "target/app-1.0.jar";
 
@@ -45,10 +45,7 @@ config = { path = "resources/module.json", text = "<module:module.json>" }
 #[test]
 fn transformers_apply_in_order() {
     let step = |name: &str, folder: &str, from: &str, to: &str| {
-        format!(
-            "[[steps]]\nname = '{name}'\ntask = 'box:substitute'\nat = 'transform-{folder}'\n\
-             config = {{ input = '{folder}', from = '{from}', to = '{to}' }}\n"
-        )
+        substitute(&format!("name = '{name}'\nat = 'transform-{folder}'"), folder, from, to)
     };
     let steps = [
         step("third", "classes", "ccc", "ddd"),

@@ -13,7 +13,8 @@ use fastrand::Rng;
 
 use crate::{Project, files_below};
 
-fn setting(name: &str, default: u64) -> u64 {
+/// The number in an environment variable.
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 
