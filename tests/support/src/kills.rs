@@ -62,7 +62,9 @@ impl Project {
 
     /// All that is in no `target` folder.
     pub fn user_files(&self) -> BTreeMap<PathBuf, Vec<u8>> {
-        let is_result = |file: &PathBuf| file.iter().any(|name| name == "target");
+        let is_result = |file: &PathBuf| {
+            file.strip_prefix(self.root()).unwrap().iter().any(|name| name == "target")
+        };
         let own = files_below(self.root()).into_iter().filter(|file| !is_result(file));
         own.map(|file| (file.clone(), fs::read(file).unwrap())).collect()
     }
