@@ -36,9 +36,9 @@ fn the_classes_are_those_of_javac_on_both_jdks() {
                 .args(sources.keys().filter(|path| path.starts_with(module)))
                 .current_dir(project.root());
             assert!(javac.status().unwrap().success());
-            for (name, bytes) in
-                jar(&project, module).iter().filter(|(name, _)| name.ends_with(".class"))
-            {
+            let classes = jar(&project, module);
+            assert!(classes.contains_key(&format!("{module}/Anchor.class")));
+            for (name, bytes) in classes.iter().filter(|(name, _)| name.ends_with(".class")) {
                 assert!(
                     *bytes == std::fs::read(format!("{out}/{name}")).unwrap(),
                     "{name} on {home:?}"
