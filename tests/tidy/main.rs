@@ -155,12 +155,18 @@ fn one_thing_has_one_word() {
 #[test]
 fn the_code_map_has_every_library_and_the_glossary_is_short() {
     let page = fs::read_to_string(repository_root().join("docs/architecture.md")).unwrap();
+    let section = |title: &str| page.split("\n## ").find(|it| it.starts_with(title)).unwrap();
+    let first_cells =
+        String::from_iter(section("Code map").lines().filter_map(|row| row.split('|').nth(1)));
     for folder in ["host/crates", "plugins/lib", "plugins/stock"] {
         for entry in fs::read_dir(repository_root().join(folder)).unwrap() {
             let name = entry.unwrap().file_name().into_string().unwrap();
-            assert!(page.contains(&format!("{name}`")), "the code map lacks {folder}/{name}");
+            let spellings = [format!("`{name}`"), format!("`{folder}/{name}`")];
+            assert!(
+                spellings.iter().any(|it| first_cells.contains(it.as_str())),
+                "the code map lacks {folder}/{name}"
+            );
         }
     }
-    let glossary = page.split("\n## ").find(|it| it.starts_with("Glossary")).unwrap();
-    assert!((1..=20).contains(&glossary.matches("\n| **").count()));
+    assert!((1..=20).contains(&section("Glossary").matches("\n| **").count()));
 }
