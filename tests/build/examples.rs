@@ -1,5 +1,5 @@
 //! The examples build as they are. Those of plug-ins need a compiler for their language, and are
-//! built by the suites `plugins` and `guests`.
+//! built by the suites `plugins`, `guests` and `variants`.
 
 use jhost_test_support::{Project, repository_root};
 

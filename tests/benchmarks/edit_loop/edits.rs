@@ -64,7 +64,7 @@ pub fn of_kind(root: &Path, kind: Kind, random: &mut Rng) -> Vec<Edit> {
             own.extend(texts.map(|text| Edit { kind, path: path.clone(), line, text }));
             before = if written.trim().is_empty() { before } else { written };
         }
-        // Or one long style sheet would get all the faults.
+        // Only three edits of each resource, or one long style sheet would get all the faults.
         random.shuffle(&mut own);
         own.truncate(if kind == Kind::Resource { 3 } else { usize::MAX });
         edits.append(&mut own);
@@ -83,7 +83,7 @@ fn variants(kind: Kind, line: &str, before: &str) -> Vec<String> {
         Kind::Body
             if code.starts_with("return ") && before.trim_end().ends_with(['{', ';', '}']) =>
         {
-            // On the same line, so that no other edit's moves.
+            // No line is added, so the line numbers of the other edits stay right.
             vec![line.replacen("return ", "Long.hashCode(1L); return ", 1)]
         }
         Kind::Logic if !code.contains("static final") => SWAPS.iter().filter_map(swap).collect(),

@@ -151,7 +151,7 @@ fn count_misses(options: &Options) -> usize {
             turn += 1;
             continue;
         };
-        // So that it owes nothing to the fault before.
+        // Each fault starts from the same record, whatever the fault before it left.
         record.iter().for_each(|(file, bytes)| fs::write(file, bytes).unwrap());
         let run = subject.with_edit(&edit, || subject.test(&["--affected"]));
         assert!(!run.to_string().contains("all tests run"), "{run}");

@@ -155,6 +155,7 @@ impl Maven {
             }
             measure(self.command().args(self.project.flags).args(options)).seconds
         };
+        // A project of one module has nothing to build in parallel, and tries only the first.
         let kinds = [&[][..], &["-T1C"]];
         let tried = kinds.iter().take(self.project.modules).map(|options| (run(options), options));
         let (first, options) = tried.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
