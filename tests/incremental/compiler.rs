@@ -112,6 +112,8 @@ fn a_package_info_of_only_words_yields_the_class_that_maven_writes() {
     write_class(&project, "lib", "A", "class A {}");
     build(project.write(&path("lib", "package-info"), "/** Only words. */ package lib;")).passes();
     let ours = jar(&project, "lib");
+    // Maven would keep a class that jhost has left there.
+    project.remove("lib/target");
     assert!(
         maven().args(["-q", "compile"]).current_dir(project.root()).status().unwrap().success()
     );
