@@ -47,7 +47,8 @@ fn the_order_of_the_pom_is_kept() {
     let project = lettered("<runOrder>${order}</runOrder>");
     let order = |flags: &[&str]| {
         let run = project.jhost(&[&["test"], flags].concat()).passes();
-        assert!(!run.ran("maven-core"));
+        let mut steps = run.events.iter().filter_map(|event| event["step"].as_str());
+        assert!(!steps.any(|step| step.contains("maven-core")), "{run}");
         project.read("target/order")
     };
     assert_eq!(order(&["-Dorder=reversealphabetical", "--affected"]), "DCBA");

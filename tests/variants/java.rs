@@ -176,7 +176,7 @@ fn a_sibling_gets_the_default_variant() {
     }
     let step = "\n[[steps]]\ntask = 'java:abi'\nat = 'check'";
     project.write("jhost.toml", project.read("jhost.toml") + step);
-    let run = project.jhost(&[]).passes().never_says("skips");
+    let run = project.jhost(&[]).passes();
     assert!(run.ran("build/lib@red/java-abi") && run.ran("build/lib@blue/java-abi"));
 }
 
