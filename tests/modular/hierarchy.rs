@@ -372,7 +372,7 @@ fn junit_4_and_jqwik_run_beside_jupiter() {
     project.jhost(&[]).passes().says("3 tests passed");
     let run =
         project.edit("src/a/main/a/Api.java", "return \"a\"", "return \"b\"").jhost(&[]).fails();
-    run.says("old").says("recent").says("any");
+    run.says("3 tests failed").says("old").says("recent").says("any");
 }
 
 #[test]

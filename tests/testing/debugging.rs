@@ -65,7 +65,7 @@ fn jdb_stops_in_a_test_and_in_a_program_and_nothing_is_compiled_again() {
         "-Dmaven.surefire.debug=-agentlib:jdwp=transport=dt_socket,server=y,address=0";
     for args in [&["test", "--debug=0"][..], &["test", as_in_maven], &["run", "--debug=0"]] {
         let said = debug(&project, args);
-        assert!(said.contains(if args[0] == "run" { "42" } else { "1 test passed" }), "{said}");
+        assert!(said.contains(if args[0] == "run" { "\n42\n" } else { "1 test passed" }), "{said}");
         assert!(!said.contains("compile"), "{said}");
     }
 }

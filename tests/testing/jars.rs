@@ -63,4 +63,5 @@ fn a_file_too_large_to_compress_in_memory_is_stored() {
     let content = b"0123456789abcdef".repeat((65 << 20) / 16);
     project.write("src/main/resources/large.bin", &content).jhost(&[]).passes();
     assert!(project.jar(JAR)["large.bin"] == content);
+    assert!(project.bytes(JAR).len() > content.len(), "it is compressed");
 }
