@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeMap, fs, path::Path};
 
-use jhost_test_support::{artifact, jar_entries, maven};
+use jhost_test_support::{artifact, jar_entries, maven, names_below};
 
 use crate::reports;
 
@@ -44,8 +44,9 @@ impl Published {
             let output = maven().arg("test").current_dir(root).output().unwrap();
             assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
         }
-        let mut files = BTreeMap::new();
-        read_folder(&root.join("target/classes"), "", &mut files);
+        let classes = root.join("target/classes");
+        let read = |name: String| (name.clone(), fs::read(classes.join(name)).unwrap());
+        let files = names_below(&classes).into_iter().map(read).collect();
         Results { outcomes: outcomes(root), files }
     }
 
@@ -87,15 +88,4 @@ fn outcomes(root: &Path) -> Vec<String> {
     let mut outcomes: Vec<_> = reports::outcomes(root).iter().map(shorten).collect();
     outcomes.sort();
     outcomes
-}
-
-fn read_folder(folder: &Path, prefix: &str, files: &mut BTreeMap<String, Vec<u8>>) {
-    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
-        let name = format!("{prefix}{}", entry.file_name().to_string_lossy());
-        if entry.path().is_dir() {
-            read_folder(&entry.path(), &format!("{name}/"), files);
-        } else {
-            files.insert(name, fs::read(entry.path()).unwrap());
-        }
-    }
 }
