@@ -41,6 +41,7 @@ fn take_turns(phase: &[&str]) {
     let project = filtering("", "");
     project.write("res/stage.txt", "${stage}");
     let only = |class: &str| {
+        // The file makes sure that there is a folder to remove.
         project.write("src/main/java/old", "").remove("src/main/java");
         project.write(&format!("src/main/java/{class}.java"), format!("class {class} {{}}"));
     };

@@ -85,8 +85,8 @@ fn results_go_where_maven_puts_them_and_do_not_go_stale() {
         assert!(project.path("dist/kept.txt").exists());
 
         project.jhost(&["--untrusted"]).passes().says("only in folders named `target`");
+        assert!(project.jar(JAR).contains_key("A.class"));
         let is_outside = |name: &String| !name.starts_with("target/");
-        project.jar(JAR);
         assert!(
             !names_below(project.root()).iter().any(|it| is_outside(it) && it.ends_with(".class"))
         );

@@ -8,6 +8,7 @@ use crate::common::{dependencies, describe, module};
 fn both_spellings_skip_filter_and_insist_on_pins() {
     let project = Project::example("modular");
     project.edit("text/demo/text/Titles.java", "toUpperCase", "toLowerCase");
+    // `project.skipTests` skips whatever its value.
     for (skip, filter, strict) in [
         ("project.skipTests=false", "java.test", "project.strictPinning=true"),
         ("test.skip=true", "test.filter", "dependency.pin=strict"),

@@ -313,9 +313,8 @@ fn recording_leaves_the_heap_to_the_tests_whatever_names_they_make_up() {
 #[test]
 #[ignore = "long: ./task test-long"]
 fn a_suite_too_large_to_trace_passes_and_misses_no_change() {
-    let (project, each) = (project(&[JUPITER], ""), |count, text: &dyn Fn(u32) -> String| {
-        (0..count).map(text).collect::<String>()
-    });
+    let project = project(&[JUPITER], "");
+    let each = |count, text: &dyn Fn(u32) -> String| (0..count).map(text).collect::<String>();
     for part in 0..10 {
         let methods = each(1000, &|n| format!("static int m{n}() {{ return 1; }}\n"));
         let calls = each(1000, &|n| format!("sum += m{n}();\n"));
