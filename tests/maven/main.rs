@@ -14,7 +14,7 @@ mod reactor;
 mod resources;
 mod system_jars;
 
-use jhost_test_support::{Project, pom};
+use jhost_test_support::{Project, coordinates, entry, pom};
 
 const JAR: &str = "target/app-1.0.jar";
 
@@ -43,18 +43,4 @@ fn plugin(artifact: &str, settings: &str) -> String {
     format!(
         "<plugin><artifactId>{artifact}</artifactId><configuration>{settings}</configuration></plugin>"
     )
-}
-
-/// The elements for `group:artifact:version`.
-fn coordinates(id: &str) -> String {
-    let tags = ["groupId", "artifactId", "version"].into_iter().zip(id.split(':'));
-    tags.map(|(tag, value)| format!("<{tag}>{value}</{tag}>")).collect()
-}
-
-#[track_caller]
-fn entry(project: &Project, jar: &str, name: &str) -> String {
-    let mut entries = project.jar(jar);
-    let bytes =
-        entries.remove(name).unwrap_or_else(|| panic!("{name} is not among {:?}", entries.keys()));
-    String::from_utf8(bytes).unwrap()
 }

@@ -27,7 +27,7 @@ fn recording() -> Pom {
     let settings = "<failOnNoGitDirectory>false</failOnNoGitDirectory>
         <generateGitPropertiesFile>true</generateGitPropertiesFile>";
     let templating = "org.codehaus.mojo:templating-maven-plugin:3.0.0";
-    // After it, a filter would run again for the properties that it sets.
+    // The filter comes first, so that it does not depend on the properties that `revision` sets.
     Pom::new("app")
         .runs_in("validate", templating, "filter-sources", "")
         .runs(COMMIT_ID, "revision", settings)

@@ -38,7 +38,7 @@ mod verdicts;
 
 use std::process::Command;
 
-use jhost_test_support::{Project, Run, jdk};
+use jhost_test_support::{Project, Run, entry, jdk, output};
 
 const JAR: &str = "target/app-1.0.jar";
 
@@ -51,25 +51,8 @@ fn project(files: &[(&str, &str)]) -> Project {
 }
 
 #[track_caller]
-fn entry(project: &Project, jar: &str, name: &str) -> String {
-    let mut entries = project.jar(jar);
-    let bytes =
-        entries.remove(name).unwrap_or_else(|| panic!("{name} is not among {:?}", entries.keys()));
-    String::from_utf8_lossy(&bytes).into_owned()
-}
-
-#[track_caller]
 fn manifest(project: &Project, jar: &str) -> String {
     entry(project, jar, "META-INF/MANIFEST.MF")
-}
-
-/// What a command that must pass prints.
-#[track_caller]
-fn output(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
-    assert!(output.status.success(), "{command:?}\n{stdout}{stderr}");
-    stdout.trim().to_owned()
 }
 
 /// Runs one of the JDK's programs in the project's folder.

@@ -1,5 +1,7 @@
 //! The parts from which the projects' POMs are put together.
 
+pub use jhost_test_support::coordinates;
+
 /// With these, both tools write the same bytes whenever they run.
 const PROPERTIES: &str = "<maven.compiler.release>17</maven.compiler.release>\
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>\
@@ -106,13 +108,6 @@ impl Pom {
         );
         jhost_test_support::pom(artifact, &body)
     }
-}
-
-/// The elements for `group:artifact:version[:scope]`. An empty group is that of Maven's plug-ins.
-pub fn coordinates(id: &str) -> String {
-    let tags = ["groupId", "artifactId", "version", "scope"].into_iter().zip(id.split(':'));
-    let given = tags.filter(|(_, value)| !value.is_empty());
-    given.map(|(tag, value)| format!("<{tag}>{value}</{tag}>")).collect()
 }
 
 pub fn configuration(settings: &str) -> String {

@@ -6,9 +6,9 @@ mod manager;
 mod pins;
 mod stage;
 
-use std::{collections::BTreeMap, fs, path::Path, process::Command};
+use std::{collections::BTreeMap, fs, path::Path};
 
-use jhost_test_support::{Project, names_below, pom};
+use jhost_test_support::{Project, names_below, output, pom};
 
 const STAGED: &str = "target/stage/output";
 const GREETER: &str = "org/example/org.example.greeter";
@@ -17,15 +17,6 @@ const GREETER: &str = "org/example/org.example.greeter";
 fn files(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     let read = |name: String| (name.clone(), fs::read(folder.join(name)).unwrap());
     names_below(folder).into_iter().map(read).collect()
-}
-
-/// The standard output of a command that must succeed.
-#[track_caller]
-fn output(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
-    assert!(output.status.success(), "{command:?}\n{stdout}{stderr}");
-    stdout.into_owned()
 }
 
 /// A `<dependency>` on `group:artifact[:version]`, with `more` before its end.

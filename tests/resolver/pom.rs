@@ -1,9 +1,6 @@
 //! The text of POMs.
 
-pub fn coordinates(id: &str) -> String {
-    let elements = ["groupId", "artifactId", "version"].into_iter().zip(id.split(':'));
-    elements.map(|(name, value)| element(name, value)).collect()
-}
+use jhost_test_support::coordinates;
 
 pub fn element(name: &str, content: &str) -> String {
     format!("<{name}>{content}</{name}>")

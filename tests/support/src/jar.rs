@@ -2,6 +2,8 @@
 
 use std::{collections::BTreeMap, fs::File, io::Read, path::Path};
 
+use crate::Project;
+
 /// Every file in a jar, without the folders.
 pub fn jar_entries(jar: &Path) -> BTreeMap<String, Vec<u8>> {
     let file = File::open(jar).unwrap_or_else(|error| panic!("{}: {error}", jar.display()));
@@ -16,4 +18,13 @@ pub fn jar_entries(jar: &Path) -> BTreeMap<String, Vec<u8>> {
         }
     }
     entries
+}
+
+/// The text of a file in a jar of the project.
+#[track_caller]
+pub fn entry(project: &Project, jar: &str, name: &str) -> String {
+    let mut entries = project.jar(jar);
+    let bytes =
+        entries.remove(name).unwrap_or_else(|| panic!("{name} is not among {:?}", entries.keys()));
+    String::from_utf8_lossy(&bytes).into_owned()
 }

@@ -15,11 +15,11 @@ mod statistics;
 
 pub use files::{files_below, names_below};
 pub use fixture::fixture_plugin;
-pub use jar::jar_entries;
+pub use jar::{entry, jar_entries};
 pub use kills::{dice, kill_builds, setting};
 pub use machine::{artifact, binary, dev_home, jdk, local_repository, maven, repository_root};
-pub use project::{Project, pom};
-pub use run::{Jhost, Run, wait_until};
+pub use project::{Project, coordinates, pom};
+pub use run::{Jhost, Run, output, wait_until};
 pub use running::Running;
 pub use samples::{CORE_SOURCE, REACTOR_JARS};
 #[cfg(unix)]

@@ -216,3 +216,10 @@ fn write(file: &Path, content: &[u8]) {
     fs::create_dir_all(file.parent().unwrap()).unwrap();
     fs::write(file, content).unwrap();
 }
+
+/// The elements for `group:artifact:version:scope`, without those that are empty or left off.
+pub fn coordinates(id: &str) -> String {
+    let tags = ["groupId", "artifactId", "version", "scope"].into_iter().zip(id.split(':'));
+    let given = tags.filter(|(_, value)| !value.is_empty());
+    given.map(|(tag, value)| format!("<{tag}>{value}</{tag}>")).collect()
+}
