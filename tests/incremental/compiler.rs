@@ -21,6 +21,7 @@ fn the_classes_are_those_of_javac_on_both_jdks() {
         let mut earlier = vec![".".to_owned()];
         for module in MODULES {
             let out = project.outside(module).to_str().unwrap().to_owned();
+            _ = std::fs::remove_dir_all(&out);
             let mut javac = Command::new(home.join("bin/javac"));
             javac.args([
                 "-J-XX:TieredStopAtLevel=1",
@@ -38,6 +39,9 @@ fn the_classes_are_those_of_javac_on_both_jdks() {
             assert!(javac.status().unwrap().success());
             let classes = jar(&project, module);
             assert!(classes.contains_key(&format!("{module}/Anchor.class")));
+            for name in jhost_test_support::names_below(out.as_ref()) {
+                assert!(classes.contains_key(&name), "{name} is missing on {home:?}");
+            }
             for (name, bytes) in classes.iter().filter(|(name, _)| name.ends_with(".class")) {
                 assert!(
                     *bytes == std::fs::read(format!("{out}/{name}")).unwrap(),
@@ -63,7 +67,7 @@ fn an_error_has_the_users_path_the_source_line_and_a_caret() {
 }
 
 #[test]
-fn bad_arguments_are_refused_and_the_worker_lives_on() {
+fn bad_arguments_are_refused_and_the_next_build_passes() {
     let project = reactor(&["lib"], "");
     write_class(&project, "lib", "A", "class A {}");
     for (argument, complaint) in [

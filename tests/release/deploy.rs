@@ -166,7 +166,7 @@ fn nothing_is_uploaded_unless_it_is_named_and_every_module_has_passed() {
     let manager = Manager::start();
     let project = deploying("1.0", &manager);
     for selector in ["install", "::", ":"] {
-        project.jhost(&["-s", "settings.xml", selector]);
+        project.jhost(&["-s", "settings.xml", selector]).passes();
     }
     deploy(&project, &["--untrusted"]).exits(2).says("nothing is signed or uploaded");
     deploy(&project, &["-o"]).fails().says("offline");

@@ -118,6 +118,7 @@ fn each_module_info_gets_its_own_closure() {
 #[test]
 fn a_hierarchy_builds_strictly_once_it_is_pinned() {
     let project = Project::example("hierarchy");
+    project.jhost(&["--strict-pins"]).fails().says("jhost pin");
     project.jhost(&["pin"]).passes();
     project.jhost(&["--strict-pins"]).passes();
     project.jhost(&["pin"]).passes().never_says("updated");

@@ -221,7 +221,7 @@ fn time(options: &Options) {
     let affected = median(times);
     let ratio = median(wholes[0].clone()) / affected;
     println!("jhost test --affected: {affected:.2} s, {ratio:.1} times as fast as Maven");
-    subject.project.write("README.md", subject.project.read("README.md") + "Edited.\n");
+    subject.project.write("README.md", "Edited.\n");
     subject.test(&["--affected"]).passes().says("no test is affected");
 }
 
