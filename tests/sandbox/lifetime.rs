@@ -2,9 +2,9 @@
 
 use std::process::Stdio;
 
-use jhost_test_support::pom;
+use jhost_test_support::{pom, wait_until};
 
-use crate::processes::{self, wait_until};
+use crate::processes;
 use crate::scene::{Scene, Setting};
 
 /// A test that starts a daemon with `marker` among its arguments, and then waits if it is told to.

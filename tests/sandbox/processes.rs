@@ -1,7 +1,5 @@
 //! Finds the processes of one test, by a word that it put on their command lines.
 
-use std::time::{Duration, Instant};
-
 /// A word that no other process has among its arguments.
 pub fn marker() -> String {
     format!("marker-{:x}", fastrand::u64(..))
@@ -14,13 +12,4 @@ pub fn count(marker: &str) -> usize {
         .flat_map(std::fs::read)
         .filter(|line| String::from_utf8_lossy(line).contains(marker))
         .count()
-}
-
-#[track_caller]
-pub fn wait_until(what: &str, mut condition: impl FnMut() -> bool) {
-    let deadline = Instant::now() + Duration::from_secs(120);
-    while !condition() {
-        assert!(Instant::now() < deadline, "gave up waiting until {what}");
-        std::thread::sleep(Duration::from_millis(20));
-    }
 }

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use jhost_test_support::wait_until;
 use jhost_tools::{Command, Worker, workers};
 
-use crate::processes::{self, wait_until};
+use crate::processes;
 use crate::rig::{Rig, assert_refused, printed, python, run};
 
 /// A request to a worker that has `startup` among its arguments.
