@@ -34,7 +34,7 @@ fn project_with_daemon(setting: Setting, marker: &str, then: &str) -> Scene {
 fn a_daemon_ends_with_its_step() {
     for setting in [Setting::Plain, Setting::NoNamespaces] {
         let marker = processes::marker();
-        project_with_daemon(setting, &marker, "").jhost(&["test"]).passes();
+        project_with_daemon(setting, &marker, "").jhost(&["test"]).passes().says("1 test passed");
         assert_eq!(processes::count(&marker), 0);
     }
 }

@@ -144,7 +144,8 @@ fn an_entity_in_the_pom() {
         scene.canary()
     );
     scene.project.edit("pom.xml", "<project ", &doctype);
-    assert!(!leaks(&scene, &scene.jhost(&["--untrusted"])));
+    let run = scene.jhost(&["--untrusted"]).fails().says("the entity `&loot;` is unknown");
+    assert!(!leaks(&scene, &run), "{run}");
 }
 
 #[test]
@@ -203,6 +204,7 @@ fn a_jar_name_or_coordinates_that_climb() {
     scene(|_| dependency.to_owned())
         .jhost(&["--untrusted", "--offline", "deps"])
         .fails()
+        .says("is not valid")
         .never_says(SECRET);
 }
 
