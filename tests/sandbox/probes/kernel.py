@@ -1,4 +1,4 @@
-"""Tries what Java cannot, and prints the name of each attempt that succeeds.
+"""Tries what Java cannot, and prints a verdict on each attempt.
 
 Arguments: an abstract socket's name, and the id of a shared memory segment. Both are the test's.
 """
