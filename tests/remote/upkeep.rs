@@ -3,7 +3,6 @@
 use std::{
     fs,
     path::Path,
-    sync::atomic::{AtomicBool, Ordering},
     time::{Duration, SystemTime},
 };
 
@@ -69,19 +68,15 @@ fn over_the_limit_what_was_used_longest_ago_goes_first() {
 fn eviction_is_safe_beside_running_builds() {
     let ((project, _), (reference, _)) = (reactor_built_with(&[]), reactor_built_with(&[]));
     for answer in 42..46 {
-        let is_done = AtomicBool::new(false);
         for project in [&project, &reference] {
             project.edit(CORE_SOURCE, &(answer - 1).to_string(), &answer.to_string());
         }
         let run = std::thread::scope(|scope| {
-            scope.spawn(|| {
-                while !is_done.load(Ordering::Relaxed) {
-                    project.jhost(&["cache", "gc", "--max-size", "1K"]).passes();
-                }
-            });
-            let run = project.jhost(&[]);
-            is_done.store(true, Ordering::Relaxed);
-            run
+            let build = scope.spawn(|| project.jhost(&[]));
+            while !build.is_finished() {
+                project.jhost(&["cache", "gc", "--max-size", "1K"]).passes();
+            }
+            build.join().unwrap()
         });
         run.passes();
         reference.jhost(&[]).passes();
