@@ -45,7 +45,10 @@ fn abis(classes: &Classes) -> Classes {
 }
 
 fn abis_after(edits: &[(&str, &str)]) -> Classes {
-    let edited = edits.iter().fold(LIBRARY.to_owned(), |text, (old, new)| text.replace(old, new));
+    let edited = edits.iter().fold(LIBRARY.to_owned(), |text, (old, new)| {
+        assert!(text.contains(old), "Library.java lacks {old:?}");
+        text.replace(old, new)
+    });
     abis(&compile("Library", &edited, &Classes::new(), &[]))
 }
 
