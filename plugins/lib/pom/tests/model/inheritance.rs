@@ -80,7 +80,7 @@ fn own_management_beats_the_first_bom_which_beats_the_second() {
 fn all_imports_are_asked_for_before_the_builder_gives_up() {
     let mut fake =
         Fake::new(&managed(&[&import("a"), &import("b")])).publish("a", "").publish("b", "");
-    fake.fetched = Some(Vec::new());
+    fake.is_fetching = true;
     assert_eq!(fake.try_build("pom.xml").unwrap_err(), Failure::Pending);
     assert_eq!(*fake.asked.borrow(), ["g:a:1", "g:b:1"]);
 }

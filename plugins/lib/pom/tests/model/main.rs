@@ -15,8 +15,8 @@ struct Fake {
     properties: BTreeMap<String, String>,
     profiles: Vec<String>,
     settings: Settings,
-    /// Makes every published POM pending until it is in this list.
-    fetched: Option<Vec<String>>,
+    /// Makes every published POM pending.
+    is_fetching: bool,
     asked: RefCell<Vec<String>>,
 }
 
@@ -106,9 +106,7 @@ impl Source for Fake {
             [Some(&*id), wanted.checksum].into_iter().flatten().collect::<Vec<_>>().join(" "),
         );
         Ok(match self.files.get(&id) {
-            _ if self.fetched.as_ref().is_some_and(|fetched| !fetched.contains(&id)) => {
-                Answer::Pending
-            }
+            _ if self.is_fetching => Answer::Pending,
             Some(text) => Answer::Found(text.clone().into()),
             None => Answer::Missing(vec!["nowhere".into()]),
         })
