@@ -1,5 +1,7 @@
 //! The model, its views and its rules, from declarations written as JSON.
 
+use std::collections::BTreeSet;
+
 use jhost_variant_model::{ConfigError, Model, Rules, Selection, Unit, Views};
 use serde_json::{Value, from_value, json};
 
@@ -72,7 +74,8 @@ fn the_views_are_what_any_relation_implies() {
         by_unit.sort();
         by_projection.sort();
         assert_eq!((&by_unit, &by_projection), (&triples, &triples));
-        assert!(views.units.is_sorted_by(|a, b| (&a.variant, &a.layer) != (&b.variant, &b.layer)));
+        let distinct = BTreeSet::from_iter(views.units.iter().map(|it| (&it.variant, &it.layer)));
+        assert_eq!(distinct.len(), views.units.len());
     }
 }
 
