@@ -153,7 +153,7 @@ fn only_what_a_tool_adds_counts_against_the_disk_limit() {
 }
 
 #[test]
-fn half_of_the_jobs_can_be_workers_each_with_one_request_at_a_time() {
+fn at_most_half_of_the_jobs_are_workers_each_with_one_request_at_a_time() {
     let script =
         "assert not os.path.exists('busy'); write('busy', ''); time.sleep(0.3); print(NAME)";
     let order =

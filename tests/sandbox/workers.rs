@@ -191,7 +191,7 @@ fn idle_workers_do_not_pile_up() {
     for number in 0..10 {
         printed(&rig.tools(""), &request(&rig, &number.to_string(), "", &[]));
     }
-    wait_until("only eight are left", || workers::list(&rig.home).len() <= 8);
+    wait_until("only eight are left", || workers::list(&rig.home).len() == 8);
 }
 
 #[test]
