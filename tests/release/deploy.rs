@@ -166,7 +166,10 @@ fn nothing_is_uploaded_unless_it_is_named_and_every_module_has_passed() {
     let manager = Manager::start();
     let project = deploying("1.0", &manager);
     for selector in ["install", "::", ":"] {
-        project.jhost(&["-s", "settings.xml", selector]).passes();
+        // A wildcard also reaches nodes that fail here, such as `variants`.
+        let run = project.jhost(&["-s", "settings.xml", "--keep-going", selector]);
+        let done = [run.steps("executed"), run.steps("cached")].concat();
+        assert!(done.iter().any(|step| step.starts_with("export")), "{run}");
     }
     deploy(&project, &["--untrusted"]).exits(2).says("nothing is signed or uploaded");
     deploy(&project, &["-o"]).fails().says("offline");
