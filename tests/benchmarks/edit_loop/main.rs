@@ -221,7 +221,8 @@ fn time(options: &Options) {
     let affected = median(times);
     let ratio = median(wholes[0].clone()) / affected;
     println!("jhost test --affected: {affected:.2} s, {ratio:.1} times as fast as Maven");
-    subject.project.write("README.md", "Edited.\n");
+    let readme = fs::read_to_string(subject.project.path("README.md")).unwrap_or_default();
+    subject.project.write("README.md", readme + "Edited.\n");
     subject.test(&["--affected"]).passes().says("no test is affected");
 }
 
