@@ -145,12 +145,11 @@ impl ProjectCopy {
             && names >= WORTH_FOLLOWING
             && names * (self.number + 1) <= jhost_jail::most_followed();
         let start = || Watch::start(&copy, manifest.folders(), names).ok();
-        let following = if is_repeated && may_follow {
-            watch.or_else(start).filter(|watch| watch.follow(&copy, &seen).is_ok())
-        } else {
-            drop(watch);
-            None
-        };
+        let should_follow = is_repeated && may_follow;
+        // An unwanted watch ends here, before a new one takes its share of the system's limit.
+        let following = watch.filter(|_| should_follow);
+        let following = if should_follow { following.or_else(start) } else { None };
+        let following = following.filter(|watch| watch.follow(&copy, &seen).is_ok());
         self.knowledge.watch = following.or_else(start);
         self.knowledge.last = may_follow.then_some(project);
         self.allow(allowance)
