@@ -105,6 +105,22 @@ fn an_exception_that_cannot_be_printed_still_fails_its_test() {
 }
 
 #[test]
+fn a_fault_while_an_outcome_is_recorded_is_not_swallowed() {
+    let project = project(&[JUPITER], "");
+    // The recorder asks for the stack to say at once where a test has failed.
+    jupiter_class(
+        &project,
+        "OddTest",
+        r#"@Test void fails() { throw new RuntimeException() {
+             @Override public StackTraceElement[] getStackTrace() {
+               if (new Throwable().getStackTrace()[1].getClassName().endsWith(".Recorder")) {
+                 throw new NoClassDefFoundError(); }
+               return super.getStackTrace(); } }; }"#,
+    );
+    project.jhost(&["test", "--affected"]).fails().says("outcome could not be recorded");
+}
+
+#[test]
 fn a_run_that_a_limit_ends_keeps_its_results_and_names_the_test() {
     let project = project(&[], "");
     class(

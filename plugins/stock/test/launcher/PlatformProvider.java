@@ -58,6 +58,9 @@ final class PlatformProvider implements Provider {
             Listener listener = new Listener(recorder, new Turns(plan));
             recorder.attempt(reruns <= 0);
             launcher.execute(request.build(), listener);
+            if (listener.fault != null) {
+                throw new IllegalStateException("a test's outcome could not be recorded", listener.fault);
+            }
             if (reruns <= 0 || listener.failed.isEmpty()) {
                 return;
             }
@@ -113,6 +116,8 @@ final class PlatformProvider implements Provider {
         /** By unique id. */
         private final Map<String, TestName> failed = Collections.synchronizedMap(new LinkedHashMap<>());
         private volatile TestPlan plan;
+        /** The platform swallows what a listener throws, so a failure could go unseen with it. */
+        private volatile Throwable fault;
 
         Listener(Recorder recorder, Turns turns) {
             this.recorder = recorder;
@@ -146,6 +151,15 @@ final class PlatformProvider implements Provider {
 
         @Override
         public void executionFinished(TestIdentifier node, TestExecutionResult result) {
+            try {
+                record(node, result);
+            } catch (Throwable failure) {
+                fault = failure;
+            }
+            turns.end(node);
+        }
+
+        private void record(TestIdentifier node, TestExecutionResult result) {
             Throwable cause = result.getThrowable().orElse(null);
             switch (result.getStatus()) {
                 case SUCCESSFUL:
@@ -163,7 +177,6 @@ final class PlatformProvider implements Provider {
                         failed.put(node.getUniqueId(), name(node));
                     }
             }
-            turns.end(node);
         }
 
         /** As Surefire has it: {@code adds}, but {@code adds(int)[1]} for one of several runs. */

@@ -237,7 +237,6 @@ final class Recorder {
                 cause.printStackTrace(new PrintWriter(trace));
                 return text("trace", trace.toString()).text("message", cause.getMessage());
             } catch (Throwable unprintable) {
-                // The JUnit Platform swallows what a listener throws, so the failure would be lost.
                 return text("message", "printing it threw " + unprintable.getClass().getName());
             }
         }
