@@ -56,6 +56,8 @@ IMPORT("diagnostics", "[constructor]diagnostic") int32_t raw_diagnostic(int32_t,
 IMPORT("diagnostics", "[method]diagnostic.locate")
 void raw_locate(int32_t, STRING, uint32_t, uint32_t);
 IMPORT("diagnostics", "[method]diagnostic.hint") void raw_hint(int32_t, STRING);
+IMPORT("diagnostics", "[method]diagnostic.classify") void raw_classify(int32_t, int32_t);
+IMPORT("diagnostics", "[method]diagnostic.key") void raw_key(int32_t, jhost_bytes *, size_t);
 IMPORT("diagnostics", "[method]diagnostic.emit") void raw_emit(int32_t);
 IMPORT("options", "property") void raw_property(STRING, variant *);
 
@@ -63,6 +65,15 @@ void jhost_emit(jhost_severity severity, jhost_diagnostic it) {
     int32_t diagnostic = raw_diagnostic(severity, TEXT(it.message));
     if (it.path) raw_locate(diagnostic, TEXT(it.path), it.line, it.column);
     if (it.hint) raw_hint(diagnostic, TEXT(it.hint));
+    raw_emit(diagnostic);
+}
+
+// An error in jhost.toml, which the host shows at the key's line.
+static void refuse_setting(const char *key, const char *message) {
+    enum { CONFIGURATION = 1 };
+    int32_t diagnostic = raw_diagnostic(JHOST_ERROR, TEXT(message));
+    raw_classify(diagnostic, CONFIGURATION);
+    raw_key(diagnostic, &(jhost_bytes){(char *)key, strlen(key)}, 1);
     raw_emit(diagnostic);
 }
 
@@ -195,8 +206,8 @@ void jhost_settings(jhost_context context, jhost_setting *settings) {
         while (setting->key && strcmp(setting->key, key) != 0) setting++;
         const char *value = setting->key ? next_string(&json) : NULL;
         if (!value) {
-            fail(setting->key ? jhost_format("invalid configuration: `%s` must be a string", key)
-                              : jhost_format("invalid configuration: unknown field `%s`", key));
+            refuse_setting(key, setting->key ? jhost_format("`%s` must be a string", key)
+                                             : jhost_format("unknown key `%s`", key));
             return;
         }
         setting->value = value;

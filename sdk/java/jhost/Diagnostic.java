@@ -40,6 +40,11 @@ public final class Diagnostic extends RuntimeException {
         context.channel.tell("diagnostic", fields);
     }
 
+    Diagnostic about(Map<String, Object> setting) {
+        fields.put("setting", setting);
+        return this;
+    }
+
     /** Whatever is thrown fails the task. */
     void emitAsError() {
         fields.put("severity", Severity.ERROR.name());

@@ -96,11 +96,16 @@ public final class Main {
             method.invoke(null, Arrays.copyOf(new Object[] {context, new Graph(context)}, method.getParameterCount()));
             return 0;
         } catch (InvocationTargetException | ExceptionInInitializerError failure) {
-            Throwable cause = failure.getCause();
-            String message = cause instanceof Settings.Invalid ? cause.getMessage() : traceOf(cause);
-            (cause instanceof Diagnostic diagnostic ? diagnostic : context.error(message)).emitAsError();
+            diagnose(failure.getCause(), context).emitAsError();
             return 1;
         }
+    }
+
+    private static Diagnostic diagnose(Throwable thrown, Context context) {
+        if (thrown instanceof Settings.Invalid invalid) {
+            return context.error(invalid.getMessage()).about(invalid.setting);
+        }
+        return thrown instanceof Diagnostic diagnostic ? diagnostic : context.error(traceOf(thrown));
     }
 
     /** Without the frames that lead to the plug-in's method. */

@@ -15,12 +15,19 @@ import java.util.Map;
 
 /** Between a configuration and the record that a task has for it. */
 final class Settings {
-    /** The host shows the line of the word that the message quotes. */
+    /** The host shows the key's line, and suggests the nearest of the choices. */
     static final class Invalid extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        Invalid(String message) {
-            super("invalid configuration: " + message);
+        final transient Map<String, Object> setting;
+
+        Invalid(String key, String message, List<String> choices) {
+            super(message);
+            setting = Map.of("key", key, "choices", choices);
+        }
+
+        Invalid(String key, String message) {
+            this(key, message, List.of());
         }
     }
 
@@ -74,7 +81,7 @@ final class Settings {
             }
         } else if (type instanceof Class<?> plain) {
             if (plain.isRecord()) {
-                return record(expect(key, value, Map.class, "a table"), plain, (Record) fallback);
+                return record(key, expect(key, value, Map.class, "a table"), plain, (Record) fallback);
             }
             return scalar(key, value, MethodType.methodType(plain).wrap().returnType());
         }
@@ -85,7 +92,7 @@ final class Settings {
         if (type.isEnum()) {
             List<String> words = Arrays.stream(type.getEnumConstants()).map(it -> word((Enum<?>) it)).toList();
             if (value == null || !words.contains(value)) {
-                throw new Invalid("`" + key + "` must be one of: " + String.join(", ", words));
+                throw new Invalid(key, "`" + key + "` must be one of: " + String.join(", ", words));
             }
             return type.getEnumConstants()[words.indexOf(value)];
         }
@@ -97,7 +104,7 @@ final class Settings {
             try {
                 return type == Long.class ? (Object) number.longValueExact() : (Object) number.intValueExact();
             } catch (ArithmeticException inexact) {
-                throw new Invalid("`" + key + "` must be a whole number, and not so large");
+                throw new Invalid(key, "`" + key + "` must be a whole number, and not so large");
             }
         }
         if (type != String.class && type != Boolean.class && type != Object.class) {
@@ -106,12 +113,12 @@ final class Settings {
         return expect(key, value, type, type == Boolean.class ? "true or false" : "a string");
     }
 
-    private static Object record(Map<?, ?> given, Class<?> type, Record fallback) {
+    private static Object record(String name, Map<?, ?> given, Class<?> type, Record fallback) {
         RecordComponent[] components = type.getRecordComponents();
         List<String> keys = Arrays.stream(components).map(Settings::key).toList();
         for (Object key : given.keySet()) {
             if (!keys.contains(key)) {
-                throw new Invalid("unknown key `" + key + "`, expected one of: " + String.join(", ", keys));
+                throw new Invalid((String) key, "unknown key `" + key + "`", keys);
             }
         }
         Map<String, Object> defaults = fallback == null ? Map.of() : toMap(fallback);
@@ -119,7 +126,7 @@ final class Settings {
         for (int index = 0; index < values.length; index++) {
             String key = keys.get(index);
             if (fallback == null && !given.containsKey(key)) {
-                throw new Invalid("the key `" + key + "` is missing");
+                throw new Invalid(key, "the key `" + key + "` is missing");
             }
             Type wanted = components[index].getGenericType();
             values[index] = given.containsKey(key) ? convert(key, given.get(key), wanted, defaults.get(key)) : defaults.get(key);
@@ -130,13 +137,13 @@ final class Settings {
             constructor.setAccessible(true);
             return constructor.newInstance(values);
         } catch (ReflectiveOperationException failure) {
-            throw new Invalid((failure.getCause() == null ? failure : failure.getCause()).getMessage());
+            throw new Invalid(name, (failure.getCause() == null ? failure : failure.getCause()).getMessage());
         }
     }
 
     private static <T> T expect(String key, Object value, Class<T> type, String what) {
         if (!type.isInstance(value)) {
-            throw new Invalid("`" + key + "` must be " + what);
+            throw new Invalid(key, "`" + key + "` must be " + what);
         }
         return type.cast(value);
     }

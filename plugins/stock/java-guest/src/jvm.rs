@@ -38,6 +38,14 @@ struct Said {
     line: u32,
     column: u32,
     hint: Option<String>,
+    setting: Option<Setting>,
+}
+
+/// What an error in the configuration is about.
+#[derive(Deserialize)]
+struct Setting {
+    key: String,
+    choices: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -113,11 +121,14 @@ pub fn run(task: &Task, context: &Context) -> Result<Run> {
 
 impl Said {
     fn emit(self) {
-        let mut diagnostic = match self.severity {
-            Severity::Error => Diagnostic::error(self.message),
-            Severity::Warning => Diagnostic::warning(self.message),
-            Severity::Note => Diagnostic::note(self.message),
-            Severity::Detail => Diagnostic::detail(self.message),
+        let mut diagnostic = match (self.severity, self.setting) {
+            (_, Some(Setting { key, choices })) => {
+                Diagnostic::invalid_config(&[&key], self.message).choices(choices)
+            }
+            (Severity::Error, _) => Diagnostic::error(self.message),
+            (Severity::Warning, _) => Diagnostic::warning(self.message),
+            (Severity::Note, _) => Diagnostic::note(self.message),
+            (Severity::Detail, _) => Diagnostic::detail(self.message),
         };
         if let Some(path) = self.path {
             diagnostic = diagnostic.at(path, self.line, self.column);

@@ -1,5 +1,5 @@
 //! Reads the kind and the key out of an error that has only its text: that of a plug-in built before
-//! the WIT had methods for them, or of one in C or Java.
+//! the WIT had methods for them.
 
 use crate::{
     error::{Error, ErrorKind},
