@@ -2,14 +2,9 @@
 
 use std::fs;
 
-use jhost_test_support::{Project, artifact};
-use sha2::{Digest, Sha256};
+use jhost_test_support::{Project, artifact, sha256};
 
 use crate::common::{SLF4J_JAR, dependencies, jar_of, module, put};
-
-fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
-}
 
 /// A project whose module `app` has these tags and directives.
 fn app(project: &Project, tags: &str, directives: &str) {

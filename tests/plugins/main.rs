@@ -12,8 +12,7 @@ mod trust;
 mod tutorial;
 mod variants;
 
-use jhost_test_support::{Project, fixture_plugin, pom};
-use sha2::{Digest, Sha256};
+use jhost_test_support::{Project, fixture_plugin, pom, sha256};
 
 /// Declares the file that [`with_toolbox`] writes.
 const TOOLBOX: &str = "[plugins.box]\npath = \"box.wasm\"\n";
@@ -35,7 +34,7 @@ fn toolbox(release: u8) -> Vec<u8> {
 }
 
 fn checksum(bytes: &[u8]) -> String {
-    format!("SHA-256/{:x}", Sha256::digest(bytes))
+    format!("SHA-256/{}", sha256(bytes))
 }
 
 /// A project without Java, whose jhost.toml declares `box` in two lines and goes on with `rest`.

@@ -2,14 +2,9 @@
 
 use std::fs;
 
-use jhost_test_support::{Project, artifact, maven, pom};
-use sha2::{Digest, Sha256};
+use jhost_test_support::{Project, artifact, maven, pom, sha256};
 
 use crate::{dependency, output};
-
-fn sha256(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
-}
 
 /// Whether `after` is `before` with lines added.
 fn only_adds_lines(before: &[u8], after: &[u8]) -> bool {

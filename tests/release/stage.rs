@@ -2,8 +2,7 @@
 
 use std::process::Command;
 
-use jhost_test_support::{Project, artifact, jdk};
-use sha2::{Digest, Sha256};
+use jhost_test_support::{Project, artifact, jdk, sha256};
 
 use crate::{GREETER, STAGED, files, output, reactor};
 
@@ -43,7 +42,7 @@ fn a_module_is_staged_with_a_generated_pom_and_the_same_bytes_anywhere() {
     let pages = project.jar(&path("-javadoc.jar"));
     assert!(pages.contains_key("org.example.greeter/org/example/greeter/Greeter.html"));
     assert!(!pages.keys().any(|page| page.contains("Names")));
-    let digest = format!("{:x}", Sha256::digest(project.bytes(&path(".jar"))));
+    let digest = sha256(&project.bytes(&path(".jar")));
     assert_eq!(project.read(&path(".jar.sha256")), digest);
 
     let elsewhere = Project::example("release");

@@ -5,8 +5,7 @@ use std::{
     net::TcpListener,
 };
 
-use jhost_test_support::{Project, Run};
-use sha2::{Digest, Sha256};
+use jhost_test_support::{Project, Run, sha256};
 
 use crate::pom::{dependencies, dependency, element, pom};
 use crate::repository::{Repository, app, jar};
@@ -14,9 +13,7 @@ use crate::repository::{Repository, app, jar};
 const DOWNLOAD: &str = "build/app/download";
 
 fn checksum(bytes: &[u8]) -> String {
-    Sha256::digest(bytes)
-        .iter()
-        .fold("SHA-256/".to_owned(), |text, byte| format!("{text}{byte:02x}"))
+    format!("SHA-256/{}", sha256(bytes))
 }
 
 fn pinned(id: &str) -> String {

@@ -1,9 +1,11 @@
-//! Looking into folders.
+//! Looking into folders and files.
 
 use std::{
     fs,
     path::{Path, PathBuf},
 };
+
+use sha2::{Digest, Sha256};
 
 /// Every plain file at any depth, sorted. A folder that does not exist has none.
 pub fn files_below(folder: &Path) -> Vec<PathBuf> {
@@ -22,4 +24,8 @@ pub fn files_below(folder: &Path) -> Vec<PathBuf> {
 pub fn names_below(folder: &Path) -> Vec<String> {
     let name = |file: &PathBuf| file.strip_prefix(folder).unwrap().to_str().unwrap().to_owned();
     files_below(folder).iter().map(name).collect()
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
 }

@@ -13,7 +13,7 @@ mod samples;
 mod servers;
 mod statistics;
 
-pub use files::{files_below, names_below};
+pub use files::{files_below, names_below, sha256};
 pub use fixture::fixture_plugin;
 pub use jar::{entry, jar_entries};
 pub use kills::{dice, kill_builds, setting};

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice};
 pub use config::read_config;
+use jhost_build_model::maven::{PHASES, rank};
 
 use super::Flags;
 
@@ -46,31 +47,6 @@ pub struct MavenFlags {
     pub color: Option<ColorChoice>,
 }
 
-/// Maven's default lifecycle, without `deploy`.
-const PHASES: [&str; 22] = [
-    "validate",
-    "initialize",
-    "generate-sources",
-    "process-sources",
-    "generate-resources",
-    "process-resources",
-    "compile",
-    "process-classes",
-    "generate-test-sources",
-    "process-test-sources",
-    "generate-test-resources",
-    "process-test-resources",
-    "test-compile",
-    "process-test-classes",
-    "test",
-    "prepare-package",
-    "package",
-    "pre-integration-test",
-    "integration-test",
-    "post-integration-test",
-    "verify",
-    "install",
-];
 const STOCK_PHASES: [&str; 5] = ["compile", "test", "package", "verify", "install"];
 
 /// Whether a word is `prefix:goal`, or a longer name of a plug-in's goal.
@@ -119,7 +95,7 @@ pub fn needs_lifecycle(word: &str) -> bool {
 
 /// The typed goals, and among them the last phase that the command needs.
 pub fn tasks(typed: &[String]) -> Vec<String> {
-    let rank = |word: &str| {
+    let rank_of = |word: &str| {
         // A selector that ends in a step needs the phase that this step belongs to.
         let phase = match (word, word.rsplit('/').next().unwrap_or_default()) {
             ("stage", _) => "verify",
@@ -131,10 +107,10 @@ pub fn tasks(typed: &[String]) -> Vec<String> {
             (_, last) if PHASES.contains(&last) => last,
             _ => "package",
         };
-        PHASES.iter().position(|known| *known == phase).filter(|_| !is_goal(word))
+        rank(phase).filter(|_| !is_goal(word))
     };
     let last =
-        typed.iter().enumerate().filter_map(|(index, word)| Some((rank(word)?, index))).max();
+        typed.iter().enumerate().filter_map(|(index, word)| Some((rank_of(word)?, index))).max();
     let task = |(index, word): (usize, &String)| match last {
         Some((rank, at)) if at == index => Some(PHASES[rank].to_owned()),
         _ => is_goal(word).then(|| word.clone()),

@@ -1,6 +1,6 @@
 //! `project.json`: what a layout found.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, fmt};
 
 use serde::{Deserialize, Serialize};
 
@@ -190,12 +190,24 @@ pub struct VariantOf {
     pub classifier: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Coordinates {
     pub group: String,
     pub artifact: String,
     pub version: String,
+}
+
+impl Coordinates {
+    pub fn new(group: &str, artifact: &str, version: &str) -> Self {
+        Self { group: group.into(), artifact: artifact.into(), version: version.into() }
+    }
+}
+
+impl fmt::Display for Coordinates {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.group, self.artifact, self.version)
+    }
 }
 
 /// Code and resources that end up in one class path entry.

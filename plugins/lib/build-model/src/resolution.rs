@@ -101,11 +101,14 @@ impl Dependency {
 
     /// Where tools find its download, in the tree that holds `dependencies/`.
     pub fn file(&self, download: &Download) -> String {
+        format!("{DEPENDENCIES}/{}", self.path(download))
+    }
+
+    /// The same, below that folder.
+    pub fn path(&self, download: &Download) -> String {
         match (&self.java_module, download.path.rsplit_once('/')) {
-            (Some(name), Some((folder, _))) if self.is_renamed => {
-                format!("{DEPENDENCIES}/{folder}/{name}.jar")
-            }
-            _ => format!("{DEPENDENCIES}/{}", download.path),
+            (Some(name), Some((folder, _))) if self.is_renamed => format!("{folder}/{name}.jar"),
+            _ => download.path.clone(),
         }
     }
 }

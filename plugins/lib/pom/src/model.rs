@@ -1,7 +1,8 @@
 //! The parts of a POM that decide a build. An empty string is a value that was not given.
 
-use std::{collections::BTreeMap, fmt};
+use std::collections::BTreeMap;
 
+pub use jhost_build_model::project::Coordinates;
 use jhost_xml::{Element, Location};
 use serde::{Deserialize, Serialize};
 
@@ -9,25 +10,6 @@ use crate::Pin;
 
 /// The group of a plug-in that names none.
 pub const DEFAULT_PLUGIN_GROUP: &str = "org.apache.maven.plugins";
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Coordinates {
-    pub group: String,
-    pub artifact: String,
-    pub version: String,
-}
-
-impl Coordinates {
-    pub fn new(group: &str, artifact: &str, version: &str) -> Self {
-        Self { group: group.into(), artifact: artifact.into(), version: version.into() }
-    }
-}
-
-impl fmt::Display for Coordinates {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.group, self.artifact, self.version)
-    }
-}
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Model {

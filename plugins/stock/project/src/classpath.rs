@@ -37,9 +37,8 @@ pub fn write(context: &Context) -> Result<Tree> {
             let scope = dependency.scope.name();
             match &dependency.location {
                 ArtifactLocation::Repository(download) => {
-                    let file = dependency.file(download);
-                    let path = &file[DEPENDENCIES.len() + 1..];
-                    output.adopt(path, &context.input(DEPENDENCIES)?, &file)?;
+                    let (path, file) = (dependency.path(download), dependency.file(download));
+                    output.adopt(&path, &context.input(DEPENDENCIES)?, &file)?;
                     jars.push(json!({ "path": format!("{FOLDER}/{path}"), "scope": scope }));
                 }
                 ArtifactLocation::Project { path } => {

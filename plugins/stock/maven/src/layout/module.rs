@@ -108,7 +108,7 @@ pub fn describe(
 }
 
 fn identity(pom: &Pom<'_>) -> Module {
-    let jhost_pom::Coordinates { group, artifact, .. } = pom.model.coordinates.clone();
+    let Coordinates { group, artifact, .. } = pom.model.coordinates.clone();
     let mut aliases = vec![format!("{group}:{artifact}"), format!(":{artifact}")];
     aliases.extend((!pom.dir.is_empty() && pom.dir != pom.name).then(|| pom.dir.to_owned()));
     Module {
