@@ -157,7 +157,17 @@ impl Sequence<'_> {
 
     /// What a processor is never shown would be missing from a clean build too.
     fn check_listing(&self, module: &str, log: &str) {
-        let Some(listing) = jar(self.edited, module).remove("listed.txt") else { return };
+        let is_listed = |path: &String| {
+            path.starts_with(&format!("{module}/")) && path.ends_with("/Listed.java")
+        };
+        let listing = jar(self.edited, module).remove("listed.txt");
+        assert_eq!(
+            listing.is_some(),
+            self.written.keys().any(is_listed),
+            "{log}
+in {module}"
+        );
+        let Some(listing) = listing else { return };
         let listing = String::from_utf8(listing).unwrap();
         let line = |label: &str, path: &str| {
             let text = self.written.get(&format!("{module}/src/main/{path}"));
