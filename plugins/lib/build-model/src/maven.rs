@@ -17,6 +17,9 @@ use crate::{
 pub const BUILD_FILE: &str = "maven/build.json";
 /// In the layout's tree: the build folders of all modules, and their [`Member::results`].
 pub const FOLDERS_FILE: &str = "maven/folders.json";
+/// In the layout's tree: the [`result_mark`] of each of those, so that a step can ask after one path
+/// without reading a list that grows with the reactor.
+pub const RESULT_MARKS: &str = "maven/results";
 /// In a state: a [`State`].
 pub const STATE_FILE: &str = "state.json";
 /// In a state: the files of [`State::borrowed`], each at its path in a repository.
@@ -89,6 +92,11 @@ pub fn description_file(module: &str) -> String {
 /// In the layout's tree: what the stand-ins need of a module's effective POM.
 pub fn model_file(module: &str) -> String {
     format!("modules/{module}/model.json")
+}
+
+/// In the layout's tree: an empty file, if the path is one of the [`FOLDERS_FILE`].
+pub fn result_mark(path: &str) -> String {
+    format!("{RESULT_MARKS}/{path}/.is-result")
 }
 
 /// The name of the input that holds another module's state.

@@ -5,8 +5,8 @@ use jhost_build_model::{
     folders::DEPENDENCIES,
     lifecycle::{Call, FILES, Input, Lifecycle, START, STATE, Step, UPSTREAM},
     maven::{
-        self, BUILD_FILE, Build, CORE, Description, Execution, FOLDERS_FILE, STATE_FILE, StandIn,
-        rank,
+        self, BUILD_FILE, Build, CORE, Description, Execution, FOLDERS_FILE, RESULT_MARKS,
+        STATE_FILE, StandIn, rank,
     },
 };
 use jhost_sdk::{Diagnostic, Result, options};
@@ -169,10 +169,11 @@ impl Chain<'_> {
 
     fn stand_in(&self, execution: &Execution, is_first: bool) -> Result<Call> {
         let module = self.plan.member.name.clone();
-        let mut inputs = vec![
-            Input::parts("layout", "/layout", &[&maven::model_file(&module)]),
-            Input::new(STATE_INPUT, &self.state),
-        ];
+        let model = maven::model_file(&module);
+        let mut parts = vec![model.as_str(), RESULT_MARKS];
+        parts.extend((execution.stand_in() == Some("test")).then_some(BUILD_FILE));
+        let mut inputs =
+            vec![Input::parts("layout", "/layout", &parts), Input::new(STATE_INPUT, &self.state)];
         let files = |module: &String| Input::parts(UPSTREAM, &state_of(module), &[FILES]);
         inputs.extend(self.plan.upstream.iter().map(files));
         let config = to_value(StandIn { module, execution: execution.clone(), is_first })?;

@@ -5,7 +5,7 @@ use std::{
     collections::BTreeSet,
 };
 
-use jhost_build_model::{maven::Properties, path::folder_of_glob};
+use jhost_build_model::maven::{Properties, result_mark};
 use jhost_pom::{Answer, Error, Settings, Source, Wanted, paths};
 use jhost_resolver::{Host, Range, Remote, Version};
 use jhost_sdk::{EntryKind, Tree, TreeBuilder, fetch, options, project, tools};
@@ -30,8 +30,8 @@ pub struct Live<'a> {
 /// What executions have made, which lies over the checkout.
 pub struct Made {
     pub files: Tree,
-    /// Globs for the build folders, in which nothing of the checkout counts.
-    pub hidden: Vec<String>,
+    /// Has a mark for each build folder, in which nothing of the checkout counts.
+    pub layout: Tree,
     pub removed: BTreeSet<String>,
 }
 
@@ -185,10 +185,9 @@ impl World for Live<'_> {
     }
 
     fn is_result(&self, path: &str) -> bool {
-        let globs = self.made.iter().flat_map(|made| &made.hidden);
-        globs
-            .filter_map(|glob| folder_of_glob(glob))
-            .any(|folder| paths::below(&folder, path).is_some())
+        let Some(Made { layout, .. }) = &self.made else { return false };
+        let mut ends = path.match_indices('/').map(|(end, _)| end).chain([path.len()]);
+        !paths::is_outside(path) && ends.any(|end| layout.contains(&result_mark(&path[..end])))
     }
 
     fn variables(&self) -> BTreeSet<String> {

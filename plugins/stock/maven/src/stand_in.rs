@@ -3,7 +3,7 @@
 use jhost_build_model::{
     folders::{CLASSES, MATCHES, SOURCES},
     lifecycle::{FILES, OPERATION_FILE, Operation, STATE, UPSTREAM},
-    maven::{self, REASON_FILE, STATE_FILE, StandIn, State},
+    maven::{self, BUILD_FILE, Build, REASON_FILE, STATE_FILE, StandIn, State},
     path::folder_of_glob,
     resources::Resources,
     test::{MATCHED, UNMATCHED},
@@ -22,8 +22,10 @@ const ARCHIVES: [&str; 5] = [".jar", ".war", ".ear", ".zip", ".tar.gz"];
 
 pub fn decide(context: &Context) -> Result<Tree> {
     let config: StandIn = context.config()?;
-    let model: LateModel =
-        context.input("layout")?.read_json(&maven::model_file(&config.module))?;
+    let layout = context.input("layout")?;
+    let model: LateModel = layout.read_json(&maven::model_file(&config.module))?;
+    let is_test = config.execution.stand_in() == Some("test");
+    let hidden = if is_test { layout.read_json::<Build>(BUILD_FILE)?.hidden() } else { Vec::new() };
     let (before, host) = (context.input(STATE)?, SdkHost::default());
     let state: State = before.read_json(STATE_FILE)?;
     let upstream =
@@ -31,11 +33,11 @@ pub fn decide(context: &Context) -> Result<Tree> {
     let files = TreeBuilder::new();
     [&upstream, &before.subtree(FILES)].iter().try_for_each(|tree| files.adopt("", tree, ""))?;
     let files = files.finish()?;
-    let (hidden, removed) = (model.hidden.clone(), state.removed.clone());
+    let removed = state.removed.clone();
     let may_hand_over = model.policy.runs(&config.execution.group, &config.execution.artifact);
-    let world = Live::new(&host).with(Made { files: files.clone(), hidden, removed });
+    let world = Live::new(&host).with(Made { files: files.clone(), layout, removed });
     let Decision { mut operation, state: after, files: embedded, classes, objections, warnings } =
-        late::decide(model, &config, state.clone(), &world)
+        late::decide(model, hidden, &config, state.clone(), &world)
             .map_err(|it| diagnostic(Diagnostic::error, it))?;
 
     let mut reasons: Vec<_> =
@@ -52,7 +54,7 @@ pub fn decide(context: &Context) -> Result<Tree> {
         );
         output.write(REASON_FILE, reason)?;
         // The real one fails by itself where a filter matches nothing.
-        if config.execution.stand_in() == Some("test") {
+        if is_test {
             output.write(&format!("{MATCHES}/{MATCHED}"), "")?;
         }
         output.write_json(OPERATION_FILE, &Operation::Call)?;

@@ -251,7 +251,6 @@ impl Handover<'_> {
             added_settings: theirs.map(|it| it.added_settings.clone()).unwrap_or_default(),
             altered_plugins: theirs.map(|it| it.altered_plugins.clone()).unwrap_or_default(),
             hint,
-            hidden: self.build.hidden(),
         }
     }
 }

@@ -35,8 +35,6 @@ pub struct LateModel {
     pub altered_plugins: Vec<String>,
     /// For a compilation that fails.
     pub hint: Option<String>,
-    /// Globs for what tests do not see of the checkout.
-    pub hidden: Vec<String>,
 }
 
 pub struct Decision {
@@ -62,8 +60,10 @@ pub fn for_stand_ins(effective: &Effective, tools: &BTreeMap<String, Tool>) -> E
     effective
 }
 
+/// `hidden` has the globs for what tests do not see of the checkout.
 pub fn decide(
     mut model: LateModel,
+    hidden: Vec<String>,
     config: &StandIn,
     state: State,
     world: &dyn World,
@@ -111,7 +111,7 @@ pub fn decide(
         );
     }
     let mut after = state.clone();
-    let operation = operation(&mojo, config, draft, &model, &mut after);
+    let operation = operation(&mojo, config, draft, &model, hidden, &mut after);
     after.phases.extend(config.execution.phase.clone());
     let objections = objections.take();
     Ok(Decision {
@@ -200,13 +200,14 @@ fn operation(
     config: &StandIn,
     draft: Draft<'_>,
     model: &LateModel,
+    hidden: Vec<String>,
     state: &mut State,
 ) -> Operation {
     let Draft { mut module, main, test, .. } = draft;
     let (pom, is_first) = (mojo.pom, config.is_first);
     if let Some(mut run) = module.test_runs.pop() {
         run.system_properties.extend(state.user_properties.clone());
-        let (hidden, removed) = (model.hidden.clone(), state.removed.iter().cloned().collect());
+        let removed = state.removed.iter().cloned().collect();
         let view =
             jhost_build_model::test::View { hidden, removed, folder: pom.folder("directory") };
         return Operation::Test { run, view };

@@ -185,6 +185,7 @@ pub fn read(
         }
         files.push((BUILD_FILE.to_owned(), handover::to_json(&build)?));
         let folders = build.members.iter().flat_map(|it| it.results.iter().chain([&it.folder]));
+        files.extend(folders.clone().map(|it| (maven::result_mark(it), Vec::new())));
         files.push((FOLDERS_FILE.to_owned(), handover::to_json(&Vec::from_iter(folders))?));
     } else {
         for Described { module, warnings: own, fault, .. } in described {
