@@ -12,6 +12,8 @@ const NODES_PER_CHOICE: usize = 256;
 #[derive(Default)]
 pub struct Urgency {
     chains: Vec<u64>,
+    /// Each node's own work, which is looked up once.
+    costs: Vec<u64>,
     /// Whether more nodes have been wanted since.
     pub is_outdated: bool,
     choices: usize,
@@ -21,8 +23,10 @@ impl Urgency {
     fn for_next_choice(&mut self, nodes: &Nodes, runner: &impl Runner) -> &[u64] {
         self.choices += 1;
         if self.is_outdated && self.choices > self.chains.len() / NODES_PER_CHOICE {
-            let chains = nodes.longest_chains(|id| 1 + runner.last_duration_ms(&nodes[id].path));
-            *self = Self { chains, ..Self::default() };
+            let added = self.costs.len()..nodes.len();
+            self.costs.extend(added.map(|id| 1 + runner.last_duration_ms(&nodes[id].path)));
+            self.chains = nodes.longest_chains(|id| self.costs[id]);
+            (self.is_outdated, self.choices) = (false, 0);
         }
         &self.chains
     }
