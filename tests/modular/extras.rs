@@ -169,6 +169,8 @@ fn beside_java(library: &str, file: &str, source: &str, call: &str) -> Project {
 fn kotlin_and_java_call_each_other() {
     let source = "package app\nobject Other { @JvmStatic fun loud() = Api.text().uppercase() }";
     let project = beside_java("kotlin.stdlib", "Other.kt", source, "(Other.loud())");
+    let staged = project.jhost(&["stage", "-Djenesis.project.documentation=true"]).passes();
+    staged.says("the Javadoc of app leaves out what kotlinc compiles");
     project.edit("app/app/Api.java", "String text", "String renamed");
     project.jhost(&[]).fails().says("app/app/Other.kt:2").says("text");
 }

@@ -133,14 +133,30 @@ fn what_jhost_does_not_do_is_named_and_a_demanded_check_fails() {
     module(&project, "a", "a", "", "");
     project
         .write("build.jenesis/packaging.properties", "native=true")
+        .write("build.jenesis/modules.properties", "mode=declared")
         .write("build.jenesis/graal.properties", "");
     project.write("build/Custom.java", "import build.jenesis.Project;");
     let run =
         project.jhost(&[]).passes().says("packaging.properties:1: jhost makes no `native` package");
-    run.says("graal.properties: jhost does not act").says("build/Custom.java");
+    run.says("graal.properties: jhost does not act")
+        .says("build/Custom.java")
+        .says("modules.properties: jhost does not act");
     project.write("build.jenesis/vulnerability.properties", "");
     project.jhost(&[]).fails().says("cannot check for known vulnerabilities");
     project.jhost(&["-Djenesis.compliance=false"]).passes();
+}
+
+#[test]
+fn a_setting_turns_the_bill_of_materials_on_or_off() {
+    let project = Project::new();
+    module(&project, "a", "a", "", "");
+    let has_bill = |flags: &[&str]| {
+        project.jhost(flags).passes();
+        project.jar("target/a.jar").keys().any(|name| name.starts_with("META-INF/sbom/"))
+    };
+    assert!(!has_bill(&[]) && has_bill(&["-Djenesis.sbom.cyclonedx=true"]));
+    project.write("build.jenesis/sbom.properties", "");
+    assert!(has_bill(&[]) && !has_bill(&["-Djenesis.sbom.cyclonedx=false"]));
 }
 
 #[test]

@@ -162,9 +162,10 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<(&'static str, bool
 fn has_extras(settings: &Settings) -> bool {
     // A link that may not be followed is there all the same.
     let is_there = |sign: &&str| !matches!(project::kind(sign), Ok(None));
+    let is_set = |name| options::property(name).is_some();
     ["build.jenesis", "build/jenesis", "jenesis.properties"].iter().any(is_there)
         || !settings.extras.is_empty()
-        || options::property("jenesis.project.configuration").is_some()
+        || ["jenesis.project.configuration", "jenesis.sbom.cyclonedx"].into_iter().any(is_set)
 }
 
 /// Variants and a project's own assemblers work from what the POM declares, and run no plug-ins.

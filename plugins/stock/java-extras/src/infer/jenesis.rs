@@ -10,7 +10,7 @@ use super::Inference;
 use crate::check::table::CHECKERS;
 
 /// Files that other code reads, here or in the host.
-const READ: &str = "packaging bom sbom licensing spdx jacoco modules process-javac process-java process-test \
+const READ: &str = "packaging bom sbom licensing spdx jacoco process-javac process-java process-test \
     process-jlink process-jpackage process-jmod process-kotlinc process-scalac process-groovyc";
 const VULNERABILITIES: &str = "vulnerability.properties";
 
@@ -22,9 +22,13 @@ pub struct Properties {
     pub entries: Vec<jhost_properties::Entry>,
 }
 
-/// Whether `-Djenesis.<name>=false` is given.
+/// What `-Djenesis.<name>` says, if it is given.
+pub fn switch(name: &str) -> Option<bool> {
+    options::property(&format!("jenesis.{name}")).map(|value| value != "false")
+}
+
 pub fn is_off(name: &str) -> bool {
-    options::property(&format!("jenesis.{name}")).is_some_and(|value| value == "false")
+    switch(name) == Some(false)
 }
 
 impl Folders {

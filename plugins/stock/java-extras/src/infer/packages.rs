@@ -3,7 +3,7 @@
 use jhost_build_model::project::Module;
 use jhost_sdk::{Diagnostic, Result};
 
-use super::{Inference, Settings, jenesis::is_off};
+use super::{Inference, Settings, jenesis::switch};
 use crate::{
     inventory::sbom::{self, Format},
     package::Config,
@@ -70,9 +70,12 @@ impl Inference<'_> {
             self.step(task, task, "after-jar", config)["place"] = "target".into();
         }
 
-        let of_jenesis = self.folders.properties("sbom")?.filter(|_| !is_off("sbom.cyclonedx"));
-        let of_jenesis = of_jenesis.map(|file| file.choice("format")).transpose()?;
-        let format = settings.sbom.or(of_jenesis.map(Option::unwrap_or_default));
+        let of_jenesis = match (switch("sbom.cyclonedx"), self.folders.properties("sbom")?) {
+            (Some(false), _) | (None, None) => None,
+            (_, Some(file)) => Some(file.choice("format")?.unwrap_or_default()),
+            (Some(true), None) => Some(Format::default()),
+        };
+        let format = settings.sbom.or(of_jenesis);
         if let Some(format) =
             format.filter(|it| *it != Format::None && !self.module.main.compilations.is_empty())
         {

@@ -146,6 +146,8 @@ fn nothing_found() -> Result<Diagnostic> {
     }
     let hint = if has("build.gradle")? || has("build.gradle.kts")? {
         "jhost does not read Gradle's build files"
+    } else if has("build/jenesis")? {
+        "jhost runs no build that is written against Jenesis; `-C DIR` names the project that it builds"
     } else {
         "run jhost in a project's folder, name one with `-C DIR`, or start one with `jhost init`"
     };

@@ -7,7 +7,7 @@ use jhost_build_model::{
     project::Module,
     resolution::Resolution,
 };
-use jhost_sdk::{Context, Graph, Result};
+use jhost_sdk::{Context, Diagnostic, Graph, Result};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -15,20 +15,27 @@ pub struct Documented {
     module: String,
     tests: bool,
     compilation: Option<Compilation>,
+    /// The compilers of other languages, whose sources Javadoc cannot read.
+    others: Vec<String>,
     java: JavaSettings,
 }
 
 impl Documented {
     pub fn new(module: &Module, tests: bool, java: &JavaSettings) -> Self {
-        let runs = if tests { &module.test.compilations } else { &module.main.compilations };
+        let set = if tests { &module.test } else { &module.main };
         // Further runs add a descriptor or classes for newer releases, but no API.
-        let compilation = runs.first().cloned();
-        Self { module: module.name.clone(), tests, compilation, java: java.clone() }
+        let compilation = set.compilations.first().cloned();
+        let others = set.companions.iter().map(|it| it.id.clone()).collect();
+        Self { module: module.name.clone(), tests, compilation, others, java: java.clone() }
     }
 }
 
 pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
-    let Documented { module, tests, compilation, java } = context.config()?;
+    let Documented { module, tests, compilation, others, java } = context.config()?;
+    for compiler in others {
+        let message = format!("the Javadoc of {module} leaves out what {compiler} compiles");
+        Diagnostic::warning(message).emit();
+    }
     let Some(compilation) = compilation.filter(|run| !run.roots.is_empty()) else { return Ok(()) };
     let resolution: Resolution = context.input("resolution")?.read_json(RESOLUTION_FILE)?;
 
