@@ -160,6 +160,15 @@ fn a_setting_turns_the_bill_of_materials_on_or_off() {
 }
 
 #[test]
+fn a_release_without_the_pom_that_jenesis_would_stage_says_so() {
+    let project = Project::new();
+    module(&project, "a", "a", "", "");
+    project.jhost(&["stage"]).passes().never_says("no POM");
+    project.write("build/jenesis/README", "").jhost(&["stage"]).passes().says("no POM is staged");
+    project.jhost(&["stage", "--layout", "modular"]).passes().never_says("no POM");
+}
+
+#[test]
 fn a_marked_folder_is_no_part_of_the_maven_project_around_it() {
     let project = Project::example("hello");
     project.write("demo/.jenesis.skip", "").write("demo/empty/README", "");

@@ -13,7 +13,7 @@ use jhost_build_model::{
     folders::{DEPENDENCIES, PROJECT_FILE, RESOURCES},
     project::{Module, Project},
 };
-use jhost_sdk::{Context, Diagnostic, Graph, Node, Result, options};
+use jhost_sdk::{Context, Diagnostic, Graph, Node, Result, options, project};
 
 use self::{
     jars::Code,
@@ -27,6 +27,12 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let is_modular = project.layout == "modular" && !project.modules.is_empty();
     let default = if is_modular { Shape::Module } else { Shape::Maven };
     let shape = settings.release.shape.unwrap_or(default);
+    let is_chosen = settings.release.shape.is_some() || options::value("layout").is_some();
+    if is_modular && !is_chosen && matches!(project::kind("build/jenesis"), Ok(Some(_))) {
+        Diagnostic::warning("no POM is staged, though newer versions of Jenesis stage one")
+            .hint("pass `--layout modular-to-maven` for one, or `--layout modular` for none")
+            .emit();
+    }
 
     let tree = graph.task("tree", "lay-out");
     tree.input("layout", "@layout");
