@@ -54,13 +54,14 @@ pub fn jdk(release: u32) -> PathBuf {
             facts.split("JAVA_VERSION=\"").nth(1).and_then(|rest| rest.split(['.', '"']).next());
         version == Some(&release.to_string()) && home.join("bin/javac").exists()
     };
-    let folders = [PathBuf::from("/usr/lib/jvm"), dev_home().join("jdks")];
-    let installed =
-        folders.iter().flat_map(std::fs::read_dir).flatten().map(|entry| entry.unwrap().path());
+    let mut installed =
+        std::fs::read_dir("/usr/lib/jvm").into_iter().flatten().map(|entry| entry.unwrap().path());
     let chosen = env::var_os(format!("JDK{release}_HOME")).map(PathBuf::from);
-    let is_unmarked = |home: &&PathBuf| !home.join("release").exists();
-    let unmarked = chosen.as_ref().filter(is_unmarked).cloned();
-    let home = unmarked.or_else(|| chosen.into_iter().chain(installed).find(is_wanted));
+    let provided = dev_home().join(format!("jdks/{release}"));
+    // These two are taken on trust if they have no `release` file, as those of conda-forge.
+    let is_unmarked = |home: &PathBuf| !home.join("release").exists() && home.join("bin").exists();
+    let named = chosen.into_iter().chain([provided]).find(|it| is_unmarked(it) || is_wanted(it));
+    let home = named.or_else(|| installed.find(is_wanted));
     home.unwrap_or_else(|| {
         panic!("the tests need JDK {release}: install it, or set JDK{release}_HOME")
     })
