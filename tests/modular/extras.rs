@@ -186,6 +186,19 @@ fn scala_and_groovy_compile_beside_java() {
 }
 
 #[test]
+#[ignore = "long: ./task test-long"]
+fn scalafmt_runs_at_the_version_that_its_settings_name() {
+    let scala = "package app\nobject Other { def loud(): String = Api.text().toUpperCase }\n";
+    let project = beside_java("scala.library", "Other.scala", scala, "(Other.loud())");
+    project.write("build.jenesis/.scalafmt.conf", "version = 3.7.17\nrunner.dialect = scala3");
+    project.jhost(&[]).passes();
+    project.edit("app/app/Other.scala", "def loud", "def   loud");
+    project.jhost(&[]).fails().says("app/app/Other.scala");
+    project.jhost(&["-Dformat.rewrite"]).passes();
+    assert_eq!(project.read("app/app/Other.scala"), scala);
+}
+
+#[test]
 fn a_release_has_the_bill_of_materials_and_pins_that_another_project_imports() {
     let project = program("sbom = \"xml\"\n[modular]\nversion = \"2\"");
     project.write("build.jenesis/bom.properties", "").jhost(&["export"]).passes();

@@ -30,6 +30,8 @@ pub struct Checker {
     pub arguments: &'static str,
 }
 
+pub const SCALAFMT_FILE: &str = ".scalafmt.conf";
+
 const LINTER: Checker = Checker {
     name: "",
     kind: Kind::Linter,
@@ -142,7 +144,7 @@ pub const CHECKERS: [Checker; 12] = [
     Checker {
         name: "scalafmt-format",
         kind: Kind::Formatter,
-        file: ".scalafmt.conf",
+        file: SCALAFMT_FILE,
         switch: "format.scalafmt",
         extension: "scala",
         artifacts: "org.scalameta:scalafmt-cli_2.13:3.11.1",

@@ -8,7 +8,7 @@ use super::{Formatter, Inference, code, jenesis::is_off};
 use crate::{
     check::{
         Config,
-        table::{CHECKERS, Checker, Kind},
+        table::{CHECKERS, Checker, Kind, SCALAFMT_FILE},
     },
     inventory::policy::Policy,
     tool,
@@ -63,8 +63,13 @@ impl Inference<'_> {
             }
             if has_files {
                 config.strict = self.config.settings.strict;
-                let artifacts = checker.artifacts.split_whitespace().filter_map(Declared::parse);
-                let reference = self.tool(checker.name, artifacts.collect());
+                let mut artifacts = Vec::from_iter(
+                    checker.artifacts.split_whitespace().filter_map(Declared::parse),
+                );
+                if checker.file == SCALAFMT_FILE {
+                    self.follow_version(checker, &config.file, &mut artifacts[0])?;
+                }
+                let reference = self.tool(checker.name, artifacts);
                 self.step(checker.name, "check", "check", config)["inputs"] =
                     json!({ tool::INPUT: reference });
             }
@@ -74,6 +79,23 @@ impl Inference<'_> {
             if let Some(policy) = self.config.settings.licences.as_ref().or(of_jenesis.as_ref()) {
                 self.step("licences", "licences", "check", policy);
             }
+        }
+        Ok(())
+    }
+
+    /// Any other scalafmt than the one that its settings name would try to download that one.
+    fn follow_version(&mut self, checker: &Checker, file: &str, tool: &mut Declared) -> Result<()> {
+        let bytes = project::read(file)?.unwrap_or_default();
+        let text = String::from_utf8_lossy(&bytes);
+        let Some(version) = version_in(&text) else { return Ok(()) };
+        tool.version = version.to_owned();
+        let pins = &mut self.module.tool_pins;
+        let pinned = pins.iter().find(|it| it.tool == checker.name && it.artifact.is_like(tool));
+        if let Some(other) = pinned.map(|it| &it.artifact.version).filter(|it| *it != version) {
+            let message =
+                format!("this needs scalafmt {version}, so the pins of {other} are unused");
+            Diagnostic::warning(message).at(file, 0, 0).hint("give both the same version").emit();
+            pins.retain(|it| it.tool != checker.name);
         }
         Ok(())
     }
@@ -157,5 +179,27 @@ impl Inference<'_> {
                 .extend(entry.key.strip_prefix("category/").map(|id| (id.to_owned(), value)));
         }
         Ok(Some(policy))
+    }
+}
+
+/// The value of the top-level key `version` in a HOCON file.
+fn version_in(text: &str) -> Option<&str> {
+    text.lines().find_map(|line| {
+        let value =
+            line.trim_start().strip_prefix("version")?.trim_start().strip_prefix(['=', ':'])?;
+        value.split([' ', '\t', '"', '#', '/']).find(|word| !word.is_empty())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::version_in;
+
+    #[test]
+    fn a_version_may_be_quoted_or_followed_by_a_comment() {
+        for text in ["version=3.8.3", "# version = 1\n version : \"3.8.3\" // now\r\nindent = 2"] {
+            assert_eq!(version_in(text), Some("3.8.3"), "{text}");
+        }
+        assert_eq!(version_in("versions = 2"), None);
     }
 }
