@@ -160,12 +160,14 @@ fn a_setting_turns_the_bill_of_materials_on_or_off() {
 }
 
 #[test]
-fn a_release_without_the_pom_that_jenesis_would_stage_says_so() {
+fn a_release_without_what_jenesis_would_stage_says_so() {
     let project = Project::new();
     module(&project, "a", "a", "", "");
-    project.jhost(&["stage"]).passes().never_says("no POM");
-    project.write("build/jenesis/README", "").jhost(&["stage"]).passes().says("no POM is staged");
-    project.jhost(&["stage", "--layout", "modular"]).passes().never_says("no POM");
+    project.jhost(&["stage"]).passes().never_says("Jenesis");
+    let run = project.write("build/jenesis/README", "").jhost(&["stage"]).passes();
+    run.says("no POM is staged").says("no bill of materials is staged");
+    project.write("build.jenesis/sbom.properties", "");
+    project.jhost(&["stage", "--layout", "modular"]).passes().never_says("Jenesis");
 }
 
 #[test]

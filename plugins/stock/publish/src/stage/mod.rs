@@ -27,11 +27,8 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let is_modular = project.layout == "modular" && !project.modules.is_empty();
     let default = if is_modular { Shape::Module } else { Shape::Maven };
     let shape = settings.release.shape.unwrap_or(default);
-    let is_chosen = settings.release.shape.is_some() || options::value("layout").is_some();
-    if is_modular && !is_chosen && matches!(project::kind("build/jenesis"), Ok(Some(_))) {
-        Diagnostic::warning("no POM is staged, though newer versions of Jenesis stage one")
-            .hint("pass `--layout modular-to-maven` for one, or `--layout modular` for none")
-            .emit();
+    if matches!(project::kind("build/jenesis"), Ok(Some(_))) {
+        name_what_jenesis_adds(&project, is_modular && settings.release.shape.is_none());
     }
 
     let tree = graph.task("tree", "lay-out");
@@ -52,6 +49,22 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     tree.config(&Plan { shape, releases, files: settings.files.clone() })?;
     graph.output("tree");
     Ok(())
+}
+
+/// Newer versions of Jenesis release more than jhost does, unless they are told otherwise.
+fn name_what_jenesis_adds(project: &Project, lacks_pom: bool) {
+    let warn = |what: &str, hint: &str| {
+        let message = format!("no {what} is staged, though newer versions of Jenesis stage one");
+        Diagnostic::warning(message).hint(hint).emit();
+    };
+    if lacks_pom && options::value("layout").is_none() {
+        warn("POM", "pass `--layout modular-to-maven` for one, or `--layout modular` for none");
+    }
+    let mut endings = project.modules.iter().flat_map(|module| module.attachments.keys());
+    let has_bill = endings.any(|ending| ending.starts_with("-cyclonedx."));
+    if !has_bill && options::property("jenesis.sbom.cyclonedx").is_none() {
+        warn("bill of materials", "set `jenesis.sbom.cyclonedx` to `true` or `false`");
+    }
 }
 
 /// The modules that `-pl` names, and those that belong to them. Nothing without that option.
