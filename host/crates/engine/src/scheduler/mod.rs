@@ -7,6 +7,7 @@
 mod analysis;
 mod job;
 mod nodes;
+mod queue;
 mod select;
 mod survey;
 #[cfg(test)]
@@ -21,6 +22,7 @@ use std::{
 
 pub use job::{Done, Job, Lookup, Piece, Runner, Source, Wired};
 use nodes::{NodeId, Nodes, State, Wish};
+use queue::Queue;
 pub use survey::{Vertex, VertexKind};
 use tokio::task::JoinSet;
 
@@ -82,10 +84,9 @@ pub struct Scheduler<R: Runner> {
     selectors: Vec<select::Selection>,
     wishes: Vec<Wish>,
     to_look_up: VecDeque<NodeId>,
-    to_execute: Vec<(NodeId, R::Miss)>,
+    to_execute: Queue<R>,
     jobs: JoinSet<(NodeId, Stage, Reply<R::Miss>)>,
     lookups: usize,
-    urgency: analysis::Urgency,
     /// In a survey, the nodes that selectors reach are noted here, and not built.
     surveyed: Option<Vec<NodeId>>,
     /// The greatest so far, so that the order of failures does not decide the verdict.
@@ -101,10 +102,9 @@ impl<R: Runner> Scheduler<R> {
             selectors: Vec::new(),
             wishes: Vec::new(),
             to_look_up: VecDeque::new(),
-            to_execute: Vec::new(),
+            to_execute: Queue::new(),
             jobs: JoinSet::new(),
             lookups: 0,
-            urgency: analysis::Urgency::default(),
             surveyed: None,
             error: None,
         }
@@ -169,7 +169,7 @@ impl<R: Runner> Scheduler<R> {
     fn set_state(&mut self, id: NodeId, state: State) {
         let before = self.nodes.replace_state(id, state);
         let is_new = matches!(before, State::Unwanted);
-        self.urgency.is_outdated |= is_new;
+        self.to_execute.is_outdated |= is_new;
         match *self.nodes[id].state() {
             State::Waiting { missing } if is_new => {
                 self.wishes.extend((0..missing).rev().map(|wire| Wish::Wire { node: id, wire }));
@@ -211,8 +211,8 @@ impl<R: Runner> Scheduler<R> {
         }
         while !self.to_execute.is_empty()
             && let Some(slot) = self.settings.slots.try_take()
+            && let Some((id, miss)) = self.to_execute.take_most_urgent(&self.nodes, &self.runner)
         {
-            let (id, miss) = self.take_most_urgent();
             self.spawn(id, Stage::Execution, move |runner| {
                 let _slot = slot;
                 runner.execute(miss).map(Lookup::Hit)
@@ -235,7 +235,7 @@ impl<R: Runner> Scheduler<R> {
     fn receive(&mut self, id: NodeId, stage: Stage, reply: Reply<R::Miss>) {
         self.lookups -= usize::from(stage == Stage::Lookup);
         match reply {
-            Some(Ok(Lookup::Miss(miss))) => self.to_execute.push((id, miss)),
+            Some(Ok(Lookup::Miss(miss))) => self.to_execute.push(&self.nodes, id, miss),
             Some(Ok(Lookup::Hit(done))) => self.complete(id, done),
             Some(Err(kind)) => self.set_state(id, State::Failed(kind)),
             None => self.fail(id, format!("`{}` could not finish", self.nodes[id].label()).into()),

@@ -179,9 +179,10 @@ fn the_longest_chain_goes_first() {
         let lines = ["a pass", "b pass", "c pass a", "d pass b"];
         let script = Script { durations_ms: [(slow, 100)].into(), ..Script::of(&lines) };
         // Without a slot, both are queued before either is chosen.
-        let (_, mut scheduler) = script.scheduler(false, 0);
+        let (script, mut scheduler) = script.scheduler(false, 0);
         block_on(scheduler.select_and_work(&parse("c d")));
-        assert_eq!(scheduler.take_most_urgent().1.path, first);
+        let (_, job) = scheduler.to_execute.take_most_urgent(&scheduler.nodes, &script).unwrap();
+        assert_eq!(job.path, first);
     }
 }
 
