@@ -170,6 +170,16 @@ fn a_release_without_what_jenesis_would_stage_says_so() {
     project.jhost(&["stage", "--layout", "modular"]).passes().never_says("Jenesis");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_out_of_the_project_marks_a_jenesis_build_too() {
+    let (project, jenesis) = (Project::new(), Project::new());
+    module(&project, "a", "a", "", "");
+    project.write("build/README", "");
+    std::os::unix::fs::symlink(jenesis.root(), project.path("build/jenesis")).unwrap();
+    project.jhost(&["stage"]).passes().says("no POM is staged");
+}
+
 #[test]
 fn a_marked_folder_is_no_part_of_the_maven_project_around_it() {
     let project = Project::example("hello");

@@ -27,7 +27,8 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let is_modular = project.layout == "modular" && !project.modules.is_empty();
     let default = if is_modular { Shape::Module } else { Shape::Maven };
     let shape = settings.release.shape.unwrap_or(default);
-    if matches!(project::kind("build/jenesis"), Ok(Some(_))) {
+    // Jenesis's sources are often a link out of the project, about which asking is an error.
+    if !matches!(project::kind("build/jenesis"), Ok(None)) {
         name_what_jenesis_adds(&project, is_modular && settings.release.shape.is_none());
     }
 
