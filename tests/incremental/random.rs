@@ -161,12 +161,8 @@ impl Sequence<'_> {
             path.starts_with(&format!("{module}/")) && path.ends_with("/Listed.java")
         };
         let listing = jar(self.edited, module).remove("listed.txt");
-        assert_eq!(
-            listing.is_some(),
-            self.written.keys().any(is_listed),
-            "{log}
-in {module}"
-        );
+        let has_listed = self.written.keys().any(is_listed);
+        assert_eq!(listing.is_some(), has_listed, "{log}\nin {module}");
         let Some(listing) = listing else { return };
         let listing = String::from_utf8(listing).unwrap();
         let line = |label: &str, path: &str| {
