@@ -116,3 +116,25 @@ fn pin_covers_the_tools_that_a_module_names_and_runs_no_plain_step() {
         project.jhost(&["--strict-pins"]).passes();
     }
 }
+
+#[test]
+fn a_record_that_refuses_its_values_makes_an_error_in_the_configuration() {
+    let project = Project::new();
+    project.write(
+        "plugin/Plugin.java",
+        r#"public class Plugin {
+            record Settings(int size) {
+                Settings {
+                    if (size == 0) throw new IllegalArgumentException("`size` must be positive");
+                    if (size < 0) throw new IllegalArgumentException();
+                }
+            }
+            @jhost.Step public static void make(jhost.Context it) { it.config(new Settings(1)); }
+        }"#,
+    );
+    let with_size = |size: i32| {
+        project.write("jhost.toml", format!("{TOML}[steps.config]\nsize = {size}\n")).jhost(&[])
+    };
+    with_size(0).exits(2).says("jhost.toml:10:1").says("`size` must be positive");
+    with_size(-1).exits(2).says("IllegalArgumentException").never_says("NullPointerException");
+}

@@ -12,22 +12,27 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Between a configuration and the record that a task has for it. */
 final class Settings {
+    private static final String WHOLE = "config";
+    private static final Pattern QUOTED = Pattern.compile("`([^`]+)`");
+
     /** The host shows the key's line, and suggests the nearest of the choices. */
     static final class Invalid extends RuntimeException {
         private static final long serialVersionUID = 1;
 
         final transient Map<String, Object> setting;
 
-        Invalid(String key, String message, List<String> choices) {
+        Invalid(List<String> key, String message, List<String> choices) {
             super(message);
             setting = Map.of("key", key, "choices", choices);
         }
 
         Invalid(String key, String message) {
-            this(key, message, List.of());
+            this(List.of(key), message, List.of());
         }
     }
 
@@ -35,7 +40,7 @@ final class Settings {
 
     @SuppressWarnings("unchecked") // It is made by the constructor of that class.
     static <T extends Record> T read(Object config, T defaults) {
-        return (T) convert("config", config, defaults.getClass(), defaults);
+        return (T) convert(WHOLE, config, defaults.getClass(), defaults);
     }
 
     static Map<String, Object> toMap(Record record) {
@@ -118,7 +123,7 @@ final class Settings {
         List<String> keys = Arrays.stream(components).map(Settings::key).toList();
         for (Object key : given.keySet()) {
             if (!keys.contains(key)) {
-                throw new Invalid((String) key, "unknown key `" + key + "`", keys);
+                throw new Invalid(List.of((String) key), "unknown key `" + key + "`", keys);
             }
         }
         Map<String, Object> defaults = fallback == null ? Map.of() : toMap(fallback);
@@ -137,8 +142,19 @@ final class Settings {
             constructor.setAccessible(true);
             return constructor.newInstance(values);
         } catch (ReflectiveOperationException failure) {
-            throw new Invalid(name, (failure.getCause() == null ? failure : failure.getCause()).getMessage());
+            throw refusal(name, failure.getCause() == null ? failure : failure.getCause());
         }
+    }
+
+    /** A record's constructor may check its values, and quote the wrong key or value in backticks. */
+    private static Invalid refusal(String table, Throwable cause) {
+        String message = cause.getMessage() == null ? cause.toString() : cause.getMessage();
+        Matcher quoted = QUOTED.matcher(message);
+        if (quoted.find()) {
+            return new Invalid(quoted.group(1), message);
+        }
+        // Any step may have a `config`, so that word would not find this one's line.
+        return new Invalid(table.equals(WHOLE) ? List.of() : List.of(table), message, List.of());
     }
 
     private static <T> T expect(String key, Object value, Class<T> type, String what) {

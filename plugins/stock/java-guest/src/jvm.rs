@@ -44,7 +44,7 @@ struct Said {
 /// What an error in the configuration is about.
 #[derive(Deserialize)]
 struct Setting {
-    key: String,
+    key: Vec<String>,
     choices: Vec<String>,
 }
 
@@ -123,7 +123,8 @@ impl Said {
     fn emit(self) {
         let mut diagnostic = match (self.severity, self.setting) {
             (_, Some(Setting { key, choices })) => {
-                Diagnostic::invalid_config(&[&key], self.message).choices(choices)
+                let key = Vec::from_iter(key.iter().map(String::as_str));
+                Diagnostic::invalid_config(&key, self.message).choices(choices)
             }
             (Severity::Error, _) => Diagnostic::error(self.message),
             (Severity::Warning, _) => Diagnostic::warning(self.message),

@@ -1,5 +1,5 @@
 //! Reads the kind and the key out of an error that has only its text: that of a plug-in built before
-//! the WIT had methods for them.
+//! the WIT had methods for them, or whose kit does not offer those.
 
 use crate::{
     error::{Error, ErrorKind},
