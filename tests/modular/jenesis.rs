@@ -174,9 +174,10 @@ fn a_release_without_what_jenesis_would_stage_says_so() {
 #[test]
 fn a_link_out_of_the_project_marks_a_jenesis_build_too() {
     let (project, jenesis) = (Project::new(), Project::new());
-    module(&project, "a", "a", "", "");
     project.write("build/README", "");
     std::os::unix::fs::symlink(jenesis.root(), project.path("build/jenesis")).unwrap();
+    project.jhost(&[]).fails().says("no build that is written against Jenesis");
+    module(&project, "a", "a", "", "");
     project.jhost(&["stage"]).passes().says("no POM is staged");
 }
 

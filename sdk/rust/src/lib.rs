@@ -99,6 +99,12 @@ pub mod project {
         Ok(wit::project::kind(path)?)
     }
 
+    /// False only if the path is known to be free. One that may not be examined counts as there,
+    /// such as a link out of the project, or anything behind one.
+    pub fn is_there(path: &str) -> bool {
+        !matches!(kind(path), Ok(None))
+    }
+
     /// Nothing if there is no such file.
     pub fn read(path: &str) -> Result<Option<Vec<u8>>> {
         Ok(wit::project::read(path)?)

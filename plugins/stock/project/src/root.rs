@@ -160,10 +160,8 @@ fn wire_layout(graph: &Graph, settings: &Settings) -> Result<(&'static str, bool
 
 /// With a POM, only `jhost.toml` or a sign of Jenesis asks for more than Maven would do.
 fn has_extras(settings: &Settings) -> bool {
-    // A link that may not be followed is there all the same.
-    let is_there = |sign: &&str| !matches!(project::kind(sign), Ok(None));
     let is_set = |name| options::property(name).is_some();
-    ["build.jenesis", "build/jenesis", "jenesis.properties"].iter().any(is_there)
+    ["build.jenesis", "build/jenesis", "jenesis.properties"].into_iter().any(project::is_there)
         || !settings.extras.is_empty()
         || ["jenesis.project.configuration", "jenesis.sbom.cyclonedx"].into_iter().any(is_set)
 }

@@ -53,7 +53,7 @@ pub fn run(context: &Context) -> Result<Tree> {
         .extend(target.map(|it| escape_glob(it.trim_start_matches("./").trim_end_matches('/'))));
     let Discovery { units, nested } = discover::discover(&settings.exclude)?;
     if units.is_empty() {
-        return Err(nothing_found()?.into());
+        return Err(nothing_found().into());
     }
     let units = groups::pair(units, &settings.groups)?;
     let mut versions = BTreeMap::new();
@@ -138,19 +138,18 @@ impl<'a> Model<'a> {
     }
 }
 
-fn nothing_found() -> Result<Diagnostic> {
-    let has = |file| Ok::<_, jhost_sdk::Error>(project::kind(file)?.is_some());
-    if has("pom.xml")? {
+fn nothing_found() -> Diagnostic {
+    if project::is_there("pom.xml") {
         let error = Diagnostic::error("this project has no module-info.java");
-        return Ok(error.hint("it has a pom.xml, which the layout `maven` builds"));
+        return error.hint("it has a pom.xml, which the layout `maven` builds");
     }
-    let hint = if has("build.gradle")? || has("build.gradle.kts")? {
+    let hint = if project::is_there("build.gradle") || project::is_there("build.gradle.kts") {
         "jhost does not read Gradle's build files"
-    } else if has("build/jenesis")? {
+    } else if project::is_there("build/jenesis") {
         "jhost runs no build that is written against Jenesis; `-C DIR` names the project that it builds"
     } else {
         "run jhost in a project's folder, name one with `-C DIR`, or start one with `jhost init`"
     };
     let message = "no project found: there is no pom.xml here, and no module-info.java below";
-    Ok(Diagnostic::error(message).hint(hint))
+    Diagnostic::error(message).hint(hint)
 }

@@ -27,8 +27,7 @@ pub fn expand(context: &Context, graph: &Graph) -> Result<()> {
     let is_modular = project.layout == "modular" && !project.modules.is_empty();
     let default = if is_modular { Shape::Module } else { Shape::Maven };
     let shape = settings.release.shape.unwrap_or(default);
-    // Jenesis's sources are often a link out of the project, about which asking is an error.
-    if !matches!(project::kind("build/jenesis"), Ok(None)) {
+    if project::is_there("build/jenesis") {
         name_what_jenesis_adds(&project, is_modular && settings.release.shape.is_none());
     }
 
