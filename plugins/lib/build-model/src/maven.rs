@@ -20,6 +20,8 @@ pub const FOLDERS_FILE: &str = "maven/folders.json";
 /// In the layout's tree: the [`result_mark`] of each of those, so that a step can ask after one path
 /// without reading a list that grows with the reactor.
 pub const RESULT_MARKS: &str = "maven/results";
+/// In the layout's tree: [`Build::hidden`], for the stand-in of each module's tests.
+pub const HIDDEN_FILE: &str = "maven/hidden.json";
 /// In a state: a [`State`].
 pub const STATE_FILE: &str = "state.json";
 /// In a state: the files of [`State::borrowed`], each at its path in a repository.

@@ -5,8 +5,8 @@ use jhost_build_model::{
     folders::DEPENDENCIES,
     lifecycle::{Call, FILES, Input, Lifecycle, START, STATE, Step, UPSTREAM},
     maven::{
-        self, BUILD_FILE, Build, CORE, Description, Execution, FOLDERS_FILE, RESULT_MARKS,
-        STATE_FILE, StandIn, rank,
+        self, BUILD_FILE, Build, CORE, Description, Execution, FOLDERS_FILE, HIDDEN_FILE,
+        RESULT_MARKS, STATE_FILE, StandIn, rank,
     },
 };
 use jhost_sdk::{Diagnostic, Result, options};
@@ -171,7 +171,7 @@ impl Chain<'_> {
         let module = self.plan.member.name.clone();
         let model = maven::model_file(&module);
         let mut parts = vec![model.as_str(), RESULT_MARKS];
-        parts.extend((execution.stand_in() == Some("test")).then_some(BUILD_FILE));
+        parts.extend((execution.stand_in() == Some("test")).then_some(HIDDEN_FILE));
         let mut inputs =
             vec![Input::parts("layout", "/layout", &parts), Input::new(STATE_INPUT, &self.state)];
         let files = |module: &String| Input::parts(UPSTREAM, &state_of(module), &[FILES]);

@@ -3,7 +3,7 @@
 use jhost_build_model::{
     folders::{CLASSES, MATCHES, SOURCES},
     lifecycle::{FILES, OPERATION_FILE, Operation, STATE, UPSTREAM},
-    maven::{self, BUILD_FILE, Build, REASON_FILE, STATE_FILE, StandIn, State},
+    maven::{self, HIDDEN_FILE, REASON_FILE, STATE_FILE, StandIn, State},
     path::folder_of_glob,
     resources::Resources,
     test::{MATCHED, UNMATCHED},
@@ -25,7 +25,7 @@ pub fn decide(context: &Context) -> Result<Tree> {
     let layout = context.input("layout")?;
     let model: LateModel = layout.read_json(&maven::model_file(&config.module))?;
     let is_test = config.execution.stand_in() == Some("test");
-    let hidden = if is_test { layout.read_json::<Build>(BUILD_FILE)?.hidden() } else { Vec::new() };
+    let hidden = if is_test { layout.read_json(HIDDEN_FILE)? } else { Vec::new() };
     let (before, host) = (context.input(STATE)?, SdkHost::default());
     let state: State = before.read_json(STATE_FILE)?;
     let upstream =

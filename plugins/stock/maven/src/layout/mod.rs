@@ -31,7 +31,7 @@ mod understood;
 use std::collections::{BTreeMap, BTreeSet};
 
 use jhost_build_model::{
-    maven::{self, BUILD_FILE, Build, Extended, FOLDERS_FILE},
+    maven::{self, BUILD_FILE, Build, Extended, FOLDERS_FILE, HIDDEN_FILE},
     metadata::VERSION_PROPERTY,
     project::Project,
     resolution::{Scope, Sibling},
@@ -184,6 +184,7 @@ pub fn read(
             modules.push(module);
         }
         files.push((BUILD_FILE.to_owned(), handover::to_json(&build)?));
+        files.push((HIDDEN_FILE.to_owned(), handover::to_json(&build.hidden())?));
         let folders = build.members.iter().flat_map(|it| it.results.iter().chain([&it.folder]));
         files.extend(folders.clone().map(|it| (maven::result_mark(it), Vec::new())));
         files.push((FOLDERS_FILE.to_owned(), handover::to_json(&Vec::from_iter(folders))?));
