@@ -125,16 +125,19 @@ fn a_record_that_refuses_its_values_makes_an_error_in_the_configuration() {
         r#"public class Plugin {
             record Settings(int size) {
                 Settings {
-                    if (size == 0) throw new IllegalArgumentException("`size` must be positive");
+                    if (size == 0) throw new jhost.InvalidSetting("size", "it must be positive");
                     if (size < 0) throw new IllegalArgumentException();
                 }
             }
-            @jhost.Step public static void make(jhost.Context it) { it.config(new Settings(1)); }
+            @jhost.Step public static void make(jhost.Context it) {
+                if (it.config(new Settings(1)).size() > 9) throw new jhost.InvalidSetting("size", null);
+            }
         }"#,
     );
     let with_size = |size: i32| {
         project.write("jhost.toml", format!("{TOML}[steps.config]\nsize = {size}\n")).jhost(&[])
     };
-    with_size(0).exits(2).says("jhost.toml:10:1").says("`size` must be positive");
+    with_size(0).exits(2).says("jhost.toml:10:1").says("it must be positive");
+    with_size(10).exits(2).says("jhost.toml:10:1").says("the value is not valid");
     with_size(-1).exits(2).says("IllegalArgumentException").never_says("NullPointerException");
 }

@@ -102,7 +102,7 @@ public final class Main {
     }
 
     private static Diagnostic diagnose(Throwable thrown, Context context) {
-        if (thrown instanceof Settings.Invalid invalid) {
+        if (thrown instanceof InvalidSetting invalid) {
             return context.error(invalid.getMessage()).about(invalid.setting);
         }
         return thrown instanceof Diagnostic diagnostic ? diagnostic : context.error(traceOf(thrown));

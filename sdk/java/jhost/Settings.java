@@ -12,29 +12,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /** Between a configuration and the record that a task has for it. */
 final class Settings {
     private static final String WHOLE = "config";
-    private static final Pattern QUOTED = Pattern.compile("`([^`]+)`");
-
-    /** The host shows the key's line, and suggests the nearest of the choices. */
-    static final class Invalid extends RuntimeException {
-        private static final long serialVersionUID = 1;
-
-        final transient Map<String, Object> setting;
-
-        Invalid(List<String> key, String message, List<String> choices) {
-            super(message);
-            setting = Map.of("key", key, "choices", choices);
-        }
-
-        Invalid(String key, String message) {
-            this(List.of(key), message, List.of());
-        }
-    }
 
     private Settings() {}
 
@@ -97,7 +78,7 @@ final class Settings {
         if (type.isEnum()) {
             List<String> words = Arrays.stream(type.getEnumConstants()).map(it -> word((Enum<?>) it)).toList();
             if (value == null || !words.contains(value)) {
-                throw new Invalid(key, "`" + key + "` must be one of: " + String.join(", ", words));
+                throw new InvalidSetting(key, "`" + key + "` must be one of: " + String.join(", ", words));
             }
             return type.getEnumConstants()[words.indexOf(value)];
         }
@@ -109,7 +90,7 @@ final class Settings {
             try {
                 return type == Long.class ? (Object) number.longValueExact() : (Object) number.intValueExact();
             } catch (ArithmeticException inexact) {
-                throw new Invalid(key, "`" + key + "` must be a whole number, and not so large");
+                throw new InvalidSetting(key, "`" + key + "` must be a whole number, and not so large");
             }
         }
         if (type != String.class && type != Boolean.class && type != Object.class) {
@@ -123,7 +104,7 @@ final class Settings {
         List<String> keys = Arrays.stream(components).map(Settings::key).toList();
         for (Object key : given.keySet()) {
             if (!keys.contains(key)) {
-                throw new Invalid(List.of((String) key), "unknown key `" + key + "`", keys);
+                throw new InvalidSetting(List.of((String) key), "unknown key `" + key + "`", keys);
             }
         }
         Map<String, Object> defaults = fallback == null ? Map.of() : toMap(fallback);
@@ -131,7 +112,7 @@ final class Settings {
         for (int index = 0; index < values.length; index++) {
             String key = keys.get(index);
             if (fallback == null && !given.containsKey(key)) {
-                throw new Invalid(key, "the key `" + key + "` is missing");
+                throw new InvalidSetting(key, "the key `" + key + "` is missing");
             }
             Type wanted = components[index].getGenericType();
             values[index] = given.containsKey(key) ? convert(key, given.get(key), wanted, defaults.get(key)) : defaults.get(key);
@@ -146,20 +127,19 @@ final class Settings {
         }
     }
 
-    /** A record's constructor may check its values, and quote the wrong key or value in backticks. */
-    private static Invalid refusal(String table, Throwable cause) {
-        String message = cause.getMessage() == null ? cause.toString() : cause.getMessage();
-        Matcher quoted = QUOTED.matcher(message);
-        if (quoted.find()) {
-            return new Invalid(quoted.group(1), message);
+    /** A record's constructor may check its values. Any other exception is shown at the record's table. */
+    private static InvalidSetting refusal(String table, Throwable cause) {
+        if (cause instanceof InvalidSetting invalid) {
+            return invalid;
         }
+        String message = cause.getMessage() == null ? cause.toString() : cause.getMessage();
         // Any step may have a `config`, so that word would not find this one's line.
-        return new Invalid(table.equals(WHOLE) ? List.of() : List.of(table), message, List.of());
+        return new InvalidSetting(table.equals(WHOLE) ? List.of() : List.of(table), message, List.of());
     }
 
     private static <T> T expect(String key, Object value, Class<T> type, String what) {
         if (!type.isInstance(value)) {
-            throw new Invalid(key, "`" + key + "` must be " + what);
+            throw new InvalidSetting(key, "`" + key + "` must be " + what);
         }
         return type.cast(value);
     }

@@ -16,8 +16,8 @@ use crate::{
 
 const HELPER: Files = embed!("sdk/java":
     "jhost/Channel.java", "jhost/Context.java", "jhost/Diagnostic.java", "jhost/Graph.java",
-    "jhost/Json.java", "jhost/Key.java", "jhost/Main.java", "jhost/Settings.java", "jhost/Step.java",
-    "jhost/Subgraph.java",
+    "jhost/InvalidSetting.java", "jhost/Json.java", "jhost/Key.java", "jhost/Main.java",
+    "jhost/Settings.java", "jhost/Step.java", "jhost/Subgraph.java",
 );
 const LIBRARIES: &str = "libraries";
 const API: &str = "api";
