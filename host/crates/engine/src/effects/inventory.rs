@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use jhost_store::{Digest, Folder, Found};
+use jhost_store::{Digest, Folder};
 use serde::{Deserialize, Serialize};
 
 use crate::world::FileState;
@@ -46,8 +46,8 @@ impl StepFiles {
             open.take_if(|(folder, _)| *folder != parent);
             let (_, folder) =
                 open.get_or_insert_with(|| (parent, Folder::open(&locate(parent).join("")).ok()));
-            let found = folder.as_ref().and_then(|folder| folder.examine(name.as_ref()).ok()?);
-            matches!(found, Some(Found::File(stamp)) if placed.state.matches(Some(stamp)))
+            let stamp = folder.as_ref().and_then(|folder| folder.stamp_of_file(name));
+            stamp.is_some() && placed.state.matches(stamp)
         })
     }
 }

@@ -8,7 +8,7 @@ use std::{
     time::SystemTime,
 };
 
-use jhost_store::{Digest, Entry, Stamp};
+use jhost_store::{Digest, Entry, Folder, Stamp};
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Question};
@@ -17,6 +17,8 @@ const FILE: &str = "ledger";
 
 /// An answer is dropped once this many builds have rewritten the file without asking for it.
 const MOST_IDLE_BUILDS: u8 = 30;
+/// From this many files on, looking their names up in the open folder beats walking each path.
+const WORTH_OPENING: usize = 6;
 
 /// What `stat` said of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,6 +51,13 @@ pub struct FileStamp {
     pub state: FileState,
     /// What the file held, so that one edit does not cost reading all the others again.
     pub content: Option<Entry>,
+}
+
+impl FileStamp {
+    /// Its folder with the last slash, and its name.
+    fn split(&self) -> (&str, &str) {
+        self.path.split_at(self.path.rfind('/').map_or(0, |slash| slash + 1))
+    }
 }
 
 /// The files behind an answer. While they are as they were, it holds.
@@ -87,7 +96,17 @@ impl Stamps {
 
     pub fn holds(&self) -> bool {
         self.expires.is_none_or(|time| SystemTime::now() < time)
-            && self.files.iter().all(|it| it.state.matches(Stamp::at(&self.path_of(it))))
+            && self.files.chunk_by(|a, b| a.split().0 == b.split().0).all(|it| self.all_match(it))
+    }
+
+    /// These lie in one folder. Only a plain file is judged by its name there, since links are followed.
+    fn all_match(&self, files: &[FileStamp]) -> bool {
+        let open = || Folder::open(&self.base.join(files[0].split().0).join("")).ok();
+        let folder = if files.len() < WORTH_OPENING { None } else { open() };
+        files.iter().all(|file| {
+            let plain = folder.as_ref().and_then(|folder| folder.stamp_of_file(file.split().1));
+            file.state.matches(plain.or_else(|| Stamp::at(&self.path_of(file))))
+        })
     }
 }
 
@@ -175,5 +194,22 @@ mod tests {
         std::fs::write(&files[0], "").unwrap();
         assert!(!Stamps::from_files(&files, began).holds());
         assert!(Stamps::from_files(&files, began + Duration::from_secs(3600)).holds());
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn each_of_many_files_in_a_folder_counts_and_so_does_the_target_of_a_link() {
+        let (folder, later) = (tempfile::tempdir().unwrap(), Duration::from_secs(3600));
+        let path = |name: &str| folder.path().join(name);
+        let mut files = Vec::from_iter((0..WORTH_OPENING).map(|it| path(&it.to_string())));
+        files.iter().chain([&path("linked")]).for_each(|it| std::fs::write(it, "").unwrap());
+        std::os::unix::fs::symlink("linked", path("link")).unwrap();
+        files.extend([path("link"), path("absent")]);
+        for name in ["3", "linked", "absent"] {
+            let stamps = Stamps::from_files(&files, SystemTime::now() + later);
+            assert!(stamps.holds());
+            std::fs::write(path(name), "changed").unwrap();
+            assert!(!stamps.holds(), "{name}");
+        }
     }
 }

@@ -29,6 +29,16 @@ pub enum Found {
     Other,
 }
 
+impl Folder {
+    /// Nothing for a link, or anything else that is not a plain file.
+    pub fn stamp_of_file(&self, name: &str) -> Option<Stamp> {
+        match self.examine(name.as_ref()) {
+            Ok(Some(Found::File(stamp))) => Some(stamp),
+            _ => None,
+        }
+    }
+}
+
 /// Nothing if the file has vanished.
 fn if_present<T>(result: io::Result<T>) -> io::Result<Option<T>> {
     match result {
