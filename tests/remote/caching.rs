@@ -52,6 +52,20 @@ fn through_a_folder() {
 }
 
 #[test]
+fn a_damaged_file_in_a_folder_is_built_anew() {
+    let folder = TempDir::new().unwrap();
+    let remote = ["--remote-cache", folder.path().to_str().unwrap()];
+    let (first, _) = reactor_built_with(&remote);
+    let jar = Digest::of(&first.bytes(REACTOR_JARS[0]));
+    let file = jar.path_in(&folder.path().join("jhost-v1/files"));
+    assert!(file.exists());
+    std::fs::write(file, "damaged").unwrap();
+    let (second, run) = reactor_built_with(&remote);
+    run.says("do not match their digest");
+    assert_same_jars(&first, &second);
+}
+
+#[test]
 fn test_results_are_shared_with_their_reports() {
     let server = Server::buildbox(&[]);
     let [first, second] = ["hello", "hello"].map(Project::example);

@@ -44,6 +44,8 @@ fn each_fault_costs_one_warning() {
     assert!(!build(Fault::None, "", ""));
     assert!(mock.state.lock().unwrap().streamed > 0);
     assert!(!build(Fault::Trickling, "timeout = 3", ""));
+    assert!(!build(Fault::BreakingOnce, "", ""));
+    assert!(mock.state.lock().unwrap().fault == Fault::None, "no stream broke");
     assert!(build(Fault::Silent, "timeout = 1", "did not answer in time"));
     assert!(build(Fault::Evicted, "", "no longer has a file"));
     assert!(build(Fault::WrongBytes, "", "do not match their digest"));

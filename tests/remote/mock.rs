@@ -40,6 +40,8 @@ pub enum Fault {
     Reticent,
     /// The streams of jars come in small parts, with pauses.
     Trickling,
+    /// The next stream of a jar breaks off after its first part.
+    BreakingOnce,
 }
 
 #[derive(Default)]
@@ -327,11 +329,16 @@ impl ByteStream for Service {
         } else {
             (500, Duration::ZERO)
         };
-        let chunks: Vec<_> =
-            bytes.chunks(size).map(|chunk| ReadResponse { data: chunk.to_vec() }).collect();
+        let mut chunks: Vec<_> =
+            bytes.chunks(size).map(|chunk| Ok(ReadResponse { data: chunk.to_vec() })).collect();
+        let fault = &mut self.0.lock().unwrap().fault;
+        if *fault == Fault::BreakingOnce && bytes.starts_with(b"PK") {
+            *fault = Fault::None;
+            chunks.splice(1.., [Err(Status::unavailable("restarting"))]);
+        }
         let send = move |chunk| async move {
             tokio::time::sleep(pause).await;
-            Ok(chunk)
+            chunk
         };
         Ok(Response::new(stream::iter(chunks).then(send).boxed()))
     }

@@ -95,18 +95,13 @@ impl Cache {
         if wanted.is_empty() {
             return;
         }
-        let keep = |name: Name, bytes: Vec<u8>| match wanted.get(&name) == Some(&Digest::of(&bytes))
-        {
-            true => Ok(store.put(&bytes).map(drop)?),
-            false => Err(Error::Corrupt),
-        };
         self.link.attempt(async {
-            match self.folder() {
-                Some(folder) => {
-                    wanted.keys().try_for_each(|name| keep(*name, folder.file(name.hash)?))
-                }
-                None => self.link.server().await?.download(wanted.keys().copied(), keep).await,
-            }
+            let names = wanted.keys().copied();
+            let stored = match self.folder() {
+                Some(folder) => folder.download(store, names)?,
+                None => self.link.server().await?.download(store, names).await?,
+            };
+            if stored == wanted { Ok(()) } else { Err(Error::Corrupt) }
         });
     }
 

@@ -1,13 +1,14 @@
 //! A plain folder as the remote cache, for CI systems that save and restore one.
 
 use std::{
+    collections::BTreeMap,
     io::ErrorKind,
     path::{Path, PathBuf},
 };
 
 use jhost_store::{Digest, Store, write_shared};
 
-use crate::{Error, Result, cache::Manifest};
+use crate::{Error, Result, cache::Manifest, names::Name};
 
 pub struct Folder<'a>(pub &'a Path);
 
@@ -16,8 +17,16 @@ impl Folder<'_> {
         self.read("results", key)
     }
 
-    pub fn file(&self, digest: Digest) -> Result<Vec<u8>> {
-        self.read("files", digest)?.ok_or(Error::Evicted)
+    /// Stores the files, and returns the digests that they turn out to have.
+    pub fn download(
+        &self,
+        store: &Store,
+        names: impl Iterator<Item = Name>,
+    ) -> Result<BTreeMap<Name, Digest>> {
+        let keep = |name: Name| {
+            Ok((name, store.put(&self.read("files", name.hash)?.ok_or(Error::Evicted)?)?))
+        };
+        names.map(keep).collect()
     }
 
     /// The files go first, so that a reader never finds a result without them.

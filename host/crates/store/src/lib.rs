@@ -6,6 +6,7 @@
 mod builder;
 mod digest;
 mod disk;
+mod draft;
 mod folder;
 mod objects;
 mod parts;
@@ -18,6 +19,7 @@ use std::io;
 pub use builder::TreeBuilder;
 pub use digest::Digest;
 pub use disk::{Linking, OutputLimits, is_executable};
+pub use draft::Draft;
 pub use folder::{Child, Folder, Found};
 pub use jhost_text::join;
 pub use objects::{Store, is_sealed, write_atomically, write_sealed, write_shared};

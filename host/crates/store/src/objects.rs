@@ -95,13 +95,9 @@ impl Store {
             write(&mut bytes)?;
             return self.put(&bytes);
         }
-        let mut file = self.temporary()?;
-        let mut sink = io::BufWriter::with_capacity(1 << 16, &mut file);
-        write(&mut sink)?;
-        sink.into_inner().map_err(io::Error::from)?.rewind()?;
-        let digest = Digest::of_reader(&mut file)?;
-        self.publish(file, digest)?;
-        Ok(digest)
+        let mut draft = self.draft()?;
+        write(&mut draft)?;
+        draft.publish()
     }
 
     /// Copies a file into the store. Returns its digest and size.
@@ -169,11 +165,11 @@ impl Store {
         digest.path_in(&self.objects)
     }
 
-    fn temporary(&self) -> io::Result<NamedTempFile> {
+    pub(crate) fn temporary(&self) -> io::Result<NamedTempFile> {
         temporary_in(&self.scratch)
     }
 
-    fn publish(&self, file: NamedTempFile, digest: Digest) -> io::Result<()> {
+    pub(crate) fn publish(&self, file: NamedTempFile, digest: Digest) -> io::Result<()> {
         file.as_file().set_modified(seal())?;
         set_mode(file.as_file(), 0o444)?;
         persist(file, &self.location(digest))

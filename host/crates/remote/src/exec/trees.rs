@@ -53,12 +53,8 @@ pub async fn collect(link: &Link, server: &Server, result: &api::ActionResult) -
             .collect();
         listing.add(&tree.root.clone().unwrap_or_default(), &output.path, &children)?;
     }
-    let mut stored = HashMap::new();
-    let keep = |name, bytes: Vec<u8>| {
-        stored.insert(name, link.store.put(&bytes)?);
-        Ok(())
-    };
-    server.download(listing.files.iter().map(|file| file.1).collect::<BTreeSet<_>>(), keep).await?;
+    let names: BTreeSet<_> = listing.files.iter().map(|file| file.1).collect();
+    let stored = server.download(&link.store, names).await?;
     link.names.extend(stored.iter().map(|(name, digest)| (*digest, *name)));
 
     let mut tree = TreeBuilder::default();

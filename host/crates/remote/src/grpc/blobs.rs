@@ -1,6 +1,6 @@
 //! The content-addressed storage: batches for small blobs, and ByteStream for large ones.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, io::Write};
 
 use bazel_remote_apis::google::bytestream::{
     ReadRequest, WriteRequest, byte_stream_client::ByteStreamClient,
@@ -12,6 +12,7 @@ use super::{
     Function, LARGEST_ANSWER, Server,
     api::{self, content_addressable_storage_client::ContentAddressableStorageClient as Client},
     check, name_of,
+    namer::Namer,
 };
 use crate::{Error, Result, names::Name};
 
@@ -63,53 +64,62 @@ impl Server {
         Ok(())
     }
 
-    /// Hands each blob to `keep`, once it has been checked against its name.
+    /// Stores the blobs, each once it has been checked against its name, and returns their digests.
     pub async fn download(
         &self,
+        store: &Store,
         names: impl IntoIterator<Item = Name>,
-        mut keep: impl FnMut(Name, Vec<u8>) -> Result<()>,
-    ) -> Result<()> {
-        let mut verify = |name, bytes: Vec<u8>| {
-            if self.name(&bytes) == name { keep(name, bytes) } else { Err(Error::Corrupt) }
-        };
-        // Servers need not hold the empty blob.
-        let (empty, names): (Vec<_>, Vec<_>) = names.into_iter().partition(|name| name.size == 0);
-        empty.into_iter().try_for_each(|name| verify(name, Vec::new()))?;
-        let (batches, large) = self.batches(names);
+    ) -> Result<BTreeMap<Name, Digest>> {
+        let (batches, large) = self.batches(names.into_iter().collect());
+        let mut digests = BTreeMap::new();
         for batch in batches {
-            let message = api::BatchReadBlobsRequest {
-                instance_name: self.instance.clone(),
-                digests: batch.iter().map(|name| (*name).into()).collect(),
-                digest_function: self.function.into(),
-                ..Default::default()
-            };
-            let read = || async {
-                let answer = self.storage().batch_read_blobs(self.request(message.clone())).await?;
-                answer.get_ref().responses.iter().try_for_each(|it| check(it.status.as_ref()))?;
-                Ok(answer.into_inner().responses)
-            };
-            let mut answers = BTreeMap::new();
-            for response in self.transfer(read).await.map_err(as_eviction)? {
-                answers.insert(name_of(response.digest.as_ref())?, response.data);
+            for (name, bytes) in batch.iter().zip(self.read_batch(&batch).await?) {
+                digests.insert(*name, store.put(&bytes)?);
             }
-            batch
-                .into_iter()
-                .try_for_each(|name| verify(name, answers.remove(&name).ok_or(Error::Evicted)?))?;
         }
         for name in large {
-            verify(name, self.transfer(|| self.read_stream(name)).await.map_err(as_eviction)?)?;
+            let draft = self.read_stream(name, || Ok(store.draft()?)).await?;
+            digests.insert(name, draft.publish()?);
         }
-        Ok(())
+        Ok(digests)
     }
 
     pub async fn download_one(&self, name: Name) -> Result<Vec<u8>> {
-        let mut blob = Vec::new();
-        let keep = |_, bytes| {
-            blob = bytes;
-            Ok(())
+        if self.fits_in_batch(name) {
+            Ok(self.read_batch(&[name]).await?.remove(0))
+        } else {
+            self.read_stream(name, || Ok(Vec::new())).await
+        }
+    }
+
+    /// The checked bytes of each blob, in order. No name may be given twice.
+    async fn read_batch(&self, names: &[Name]) -> Result<Vec<Vec<u8>>> {
+        let message = api::BatchReadBlobsRequest {
+            instance_name: self.instance.clone(),
+            // Servers need not hold the empty blob.
+            digests: names.iter().filter(|it| it.size > 0).map(|it| (*it).into()).collect(),
+            digest_function: self.function.into(),
+            ..Default::default()
         };
-        self.download([name], keep).await?;
-        Ok(blob)
+        let read = || async {
+            let answer = self.storage().batch_read_blobs(self.request(message.clone())).await?;
+            answer.get_ref().responses.iter().try_for_each(|it| check(it.status.as_ref()))?;
+            Ok(answer.into_inner().responses)
+        };
+        let mut answers = BTreeMap::new();
+        if !message.digests.is_empty() {
+            for response in self.transfer(read).await.map_err(as_eviction)? {
+                answers.insert(name_of(response.digest.as_ref())?, response.data);
+            }
+        }
+        let checked = |name: &Name| {
+            let bytes = match name.size {
+                0 => Vec::new(),
+                _ => answers.remove(name).ok_or(Error::Evicted)?,
+            };
+            if self.name(&bytes) == *name { Ok(bytes) } else { Err(Error::Corrupt) }
+        };
+        names.iter().map(checked).collect()
     }
 
     async fn missing(&self, mut names: Vec<Name>) -> Result<Vec<Name>> {
@@ -130,11 +140,14 @@ impl Server {
         Ok(missing)
     }
 
+    fn fits_in_batch(&self, name: Name) -> bool {
+        cost(&name) <= self.batch_limit
+    }
+
     /// Groups blobs into batches, and sets apart those that fit in none.
     fn batches(&self, names: Vec<Name>) -> (Vec<Vec<Name>>, Vec<Name>) {
-        let cost = |name: &Name| name.size.saturating_add(FRAMING);
         let (small, large): (Vec<_>, Vec<_>) =
-            names.into_iter().partition(|name| cost(name) <= self.batch_limit);
+            names.into_iter().partition(|name| self.fits_in_batch(*name));
         let (mut batches, mut room) = (Vec::<Vec<Name>>::new(), 0);
         for name in small {
             match batches.last_mut() {
@@ -175,20 +188,26 @@ impl Server {
         }
     }
 
-    async fn read_stream(&self, name: Name) -> Result<Vec<u8>> {
-        let request = self.request(ReadRequest {
-            resource_name: self.resource("blobs", name),
-            ..Default::default()
-        });
-        let mut client =
-            ByteStreamClient::new(self.channel()).max_decoding_message_size(LARGEST_ANSWER);
-        let (mut stream, mut bytes) = (client.read(request).await?.into_inner(), Vec::new());
-        while bytes.len() as u64 <= name.size
-            && let Some(chunk) = stream.message().await?
-        {
-            bytes.extend(chunk.data);
-        }
-        Ok(bytes)
+    /// Returns the sink with the checked blob. Each attempt opens one of its own.
+    async fn read_stream<W: Write>(&self, name: Name, open: impl Fn() -> Result<W>) -> Result<W> {
+        let read = || async {
+            let request = self.request(ReadRequest {
+                resource_name: self.resource("blobs", name),
+                ..Default::default()
+            });
+            let mut client =
+                ByteStreamClient::new(self.channel()).max_decoding_message_size(LARGEST_ANSWER);
+            let mut stream = client.read(request).await?.into_inner();
+            let (mut sink, mut namer) = (open()?, Namer::new(self.function));
+            while namer.size <= name.size
+                && let Some(chunk) = stream.message().await?
+            {
+                namer.update(&chunk.data);
+                sink.write_all(&chunk.data)?;
+            }
+            if namer.finish() == name { Ok(sink) } else { Err(Error::Corrupt) }
+        };
+        self.transfer(read).await.map_err(as_eviction)
     }
 
     /// The protocol leaves out an empty instance, and the name of SHA-256.
@@ -200,6 +219,10 @@ impl Server {
     fn storage(&self) -> Client<Channel> {
         Client::new(self.channel()).max_decoding_message_size(LARGEST_ANSWER)
     }
+}
+
+fn cost(name: &Name) -> u64 {
+    name.size.saturating_add(FRAMING)
 }
 
 fn as_eviction(error: Error) -> Error {

@@ -19,6 +19,9 @@ use tonic::transport::{Certificate, Channel, ClientTlsConfig, Endpoint, Identity
 
 use crate::{Address, Error, Result, Settings};
 
+/// With HTTP/2's default of 16 KiB, a large file costs a switch of threads for each such piece.
+const LARGEST_FRAME: u32 = 1 << 20;
+
 pub struct Connection {
     pub channel: Channel,
     pub patience: Duration,
@@ -91,7 +94,7 @@ fn endpoint(address: &Address, settings: &Settings) -> Result<Endpoint> {
         Address::Socket(path) => format!("unix:{}", path.display()),
         Address::Folder(_) => return Err(Error::Other("a folder cannot run anything".to_owned())),
     };
-    let endpoint = Endpoint::from_shared(uri).map_err(invalid)?;
+    let endpoint = Endpoint::from_shared(uri).map_err(invalid)?.max_frame_size(LARGEST_FRAME);
     if !matches!(address, Address::Grpc { tls: true, .. }) {
         return Ok(endpoint);
     }

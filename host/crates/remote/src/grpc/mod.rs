@@ -2,6 +2,7 @@
 
 mod blobs;
 mod connection;
+mod namer;
 mod results;
 mod retry;
 
@@ -11,7 +12,6 @@ pub use bazel_remote_apis::build::bazel::remote::execution::v2 as api;
 pub use blobs::{Blob, Blobs};
 use jhost_store::{Digest, Store};
 use prost::Message;
-use sha2::{Digest as _, Sha256};
 use tonic::{
     Request, Response, Status,
     metadata::{MetadataKey, MetadataMap, MetadataValue},
@@ -21,6 +21,7 @@ use tonic::{
 use self::{
     api::{capabilities_client::CapabilitiesClient, digest_function::Value as Function},
     connection::Connection,
+    namer::Namer,
 };
 use crate::{
     Address, Error, Result, Settings,
@@ -89,11 +90,9 @@ impl Server {
     }
 
     pub fn name(&self, bytes: &[u8]) -> Name {
-        let hash = match self.function {
-            Function::Blake3 => Digest::of(bytes),
-            _ => Digest::from_bytes(Sha256::digest(bytes).into()),
-        };
-        Name { hash, size: bytes.len() as u64 }
+        let mut namer = Namer::new(self.function);
+        namer.update(bytes);
+        namer.finish()
     }
 
     pub fn name_stored(
