@@ -36,7 +36,7 @@ fn embed_plugins() -> wasm::Result<()> {
         digests.push(blake3::hash(&component).to_hex());
     }
     let mut table = String::from("&[\n");
-    for (index, native) in native::compile(&root, &target_dir, &out, &files)?.iter().enumerate() {
+    for (index, native) in native::compile(&root, &out, &files)?.iter().enumerate() {
         let (name, digest, file) = (&names[index], digests[index], &files[index]);
         let code = format!("wasm: include_bytes!({file:?}), native: include_bytes!({native:?})");
         writeln!(table, "({name:?}, \"{digest}\", Embedded {{ {code} }}),")?;

@@ -3,8 +3,10 @@
 use std::{
     env, fs,
     path::{Path, PathBuf},
-    process::Command,
 };
+
+#[cfg(feature = "precompiled")]
+use jhost_codegen::precompile;
 
 use crate::wasm::Result;
 
@@ -12,26 +14,12 @@ use crate::wasm::Result;
 pub const SETTINGS: [&str; 2] = ["Cargo.lock", "host/crates/codegen/src/lib.rs"];
 
 /// Returns a file for each component, in order. Outside a release build it is empty.
-///
-/// As a build dependency, the code generator would be compiled for `cargo check` too.
-pub fn compile(
-    workspace: &Path,
-    target_dir: &Path,
-    out: &Path,
-    components: &[PathBuf],
-) -> Result<Vec<PathBuf>> {
+pub fn compile(workspace: &Path, out: &Path, components: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let folder = out.join("native");
     fs::create_dir_all(&folder)?;
     if env::var("PROFILE")? != "release" {
         fs::write(folder.join("none"), "")?;
         return Ok(vec![folder.join("none"); components.len()]);
-    }
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.current_dir(workspace).args(["run", "--quiet", "--profile=precompile"]);
-    cargo.args(["--package=jhost-codegen", "--example=precompile", "--target", &env::var("HOST")?]);
-    cargo.arg("--target-dir").arg(target_dir).arg("--").arg(env::var("TARGET")?);
-    for variable in ["CARGO_ENCODED_RUSTFLAGS", "RUSTC_WORKSPACE_WRAPPER", "CLIPPY_ARGS"] {
-        cargo.env_remove(variable);
     }
     let mut settings = blake3::Hasher::new();
     for file in SETTINGS {
@@ -39,20 +27,26 @@ pub fn compile(
     }
     let mut files = Vec::new();
     for component in components {
-        let file =
-            folder.join(&*settings.clone().update(&fs::read(component)?).finalize().to_hex());
+        let wasm = fs::read(component)?;
+        let file = folder.join(&*settings.clone().update(&wasm).finalize().to_hex());
         if !file.exists() {
-            cargo.arg(component).arg(&file);
+            let native = precompile(&env::var("TARGET")?, &wasm).map_err(|error| {
+                format!("{} does not compile to native code: {error:#}", component.display())
+            })?;
+            // An interrupted build must not leave half a file under the final name.
+            fs::write(folder.join("draft"), native)?;
+            fs::rename(folder.join("draft"), &file)?;
         }
         files.push(file);
-    }
-    let output = cargo.output()?;
-    if !output.status.success() {
-        let printed = String::from_utf8_lossy(&output.stderr);
-        return Err(format!("the plug-ins do not compile to native code:\n{printed}").into());
     }
     for file in fs::read_dir(&folder)? {
         Some(file?.path()).filter(|it| !files.contains(it)).map(fs::remove_file).transpose()?;
     }
     Ok(files)
+}
+
+/// The engine cannot load empty code, and then compiles the plug-in on its first use.
+#[cfg(not(feature = "precompiled"))]
+fn precompile(_target: &str, _component: &[u8]) -> Result<Vec<u8>> {
+    Ok(Vec::new())
 }
