@@ -17,7 +17,9 @@ use std::{
 use clap::Parser;
 use edits::{Edit, Kind};
 use fastrand::Rng;
-use jhost_test_support::{Jhost, Project, Run, local_repository, maven, median, names_below};
+use jhost_test_support::{
+    Jhost, Project, Run, local_repository, median, names_below, untuned_maven,
+};
 
 #[derive(Parser)]
 #[command(about = "Seeds faults or harmless edits in a project that `mvn -o test` can build")]
@@ -101,9 +103,8 @@ impl Subject {
     }
 
     fn with_maven(&self, phase: &str) {
-        // As a user has it, without the options that speed up the test suite's oracle.
-        let mut maven = maven();
-        maven.env_remove("MAVEN_OPTS").args(["-o", phase]).args(&self.properties);
+        let mut maven = untuned_maven();
+        maven.args(["-o", phase]).args(&self.properties);
         let output = maven.current_dir(self.project.root()).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
     }

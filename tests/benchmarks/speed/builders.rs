@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use fs_err as fs;
+use jhost_test_support::untuned_maven;
 
 use crate::projects::Project;
 use crate::{Case, median};
@@ -163,7 +164,7 @@ impl Maven {
     }
 
     pub fn command(&self) -> Command {
-        let mut command = maven();
+        let mut command = untuned_maven();
         command.current_dir(&self.project.dir).args(["-q", "-DskipTests", "package"]);
         let location =
             |cache: &PathBuf| format!("-Dmaven.build.cache.location={}", cache.display());
@@ -172,15 +173,10 @@ impl Maven {
     }
 }
 
-fn maven() -> Command {
-    let mut command = jhost_test_support::maven();
-    command.env_remove("MAVEN_OPTS");
-    command
-}
-
 /// Maven's and the JDK's versions, and the number of cores.
 pub fn environment() -> String {
-    let version = String::from_utf8(maven().arg("--version").output().unwrap().stdout).unwrap();
+    let version =
+        String::from_utf8(untuned_maven().arg("--version").output().unwrap().stdout).unwrap();
     let fact = |start| version.lines().find(|line| line.contains(start))?.split([',', '(']).next();
     let [maven, java] = ["Apache Maven", "Java version"].map(|start| fact(start).unwrap().trim());
     format!("{maven}; {java}; {} cores", std::thread::available_parallelism().unwrap())

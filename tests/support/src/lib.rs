@@ -17,7 +17,9 @@ pub use files::{files_below, names_below, sha256};
 pub use fixture::fixture_plugin;
 pub use jar::{entry, jar_entries};
 pub use kills::{dice, kill_builds, setting};
-pub use machine::{artifact, binary, dev_home, jdk, local_repository, maven, repository_root};
+pub use machine::{
+    artifact, binary, dev_home, jdk, local_repository, maven, repository_root, untuned_maven,
+};
 pub use project::{Project, coordinates, pom};
 pub use run::{Jhost, Run, output, wait_until};
 pub use running::Running;

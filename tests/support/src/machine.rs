@@ -36,12 +36,25 @@ pub fn local_repository() -> PathBuf {
     user_home().join(".m2/repository")
 }
 
-/// Maven 3.9, the oracle, in batch mode.
+/// Maven 3.9, the oracle, in batch mode and with a JVM that starts quickly.
 pub fn maven() -> Command {
+    maven_with("-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+}
+
+/// The same with the JVM's defaults, as a user has it.
+pub fn untuned_maven() -> Command {
+    maven_with("")
+}
+
+fn maven_with(jvm_options: &str) -> Command {
     let mvn = dev_home().join("maven/bin/mvn");
     assert!(mvn.exists(), "Maven 3.9 is missing: run the tests with `./task test`");
+    // Java takes the account's home folder, whatever `HOME` says. The variable cannot hold a space.
+    let home =
+        Some(format!("-Duser.home={}", user_home().display())).filter(|it| !it.contains(' '));
     let mut command = Command::new(mvn);
-    command.args(["-B", "-ntp"]).env("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    command.args(["-B", "-ntp"]);
+    command.env("MAVEN_OPTS", format!("{jvm_options} {}", home.unwrap_or_default()));
     command
 }
 
